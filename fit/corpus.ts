@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { hash } from 'node:crypto';
-import { descriptionForm, toolForm } from '../src/tokens/tool-form.js';
+import { descriptionForm, toolForm } from '../src/analysis/tokens/tool-form.js';
 import { cachePath } from './cache.js';
 
 /** Texts of one kind, each about the size of a component. */

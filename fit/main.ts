@@ -1,12 +1,12 @@
-// Fits the estimator's weights to ctok's counts, writes them to src/tokens/weights, and scores them on other text.
+// Fits the estimator's weights to ctok's counts, writes them to src/analysis/tokens/weights, and scores them on other text.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { brotliCompressSync } from 'node:zlib';
-import { sum } from '../src/tokens/apportion.js';
-import { byTokenizer, TOKENIZERS } from '../src/tokens/estimate.js';
-import { createMeter } from '../src/tokens/meter.js';
-import { createQwen } from '../src/tokens/qwen.js';
-import { readVocabulary } from '../src/tokens/vocabulary.js';
-import { weightFiles } from '../src/tokens/weights.js';
+import { byTokenizer, TOKENIZERS } from '../src/analysis/tokens/estimate.js';
+import { createMeter } from '../src/analysis/tokens/meter.js';
+import { createQwen } from '../src/analysis/tokens/qwen.js';
+import { readVocabulary } from '../src/analysis/tokens/vocabulary.js';
+import { weightFiles } from '../src/analysis/tokens/weights.js';
+import { sum } from '../src/base/sums.js';
 import { fittingSources, heldOutSources } from './corpus.js';
 import { problemOf } from './problem.js';
 import { lessonOf, samplesOf } from './samples.js';

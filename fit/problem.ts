@@ -1,5 +1,11 @@
-import { type Edge, featuresOf, jointsBetween, tailAfter, TEXT_EDGE } from '../src/tokens/features.js';
-import type { Qwen } from '../src/tokens/qwen.js';
+import {
+  featuresOf,
+  jointsBetween,
+  tailAfter,
+  TEXT_EDGE,
+  type Edge,
+} from '../src/analysis/tokens/features.js';
+import type { Qwen } from '../src/analysis/tokens/qwen.js';
 import type { Sample } from './samples.js';
 
 /** The uses of one weight: which samples, and how often in each. */

@@ -1,5 +1,5 @@
-import { ByteLevelPreTokenizer } from '../src/tokens/library.js';
-import type { Qwen } from '../src/tokens/qwen.js';
+import { ByteLevelPreTokenizer } from '../src/analysis/tokens/library.js';
+import type { Qwen } from '../src/analysis/tokens/qwen.js';
 import type { Source } from './corpus.js';
 
 /**

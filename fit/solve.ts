@@ -1,4 +1,4 @@
-import { JOINT_STEP, SLOT_STEP, type Weights } from '../src/tokens/weights.js';
+import { JOINT_STEP, SLOT_STEP, type Weights } from '../src/analysis/tokens/weights.js';
 import type { Problem } from './problem.js';
 
 const SWEEPS = 70;

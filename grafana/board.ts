@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-deprecated -- only the classic model imports into any Grafana */
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
-import { PROFILE_LABELS } from '../src/boot/profile.js';
+import { PROFILE_LABELS } from '../src/model/profile.js';
 import { newest, PROFILE, selector } from './promql.js';
 import { matcher, REPLICA_LABELS, selected } from './selection.js';
 

@@ -4,7 +4,7 @@ import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import * as prometheus from '@grafana/grafana-foundation-sdk/prometheus';
 import * as stats from '@grafana/grafana-foundation-sdk/stat';
 import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
-import { CATEGORIES } from '../src/boot/category.js';
+import { CATEGORIES } from '../src/model/category.js';
 import { DATA_SOURCE } from './board.js';
 
 export const UNITS = {

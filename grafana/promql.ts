@@ -1,5 +1,5 @@
-import { PROFILE_LABELS } from '../src/boot/profile.js';
-import { METRICS, type MetricName } from '../src/metrics/catalogue.js';
+import { PROFILE_LABELS } from '../src/model/profile.js';
+import { METRICS, type MetricName } from '../src/outputs/metrics/catalogue.js';
 
 /** The profile's labels, as `by (…)` and `on (…)` take them. */
 export const PROFILE = PROFILE_LABELS.join(', ');

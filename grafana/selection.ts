@@ -1,5 +1,5 @@
-import { METRICS, type MetricName } from '../src/metrics/catalogue.js';
-import { PROFILE_LABELS } from '../src/boot/profile.js';
+import { PROFILE_LABELS } from '../src/model/profile.js';
+import { METRICS, type MetricName } from '../src/outputs/metrics/catalogue.js';
 import { newest, PROFILE, selector, type Select } from './promql.js';
 
 // The dashboards read bootgauge's own metrics and no recording rule, so they work without the rules.

@@ -1,8 +1,8 @@
 import * as common from '@grafana/grafana-foundation-sdk/common';
 import { PromQueryFormat } from '@grafana/grafana-foundation-sdk/prometheus';
 import { PanelBuilder } from '@grafana/grafana-foundation-sdk/table';
-import { CATEGORIES } from '../src/boot/category.js';
-import { PROFILE_LABELS } from '../src/boot/profile.js';
+import { CATEGORIES } from '../src/model/category.js';
+import { PROFILE_LABELS } from '../src/model/profile.js';
 import { DATA_SOURCE } from './board.js';
 import { fixedColour, query, refIdAt, UNITS, type Spec } from './panels.js';
 

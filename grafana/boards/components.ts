@@ -1,4 +1,4 @@
-import { CATEGORIES, type Category } from '../../src/boot/category.js';
+import { CATEGORIES, type Category } from '../../src/model/category.js';
 import { board } from '../board.js';
 import { boot } from '../selection.js';
 import { table, type Column } from '../table.js';

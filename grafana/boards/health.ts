@@ -1,4 +1,4 @@
-import type { MetricName } from '../../src/metrics/catalogue.js';
+import type { MetricName } from '../../src/outputs/metrics/catalogue.js';
 import { board } from '../board.js';
 import { chart, stat } from '../panels.js';
 import { newest } from '../promql.js';

@@ -1,5 +1,5 @@
 import { BigValueTextMode } from '@grafana/grafana-foundation-sdk/common';
-import { PROFILE_LABELS } from '../../src/boot/profile.js';
+import { PROFILE_LABELS } from '../../src/model/profile.js';
 import { board, uidOf } from '../board.js';
 import { bars, chart, NO_BOOT, stackedChart, stat } from '../panels.js';
 import { bySource, difference, newest, NOT_FOLDED, PROFILE } from '../promql.js';

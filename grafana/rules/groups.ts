@@ -1,4 +1,4 @@
-import { PROFILE_LABELS } from '../../src/boot/profile.js';
+import { PROFILE_LABELS } from '../../src/model/profile.js';
 import { uidOf } from '../board.js';
 import { runbookPanelId } from '../boards/alerts.js';
 import type { Alert } from './alert.js';

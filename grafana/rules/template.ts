@@ -1,4 +1,4 @@
-import { PROFILE_LABELS } from '../../src/boot/profile.js';
+import { PROFILE_LABELS } from '../../src/model/profile.js';
 import { bySource, difference, newest, selector, type Select } from '../promql.js';
 
 // Annotations are Go templates. They look figures up with `query`, because a figure or a name

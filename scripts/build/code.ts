@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 const isShipped = (file: string) =>
-  /\.(ts|json)$/.test(file) && !file.endsWith('.d.ts') && !file.startsWith(join('web', 'page'));
+  /\.(ts|json)$/.test(file) && !file.endsWith('.d.ts') && !file.startsWith(join('outputs', 'web', 'page'));
 
 // One output for each source, so that worker threads and stack traces name real files.
 await build({

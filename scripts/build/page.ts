@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
-const SOURCE = 'src/web/page';
-const TARGET = 'dist/web/page';
+const SOURCE = 'src/outputs/web/page';
+const TARGET = 'dist/outputs/web/page';
 
 const { metafile } = await build({
   entryPoints: [

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { type PackedVocabulary, VOCABULARY_FILE } from '../../src/tokens/vocabulary.js';
+import { VOCABULARY_FILE, type PackedVocabulary } from '../../src/analysis/tokens/vocabulary.js';
 
 interface TokenizerJson {
   added_tokens: { content: string }[];

@@ -1,3 +1,3 @@
 import { cpSync } from 'node:fs';
 
-cpSync('src/tokens/weights', 'dist/tokens/weights', { recursive: true });
+cpSync('src/analysis/tokens/weights', 'dist/analysis/tokens/weights', { recursive: true });

@@ -1,5 +1,5 @@
-import { PROFILE_LABELS } from '../../src/boot/profile.js';
-import { METRICS } from '../../src/metrics/catalogue.js';
+import { PROFILE_LABELS } from '../../src/model/profile.js';
+import { METRICS } from '../../src/outputs/metrics/catalogue.js';
 import { code, section } from './table.js';
 
 function titleOf(name: string): string {

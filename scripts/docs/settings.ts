@@ -1,10 +1,9 @@
 import { keysOf, SETTINGS, type SettingKey } from '../../src/config/schema.js';
 import type { Setting } from '../../src/config/setting.js';
-import { ANALYSIS_SETTINGS } from '../../src/config/settings/analysis.js';
+import { ANALYSIS_SETTINGS, LIMIT_SETTINGS } from '../../src/config/settings/analysis.js';
 import { BUDGET_SETTINGS } from '../../src/config/settings/budget.js';
 import { CLIENT_SETTINGS } from '../../src/config/settings/client.js';
 import { HISTORY_SETTINGS } from '../../src/config/settings/history.js';
-import { LIMIT_SETTINGS } from '../../src/config/settings/limits.js';
 import { METRIC_SETTINGS } from '../../src/config/settings/metrics.js';
 import { PRICE_SETTINGS } from '../../src/config/settings/prices.js';
 import { PROXY_SETTINGS } from '../../src/config/settings/proxy.js';

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import type { Headers, MessagesRequest } from '../anthropic/request.js';
-import { inputTotal, type Tokens } from '../anthropic/usage.js';
-import type { Boot, CalibrationMethod } from '../boot/boot.js';
-import { identify, profileOf, type Identity } from '../boot/identity.js';
-import { splitRequest } from '../boot/split/split.js';
 import type { Config } from '../config/schema.js';
-import { calibrate } from '../tokens/calibrate.js';
-import type { Counted, Counter } from '../tokens/counter.js';
+import type { Boot, CalibrationMethod } from '../model/boot.js';
+import { inputTotal, type Tokens } from '../model/usage.js';
+import type { Headers, MessagesRequest } from '../wire/request.js';
+import { identify, profileOf, type Identity } from './sessions/identity.js';
+import { splitRequest } from './split/split.js';
+import { calibrate } from './tokens/calibrate.js';
+import type { Counted, Counter } from './tokens/counter.js';
 
 /** A request, from the wire or from a file. */
 export interface Capture {

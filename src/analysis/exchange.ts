@@ -1,4 +1,4 @@
-import type { Headers } from '../anthropic/request.js';
+import type { Headers } from '../wire/request.js';
 
 /** The only request headers that are copied for analysis. No credential is among them. */
 export const COPIED_HEADERS = [

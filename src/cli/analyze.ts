@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { analyse } from '../analysis/analyse.js';
-import type { Boot } from '../boot/boot.js';
+import { loadCounter, type Counter } from '../analysis/tokens/counter.js';
+import { Refusal } from '../base/errors.js';
 import type { Config } from '../config/schema.js';
-import { Refusal } from '../errors.js';
-import { readCaptures } from '../input/captures.js';
-import { renderBoots } from '../report/boot.js';
-import type { Format } from '../report/table.js';
-import { loadCounter, type Counter } from '../tokens/counter.js';
+import type { Boot } from '../model/boot.js';
+import { renderBoots } from '../outputs/report/boot.js';
+import type { Format } from '../outputs/report/table.js';
+import { readCaptures } from '../sources/files/captures.js';
 import { configOf, withFormat, withSettings } from './options.js';
-import { reportFault } from './tell.js';
+import { reportFault } from './output.js';
 
 export function define(command: Command): void {
   command.argument(

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Boot } from '../boot/boot.js';
-import { diffBoots } from '../boot/diff.js';
-import { InputError } from '../errors.js';
-import { anyModel } from '../history/read-changes.js';
-import { renderDiff } from '../report/diff.js';
-import type { Format } from '../report/table.js';
+import { InputError } from '../base/errors.js';
+import { anyModel } from '../history/queries/changes.js';
+import type { Boot } from '../model/boot.js';
+import { diffBoots } from '../model/diff/diff.js';
+import { renderDiff } from '../outputs/report/diff.js';
+import type { Format } from '../outputs/report/table.js';
 import {
   latestBoot,
   namedBoot,
@@ -16,14 +16,14 @@ import {
   type Reading,
 } from './history-options.js';
 import { withFormat } from './options.js';
-import { reportFault } from './tell.js';
+import { reportFault } from './output.js';
 
 const isFile = (reference: string) => reference === '-' || existsSync(reference);
 
 async function bootAt(reference: string, { history, config }: Reading): Promise<Boot> {
   if (!isFile(reference)) return namedBoot(history, reference, 'file, boot or session');
   // The tokenizer is slow to load, and only a file needs it.
-  const { readBoot } = await import('../input/boot.js');
+  const { readBoot } = await import('../sources/files/boot.js');
   return readBoot(reference, config, reportFault);
 }
 

@@ -1,12 +1,12 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Boot } from '../boot/boot.js';
-import { MAIN_AGENT } from '../boot/profile.js';
+import { parseSince } from '../base/day.js';
+import { InputError } from '../base/errors.js';
+import { printable } from '../base/text.js';
 import type { Config, SettingKey } from '../config/schema.js';
-import { InputError } from '../errors.js';
-import { parseSince } from '../history/day.js';
-import type { Filter } from '../history/filter.js';
-import { openHistory, type History } from '../history/history.js';
-import { printable } from '../report/printable.js';
+import type { Filter } from '../history/queries/filter.js';
+import { openHistory, type History } from '../history/queries/history.js';
+import type { Boot } from '../model/boot.js';
+import { MAIN_AGENT } from '../model/profile.js';
 import { configOf, withSettings } from './options.js';
 
 const FIRST_BOOT =

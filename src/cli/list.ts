@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { renderList } from '../report/list.js';
-import type { Format } from '../report/table.js';
+import { renderList } from '../outputs/report/list.js';
+import type { Format } from '../outputs/report/table.js';
 import { positiveInteger, report, withHistory, withProfile } from './history-options.js';
 import { withFormat } from './options.js';
 

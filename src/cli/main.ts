@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../errors.js';
-import { VERSION } from '../version.js';
-import { exitWhenWritten } from './exit.js';
-import { tell } from './tell.js';
+import { InputError } from '../base/errors.js';
+import { VERSION } from '../base/version.js';
+import { exitWhenWritten, tell } from './output.js';
 
 interface Entry {
   summary: string;
@@ -16,15 +15,15 @@ const COMMANDS: Record<string, Entry> = {
   run: { summary: 'run a client through a private proxy', load: () => import('./run.js') },
   measure: { summary: "estimate this project's boot, at no cost", load: () => import('./measure.js') },
   analyze: { summary: 'split and count requests in files', load: () => import('./analyze.js') },
-  check: { summary: 'hold a boot to a budget or baseline', load: () => import('./check.js') },
+  check: { summary: 'hold a boot to a budget or baseline', load: () => import('./check/command.js') },
   list: { summary: 'list past boots', load: () => import('./list.js') },
   show: { summary: 'show one boot as a tree', load: () => import('./show.js') },
   diff: { summary: 'show what changed between two boots', load: () => import('./diff.js') },
   stats: { summary: 'sum up usage and cost', load: () => import('./stats.js') },
   unused: { summary: 'find what is loaded and never called', load: () => import('./unused.js') },
   recap: { summary: 'write up the week as a changelog entry', load: () => import('./recap.js') },
-  doctor: { summary: 'check the set-up and name its traps', load: () => import('./doctor.js') },
-  demo: { summary: 'try it on synthetic data, with no key', load: () => import('./demo.js') },
+  doctor: { summary: 'check the set-up and name its traps', load: () => import('./doctor/command.js') },
+  demo: { summary: 'try it on synthetic data, with no key', load: () => import('./demo/command.js') },
 };
 
 const PROGRAM_FLAGS = ['-h', '--help', '-V', '--version'];

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { analyse } from '../analysis/analyse.js';
-import { createPricing } from '../cost/pricing.js';
-import { undeferredWarning } from '../doctor/undeferred.js';
-import { renderBoots } from '../report/boot.js';
-import type { Format } from '../report/table.js';
-import { loadCounter } from '../tokens/counter.js';
+import { loadCounter } from '../analysis/tokens/counter.js';
+import { createPricing } from '../history/cost/pricing.js';
+import { renderBoots } from '../outputs/report/boot.js';
+import type { Format } from '../outputs/report/table.js';
+import { undeferredWarning } from '../outputs/report/undeferred.js';
 import { measure, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat, withSettings } from './options.js';
-import { tell } from './tell.js';
+import { tell } from './output.js';
 
 export function define(command: Command): void {
   withFormat(withSettings(command, [...MEASURE_SETTINGS, 'calibration']))

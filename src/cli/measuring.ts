@@ -3,7 +3,7 @@ import { captureBoot } from '../client/measure.js';
 import { readSetup } from '../client/setup.js';
 import { dieOf, ENDING_SIGNALS, onSignals } from '../client/signals.js';
 import type { Config } from '../config/schema.js';
-import { tell } from './tell.js';
+import { tell } from './output.js';
 
 export const MEASURE_SETTINGS = ['client', 'client-timeout-seconds'] as const;
 

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { loadConfig } from '../config/load.js';
 import { fieldOf, keysOf, SETTINGS, type Config, type SettingKey } from '../config/schema.js';
 import type { Setting } from '../config/setting.js';
-import { FORMATS } from '../report/table.js';
+import { FORMATS } from '../outputs/report/table.js';
 
 /** Gives a command `--config`, and a flag for each of these settings. */
 export function withSettings(command: Command, keys: readonly SettingKey[]): Command {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { gatherRecap } from '../insight/recap.js';
-import { RECAP_FORMATS, renderRecap, type RecapFormat } from '../report/recap.js';
+import { gatherRecap } from '../history/queries/recap.js';
+import { RECAP_FORMATS, renderRecap, type RecapFormat } from '../outputs/report/recap.js';
 import { report, withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Boot } from '../boot/boot.js';
-import { diffBoots } from '../boot/diff.js';
-import { MAIN_AGENT } from '../boot/profile.js';
+import type { Log } from '../base/log.js';
+import { plural } from '../base/numbers.js';
+import { printable } from '../base/text.js';
 import {
   chainWarnings,
   launchThrough,
@@ -14,15 +14,14 @@ import { isOwnProxy } from '../client/route.js';
 import { dieOf } from '../client/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
-import type { Log } from '../log.js';
-import { diffSummary } from '../report/diff.js';
-import { plural } from '../report/numbers.js';
-import { printable } from '../report/printable.js';
-import { bootSummary } from '../report/summary.js';
+import type { Boot } from '../model/boot.js';
+import { diffBoots } from '../model/diff/diff.js';
+import { MAIN_AGENT } from '../model/profile.js';
+import { diffSummary } from '../outputs/report/diff.js';
+import { bootSummary } from '../outputs/report/summary.js';
 import { startService } from '../service/service.js';
-import { written } from './exit.js';
 import { configOf, withSettings } from './options.js';
-import { tell } from './tell.js';
+import { written, tell } from './output.js';
 
 const MAX_WARNINGS = 10;
 

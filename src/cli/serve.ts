@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { createLog } from '../base/log.js';
 import { keysOf, SETTINGS } from '../config/schema.js';
 import { BUDGET_SETTINGS } from '../config/settings/budget.js';
-import { createLog } from '../log.js';
-import { logStart } from '../service/banner.js';
+import { logStart } from '../service/announce.js';
 import { startService } from '../service/service.js';
 import { stopSignal } from '../service/signals.js';
 import { configOf, withSettings } from './options.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { createPricing } from '../cost/pricing.js';
-import type { Format } from '../report/table.js';
-import { renderTree } from '../report/tree.js';
+import { createPricing } from '../history/cost/pricing.js';
+import type { Format } from '../outputs/report/table.js';
+import { renderTree } from '../outputs/report/tree.js';
 import {
   latestBoot,
   namedBoot,

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { GROUPINGS, type Grouping } from '../history/read-usage.js';
-import { gatherStats } from '../insight/stats.js';
-import { renderCalls, renderStats } from '../report/stats.js';
-import type { Format } from '../report/table.js';
+import { gatherStats } from '../history/queries/stats.js';
+import { GROUPINGS, type Grouping } from '../history/queries/usage.js';
+import { renderCalls, renderStats } from '../outputs/report/stats.js';
+import type { Format } from '../outputs/report/table.js';
 import { report, withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 

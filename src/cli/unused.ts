@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { findUnused } from '../insight/unused.js';
-import type { Format } from '../report/table.js';
-import { renderUnused } from '../report/unused.js';
+import { findUnused } from '../history/queries/unused.js';
+import type { Format } from '../outputs/report/table.js';
+import { renderUnused } from '../outputs/report/unused.js';
 import { report, withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 

@@ -1,5 +1,5 @@
 import { win32 } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../base/errors.js';
 import type { Launch } from './foreground.js';
 import { overrideSettings } from './override.js';
 import { BASE_URL, NO_PROXY_VARIABLES, providerOf, PROXY_VARIABLES, redirectTo } from './route.js';

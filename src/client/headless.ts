@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import spawn from 'cross-spawn';
-import { codeOf, InputError, systemCause } from '../errors.js';
-import { decodeText } from '../input/text.js';
+import { decodeText } from '../base/decode.js';
+import { codeOf, InputError, systemCause } from '../base/errors.js';
 
 export interface Ending {
   /** `status 1`, or `SIGKILL`. */

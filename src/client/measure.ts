@@ -1,17 +1,17 @@
 import { setTimeout } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Capture } from '../analysis/analyse.js';
-import { startStandIn } from '../anthropic/stand-in.js';
-import { isBootRequest } from '../boot/classify.js';
-import { identify } from '../boot/identity.js';
-import { MAIN_AGENT } from '../boot/profile.js';
+import { isBootRequest } from '../analysis/sessions/classify.js';
+import { identify } from '../analysis/sessions/identity.js';
+import { InputError } from '../base/errors.js';
 import type { Config } from '../config/schema.js';
-import { InputError } from '../errors.js';
-import { headersOf } from '../input/capture.js';
+import { MAIN_AGENT } from '../model/profile.js';
+import { headersOf } from '../sources/files/capture.js';
 import { startHeadless, type Ending } from './headless.js';
 import { offlineEnvironment, offlineVariables } from './offline.js';
 import { overrideSettings } from './override.js';
 import type { Setup } from './setup.js';
+import { startStandIn } from './stand-in.js';
 
 type ClientConfig = Pick<Config, 'client' | 'clientTimeoutSeconds'>;
 

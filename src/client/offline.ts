@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../base/errors.js';
 import { BASE_URL, isOn, NO_PROXY_VARIABLES, PROVIDERS, redirectTo } from './route.js';
 import { lookUp, type Setup } from './setup.js';
 

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { isObject } from '../anthropic/request.js';
-import { InputError, systemCause } from '../errors.js';
+import { InputError, systemCause } from '../base/errors.js';
+import { isObject } from '../base/json.js';
 import type { Setup } from './setup.js';
 
 /**

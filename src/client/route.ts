@@ -1,6 +1,6 @@
+import { isLoopback } from '../base/listen.js';
 import type { Config } from '../config/schema.js';
-import { isLoopback } from '../listen.js';
-import { endpointOf } from '../proxy/agent.js';
+import { endpointOf } from '../sources/proxy/agent.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
 export const BASE_URL = 'ANTHROPIC_BASE_URL';

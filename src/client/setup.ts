@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isObject } from '../anthropic/request.js';
-import { codeOf, InputError, systemCause } from '../errors.js';
-import { decodeText } from '../input/text.js';
+import { decodeText } from '../base/decode.js';
+import { codeOf, InputError, systemCause } from '../base/errors.js';
+import { isObject } from '../base/json.js';
 import { ancestorsOf, here, settingsFiles, type Layer, type Place } from './settings-files.js';
 
 export interface Variable {

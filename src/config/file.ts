@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { parseDocument } from 'yaml';
-import { isObject } from '../anthropic/request.js';
-import { InputError, systemCause } from '../errors.js';
-import { decodeText } from '../input/text.js';
+import { decodeText } from '../base/decode.js';
+import { InputError, systemCause } from '../base/errors.js';
+import { isObject } from '../base/json.js';
 import { keysOf, SETTINGS, type SettingKey } from './schema.js';
 
 /** `metrics-port`, `metrics_port` and `metricsPort` are one key. */

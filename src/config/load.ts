@@ -1,5 +1,5 @@
 import convict from 'convict';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, messageOf } from '../base/errors.js';
 import { readConfigFile } from './file.js';
 import { fieldOf, keysOf, SETTINGS, variableOf, type Config, type SettingKey } from './schema.js';
 import type { Setting } from './setting.js';

@@ -1,8 +1,7 @@
-import { ANALYSIS_SETTINGS } from './settings/analysis.js';
+import { ANALYSIS_SETTINGS, LIMIT_SETTINGS } from './settings/analysis.js';
 import { BUDGET_SETTINGS } from './settings/budget.js';
 import { CLIENT_SETTINGS } from './settings/client.js';
 import { HISTORY_SETTINGS } from './settings/history.js';
-import { LIMIT_SETTINGS } from './settings/limits.js';
 import { METRIC_SETTINGS } from './settings/metrics.js';
 import { PRICE_SETTINGS } from './settings/prices.js';
 import { PROXY_SETTINGS } from './settings/proxy.js';

@@ -1,17 +1,18 @@
 import { LRUCache } from 'lru-cache';
-import type { BootSeen, RequestSeen, Trouble } from '../analysis/observation.js';
-import type { Boot } from '../boot/boot.js';
+import { dayOf } from '../base/day.js';
+import { messageOf } from '../base/errors.js';
+import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
-import type { RequestCost } from '../cost/pricing.js';
-import { messageOf } from '../errors.js';
-import type { StoredBoot } from './boot-body.js';
-import { dayOf } from './day.js';
-import { causeOf } from './fault.js';
-import { openHistory } from './history.js';
-import { prune } from './retention.js';
-import { storePath } from './store.js';
-import { chargeLoadout, writeBoot, writeRequest } from './write.js';
-import { createWriter, type Writer } from './writer.js';
+import type { Boot } from '../model/boot.js';
+import type { BootSeen, RequestSeen } from '../model/observation.js';
+import type { RequestCost } from './cost/pricing.js';
+import { openHistory } from './queries/history.js';
+import type { StoredBoot } from './store/boot-body.js';
+import { causeOf } from './store/fault.js';
+import { prune } from './store/retention.js';
+import { storePath } from './store/store.js';
+import { chargeLoadout, writeBoot, writeRequest } from './store/write.js';
+import { createWriter, type Writer } from './store/writer.js';
 
 export type { StoredBoot };
 

@@ -1,21 +1,21 @@
 import { setFlagsFromString } from 'node:v8';
-import type { Trouble } from '../analysis/observation.js';
-import { startAnalysis } from '../analysis/thread.js';
-import type { Boot } from '../boot/boot.js';
+import { startAnalysis } from '../analysis/thread/thread.js';
+import type { Log } from '../base/log.js';
+import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
-import { createPricing } from '../cost/pricing.js';
+import { createPricing } from '../history/cost/pricing.js';
 import { openRecorder } from '../history/recorder.js';
-import type { Log } from '../log.js';
-import { startExport } from '../metrics/export.js';
-import { createMetrics } from '../metrics/metrics.js';
-import { startProxy } from '../proxy/proxy.js';
-import { warnIfOpen } from '../proxy/token.js';
-import { checkReportPaths } from '../report/files.js';
-import { startWatch, watchWarning } from '../watch/watch.js';
-import { startWeb, type Web } from '../web/server.js';
+import type { Boot } from '../model/boot.js';
+import { startExport } from '../outputs/metrics/export.js';
+import { createMetrics } from '../outputs/metrics/metrics.js';
+import { checkReportPaths } from '../outputs/report/files.js';
+import { startWeb, type Web } from '../outputs/web/server.js';
+import { startWatch, watchWarning } from '../sources/bodies/watch.js';
+import { startProxy } from '../sources/proxy/proxy.js';
+import { warnIfOpen } from '../sources/proxy/token.js';
+import { createTroubleLog } from './announce.js';
 import { instanceIdOf } from './instance.js';
 import { createSink } from './sink.js';
-import { createTroubleLog } from './troubles.js';
 
 export interface ServiceOptions {
   log: Log;

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import type { Log } from '../log.js';
+import type { Log } from '../base/log.js';
 
 const ECHO_MS = 250;
 

@@ -1,15 +1,16 @@
-import type { BootSeen, Observation, RequestSeen, Trouble } from '../analysis/observation.js';
-import type { Boot } from '../boot/boot.js';
-import { MAIN_AGENT } from '../boot/profile.js';
+import { messageOf } from '../base/errors.js';
+import type { Log } from '../base/log.js';
+import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
-import type { Pricing } from '../cost/pricing.js';
-import { undeferredWarning } from '../doctor/undeferred.js';
-import { messageOf } from '../errors.js';
+import type { Pricing } from '../history/cost/pricing.js';
 import type { Recorder } from '../history/recorder.js';
-import type { Log } from '../log.js';
-import type { Metrics } from '../metrics/metrics.js';
-import { writeReports } from '../report/files.js';
-import { logBoot } from './boot-log.js';
+import type { Boot } from '../model/boot.js';
+import type { BootSeen, Observation, RequestSeen } from '../model/observation.js';
+import { MAIN_AGENT } from '../model/profile.js';
+import type { Metrics } from '../outputs/metrics/metrics.js';
+import { writeReports } from '../outputs/report/files.js';
+import { undeferredWarning } from '../outputs/report/undeferred.js';
+import { logBoot } from './announce.js';
 
 export interface SinkParts {
   log: Log;

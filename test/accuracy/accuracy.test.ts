@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { loadCounter } from '../../src/tokens/counter.js';
+import { loadCounter } from '../../src/analysis/tokens/counter.js';
 import { describeShared, sharedRecords } from '../support/shared-data.js';
 import {
   byTokenizer,

@@ -1,5 +1,5 @@
 // `npm run accuracy`: both calibration methods against counts that the estimator was not fitted on.
-import { loadCounter } from '../../src/tokens/counter.js';
+import { loadCounter } from '../../src/analysis/tokens/counter.js';
 import { hasSharedData, sharedRecords } from '../support/shared-data.js';
 import {
   byTokenizer,

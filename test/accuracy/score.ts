@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { analyse } from '../../src/analysis/analyse.js';
-import { inputTotal, tokensOf } from '../../src/anthropic/usage.js';
-import { sum } from '../../src/tokens/apportion.js';
-import { TOKENIZERS } from '../../src/tokens/estimate.js';
+import { TOKENIZERS } from '../../src/analysis/tokens/estimate.js';
+import { sum } from '../../src/base/sums.js';
+import { inputTotal } from '../../src/model/usage.js';
+import { tokensOf } from '../../src/wire/ledger.js';
 import { bootRequest } from '../support/requests.js';
 
 /** Below this, one token is more than 2% and rounding is most of the error. */

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Tokenizer } from '@huggingface/tokenizers';
 import { analyse } from '../../dist/analysis/analyse.js';
-import { parseRequest } from '../../dist/anthropic/body.js';
-import { tokensOf } from '../../dist/anthropic/usage.js';
-import { splitRequest } from '../../dist/boot/split/split.js';
+import { splitRequest } from '../../dist/analysis/split/split.js';
+import { loadCounter } from '../../dist/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../dist/config/schema.js';
-import { loadCounter } from '../../dist/tokens/counter.js';
+import { parseRequest } from '../../dist/wire/body.js';
+import { tokensOf } from '../../dist/wire/ledger.js';
 import { median, ms, timeOf, times } from './figures.js';
 import { bodyOf, BOOT, RELEASES } from './workload.js';
 

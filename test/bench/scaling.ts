@@ -1,11 +1,11 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { parseRequest } from '../../dist/anthropic/body.js';
+import { loadCounter } from '../../dist/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../dist/config/schema.js';
-import { createPricing } from '../../dist/cost/pricing.js';
-import { createMetrics } from '../../dist/metrics/metrics.js';
-import { prometheusText } from '../../dist/metrics/prometheus.js';
-import { loadCounter } from '../../dist/tokens/counter.js';
+import { createPricing } from '../../dist/history/cost/pricing.js';
+import { createMetrics } from '../../dist/outputs/metrics/metrics.js';
+import { prometheusText } from '../../dist/outputs/metrics/prometheus.js';
+import { parseRequest } from '../../dist/wire/body.js';
 import { bootRequest, textBlock } from '../support/requests.js';
 import { analyseBody } from './analysis.js';
 import { median, timeOf, times } from './figures.js';

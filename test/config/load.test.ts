@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_CONFIG_PATH, defaultConfig } from '../../scripts/docs/default-config.js';
+import { InputError } from '../../src/base/errors.js';
 import { loadConfig } from '../../src/config/load.js';
 import { DEFAULTS } from '../../src/config/schema.js';
-import { InputError } from '../../src/errors.js';
 import { scratch } from '../support/scratch.js';
 
 const fileWith = (content, name = 'c.yaml') => join(scratch({ [name]: content }), name);

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { har, harEntry, jsonLines } from '../input/logs.js';
-import { scriptedClient } from '../launch/scripted-client.js';
+import { scriptedClient } from '../client/scripted-client.js';
+import { har, harEntry, jsonLines } from '../sources/files/logs.js';
 import { runProgram } from '../support/program.js';
 import { bootRequest, prose } from '../support/requests.js';
 import { scratch } from '../support/scratch.js';

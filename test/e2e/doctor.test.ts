@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
-import { scriptedClient } from '../launch/scripted-client.js';
+import { scriptedClient } from '../client/scripted-client.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { bootRequest } from '../support/requests.js';
 import { scratch } from '../support/scratch.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openHistory } from '../../src/history/history.js';
+import { openHistory } from '../../src/history/queries/history.js';
 import { bootOf, openStore, turnOf } from '../history/observations.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { total } from '../support/prometheus.js';

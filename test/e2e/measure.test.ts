@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scriptedClient } from '../launch/scripted-client.js';
+import { scriptedClient } from '../client/scripted-client.js';
 import { runProgram, spawnProgram } from '../support/program.js';
 import { scratch } from '../support/scratch.js';
 import { until } from '../support/until.js';

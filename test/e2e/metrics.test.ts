@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { startReceiver } from '../metrics/receiver.js';
-import { PRICES } from '../metrics/state.js';
-import { assertGolden } from '../report/golden.js';
+import { startReceiver } from '../outputs/metrics/receiver.js';
+import { PRICES } from '../outputs/metrics/state.js';
+import { assertGolden } from '../outputs/report/golden.js';
 import { startProgram } from '../support/program.js';
 import { parseSamples, total } from '../support/prometheus.js';
 import { bootRequest, nextTurn, tool } from '../support/requests.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { startReceiver } from '../metrics/receiver.js';
+import { startReceiver } from '../outputs/metrics/receiver.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { total } from '../support/prometheus.js';
 import { bootRequest, tool } from '../support/requests.js';

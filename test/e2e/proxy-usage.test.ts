@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { replyOf, streamOf } from '../../src/anthropic/stand-in-reply.js';
+import { replyOf, streamOf } from '../../src/client/stand-in-reply.js';
 import { COMPRESS } from '../support/compress.js';
 import {
   delta,

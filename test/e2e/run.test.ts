@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
-import { scriptedClient } from '../launch/scripted-client.js';
+import { scriptedClient } from '../client/scripted-client.js';
 import { runProgram, spawnProgram } from '../support/program.js';
 import { scratch } from '../support/scratch.js';
 import { until } from '../support/until.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { FILES } from '../../grafana/files.js';
-import { CATEGORIES } from '../../src/boot/category.js';
+import { CATEGORIES } from '../../src/model/category.js';
 
 const COLOURS = Object.fromEntries(Object.entries(CATEGORIES).map(([name, { colour }]) => [name, colour]));
 

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { FILES } from '../../grafana/files.js';
-import { CATEGORY_NAMES } from '../../src/boot/category.js';
-import { METRICS } from '../../src/metrics/catalogue.js';
+import { CATEGORY_NAMES } from '../../src/model/category.js';
+import { METRICS } from '../../src/outputs/metrics/catalogue.js';
 
 const { groups } = parse(FILES['deploy/kubernetes/prometheus-rule/prometheus-rule.yaml']).spec;
 const RULES = groups.flatMap((group) => group.rules);

@@ -1,6 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
-import { createPricing } from '../../src/cost/pricing.js';
-import { openHistory } from '../../src/history/history.js';
+import { createPricing } from '../../src/history/cost/pricing.js';
+import { openHistory } from '../../src/history/queries/history.js';
 import { openRecorder } from '../../src/history/recorder.js';
 import { scratch } from '../support/scratch.js';
 import { tokens } from '../support/tokens.js';

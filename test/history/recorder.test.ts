@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { addDays, dayOf } from '../../src/history/day.js';
+import { addDays, dayOf } from '../../src/base/day.js';
 import { scratch } from '../support/scratch.js';
 import { BASE_ROWS, bootOf, bootSeen, noon, openStore, row, turnOf } from './observations.js';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { CATEGORIES } from '../../src/boot/category.js';
+import { CATEGORIES } from '../../src/model/category.js';
 import { startProgram } from '../support/program.js';
 import { until } from '../support/until.js';
 import { assertAccessible, assertFits, card, coloursOf, PHONE, shows, useBrowser } from './browser.js';

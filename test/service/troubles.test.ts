@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { createTroubleLog } from '../../src/service/troubles.js';
+import { createTroubleLog } from '../../src/service/announce.js';
 
 describe('the log of troubles', () => {
   it('has one line a minute of each kind, which says how many it stands for', () => {

@@ -1,6 +1,6 @@
-import { createObserver } from '../../src/analysis/observer.js';
+import { createObserver } from '../../src/analysis/sessions/observer.js';
+import { loadCounter } from '../../src/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../src/config/schema.js';
-import { loadCounter } from '../../src/tokens/counter.js';
 import { plausibleTokens } from './upstream.js';
 
 let counter;

@@ -1,4 +1,4 @@
-import { splitRequest } from '../../src/boot/split/split.js';
+import { splitRequest } from '../../src/analysis/split/split.js';
 import { reminder, textBlock } from './requests.js';
 
 export const rowsOf = ({ request }) => splitRequest(request).rows;

@@ -1,5 +1,5 @@
-import { isObject } from '../../anthropic/request.js';
-import { CATEGORY_NAMES } from '../../boot/category.js';
+import { isObject } from '../../base/json.js';
+import { CATEGORY_NAMES } from '../../model/category.js';
 import { expected, integer, optional, path, type Setting } from '../setting.js';
 
 /** Tokens by name. The name `*` stands for each one that is not named. */

@@ -1,4 +1,4 @@
-import { isObject } from '../../anthropic/request.js';
+import { isObject } from '../../base/json.js';
 import { expected, type Setting } from '../setting.js';
 
 const FIELDS = [

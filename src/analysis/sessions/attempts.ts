@@ -1,0 +1,89 @@
+import { createRecent } from '../../base/recent.js';
+import type { BootSeen } from '../../model/observation.js';
+
+/** The client gives up on a request well within this. */
+const RETRY_WINDOW_MS = 10 * 60_000;
+/** Its first pauses between attempts are shorter than this. */
+const HOLD_MS = 5000;
+
+const isRetried = (status: number) => [408, 409, 429].includes(status) || status >= 500;
+
+type Unsorted = Omit<BootSeen, 'retry'>;
+
+/** One sending of a boot. */
+export interface Attempt {
+  /** Passes the boot on, once or as a retry, and returns the id that it goes by. */
+  report(seen: Unsorted, status: number): string;
+  /** Its reply came whole. */
+  succeeded(): void;
+}
+
+export interface Attempts {
+  /** `key` is the same for requests that say the same. */
+  begin(key: string): Attempt;
+  /** Reports the boots that wait for a retry. */
+  flush(): void;
+}
+
+interface Earlier {
+  id: string;
+  timeMs: number;
+  total: number | null;
+  isReported: boolean;
+  isDone: boolean;
+}
+
+/** Makes a boot count once, however often the client has to send it. */
+export function createAttempts(max: number, emit: (seen: BootSeen) => void): Attempts {
+  const earlier = createRecent<Earlier>(max);
+  const held = new Map<string, { timer: NodeJS.Timeout; release(): void }>();
+
+  function drop(key: string): void {
+    clearTimeout(held.get(key)?.timer);
+    held.delete(key);
+  }
+
+  function recordOf(key: string, { boot }: Unsorted): Earlier {
+    const timeMs = Date.parse(boot.time);
+    const last = earlier.get(key);
+    const isRepeat = boot.session_id !== null && boot.claude_total === last?.total;
+    const isRetry = last && Math.abs(timeMs - last.timeMs) < RETRY_WINDOW_MS && (!last.isDone || isRepeat);
+    const record = isRetry ? last : { id: boot.id, timeMs, total: null, isReported: false, isDone: false };
+    earlier.set(key, record);
+    return record;
+  }
+
+  function pass(record: Earlier, seen: Unsorted): void {
+    if (record.isReported && seen.boot.claude_total === null) return;
+    emit({ ...seen, boot: { ...seen.boot, id: record.id }, retry: record.isReported });
+    Object.assign(record, { isReported: true, total: seen.boot.claude_total });
+  }
+
+  return {
+    begin(key) {
+      // The retry is here, so its outcome is worth the wait.
+      clearTimeout(held.get(key)?.timer);
+      let record: Earlier | undefined;
+      return {
+        report(seen, status) {
+          const mine = (record = recordOf(key, seen));
+          const release = () => {
+            drop(key);
+            pass(mine, seen);
+          };
+          if (seen.boot.claude_total === null && isRetried(status) && held.size < max) {
+            drop(key);
+            held.set(key, { release, timer: setTimeout(release, HOLD_MS).unref() });
+          } else release();
+          return mine.id;
+        },
+        succeeded() {
+          if (record) record.isDone = true;
+        },
+      };
+    },
+    flush() {
+      for (const waiting of [...held.values()]) waiting.release();
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import { coreKey } from '../../../model/names.js';
+import { reminderAt, UNRECOGNISED, shift, type Cut } from '../cut.js';
+import { outsideFences } from '../fences.js';
+import { lineEnd, matchesOf } from '../lines.js';
+import type { Recogniser } from '../recogniser.js';
+import { filesOf, memory } from './memory.js';
+
+const WRAPPER = 'context preamble';
+const TRAILER = /^ *(?:IMPORTANT: this context may or may not be|Claude Code attached this context)/gm;
+const HEADING = /^#+ (.*)(?=\n?(.{0,40}))/gm;
+const KEY = /^[a-z]+(?:[A-Z][a-z]*)+$|^important-instruction-reminders$/;
+
+const KNOWN_KEYS = new Map([
+  ['currentDate', { begins: "Today's date is", key: coreKey('environment', 'date') }],
+  ['gitStatus', { begins: 'This is the git status', key: coreKey('environment', 'git status') }],
+  ['userEmail', { begins: "The user's email", key: coreKey('environment', 'user email') }],
+  [
+    'important-instruction-reminders',
+    { begins: 'Do what has', key: coreKey('reminder', 'standing reminders') },
+  ],
+]);
+
+/** Values under `# camelCase` keys, between a preamble and a trailer. `# claudeMd` holds the memory files. */
+export const context: Recogniser = {
+  kind: WRAPPER,
+  opens: /^As you answer the user's questions, you can use the following context:$/my,
+  holds: 'documents',
+  read(whole, scene) {
+    const trailer = matchesOf(whole, TRAILER).at(-1)?.index ?? whole.length;
+    const text = whole.slice(0, trailer);
+    const headings = outsideFences(text, matchesOf(text, HEADING));
+
+    const first = headings.findIndex(({ 1: title }) => title === 'claudeMd');
+    const start = headings[first]?.index ?? text.length;
+    const before = headings.filter(({ index }) => index < start);
+    const after = first < 0 ? [] : keysAfterMemory(text, headings.slice(first + 1));
+    const files = first < 0 ? [] : memory.read(text.slice(start, after[0]?.index), scene).cuts;
+
+    const cuts = [...cutKeys(before), ...shift(files, start), ...cutKeys(after)];
+    for (const { key } of cuts) scene.found.add(key.category === 'memory' ? key.category : key.name);
+    return {
+      cuts: [reminderAt(0, WRAPPER), ...cuts, reminderAt(trailer, WRAPPER)],
+      end: lineEnd(whole, trailer),
+    };
+  },
+};
+
+const cutKeys = (headings: RegExpExecArray[]): Cut[] =>
+  headings
+    .filter(({ 1: title = '' }) => KEY.test(title))
+    .map(({ index, 1: title = '' }) => ({ at: index, key: KNOWN_KEYS.get(title)?.key ?? UNRECOGNISED }));
+
+/** Nothing marks the end of the last file. It ends where only keys follow, each once, the first a known one. */
+function keysAfterMemory(text: string, headings: RegExpExecArray[]): RegExpExecArray[] {
+  const lastFile = filesOf(text).at(-1)?.index ?? 0;
+  const titles = new Set<string>();
+  const lastOfFile = headings.findLastIndex(({ index, 1: title = '' }) => {
+    const isKey = index > lastFile && KEY.test(title) && !titles.has(title);
+    titles.add(title);
+    return !isKey;
+  });
+  const keys = headings.slice(lastOfFile + 1);
+  const first = keys.findIndex(({ 1: title = '', 2: value = '' }) => {
+    const known = KNOWN_KEYS.get(title);
+    return known && value.startsWith(known.begins);
+  });
+  return first < 0 ? [] : keys.slice(first);
+}

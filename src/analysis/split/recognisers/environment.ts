@@ -1,0 +1,51 @@
+import { coreKey } from '../../../model/names.js';
+import { environmentAt, type Cut } from '../cut.js';
+import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
+import type { Recogniser } from '../recogniser.js';
+import type { Row } from '../row.js';
+
+const WORKING_DIRECTORY = 'working directory';
+const PATH_LINE = /^(?: *- )?(?:Primary w|W)orking directory: (.{1,4096})$/m;
+
+/** Lines that some releases put in this part, and others elsewhere. */
+const GUESTS: [RegExp, Cut][] = [
+  [/^(?: *- )?(?:You are powered by the model|Assistant knowledge cutoff)/, environmentAt(0, 'model')],
+  [/^Today's date: /, environmentAt(0, 'date')],
+  [
+    /^ *- (?:The most recent Claude|Claude Code is available|Fast mode for)/,
+    { at: 0, key: coreKey('system_prompt', 'Environment') },
+  ],
+];
+
+/** The working directory and the facts about the machine, as a list or in `<env>` tags. */
+export const environment: Recogniser = {
+  kind: WORKING_DIRECTORY,
+  opens:
+    /^(?:(?:# Environment\n+)?(?:You have been invoked in the following environment|Here is useful information about the environment)|# Environment(?=\n+(?: *- )?(?:Primary w|W)orking directory: ))/my,
+  read(text) {
+    const close = text.indexOf('</env>');
+    const end = close < 0 ? paragraphEnd(text, Math.max(text.search(PATH_LINE), 0)) : lineEnd(text, close);
+    const lines = matchesOf(text.slice(0, end), /^.+/gm).map(({ index, 0: line }) => ({
+      at: index,
+      key: (GUESTS.find(([pattern]) => pattern.test(line))?.[1] ?? environmentAt(0, WORKING_DIRECTORY)).key,
+    }));
+    return { cuts: lines.filter(({ key }, index) => key.name !== lines[index - 1]?.key.name), end };
+  },
+};
+
+export const model: Recogniser = {
+  kind: 'model',
+  opens: /^(?:You are powered by the model|Assistant knowledge cutoff is) /my,
+  read: (text) => ({ cuts: [environmentAt(0, 'model')], end: lineEnd(text, 0) }),
+};
+
+export const date: Recogniser = {
+  kind: 'date',
+  opens: /^(?:# currentDate\n)?Today's date is (?:now )?\d[\d/-]{7,9}\.?$/my,
+  read: (text) => ({ cuts: [environmentAt(0, 'date')], end: lineEnd(text, text.indexOf('Today')) }),
+};
+
+export function workingDirectoryOf(rows: Row[]): string | undefined {
+  const row = rows.find(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
+  return PATH_LINE.exec(row?.text ?? '')?.[1]?.trim();
+}

@@ -1,0 +1,60 @@
+import { isObject, stringOf } from '../../base/json.js';
+import { coreKey, toolKey } from '../../model/names.js';
+import type { MessagesRequest, Tool } from '../../wire/request.js';
+import { innerBlocks } from './blocks.js';
+import { piecesOf, rowOf, rowsOf } from './cut.js';
+import { cutParts } from './parts.js';
+import type { Scene } from './recogniser.js';
+import { findCatalogues } from './recognisers/index.js';
+import type { Row } from './row.js';
+import { recallTool, rememberTool } from './tool-memo.js';
+
+/** The other fields of a tool, such as `cache_control`, steer the API and never reach the model. */
+const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);
+
+export function splitTools(request: MessagesRequest, scene: Scene): Row[] {
+  const loaded = referencedTools(request);
+  return (request.tools ?? []).flatMap((tool, index): Row[] => {
+    const origin = `/tools/${index}`;
+    const name = stringOf(tool.name) ?? stringOf(tool.type) ?? '(unnamed)';
+    if (tool.defer_loading === true && !loaded.has(name)) {
+      return [rowOf(toolKey(name, true), origin, '', { kind: 'free' })];
+    }
+    if (isDefinedByServer(tool)) {
+      return [rowOf(coreKey('api_overhead', name), origin, '', { kind: 'opaque', source: tool })];
+    }
+    return splitTool(tool, name, origin, scene);
+  });
+}
+
+const isDefinedByServer = (tool: Tool) =>
+  typeof tool.type === 'string' && tool.type !== 'custom' && tool.input_schema === undefined;
+
+function splitTool(whole: Tool, name: string, origin: string, scene: Scene): Row[] {
+  const tool: Tool = {};
+  for (const field of Object.keys(whole)) if (READ_FIELDS.has(field)) tool[field] = whole[field];
+  const known = recallTool(name, tool);
+  if (known) return [rowOf(known, origin, known.text, known.form)];
+
+  const key = toolKey(name);
+  // Only the client's own tools carry catalogues. What an MCP tool says of itself is all its own.
+  const description = (key.category === 'tool' && stringOf(tool.description)) || '';
+  const place = { between: () => [{ at: 0, key }], find: findCatalogues };
+  const pieces = piecesOf(description, cutParts(description, place, scene));
+  const entries = pieces.filter((piece) => piece.key !== key);
+  if (entries.length > 0)
+    tool.description = pieces.map((piece) => (piece.key === key ? piece.text : '')).join('');
+
+  const row = rowOf(key, origin, JSON.stringify(tool), { kind: 'tool', tool });
+  if (entries.length === 0) rememberTool(row);
+  return [row, ...rowsOf(entries, origin, 'description')];
+}
+
+/** The deferred tools that a tool search, by the client or by the server, has loaded. */
+function referencedTools({ messages }: MessagesRequest): Set<unknown> {
+  const blocks = messages.flatMap(({ content }) => (typeof content === 'string' ? [] : content));
+  const results = blocks.flatMap((block) =>
+    innerBlocks(isObject(block.content) ? { content: block.content.tool_references } : block),
+  );
+  return new Set(results.filter(({ type }) => type === 'tool_reference').map((block) => block.tool_name));
+}

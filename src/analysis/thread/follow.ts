@@ -1,0 +1,85 @@
+import { troubleOf, type Trouble } from '../../base/trouble.js';
+import { parseRequest, type BodyLimits } from '../../wire/body.js';
+import { createDecoder, type Decoder } from '../../wire/decoder.js';
+import { createReplyReader, type ReplyOutcome } from '../../wire/reply.js';
+import type { ExchangeEvent } from '../exchange.js';
+import type { Observer, Watch } from '../sessions/observer.js';
+
+type Event<Type> = Extract<ExchangeEvent, { type: Type }>;
+
+interface Parts {
+  observer: Pick<Observer, 'begin'>;
+  limits: BodyLimits;
+  onTrouble: (trouble: Trouble) => void;
+}
+
+/** nginx's name for a client that left before any status came. */
+const CLIENT_LEFT = 499;
+
+const secondsOf = (ms: number | undefined) => (ms === undefined ? undefined : ms / 1000);
+
+/** On its own, so that no closure keeps the request alive for as long as its reply streams. */
+function begin({ timeMs, headers, body, sourceKey }: Event<'request'>, { observer, limits }: Parts) {
+  const { request, bytes } = parseRequest(body, headers['content-encoding'], limits);
+  return observer.begin({ timeMs, headers, request, bodyBytes: bytes, sourceKey });
+}
+
+function follow(watch: Watch, { limits, onTrouble }: Parts) {
+  let status = CLIENT_LEFT;
+  let decoder: Decoder | undefined;
+  let chunkMs: number | undefined;
+  let firstTokenSeconds: number | undefined;
+  const reader = createReplyReader(
+    {
+      started: (start) => watch.started(start),
+      called: (name, input) => watch.called(name, input),
+      firstToken: () => (firstTokenSeconds = secondsOf(chunkMs)),
+    },
+    limits.maxNesting,
+  );
+
+  return {
+    reply(event: Event<'reply'>): void {
+      status = event.status;
+      if (status < 300) decoder = createDecoder(event.contentEncoding, limits.maxDecompressedBytes);
+    },
+    async data({ bytes, elapsedMs }: Event<'data'>): Promise<void> {
+      chunkMs = elapsedMs;
+      if (decoder) reader.feed(await decoder.write(bytes));
+    },
+    stopReading(): void {
+      decoder?.close();
+      decoder = undefined;
+    },
+    end({ elapsedMs }: Event<'end'>): void {
+      decoder?.close();
+      let outcome: ReplyOutcome = { usage: null, complete: false, garbled: false };
+      try {
+        outcome = reader.finish();
+      } catch (error) {
+        onTrouble(troubleOf(error, 'reply'));
+      }
+      const { usage, complete, garbled } = outcome;
+      if (garbled)
+        onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
+      watch.ended({ status, usage, complete, firstTokenSeconds, durationSeconds: secondsOf(elapsedMs) });
+    },
+  };
+}
+
+/** Turns one source's raw events into calls on the observer. Wait for each before the next. It never throws. */
+export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<void> {
+  const open = new Map<string, ReturnType<typeof follow>>();
+  return async (event) => {
+    const exchange = open.get(event.id);
+    try {
+      if (event.type === 'request') open.set(event.id, follow(begin(event, parts), parts));
+      else if (event.type === 'reply') exchange?.reply(event);
+      else if (event.type === 'data') await exchange?.data(event);
+      else if (open.delete(event.id)) exchange?.end(event);
+    } catch (error) {
+      exchange?.stopReading();
+      parts.onTrouble(troubleOf(error, 'analysis'));
+    }
+  };
+}

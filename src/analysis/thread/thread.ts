@@ -1,0 +1,64 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { Config } from '../../config/schema.js';
+import type { Observation } from '../../model/observation.js';
+import type { ExchangeEvent } from '../exchange.js';
+import { createOutbox } from './outbox.js';
+import { spawnAnalysis } from './spawn.js';
+
+export interface Analysis {
+  /** Never blocks: past `maxQueuedBytes` an exchange is dropped and counted. */
+  send(event: ExchangeEvent): void;
+  /** For a source in another thread: gives it a port now, and a new one whenever the thread is replaced. */
+  connect(onPort: (port: MessagePort) => void): () => void;
+  /** Resolves when all that `send` was given has been analysed and emitted, or dropped. */
+  idle(): Promise<void>;
+  /** Whether the vocabulary has loaded. Until then, events wait. */
+  isReady(): boolean;
+  /** Emits all that is still pending, and ends the thread. */
+  stop(): Promise<void>;
+}
+
+/** How long to wait before replacing a thread that never came up. */
+const RETRY_MS = 2000;
+
+/** Runs the analysis in a thread of its own, and replaces that thread if it crashes or sticks. */
+export function startAnalysis(config: Config, emit: (observation: Observation) => void): Analysis {
+  const outbox = createOutbox(config.maxQueuedBytes, emit);
+  const sources = new Set([(port: MessagePort) => outbox.attach(port)]);
+  let retry: NodeJS.Timeout | undefined;
+  let isStopped = false;
+  let thread = spawn();
+
+  function spawn() {
+    const startMs = performance.now();
+    const spawned = spawnAnalysis(config, emit);
+    for (const onPort of sources) onPort(spawned.open());
+    void spawned.ended.then((cause) => {
+      if (isStopped) return;
+      emit({ type: 'error', reason: 'worker', message: `the analysis thread ${cause}; starting another` });
+      retry = setTimeout(() => (thread = spawn()), Math.max(startMs + RETRY_MS - performance.now(), 0));
+    });
+    return spawned;
+  }
+
+  return {
+    send: outbox.send,
+    connect(onPort) {
+      sources.add(onPort);
+      onPort(thread.open());
+      return () => sources.delete(onPort);
+    },
+    async idle() {
+      await outbox.idle();
+      await thread.ask('sync');
+    },
+    isReady: () => thread.isReady(),
+    async stop() {
+      await outbox.idle();
+      isStopped = true;
+      clearTimeout(retry);
+      await thread.ask('flush');
+      await thread.terminate();
+    },
+  };
+}

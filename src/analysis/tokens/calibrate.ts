@@ -1,0 +1,104 @@
+import { apportion, sum } from '../../base/sums.js';
+import { CORE, type CalibrationMethod, type Component, type Tally } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import { LATEST_MODELS, modelOf, type Model } from '../../model/models.js';
+import type { Counted, CountedRow } from './counter.js';
+import { overheadTokens } from './overhead.js';
+import { reconcile, type Basis } from './reconcile.js';
+
+/** The overhead is steady on the later models. On the earlier ones it varies with the features in use. */
+const OVERHEAD_DOUBT_RATIO = { steady: 0.1, varying: 0.3 };
+
+/** Claude tokens for each row: estimated, and with the server's total also calibrated to add up to it. */
+export function calibrate(counted: Counted, claudeTotal: number | null, method: CalibrationMethod): Tally {
+  const { model, source } = chooseModel(counted, claudeTotal);
+  const components = counted.rows.map((row) => componentOf(row, model));
+  if (method === 'weighted')
+    components.push(addedRow('api_overhead', 'preamble and frames', overheadTokens(counted.framing, model)));
+
+  if (claudeTotal !== null) {
+    const isSteady = source === 'model' && model.tokenizer === 'claude-4.7';
+    const { shares, unexplained } =
+      method === 'weighted'
+        ? weighted(components, counted.rows, claudeTotal, isSteady)
+        : proportional(components, claudeTotal);
+    components.forEach((component, index) => (component.claude_tokens = shares[index] ?? 0));
+    if (unexplained > 0)
+      components.push({ ...addedRow('unattributed', 'remainder', 0), claude_tokens: unexplained });
+  }
+
+  const boot = components.filter((row) => row.category !== 'conversation');
+  const qwenTotal = sum(components.map((row) => row.qwen_tokens));
+  return {
+    cal_source: claudeTotal === null ? 'none' : 'auto',
+    calibration: method,
+    tokenizer: model.tokenizer,
+    tokenizer_source: source,
+    qwen_total: qwenTotal,
+    claude_total: claudeTotal,
+    estimated_total: estimatedTotal(counted, model),
+    calibration_ratio: claudeTotal === null || qwenTotal === 0 ? null : claudeTotal / qwenTotal,
+    boot_tokens: claudeTotal === null ? null : sum(boot.map((row) => row.claude_tokens ?? 0)),
+    estimated_boot_tokens: sum(boot.map((row) => row.estimated_tokens)),
+    components,
+  };
+}
+
+function chooseModel(
+  counted: Counted,
+  total: number | null,
+): { model: Model; source: Tally['tokenizer_source'] } {
+  const known = modelOf(counted.model);
+  if (known) return { model: known, source: 'model' };
+  const { 'claude-4.6': older, 'claude-4.7': newer } = LATEST_MODELS;
+  if (!total) return { model: newer, source: 'assumed' };
+  const misfit = (model: Model) => Math.abs(Math.log(estimatedTotal(counted, model) / total));
+  return { model: misfit(older) < misfit(newer) ? older : newer, source: 'usage' };
+}
+
+const estimateOf = (row: CountedRow, model: Model) => Math.round(row.estimate[model.tokenizer]);
+
+/** With the overhead under either method, because it is held against the server's total. */
+const estimatedTotal = ({ rows, framing }: Counted, model: Model) =>
+  sum(rows.map((row) => estimateOf(row, model))) + overheadTokens(framing, model);
+
+function componentOf(row: CountedRow, model: Model): Component {
+  const { category, name, plugin, group, origin, qwen_tokens, hash } = row;
+  const estimated_tokens = estimateOf(row, model);
+  return { category, name, plugin, group, origin, qwen_tokens, estimated_tokens, claude_tokens: null, hash };
+}
+
+/** A row that is not in the request. */
+const addedRow = (category: Category, name: string, estimated_tokens: number): Component => ({
+  category,
+  name,
+  plugin: CORE,
+  group: '',
+  origin: '',
+  qwen_tokens: 0,
+  estimated_tokens,
+  claude_tokens: null,
+  hash: '',
+});
+
+function basisOf(row: CountedRow | undefined): Basis {
+  if (!row) return 'overhead';
+  if (row.basis !== 'text') return row.basis;
+  return row.category === 'conversation' ? 'conversation' : 'boot';
+}
+
+function weighted(components: Component[], rows: CountedRow[], total: number, isSteady: boolean) {
+  const claims = components.map((row, index) => ({
+    tokens: row.estimated_tokens,
+    basis: basisOf(rows[index]),
+  }));
+  return reconcile(claims, total, OVERHEAD_DOUBT_RATIO[isSteady ? 'steady' : 'varying']);
+}
+
+function proportional(components: Component[], total: number) {
+  const shares = apportion(
+    total,
+    components.map((row) => row.qwen_tokens),
+  );
+  return { shares, unexplained: total - sum(shares) };
+}

@@ -1,0 +1,90 @@
+import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { Component } from '../../model/boot.js';
+import type { MessagesRequest } from '../../wire/request.js';
+import type { Form, Row } from '../split/row.js';
+import { byTokenizer, type Estimate } from './estimate.js';
+import { createMeter, type Meter } from './meter.js';
+import { guessBlock, guessServerTool, type Guess } from './opaque.js';
+import { framingOf, type Framing } from './overhead.js';
+import { createQwen } from './qwen.js';
+import { descriptionForm, toolForm } from './tool-form.js';
+import { readVocabulary } from './vocabulary.js';
+import { readWeights } from './weights.js';
+
+export interface CountedRow extends Omit<Component, 'estimated_tokens' | 'claude_tokens'> {
+  estimate: Estimate;
+  basis: 'text' | Guess['basis'];
+}
+
+/** A request as numbers and names, with no text. */
+export interface Counted {
+  model: string;
+  framing: Framing;
+  rows: CountedRow[];
+  /** Qwen3 tokens of the rows that no recogniser knows. */
+  unrecognisedTokens: number;
+}
+
+export interface Counter {
+  count(rows: Row[], request: MessagesRequest): Counted;
+}
+
+type Size = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash'>;
+
+/** The rows of about a hundred different boots, in about 6 MB. */
+const REMEMBERED_ROWS = 20_000;
+
+const digest = (text: string) => hash('sha256', text.trim()).slice(0, 12);
+
+export async function loadCounter(): Promise<Counter> {
+  const meter = createMeter(createQwen(await readVocabulary()), byTokenizer(readWeights));
+  const sizes = new LRUCache<string, Size>({ max: REMEMBERED_ROWS });
+
+  // The splitter gives an unchanged tool the same form again, which spares even the digest.
+  const toolSizes = new WeakMap<Form, Size>();
+
+  function sizeOf(row: Row, endsBlock: boolean): Size {
+    const unchanged = toolSizes.get(row.form);
+    if (unchanged) return unchanged;
+    if (row.form.kind === 'opaque') {
+      const guess = row.category === 'api_overhead' ? guessServerTool : guessBlock;
+      return { qwen_tokens: 0, hash: digest(row.text), ...guess(row.form.source) };
+    }
+    const key = `${row.form.kind} ${endsBlock} ${hash('sha256', row.text, 'base64')}`;
+    let size = sizes.get(key);
+    if (!size) sizes.set(key, (size = measure(row, endsBlock, meter)));
+    if (row.form.kind === 'tool') toolSizes.set(row.form, size);
+    return size;
+  }
+
+  return {
+    count(rows, request) {
+      let unrecognisedTokens = 0;
+      const counted = rows.map((row, index): CountedRow => {
+        const { category, name, plugin, group, origin } = row;
+        const { qwen_tokens, hash, estimate, basis } = sizeOf(row, rows[index + 1]?.origin !== origin);
+        if (row.unrecognised) unrecognisedTokens += qwen_tokens;
+        const shownHash = category === 'conversation' ? '' : hash;
+        return { category, name, plugin, group, origin, qwen_tokens, hash: shownHash, estimate, basis };
+      });
+      return { model: request.model, framing: framingOf(request), rows: counted, unrecognisedTokens };
+    },
+  };
+}
+
+function measure(row: Row, endsBlock: boolean, meter: Meter): Size {
+  const reading = meter(row.text);
+  const read = modelsText(row, endsBlock);
+  const { estimate } = read === row.text ? reading : meter(read);
+  return { qwen_tokens: reading.qwenTokens, estimate, basis: 'text', hash: digest(row.text) };
+}
+
+/** A row as the model reads it. */
+function modelsText({ form, text }: Row, endsBlock: boolean): string {
+  if (form.kind === 'tool') return toolForm(form.tool);
+  if (form.kind === 'description') return descriptionForm(text);
+  if (form.kind === 'free') return '';
+  // The line break at the end of a block is part of the frame that follows it.
+  return endsBlock && text.endsWith('\n') ? text.replace(/\n{1,8}$/, '') : text;
+}

@@ -1,0 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { brotliDecompressSync } from 'node:zlib';
+import type { Tokenizer } from '../../model/boot.js';
+
+/** The fitted numbers of one Claude tokenizer. See features.ts for what a slot and a joint are. */
+export interface Weights {
+  /** In steps of `SLOT_STEP` tokens. */
+  slots: Int8Array;
+  /** In steps of `JOINT_STEP` tokens. A joint that is absent costs nothing. */
+  joints: Map<string, number>;
+}
+
+export const SLOT_STEP = 1 / 4;
+export const JOINT_STEP = 1 / 512;
+
+export const weightFiles = (tokenizer: Tokenizer) => ({
+  slots: new URL(`weights/${tokenizer}.slots.br`, import.meta.url),
+  joints: new URL(`weights/${tokenizer}.joints.br`, import.meta.url),
+});
+
+export function readWeights(tokenizer: Tokenizer): Weights {
+  const files = weightFiles(tokenizer);
+  const read = (file: URL) => brotliDecompressSync(readFileSync(file));
+  return {
+    slots: new Int8Array(read(files.slots)),
+    joints: new Map(JSON.parse(read(files.joints).toString()) as [string, number][]),
+  };
+}

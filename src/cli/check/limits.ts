@@ -1,0 +1,81 @@
+import type { Config } from '../../config/schema.js';
+import type { TokenLimits } from '../../config/settings/budget.js';
+import { bestTokens, bootComponents, CORE, sizeOf, type Boot, type Component } from '../../model/boot.js';
+import { serverId } from '../../model/names.js';
+
+/** One limit, and how the boot stands to it. */
+export interface Result {
+  kind: 'total' | 'category' | 'server' | 'plugin' | 'memory' | 'growth';
+  /** The category, server, plugin or file. Empty for the total and for growth. */
+  name: string;
+  tokens: number;
+  limit: number;
+  ok: boolean;
+}
+
+interface Scope {
+  kind: Result['kind'];
+  limits: TokenLimits;
+  nameOf: (component: Component) => string | null;
+}
+
+const asServer = (name: string) => (name === '*' ? name : serverId(name));
+const asFile = (name: string) => name.replaceAll('\\', '/').replace(/^\.\//, '');
+
+const rename = (limits: TokenLimits, spell: (name: string) => string): TokenLimits =>
+  Object.fromEntries(Object.entries(limits).map(([name, tokens]) => [spell(name), tokens]));
+
+const scopesOf = (config: Config): Scope[] => [
+  { kind: 'category', limits: config.maxCategoryTokens, nameOf: ({ category }) => category },
+  {
+    kind: 'server',
+    limits: rename(config.maxServerTokens, asServer),
+    nameOf: ({ category, group }) => (category !== 'memory' && group !== '' ? serverId(group) : null),
+  },
+  {
+    kind: 'plugin',
+    limits: config.maxPluginTokens,
+    nameOf: ({ plugin }) => (plugin === CORE ? null : plugin),
+  },
+  {
+    kind: 'memory',
+    limits: rename(config.maxMemoryTokens, asFile),
+    nameOf: ({ category, group }) => (category === 'memory' ? group : null),
+  },
+];
+
+export const hasLimits = (config: Config): boolean =>
+  config.maxTokens !== null || scopesOf(config).some(({ limits }) => Object.keys(limits).length > 0);
+
+export const resultOf = (kind: Result['kind'], name: string, tokens: number, limit: number): Result => ({
+  ...{ kind, name, tokens, limit },
+  ok: tokens <= limit,
+});
+
+function holdScope(components: Component[], { kind, limits, nameOf }: Scope): Result[] {
+  const given = new Map(Object.entries(limits));
+  // A name that the boot lacks still gets its line, which shows up a misspelling.
+  const totals = new Map([...given.keys()].filter((name) => name !== '*').map((name) => [name, 0]));
+  for (const component of components) {
+    const name = nameOf(component);
+    if (name !== null) totals.set(name, (totals.get(name) ?? 0) + bestTokens(component));
+  }
+  return [...totals].flatMap(([name, tokens]) => {
+    const limit = given.get(name) ?? given.get('*');
+    return limit === undefined ? [] : resultOf(kind, name, tokens, limit);
+  });
+}
+
+/** Holds a boot to each fixed limit, by its calibrated figures where it has them. */
+export const holdToLimits = (boot: Boot, config: Config): Result[] => [
+  ...(config.maxTokens === null ? [] : [resultOf('total', '', sizeOf(boot), config.maxTokens)]),
+  ...scopesOf(config).flatMap((scope) => holdScope(bootComponents(boot), scope)),
+];
+
+/** The components that a limit counts. */
+export function componentsUnder({ kind, name }: Result, boot: Boot, config: Config): Component[] {
+  const scope = scopesOf(config).find((one) => one.kind === kind);
+  return bootComponents(boot).filter((component) =>
+    scope ? scope.nameOf(component) === name : kind === 'total',
+  );
+}

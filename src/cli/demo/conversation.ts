@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { splitRequest } from '../../analysis/split/split.js';
+import { calibrate } from '../../analysis/tokens/calibrate.js';
+import type { Counter } from '../../analysis/tokens/counter.js';
+import type { Tokens } from '../../model/usage.js';
+import type { Block, Headers, MessagesRequest } from '../../wire/request.js';
+import { prose } from './prose.js';
+import type { Random } from './random.js';
+import { bootRequest, headersOf, textBlock } from './request.js';
+import type { Workspace } from './workspace.js';
+
+export interface Call {
+  id: string;
+  name: string;
+  input: Record<string, string>;
+}
+
+/** A request, and what the made-up model makes of it. The last turn calls nothing. */
+export interface Turn {
+  request: MessagesRequest;
+  headers: Headers;
+  tokens: Tokens;
+  call?: Call;
+}
+
+/** The made-up server counts a little more than the estimator, so that calibration has work to do. */
+const SERVER_OVER_ESTIMATE = 1.006;
+const UNCACHED_TOKENS = 3;
+
+export const callBlock = (call: Call): Block => ({ type: 'tool_use', ...call });
+
+function callOf(habit: string, id: string): Call {
+  const [kind, name = ''] = habit.split('/');
+  if (kind === 'skill') return { id, name: 'Skill', input: { skill: name } };
+  if (kind === 'agent') return { id, name: 'Agent', input: { subagent_type: name } };
+  return { id, name: habit, input: {} };
+}
+
+function withResult(request: MessagesRequest, call: Call): MessagesRequest {
+  const result = { type: 'tool_result', tool_use_id: call.id, content: [textBlock('Done.')] };
+  const exchange = [
+    { role: 'assistant', content: [callBlock(call)] },
+    { role: 'user', content: [result] },
+  ];
+  return { ...request, messages: [...request.messages, ...exchange] };
+}
+
+/** A boot on a cold cache, then turns that each read what the one before wrote to it. */
+export function conversation(workspace: Workspace, counter: Counter, random: Random): Turn[] {
+  const headers = headersOf(workspace, randomUUID());
+  let request = bootRequest(workspace, prose('prompt', random.between(1, 400)));
+  const estimate = calibrate(counter.count(splitRequest(request).rows, request), null, 'weighted');
+  let cached = 0;
+  let added = Math.round(estimate.estimated_total * SERVER_OVER_ESTIMATE) - UNCACHED_TOKENS;
+
+  const turns: Turn[] = [];
+  for (let left = random.between(4, 9); left >= 0; left--) {
+    const call = left > 0 ? callOf(random.pick(workspace.habits), `toolu_demo_${left}`) : undefined;
+    const tokens = {
+      input: UNCACHED_TOKENS,
+      output: random.between(60, 700),
+      cache_read: cached,
+      cache_write_5m: added,
+      cache_write_1h: 0,
+    };
+    turns.push({ request, headers, tokens, call });
+    if (call) request = withResult(request, call);
+    cached += added;
+    added = tokens.output + random.between(100, 2500);
+  }
+  return turns;
+}

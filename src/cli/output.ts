@@ -1,0 +1,22 @@
+import { printable } from '../base/text.js';
+
+/** A line for the user that is no part of the command's output. */
+export function tell(message: string): void {
+  process.stderr.write(`bootgauge: ${printable(message)}\n`);
+}
+
+/** Reports a bad record. The command goes on with the good ones, and ends with status 2. */
+export function reportFault(fault: string): void {
+  tell(fault);
+  process.exitCode = 2;
+}
+
+/** Resolves once a stream has handed on all that was written to it. */
+export const written = (stream: NodeJS.WriteStream): Promise<unknown> =>
+  new Promise((resolve) => stream.write('', resolve));
+
+/** Ends the process once its output is written. An exporter's retries to a dead Collector would hold it. */
+export async function exitWhenWritten(): Promise<never> {
+  await Promise.all([written(process.stdout), written(process.stderr)]);
+  process.exit();
+}

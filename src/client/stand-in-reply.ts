@@ -1,0 +1,49 @@
+import type { Block } from '../wire/request.js';
+
+export interface Answer {
+  /** In the API's own form. Without it, every count is 0. */
+  usage?: object;
+  /** `text` and `tool_use` blocks. */
+  content?: Block[];
+}
+
+/** An answer as the API's JSON reply. */
+export function replyOf(id: string, model: string, answer: Answer) {
+  const content = answer.content ?? [{ type: 'text', text: 'OK' }];
+  return {
+    id,
+    type: 'message',
+    role: 'assistant',
+    model,
+    content,
+    stop_reason: content.some((block) => block.type === 'tool_use') ? 'tool_use' : 'end_turn',
+    stop_sequence: null,
+    usage: { input_tokens: 0, output_tokens: 0, ...answer.usage },
+  };
+}
+
+/** The same reply as server-sent events. */
+export function streamOf(message: ReturnType<typeof replyOf>): string {
+  const { content, stop_reason, usage } = message;
+  const early = { ...usage, output_tokens: Math.min(usage.output_tokens, 1) };
+  return [
+    { type: 'message_start', message: { ...message, content: [], stop_reason: null, usage: early } },
+    ...content.flatMap(blockEvents),
+    { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens: usage.output_tokens } },
+    { type: 'message_stop' },
+  ]
+    .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
+    .join('');
+}
+
+function blockEvents(block: Block, index: number) {
+  const [empty, delta] =
+    block.type === 'text'
+      ? [{ text: '' }, { type: 'text_delta', text: block.text }]
+      : [{ input: {} }, { type: 'input_json_delta', partial_json: JSON.stringify(block.input) }];
+  return [
+    { type: 'content_block_start', index, content_block: { ...block, ...empty } },
+    { type: 'content_block_delta', index, delta },
+    { type: 'content_block_stop', index },
+  ];
+}

@@ -1,0 +1,85 @@
+import { sum } from '../../base/sums.js';
+import type { Config } from '../../config/schema.js';
+import { sizeOf } from '../../model/boot.js';
+import type { ByCategory } from '../../model/category.js';
+import type { BootSeen, RequestSeen } from '../../model/observation.js';
+import { inputTotal, TOKEN_TYPES, type Tokens } from '../../model/usage.js';
+import { createPriceList, type Rates } from './price-list.js';
+
+export interface RequestCost {
+  totalUsd: number;
+  /** The part of it that carried the boot context. */
+  bootUsd: ByCategory;
+}
+
+/** One request's price in dollars for the boot context: written to the cache, and read from it. */
+export interface BootCost {
+  cold: number;
+  warm: number;
+}
+
+/** Null is "not known", which is never the same as free. */
+export interface Pricing {
+  contextWindow(model: string, longContext?: boolean): number | null;
+  /** For `tokens` of the boot: by default all of its boot context, calibrated or else estimated. */
+  bootCost(seen: Pick<BootSeen, 'boot' | 'cacheTtl'>, tokens?: number): BootCost | null;
+  /** Also null for a request with no usage, such as one that the API refused. */
+  requestCost(seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens'>): RequestCost | null;
+}
+
+const MILLION = 1_000_000;
+const LONG_WINDOW_TOKENS = 1_000_000;
+
+/** The order in which a prompt is billed from its first token: the API puts longer-lived cache entries first. */
+const PREFIX_ORDER = ['cache_read', 'cache_write_1h', 'cache_write_5m', 'input'] as const;
+
+function prefixUsd(prefixTokens: number, tokens: Tokens, rates: Rates): number {
+  let left = prefixTokens;
+  let usd = 0;
+  for (const type of PREFIX_ORDER) {
+    const taken = Math.min(left, tokens[type]);
+    usd += (taken * rates[type]) / MILLION;
+    left -= taken;
+  }
+  return usd;
+}
+
+const usdOf = (types: readonly (keyof Tokens)[], tokens: Tokens, rates: Rates) =>
+  sum(types.map((type) => tokens[type] * rates[type])) / MILLION;
+
+export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
+  const list = createPriceList(prices);
+  return {
+    contextWindow: (model, longContext = false) =>
+      list.configuredWindow(model) ?? (longContext ? LONG_WINDOW_TOKENS : list.listedWindow(model)) ?? null,
+
+    bootCost({ boot, cacheTtl }, tokens = sizeOf(boot)) {
+      const rates = list.rates(boot.profile.model, boot.time, boot.claude_total ?? boot.estimated_total);
+      if (!rates) return null;
+      return {
+        cold: (tokens * rates[`cache_write_${cacheTtl}`]) / MILLION,
+        warm: (tokens * rates.cache_read) / MILLION,
+      };
+    },
+
+    requestCost({ time, profile, usage, bootTokens }) {
+      const startRates = usage && list.rates(profile.model, time, inputTotal(usage.start));
+      if (!startRates) return null;
+      let totalUsd = 0;
+      let inputUsd = 0;
+      for (const { model = profile.model, tokens, webSearches } of usage.charges) {
+        const rates = list.rates(model, time, inputTotal(tokens));
+        if (!rates) return null;
+        totalUsd += usdOf(TOKEN_TYPES, tokens, rates) + (webSearches * rates.web_search) / 1000;
+        inputUsd += usdOf(PREFIX_ORDER, tokens, rates);
+      }
+      const prefixTokens = sum(Object.values(bootTokens));
+      const usd = Math.min(prefixUsd(prefixTokens, usage.start, startRates), inputUsd);
+      const shares = Object.entries(bootTokens).filter(([, tokens]) => tokens > 0);
+      return {
+        totalUsd,
+        bootUsd: Object.fromEntries(shares.map(([name, tokens]) => [name, (usd * tokens) / prefixTokens])),
+      };
+    },
+  };
+}

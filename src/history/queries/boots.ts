@@ -1,0 +1,99 @@
+import { dayOf, startOf } from '../../base/day.js';
+import { InputError } from '../../base/errors.js';
+import type { Boot } from '../../model/boot.js';
+import { headOf, loadBody, type BootHead, type StoredBoot } from '../store/boot-body.js';
+import type { Sql } from '../store/sql.js';
+import { parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
+
+interface Stored {
+  body: string;
+}
+
+const TREND_LATEST_BOOTS = 100;
+
+export const bootIn = (sql: Sql, [row]: Stored[]): Boot | undefined => row && loadBody(sql, row.body).boot;
+
+/** Takes each profile's newest from its index, so that a rare profile is not sought among all boots. */
+const newest = (sql: Sql, filter: Filter, limit: number, untilMs = Number.MAX_SAFE_INTEGER) =>
+  sql.all<Stored>(
+    `SELECT body FROM boots WHERE rowid IN (
+       SELECT boots.rowid FROM profiles CROSS JOIN boots ON boots.rowid IN (
+         SELECT rowid FROM boots WHERE profile_id = profiles.id AND time_ms >= :since_ms AND time_ms < :until_ms
+         ORDER BY time_ms DESC LIMIT :limit)
+       WHERE ${PROFILE_MATCHES} ORDER BY time_ms DESC, boots.rowid DESC LIMIT :limit)
+     ORDER BY time_ms DESC, rowid DESC`,
+    { ...parametersOf(filter), limit, until_ms: untilMs },
+  );
+
+/** Newest first. */
+export const listBoots = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
+  newest(sql, filter, limit).map(({ body }) => headOf(body));
+
+export const lastBoot = (sql: Sql, filter: Filter): Boot | undefined => bootIn(sql, newest(sql, filter, 1));
+
+export function storedBoot(sql: Sql, id: string): StoredBoot | undefined {
+  const [row] = sql.all<Stored>('SELECT body FROM boots WHERE id = :id', { id });
+  return row && loadBody(sql, row.body);
+}
+
+/** By its id or its session's, or by the start of either. A session stands for its latest main boot. */
+export function findBoot(sql: Sql, reference: string): Boot | undefined {
+  const range = { from: reference, to: `${reference}\u{10ffff}` };
+  const [match, other] = sql.all<{ name: string }>(
+    `SELECT name FROM (SELECT id AS name FROM boots WHERE id BETWEEN :from AND :to ORDER BY id LIMIT 2) UNION
+     SELECT name FROM (SELECT DISTINCT session AS name FROM boots WHERE session BETWEEN :from AND :to ORDER BY session LIMIT 2)
+     ORDER BY name`,
+    range,
+  );
+  if (!match) return undefined;
+  if (other && match.name !== reference) {
+    throw new InputError(`"${reference}" begins more than one id; give more of it`);
+  }
+  return bootIn(
+    sql,
+    sql.all(
+      `SELECT body FROM boots CROSS JOIN profiles ON profiles.id = profile_id WHERE boots.id = :name OR session = :name
+       ORDER BY boots.id = :name DESC, agent = 'main' DESC, time_ms DESC LIMIT 1`,
+      match,
+    ),
+  );
+}
+
+const LATEST_OF_PROFILE =
+  'SELECT rowid FROM boots WHERE profile_id = profiles.id ORDER BY time_ms DESC LIMIT 1';
+
+/** The latest boot of each profile, newest first. */
+export const listProfiles = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
+  sql
+    .all<Stored>(
+      `SELECT body FROM profiles CROSS JOIN boots ON boots.rowid = (${LATEST_OF_PROFILE})
+       WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms ORDER BY time_ms DESC LIMIT :limit`,
+      { ...parametersOf(filter), limit },
+    )
+    .map(({ body }) => headOf(body));
+
+/** For the profiles that booted last: the latest calibrated boot, and the latest of all. Oldest first. */
+export const latestBoots = (sql: Sql, limit: number): StoredBoot[] =>
+  sql
+    .all<Stored>(
+      `WITH latest AS (
+         SELECT boots.rowid AS row, profile_id AS profile FROM profiles
+         CROSS JOIN boots ON boots.rowid = (${LATEST_OF_PROFILE}) ORDER BY time_ms DESC LIMIT :limit)
+       SELECT body FROM boots WHERE rowid IN (
+         SELECT row FROM latest UNION
+         SELECT (SELECT rowid FROM boots WHERE profile_id = profile AND calibrated ORDER BY time_ms DESC LIMIT 1)
+         FROM latest)
+       ORDER BY time_ms, rowid`,
+      { limit },
+    )
+    .map(({ body }) => loadBody(sql, body));
+
+/** Enough boots to draw a trend: the latest hundred, and before them the last of each day. Oldest first. */
+export function trendBoots(sql: Sql, filter: Filter): Boot[] {
+  const boots = newest(sql, filter, TREND_LATEST_BOOTS).map(({ body }) => loadBody(sql, body).boot);
+  for (let oldest = boots.at(-1); oldest;) {
+    oldest = bootIn(sql, newest(sql, filter, 1, startOf(dayOf(oldest.time))));
+    if (oldest) boots.push(oldest);
+  }
+  return boots.reverse();
+}

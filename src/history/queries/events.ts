@@ -1,0 +1,52 @@
+import { dayOf, type Day } from '../../base/day.js';
+import { componentKey } from '../../model/boot.js';
+import { causeKey, type Cause } from '../../model/diff/cause.js';
+import { diffBoots, type CauseTotal, type Diff } from '../../model/diff/diff.js';
+import type { Step } from './changes.js';
+
+/** One cause of growth in a period, and the days on which it acted. */
+export interface DatedCause extends CauseTotal {
+  first_day: Day;
+  last_day: Day;
+}
+
+/** Switches of model are one story, however often the user went back and forth. */
+const storyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKey(cause));
+
+/**
+ * Dates and explains the net change of a period by its steps, so that an upgrade and a switch of model
+ * each get their own part, and what came and went is not news. Steps are weighed in Qwen3 tokens, which
+ * add up across tokenizers.
+ */
+export function datedCauses(net: Diff, steps: Step[]): DatedCause[] {
+  const netChanges = new Map(net.changes.map((change) => [componentKey(change), change]));
+  const netKinds = new Map(net.causes.map((cause) => [causeKey(cause), cause.change]));
+  const stories = new Map<string, DatedCause>();
+  function add(cause: Cause, day: Day, tokens: number): void {
+    const story = stories.get(storyOf(cause));
+    stories.set(storyOf(cause), {
+      // Of the switches of model, only the last one stands.
+      first_day: cause.kind === 'model' ? day : (story?.first_day ?? day),
+      last_day: day,
+      ...cause,
+      change: netKinds.get(causeKey(cause)) ?? 'changed',
+      delta_tokens: (story?.delta_tokens ?? 0) + tokens,
+    });
+  }
+
+  for (const [before, after] of steps) {
+    const day = dayOf(after.time);
+    if (before.profile.model !== after.profile.model)
+      add({ kind: 'model', name: after.profile.model }, day, 0);
+    for (const change of diffBoots(before, after).changes) {
+      const whole = netChanges.get(componentKey(change));
+      if (!whole?.delta_qwen_tokens || change.cause.kind === 'environment') continue;
+      add(change.cause, day, (whole.delta_tokens * change.delta_qwen_tokens) / whole.delta_qwen_tokens);
+    }
+  }
+  const hasSwitched = net.before.profile.model !== net.after.profile.model;
+  return [...stories.values()]
+    .map((story) => ({ ...story, delta_tokens: Math.round(story.delta_tokens) }))
+    .filter((story) => story.delta_tokens !== 0 || (story.kind === 'model' && hasSwitched))
+    .sort((a, b) => a.first_day.localeCompare(b.first_day));
+}

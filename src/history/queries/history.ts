@@ -1,0 +1,61 @@
+import { InputError } from '../../base/errors.js';
+import { causeOf } from '../store/fault.js';
+import { createHandle } from '../store/handle.js';
+import type { Sql } from '../store/sql.js';
+import { checkVersion, openForReading, storePath } from '../store/store.js';
+import { NO_USAGE } from '../store/sums.js';
+import { hasSource } from '../store/write.js';
+import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
+import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
+import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
+
+export type History = ReturnType<typeof openHistory>;
+
+/**
+ * The history for readers. It may stay open while services write, and is empty until one has. A query
+ * throws an InputError that names the cause where the store cannot be read.
+ */
+export function openHistory(dataDir: string) {
+  const path = storePath(dataDir);
+  const handle = createHandle(() => openForReading(path));
+
+  const query =
+    <Args extends unknown[], Result>(read: (sql: Sql, ...args: Args) => Result, whenEmpty: NoInfer<Result>) =>
+    (...args: Args): Result => {
+      try {
+        const store = handle.get();
+        if (!store) return whenEmpty;
+        return store.transaction('read', () => {
+          checkVersion(store);
+          return read(store, ...args);
+        });
+      } catch (error) {
+        if (error instanceof InputError) throw error;
+        throw new InputError(`cannot read the history ${path}: ${causeOf(error)}`, { cause: error });
+      }
+    };
+
+  return {
+    path,
+    /** Runs queries on one state of the store, so that their figures agree while a service writes. */
+    atOnce: <Result>(queries: () => Result): Result =>
+      query<[], Result | undefined>(queries, undefined)() ?? queries(),
+    boots: query(listBoots, []),
+    profiles: query(listProfiles, []),
+    last: query(lastBoot, undefined),
+    find: query(findBoot, undefined),
+    stored: query(storedBoot, undefined),
+    trend: query(trendBoots, []),
+    latest: query(latestBoots, []),
+    previous: query(previousBoot, undefined),
+    previousDifferent: query(previousDifferent, undefined),
+    baseline: query(baselineOf, undefined),
+    stepsUpTo: query(stepsUpTo, []),
+    usageBy: query(usageBy, []),
+    usageTotal: query(usageTotal, { key: '', sessions: 0, ...NO_USAGE }),
+    calls: query(callCounts, []),
+    loadouts: query(loadouts, []),
+    hasSeen: query(hasSource, false),
+    close: () => handle.close(),
+  };
+}

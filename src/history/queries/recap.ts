@@ -1,0 +1,78 @@
+import { dayOf, type Day } from '../../base/day.js';
+import { sum } from '../../base/sums.js';
+import { sizeOf, type Boot } from '../../model/boot.js';
+import { diffBoots, largestFirst, type Diff } from '../../model/diff/diff.js';
+import { MAIN_AGENT, profileKey, type Profile } from '../../model/profile.js';
+import { datedCauses, type DatedCause } from './events.js';
+import type { History } from './history.js';
+import { periodTotals, type Totals } from './stats.js';
+import { findUnused, type Unused } from './unused.js';
+import type { UsageFilter } from './usage.js';
+
+/** How one main agent's boot moved in the period. */
+export interface Growth {
+  profile: Profile;
+  before_tokens: number;
+  after_tokens: number;
+  /** What the causes add up to. */
+  delta_tokens: number;
+  /** Whether a new tokenizer counts the same text differently, which is not growth. */
+  new_tokenizer: boolean;
+  causes: DatedCause[];
+}
+
+/** This is the public JSON form. */
+export interface Recap {
+  since: Day | null;
+  until: Day;
+  total: Totals;
+  /** The largest changes first. */
+  growth: Growth[];
+  /** Set-ups that also changed, by less. */
+  more_changed: number;
+  savings: Unused[];
+}
+
+const MAX_PROFILES = 10_000;
+const GROWTH_SHOWN = 5;
+const SAVINGS_SHOWN = 3;
+
+/** The latest boot of each main agent, whatever its model. */
+function latestSetups(history: History, filter: UsageFilter): Boot[] {
+  const heads = history.profiles({ ...filter, agent: MAIN_AGENT }, MAX_PROFILES).reverse();
+  const latest = new Map(heads.map(({ id, profile }) => [profileKey({ ...profile, model: '' }), id]));
+  return [...latest.values()].flatMap((id) => history.stored(id)?.boot ?? []);
+}
+
+const isNews = ({ before, after, changes }: Diff) =>
+  before.profile.model !== after.profile.model ||
+  changes.some((change) => change.cause.kind !== 'environment' && change.delta_tokens !== 0);
+
+export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
+  const changed = latestSetups(history, filter)
+    .map((boot) => ({ boot, ...diffBoots(history.baseline(boot, filter.since) ?? boot, boot) }))
+    .filter(isNews);
+  const growth = largestFirst(changed)
+    .slice(0, GROWTH_SHOWN)
+    .map(({ boot, ...net }): Growth => {
+      const causes = datedCauses(net, history.stepsUpTo(boot, filter.since));
+      return {
+        profile: boot.profile,
+        before_tokens: sizeOf(net.before),
+        after_tokens: sizeOf(net.after),
+        delta_tokens: sum(causes.map((cause) => cause.delta_tokens)),
+        new_tokenizer: net.before.tokenizer !== net.after.tokenizer,
+        causes,
+      };
+    });
+  return {
+    since: filter.since ?? null,
+    until: dayOf(now),
+    total: periodTotals(history, filter),
+    growth,
+    more_changed: changed.length - growth.length,
+    savings: findUnused(history, filter)
+      .filter((finding) => finding.still_loaded)
+      .slice(0, SAVINGS_SHOWN),
+  };
+}

@@ -1,0 +1,103 @@
+import type { Day } from '../../base/day.js';
+import type { Boot, Component } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import type { BootSeen } from '../../model/observation.js';
+import { DAMAGED, UnusableStore } from './fault.js';
+import { digestOf } from './fingerprint.js';
+import { only, type Sql } from './sql.js';
+
+/** A boot, with what its gauges need to come back. */
+export type StoredBoot = Pick<BootSeen, 'boot' | 'longContext' | 'cacheTtl'>;
+
+/** A boot without its components. */
+export type BootHead = Omit<Boot, 'components'>;
+
+/** The JSON in `boots.body`. Calibrated counts differ from boot to boot, so they are not in the parts. */
+interface Body {
+  head: BootHead;
+  long_context: boolean;
+  cache_ttl: BootSeen['cacheTtl'];
+  parts: number[];
+  claude_tokens: (number | null)[];
+}
+
+/** `parts.components` is a JSON list of these. */
+type PartRow = [
+  category: Category,
+  name: string,
+  plugin: string,
+  group: string,
+  origin: string,
+  hash: string,
+  qwen_tokens: number,
+  estimated_tokens: number,
+];
+
+function runsOf(components: Component[]): PartRow[][] {
+  const runs: PartRow[][] = [];
+  for (const { category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens } of components) {
+    if (runs.at(-1)?.[0]?.[0] !== category) runs.push([]);
+    runs.at(-1)?.push([category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens]);
+  }
+  return runs;
+}
+
+function savePart(sql: Sql, rows: PartRow[], day: Day): number {
+  const components = JSON.stringify(rows);
+  const digest = digestOf(components);
+  const find = () =>
+    sql.all<{ id: number; day: Day }>('SELECT id, day FROM parts WHERE digest = :digest', { digest });
+  const [known] = find();
+  if (known && known.day >= day) return known.id;
+  sql.run(
+    `INSERT INTO parts (digest, day, components) VALUES (:digest, :day, :components)
+     ON CONFLICT (digest) DO UPDATE SET day = :day`,
+    { digest, day, components },
+  );
+  return only(find()).id;
+}
+
+/** Stores the parts of a boot that are new, and gives the body that refers to them. */
+export function saveBody(sql: Sql, { boot, longContext, cacheTtl }: StoredBoot, day: Day): string {
+  const { components, ...head } = boot;
+  const body: Body = {
+    head,
+    long_context: longContext,
+    cache_ttl: cacheTtl,
+    parts: runsOf(components).map((rows) => savePart(sql, rows, day)),
+    claude_tokens: components.map((component) => component.claude_tokens),
+  };
+  return JSON.stringify({ ...body, digest: digestOf(JSON.stringify(body)) });
+}
+
+// SQLite does not notice a changed byte inside a value, and a wrong figure is worse than none.
+function verified(text: string, digest: string): string {
+  if (digestOf(text) !== digest) throw new UnusableStore(DAMAGED);
+  return text;
+}
+
+function bodyOf(json: string): Body {
+  const { digest, ...body } = JSON.parse(json) as Body & { digest: string };
+  verified(JSON.stringify(body), digest);
+  return body;
+}
+
+export const headOf = (json: string): BootHead => bodyOf(json).head;
+
+export function loadBody(sql: Sql, json: string): StoredBoot {
+  const body = bodyOf(json);
+  const parts = sql.all<{ components: string; digest: string }>(
+    'SELECT components, digest FROM json_each(:ids) AS wanted JOIN parts ON parts.id = wanted.value ORDER BY wanted.key',
+    { ids: JSON.stringify(body.parts) },
+  );
+  const rows = parts.flatMap((part) => JSON.parse(verified(part.components, part.digest)) as PartRow[]);
+  if (rows.length !== body.claude_tokens.length) throw new UnusableStore(DAMAGED);
+  const components = rows.map(
+    ([category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens], index): Component => ({
+      ...{ category, name, plugin, group, origin, qwen_tokens, estimated_tokens },
+      claude_tokens: body.claude_tokens[index] ?? null,
+      hash,
+    }),
+  );
+  return { boot: { ...body.head, components }, longContext: body.long_context, cacheTtl: body.cache_ttl };
+}

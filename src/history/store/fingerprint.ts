@@ -1,0 +1,30 @@
+import { hash } from 'node:crypto';
+import type { Boot } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import { contentOf } from '../../model/diff/content.js';
+
+/** The categories that hold MCP servers, skills and agents: a boot's loadout. */
+export const LOADOUT_CATEGORIES: readonly Category[] = [
+  'mcp_tool',
+  'mcp_instructions',
+  'deferred_tool',
+  'agent',
+  'skill',
+];
+
+export const digestOf = (text: string): string => hash('sha256', text, 'base64url').slice(0, 22);
+
+const numberOf = (lines: string[]) => parseInt(hash('sha256', lines.toSorted().join('\n')).slice(0, 12), 16);
+
+/** Two numbers that move only when the text does. The date and the git status are in neither. */
+export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
+  const setup = [boot.profile.model, boot.client_version];
+  const loadout: string[] = [boot.tokenizer];
+  for (const [key, { category, hashes, qwenTokens }] of contentOf(boot)) {
+    // A hook's output names what set it off: a start, /clear or /compact.
+    const line = key + (category === 'hook' ? String(qwenTokens) : hashes.join());
+    if (category !== 'environment') setup.push(line);
+    if (LOADOUT_CATEGORIES.includes(category)) loadout.push(line);
+  }
+  return { setup: numberOf(setup), loadout: numberOf(loadout) };
+}

@@ -1,0 +1,117 @@
+import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { codeOf } from '../../base/errors.js';
+import { UnusableStore } from './fault.js';
+import { MIGRATIONS } from './schema.js';
+import { connect, only, type Sql } from './sql.js';
+
+const SCHEMA_VERSION = MIGRATIONS.length;
+export const BUSY_TIMEOUT_MS = 3000;
+
+export const storePath = (dataDir: string): string => resolve(join(dataDir, 'history.db'));
+
+/** The store's version, 0 for a new one. Throws for a file that this release must not touch. */
+export function checkVersion(sql: Sql): number {
+  const { version, tables } = only(
+    sql.all<{ version: number; tables: number }>(
+      'SELECT user_version AS version, (SELECT count(*) FROM sqlite_schema) AS tables FROM pragma_user_version',
+    ),
+  );
+  if (version > SCHEMA_VERSION) {
+    throw new UnusableStore(
+      `its schema (version ${version}) is newer than this release reads (${SCHEMA_VERSION}), so it is ` +
+        'left untouched; upgrade bootgauge, or choose another --data-dir',
+    );
+  }
+  if (version <= 0 && tables > 0) {
+    throw new UnusableStore("it is another program's database; choose another --data-dir");
+  }
+  return version;
+}
+
+function canWrite(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function prepared<Result>(sql: Sql, prepare: () => Result): Result {
+  try {
+    sql.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    return prepare();
+  } catch (error) {
+    sql.close();
+    throw error;
+  }
+}
+
+function inspect(path: string): { sql: Sql; version: number } {
+  if (!statSync(path).isFile()) throw new UnusableStore('it is not a file; choose another --data-dir');
+  // The driver does not say why it cannot open a file.
+  accessSync(path, constants.R_OK);
+  // Even a reader makes side files, which a read-only store cannot take. With no log, it can do without.
+  const isAtRest = !existsSync(`${path}-shm`) && !statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
+  const isFrozen = isAtRest && !(canWrite(path) && canWrite(dirname(path)));
+  const sql = connect(path, isFrozen ? 'frozen' : 'read');
+  return { sql, version: prepared(sql, () => checkVersion(sql)) };
+}
+
+/** SQLite gives its side files the mode of this one. */
+function createPrivately(path: string): void {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  try {
+    writeFileSync(path, '', { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
+}
+
+/** With it nobody waits for a reader, and a commit outlives a killed process. */
+function useWriteAheadLog(sql: Sql): void {
+  // When two processes make the switch at once, SQLite refuses one of them without waiting.
+  const deadlineMs = performance.now() + BUSY_TIMEOUT_MS;
+  for (;;) {
+    try {
+      sql.exec('PRAGMA journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (codeOf(error) !== 'SQLITE_BUSY' || performance.now() > deadlineMs) throw error;
+    }
+  }
+}
+
+/** Opens the store, making or migrating it as needed. */
+export function openForWriting(path: string): Sql {
+  createPrivately(path);
+  // Even opening a file for writing can change it, so its version is read first.
+  const found = inspect(path);
+  found.sql.close();
+  // The driver would open a read-only file without a word, and stay read-only once it is mended.
+  accessSync(path, constants.W_OK);
+  const sql = connect(path, 'write');
+  prepared(sql, () => {
+    useWriteAheadLog(sql);
+    sql.exec('PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608');
+    // What retention removes is also wiped from the file.
+    sql.exec('PRAGMA secure_delete = ON');
+    if (found.version === SCHEMA_VERSION) return;
+    sql.transaction('write', () => {
+      // Read again under the lock: another process may have got here first.
+      for (const script of MIGRATIONS.slice(checkVersion(sql))) sql.exec(script);
+      sql.exec(`PRAGMA user_version = ${SCHEMA_VERSION}`);
+    });
+  });
+  return sql;
+}
+
+/** Null where nothing has been stored yet. Reading makes no store, but does migrate an old one. */
+export function openForReading(path: string): Sql | null {
+  if (!statSync(path, { throwIfNoEntry: false })) return null;
+  const { sql, version } = inspect(path);
+  if (version === SCHEMA_VERSION) return sql;
+  sql.close();
+  return version === 0 ? null : openForWriting(path);
+}

@@ -1,0 +1,104 @@
+import { componentKey, CORE, type Boot, type ComponentKey } from '../boot.js';
+import { bundledIn } from './bundled.js';
+
+export type CauseKind =
+  | 'client_release'
+  | 'model'
+  | 'tool_search'
+  | 'mcp_server'
+  | 'plugin'
+  | 'memory_file'
+  | 'skill'
+  | 'agent'
+  | 'hook'
+  | 'environment'
+  | 'settings';
+
+/** Why a component changed. `name` is the release, model, server, plugin, file, skill, agent or event. */
+export interface Cause {
+  kind: CauseKind;
+  name: string;
+}
+
+export const causeKey = ({ kind, name }: Cause): string => `${kind} ${name}`;
+
+/** The server, plugin, file or other thing that brought a component. Null for the client's own text. */
+export function ownerOf({ category, name, plugin, group }: ComponentKey): Cause | null {
+  if (category === 'memory') return { kind: 'memory_file', name: group };
+  if (category === 'hook') return { kind: 'hook', name };
+  if (category === 'environment') return { kind: 'environment', name: '' };
+  if (plugin !== CORE) return { kind: 'plugin', name: plugin };
+  if (category === 'skill' || category === 'agent') return { kind: category, name };
+  return group === '' ? null : { kind: 'mcp_server', name: group };
+}
+
+/** What explains a change in the client's own text. */
+export function clientCause(a: Boot, b: Boot): Cause {
+  if (a.client_version !== b.client_version) return { kind: 'client_release', name: b.client_version };
+  if (a.profile.model !== b.profile.model) return { kind: 'model', name: b.profile.model };
+  return { kind: 'settings', name: '' };
+}
+
+/** The tools that are in both boots, loaded in one and deferred in the other. */
+function switchedTools(a: Boot, b: Boot): Set<string> {
+  const isDeferred = ({ components }: Boot) =>
+    new Map(
+      components
+        .filter(
+          ({ category }) => category === 'tool' || category === 'mcp_tool' || category === 'deferred_tool',
+        )
+        .map(({ name, category }) => [name, category === 'deferred_tool']),
+    );
+  const [was, now] = [isDeferred(a), isDeferred(b)];
+  return new Set([...now.keys()].filter((name) => was.has(name) && was.get(name) !== now.get(name)));
+}
+
+/** Catalogue entries that were all rewritten at once, whoever owns them: the client has a new form for them. */
+function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
+  const hashes = new Map(a.components.map((row) => [componentKey(row), row.hash]));
+  return ['skill', 'agent', 'mcp_tool'].flatMap((category) => {
+    const kept = b.components.filter(
+      (row) => row.category === category && hashes.has(componentKey(row)) && !bundled.has(componentKey(row)),
+    );
+    const owners = new Set(kept.flatMap((row) => ownerOf(row) ?? []).map(causeKey));
+    const isAll = owners.size > 1 && kept.every((row) => row.hash !== hashes.get(componentKey(row)));
+    return isAll ? kept.map(componentKey) : [];
+  });
+}
+
+/** The components that look like the user's, and that a new release or model accounts for. */
+function clientsOwn(a: Boot, b: Boot): Set<string> {
+  const bundled = new Set([...bundledIn(a.components), ...bundledIn(b.components)].map(componentKey));
+  const environment = [...a.components, ...b.components].filter(
+    ({ category, name }) => category === 'environment' && name !== 'date' && name !== 'git status',
+  );
+  return new Set([...bundled, ...reworded(a, b, bundled), ...environment.map(componentKey)]);
+}
+
+/** What the client adds around the user's things: their headings and tags, and the tools that reach them. */
+const isEscort = ({ category, name }: ComponentKey) =>
+  category === 'reminder' || /McpResource|^ToolSearch$/.test(name);
+
+/** Gives each component that differs between two boots its cause. */
+export function withCauses<Row extends ComponentKey>(
+  a: Boot,
+  b: Boot,
+  changed: Row[],
+): (Row & { cause: Cause })[] {
+  const client = clientCause(a, b);
+  const isSameClient = client.kind === 'settings';
+  const own = isSameClient ? new Set() : clientsOwn(a, b);
+  const switched = switchedTools(a, b);
+  function directCause(row: Row): Cause | null {
+    const owner = own.has(componentKey(row)) ? null : ownerOf(row);
+    // Which of its own tools the client defers is also a matter of its release.
+    return switched.has(row.name) && (owner || isSameClient) ? { kind: 'tool_search', name: '' } : owner;
+  }
+  const direct = changed.map(directCause);
+  const [first, ...others] = direct
+    .filter((cause) => cause !== null)
+    .filter(({ kind }) => kind !== 'environment');
+  const sole =
+    first && isSameClient && others.every((cause) => causeKey(cause) === causeKey(first)) ? first : client;
+  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isEscort(row) ? sole : client) }));
+}

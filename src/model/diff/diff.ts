@@ -1,0 +1,126 @@
+import { sum } from '../../base/sums.js';
+import { sizeOf, type Boot, type ComponentKey } from '../boot.js';
+import { causeKey, clientCause, ownerOf, withCauses, type Cause } from './cause.js';
+import { contentOf, isSameText, type Content } from './content.js';
+
+/** Token figures are on the later boot's scale. `edited` is new text of the same size. */
+export interface Change extends ComponentKey {
+  change: 'added' | 'removed' | 'grown' | 'shrunk' | 'edited';
+  before_tokens: number;
+  after_tokens: number;
+  delta_tokens: number;
+  delta_qwen_tokens: number;
+  cause: Cause;
+}
+
+export interface CauseTotal extends Cause {
+  /** `added` or `removed` when the whole server, plugin, file, skill, agent or hook came or went. */
+  change: 'added' | 'removed' | 'changed';
+  delta_tokens: number;
+}
+
+export type Side = Pick<
+  Boot,
+  'id' | 'time' | 'profile' | 'client_version' | 'tokenizer' | 'boot_tokens' | 'estimated_boot_tokens'
+>;
+
+/** This is the public JSON form. */
+export interface Diff {
+  before: Side;
+  after: Side;
+  /** Growth: what the changes add up to. */
+  delta_tokens: number;
+  /** The rest of the gap between the two totals: the same text, counted another way. Never growth. */
+  recount_tokens: number;
+  /** Largest first, as are `changes`. */
+  causes: CauseTotal[];
+  changes: Change[];
+}
+
+const sideOf = (boot: Boot): Side => {
+  const { id, time, profile, client_version, tokenizer, boot_tokens, estimated_boot_tokens } = boot;
+  return { id, time, profile, client_version, tokenizer, boot_tokens, estimated_boot_tokens };
+};
+
+export const largestFirst = <Row extends { delta_tokens: number }>(rows: Row[]): Row[] =>
+  rows.toSorted((a, b) => Math.abs(b.delta_tokens) - Math.abs(a.delta_tokens));
+
+type Contents = Map<string, Content>;
+
+/** How the count of the same text moved between two boots. */
+function driftOf(old: Contents, current: Contents, isSameTokenizer: boolean): number {
+  const pairs = [...old].flatMap(([key, was]) => {
+    const now = current.get(key);
+    return now && isSameText(was, now) ? [{ was, now }] : [];
+  });
+  const perQwenToken = (rows: Content[]) =>
+    sum(rows.map((row) => row.tokens)) / sum(rows.map((row) => row.qwenTokens));
+  const drift =
+    pairs.length > 0 || isSameTokenizer
+      ? sum(pairs.map(({ now }) => now.tokens)) / sum(pairs.map(({ was }) => was.tokens))
+      : perQwenToken([...current.values()]) / perQwenToken([...old.values()]);
+  return drift > 0 && Number.isFinite(drift) ? drift : 1;
+}
+
+/** What the old text would count in the later boot. */
+function restate(was: Content, now: Content | undefined, drift: number, isSameTokenizer: boolean): number {
+  const drifted = Math.round(was.tokens * drift);
+  if (!now?.qwenTokens) return drifted;
+  const agrees = Math.sign(now.tokens - drifted) === Math.sign(now.qwenTokens - was.qwenTokens);
+  // A new tokenizer moves each text by its own factor, which would swamp a small edit.
+  return isSameTokenizer && agrees ? drifted : Math.round((now.tokens * was.qwenTokens) / now.qwenTokens);
+}
+
+function kindOf(was: Content | undefined, now: Content | undefined): Change['change'] {
+  if (!was) return 'added';
+  if (!now) return 'removed';
+  if (now.qwenTokens === was.qwenTokens) return 'edited';
+  return now.qwenTokens > was.qwenTokens ? 'grown' : 'shrunk';
+}
+
+function totalsOf(changes: Change[], old: Contents, current: Contents, client: Cause): CauseTotal[] {
+  const owners = (contents: Contents) =>
+    new Set([...contents.values()].flatMap((content) => ownerOf(content) ?? []).map(causeKey));
+  const [had, has] = [owners(old), owners(current)];
+  const totals = new Map<string, CauseTotal>();
+  // A new release or model is news even when it changed no text.
+  if (client.kind !== 'settings')
+    totals.set(causeKey(client), { ...client, change: 'changed', delta_tokens: 0 });
+  for (const { cause, delta_tokens } of changes) {
+    const key = causeKey(cause);
+    const change = had.has(key) === has.has(key) ? 'changed' : has.has(key) ? 'added' : 'removed';
+    totals.set(key, { ...cause, change, delta_tokens: delta_tokens + (totals.get(key)?.delta_tokens ?? 0) });
+  }
+  return largestFirst([...totals.values()]);
+}
+
+/** What changed from `a` to `b`, judged by the text and never by its count. */
+export function diffBoots(a: Boot, b: Boot): Diff {
+  const [old, current] = [contentOf(a), contentOf(b)];
+  const isSameTokenizer = a.tokenizer === b.tokenizer;
+  const drift = driftOf(old, current, isSameTokenizer);
+
+  const changed: Omit<Change, 'cause'>[] = [];
+  for (const [key, content] of new Map([...old, ...current])) {
+    const [was, now] = [old.get(key), current.get(key)];
+    if (was && now && isSameText(was, now)) continue;
+    const { category, name, plugin, group } = content;
+    const before_tokens = was ? restate(was, now, drift, isSameTokenizer) : 0;
+    const after_tokens = now?.tokens ?? 0;
+    changed.push({
+      ...{ category, name, plugin, group, change: kindOf(was, now), before_tokens, after_tokens },
+      delta_tokens: after_tokens - before_tokens,
+      delta_qwen_tokens: (now?.qwenTokens ?? 0) - (was?.qwenTokens ?? 0),
+    });
+  }
+  const changes = withCauses(a, b, changed);
+  const delta_tokens = sum(changes.map((change) => change.delta_tokens));
+  return {
+    before: sideOf(a),
+    after: sideOf(b),
+    delta_tokens,
+    recount_tokens: sizeOf(b) - sizeOf(a) - delta_tokens,
+    causes: totalsOf(changes, old, current, clientCause(a, b)),
+    changes: largestFirst(changes),
+  };
+}

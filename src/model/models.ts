@@ -1,0 +1,43 @@
+import type { Tokenizer } from './boot.js';
+import { plainModelName } from './model-name.js';
+
+export interface Model {
+  tokenizer: Tokenizer;
+  /** The hidden prompt that the API adds to a request with tools. */
+  preambleTokens: number;
+  /** The same when `tool_choice` forces a call. */
+  forcedPreambleTokens: number;
+}
+
+const older = (preambleTokens: number, forcedPreambleTokens: number): Model => ({
+  tokenizer: 'claude-4.6',
+  preambleTokens,
+  forcedPreambleTokens,
+});
+const newer = (...tokens: [number, number]): Model => ({ ...older(...tokens), tokenizer: 'claude-4.7' });
+
+/** For a model that we do not know: the latest one with each tokenizer. */
+export const LATEST_MODELS: Record<Tokenizer, Model> = {
+  'claude-4.6': older(497, 589),
+  'claude-4.7': newer(286, 406),
+};
+
+/** Preambles are those of Anthropic's tool-use pricing table. Fable 5 was seen to match Opus 4.8. */
+const MODELS: [names: string[], Model][] = [
+  [['opus-3'], older(530, 281)],
+  [['sonnet-3'], older(159, 235)],
+  [['haiku-3', 'haiku-3-5'], older(264, 355)],
+  [['sonnet-3-5', 'sonnet-3-7'], older(346, 313)],
+  [['opus-4', 'opus-4-1', 'sonnet-4'], older(313, 315)],
+  [['opus-4-5', 'sonnet-4-5', 'haiku-4-5'], older(496, 588)],
+  [['opus-4-6', 'sonnet-4-6'], LATEST_MODELS['claude-4.6']],
+  [['opus-4-7'], newer(675, 804)],
+  [['opus-4-8', 'fable-5'], newer(290, 410)],
+  [['sonnet-5'], newer(354, 474)],
+  [['opus-5', 'opus-5-5', 'sonnet-5-5', 'haiku-5-5'], LATEST_MODELS['claude-4.7']],
+];
+
+const BY_NAME = new Map(MODELS.flatMap(([names, model]) => names.map((name) => [`claude-${name}`, model])));
+
+/** What we know of a model, under any provider's name for it. */
+export const modelOf = (name: string): Model | undefined => BY_NAME.get(plainModelName(name));

@@ -1,0 +1,23 @@
+export const TOKEN_TYPES = ['input', 'output', 'cache_read', 'cache_write_5m', 'cache_write_1h'] as const;
+
+/** Tokens by the rate that they are billed at. */
+export type Tokens = Record<(typeof TOKEN_TYPES)[number], number>;
+
+/** One pass of a model that is billed. */
+export interface Charge {
+  /** Set where it is not the model of the request, as for an advisor. */
+  model?: string;
+  tokens: Tokens;
+  webSearches: number;
+}
+
+/** What the server reported for one request, so far. */
+export interface Usage {
+  /** The request as sent, before any server tool or compaction; all 0 if unknown. Boots calibrate on this. */
+  start: Tokens;
+  /** The final top-level usage, then each iteration that it leaves out. */
+  charges: Charge[];
+}
+
+export const inputTotal = (tokens: Tokens): number =>
+  tokens.input + tokens.cache_read + tokens.cache_write_5m + tokens.cache_write_1h;

@@ -1,0 +1,50 @@
+import type { Config } from '../../config/schema.js';
+import type { BootCost } from '../../history/cost/pricing.js';
+import { bootComponents, type Boot } from '../../model/boot.js';
+import type { Profile } from '../../model/profile.js';
+import { subtotalsBy } from '../../model/subtotals.js';
+import { foldComponents } from './fold.js';
+import { labelValue, type LabelConfig } from './labels.js';
+import { gauge, type Series } from './series.js';
+
+export type GaugeConfig = LabelConfig & Pick<Config, 'detail' | 'maxComponents'>;
+
+/** What the price list knows of a boot. Null is an unknown model. */
+interface BootPrices {
+  windowTokens: number | null;
+  costUsd: BootCost | null;
+}
+
+/** `raw` needs no usage. `calibrated` does, and is null without it: a guess is never a gauge. */
+export function bootGauges(boot: Boot, profile: Profile, prices: BootPrices, config: GaugeConfig) {
+  const components = bootComponents(boot);
+  const rows = config.detail === 'component' ? foldComponents(components, config) : [];
+  const labelled = rows.map((row) => ({ ...row, labels: { ...profile, ...row.labels } }));
+  const categories = subtotalsBy(components, ({ category }) => category);
+  const qwenTokens = categories.reduce((sum, category) => sum + category.qwenTokens, 0);
+
+  const raw: Series[] = [
+    gauge('claude_boot_timestamp_seconds', profile, Date.parse(boot.time) / 1000),
+    gauge('claude_boot_info', { ...profile, client_version: labelValue(boot.client_version, config) }, 1),
+    gauge('claude_boot_qwen_tokens', profile, qwenTokens),
+    gauge('claude_boot_unrecognised_tokens', profile, boot.unrecognised_tokens),
+    ...labelled.map(({ labels, qwen }) => gauge('claude_boot_component_qwen_tokens', labels, qwen)),
+  ];
+  const { boot_tokens: tokens, claude_total: total, calibration_ratio: ratio } = boot;
+  if (tokens === null || total === null) return { raw, calibrated: null };
+
+  const calibrated: Series[] = [
+    gauge('claude_boot_tokens', profile, tokens),
+    ...categories.map((sum) =>
+      gauge('claude_boot_category_tokens', { ...profile, category: sum.name }, sum.tokens),
+    ),
+    ...labelled.map(({ labels, claude }) => gauge('claude_boot_component_tokens', labels, claude)),
+    gauge('claude_boot_cost_usd', { ...profile, cache: 'cold' }, prices.costUsd?.cold ?? NaN),
+    gauge('claude_boot_cost_usd', { ...profile, cache: 'warm' }, prices.costUsd?.warm ?? NaN),
+    gauge('claude_boot_calibration_ratio', profile, ratio ?? NaN),
+    gauge('claude_boot_estimate_error_ratio', profile, boot.estimated_total / total - 1),
+    gauge('claude_boot_context_window_ratio', profile, tokens / (prices.windowTokens ?? NaN)),
+  ];
+  // What is not known has no series: a 0 would be believed.
+  return { raw, calibrated: calibrated.filter(({ value }) => Number.isFinite(value)) };
+}

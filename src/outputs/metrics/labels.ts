@@ -1,0 +1,65 @@
+import { createHmac } from 'node:crypto';
+import { printable } from '../../base/text.js';
+import type { Config } from '../../config/schema.js';
+import { CORE, type ComponentKey } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
+
+export type LabelConfig = Pick<Config, 'maxLabelLength' | 'hashNames' | 'hashSalt'>;
+export type ComponentLabels = Record<'component' | 'plugin' | 'group', string>;
+
+/** The labels of whatever is past a cap. It is of many plugins, so it must not pass for `core`. */
+export const OTHER = '(other)';
+export const FOLDED: ComponentLabels = { component: OTHER, plugin: OTHER, group: '' };
+
+const DIGEST_LENGTH = 12;
+const SUFFIX_LENGTH = 8;
+
+/** Values that bootgauge chooses, and that queries rely on. */
+const OWN_VALUES = new Set(['', CORE, MAIN_AGENT, UNKNOWN, 'subagent']);
+
+/** Where a row that has no group is named by the client or by us, and not by the user. */
+const NOT_NAMED_BY_USERS = new Set<Category>([
+  'tool',
+  'deferred_tool',
+  'environment',
+  'api_overhead',
+  'unattributed',
+]);
+
+const digest = (text: string, { hashSalt }: LabelConfig) =>
+  createHmac('sha256', hashSalt ?? '')
+    .update(text)
+    .digest('hex');
+
+/** Any text as a label value. Half a surrogate pair is not UTF-8, and would fail a whole export. */
+export function labelValue(text: string, config: LabelConfig): string {
+  const { maxLabelLength } = config;
+  const start = printable(text.slice(0, 2 * maxLabelLength + 1)).replace(/\p{Surrogate}/gu, '\ufffd');
+  const characters = Array.from(start);
+  if (characters.length <= maxLabelLength) return start;
+  const kept = characters.slice(0, maxLabelLength - SUFFIX_LENGTH - 1).join('');
+  return `${kept}~${digest(text, config).slice(0, SUFFIX_LENGTH)}`;
+}
+
+const usersName = (name: string, config: LabelConfig) =>
+  config.hashNames && !OWN_VALUES.has(name)
+    ? digest(name, config).slice(0, DIGEST_LENGTH)
+    : labelValue(name, config);
+
+export const profileLabels = (profile: Profile, config: LabelConfig): Profile => ({
+  project: usersName(profile.project, config),
+  user: usersName(profile.user, config),
+  agent: usersName(profile.agent, config),
+  entrypoint: labelValue(profile.entrypoint, config),
+  model: labelValue(profile.model, config),
+});
+
+export function componentLabels(key: ComponentKey, config: LabelConfig): ComponentLabels {
+  const label = NOT_NAMED_BY_USERS.has(key.category) && key.group === '' ? labelValue : usersName;
+  return {
+    component: label(key.name, config),
+    plugin: usersName(key.plugin, config),
+    group: usersName(key.group, config),
+  };
+}

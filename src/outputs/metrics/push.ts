@@ -1,0 +1,75 @@
+import { codeOf, messageOf } from '../../base/errors.js';
+import type { Log } from '../../base/log.js';
+import type { Metrics } from './metrics.js';
+import type { OtlpSettings } from './otlp-settings.js';
+
+/** Half of the ten seconds that Docker gives between SIGTERM and SIGKILL. */
+const FLUSH_TIMEOUT_MS = 5000;
+
+async function within(timeoutMs: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  const abort = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${timeoutMs} ms`)), timeoutMs).unref();
+  });
+  try {
+    await Promise.race([work(abort.signal), late]);
+  } finally {
+    clearTimeout(timer);
+    abort.abort();
+  }
+}
+
+function causeOf(error: unknown): string {
+  const { code } = error as { code?: unknown };
+  if (typeof code === 'number' && code >= 100) return `HTTP ${code} ${messageOf(error)}`.trim();
+  // A refusal at each of a name's addresses has a code and no message.
+  return messageOf(error) || (codeOf(error) ?? 'unknown');
+}
+
+/**
+ * Pushes at once, then at each interval, and at the stop. Nothing is queued: every export holds
+ * the whole state, so the first one after an outage makes up for all that failed.
+ */
+export function startPush(
+  metrics: Metrics,
+  { protocol, host, intervalMs, timeoutMs }: OtlpSettings,
+  { log, instanceId }: { log: Log; instanceId: string },
+): () => Promise<void> {
+  // The SDK is slow to load, and the proxy should not wait for it.
+  const opened = import('./otlp.js').then(({ openOtlp }) =>
+    openOtlp(protocol, instanceId, (message) => log.warn(`OpenTelemetry: ${message}`)),
+  );
+  let isFailing = false;
+  let isBusy = false;
+
+  async function push(limitMs: number): Promise<void> {
+    try {
+      const send = await opened;
+      await within(limitMs, (signal) => send(metrics.collect(), signal));
+      metrics.exported('success');
+      if (isFailing) log.info(`OTLP export to ${host} works again`, { event: 'export_recovered' });
+      isFailing = false;
+    } catch (error) {
+      metrics.exported('failure');
+      if (!isFailing) log.warn(`cannot export to ${host}: ${causeOf(error)}`, { event: 'export_failed' });
+      isFailing = true;
+    }
+  }
+
+  function pushUnlessBusy(): void {
+    if (isBusy) return;
+    isBusy = true;
+    void push(timeoutMs).finally(() => (isBusy = false));
+  }
+
+  log.info(`Pushing OTLP (${protocol}) to ${host} every ${intervalMs / 1000} s`, { otlp_host: host });
+  const timer = setInterval(pushUnlessBusy, intervalMs).unref();
+  pushUnlessBusy();
+
+  return () => {
+    clearInterval(timer);
+    // An export that is under way may be stuck, and lacks the last requests: do not wait for it.
+    return push(Math.min(timeoutMs, FLUSH_TIMEOUT_MS));
+  };
+}

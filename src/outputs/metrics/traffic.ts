@@ -1,0 +1,64 @@
+import type { RequestCost } from '../../history/cost/pricing.js';
+import type { RequestSeen } from '../../model/observation.js';
+import { TOKEN_TYPES } from '../../model/usage.js';
+import type { GaugeConfig } from './boot-gauges.js';
+import { componentLabels, FOLDED, OTHER } from './labels.js';
+import type { ProfileState } from './profiles.js';
+
+/** The API has a dozen; a gateway could send any of 900. */
+const MAX_STATUSES = 20;
+
+/** Starts at 0 the series that any profile will have, so that `increase()` sees their first step. */
+export function startTraffic({ labels, counters, ofModel }: ProfileState): void {
+  counters.add('claude_api_requests_total', { ...labels, status: '200' }, 0);
+  for (const type of TOKEN_TYPES) counters.add('claude_api_tokens_total', { ...labels, token_type: type }, 0);
+  ofModel.observe('claude_api_time_to_first_token_seconds', { model: labels.model });
+  ofModel.observe('claude_api_duration_seconds', { model: labels.model });
+}
+
+/** An unpriced model never gets these series: a 0 would say that it is free. */
+export function countCost({ labels, counters }: ProfileState, { totalUsd, bootUsd }: RequestCost): void {
+  counters.add('claude_api_cost_usd_total', labels, totalUsd);
+  for (const [category, usd] of Object.entries(bootUsd)) {
+    counters.add('claude_boot_spend_usd_total', { ...labels, category }, usd);
+  }
+}
+
+function countCalls(
+  { labels: { project, user }, ofCaller }: ProfileState,
+  seen: RequestSeen,
+  config: GaugeConfig,
+) {
+  for (const call of seen.calls) {
+    const own = { project, user, ...componentLabels(call, config) };
+    const hasRoom = ofCaller.hasRoom('claude_tool_calls_total', own, config.maxComponents);
+    ofCaller.add('claude_tool_calls_total', hasRoom ? own : { project, user, ...FOLDED });
+  }
+}
+
+export function countRequest(
+  state: ProfileState,
+  seen: RequestSeen,
+  cost: RequestCost | null,
+  config: GaugeConfig,
+): void {
+  const { labels, counters, ofModel } = state;
+  const model = { model: labels.model };
+
+  const own = { ...labels, status: String(seen.status) };
+  const hasRoom = counters.hasRoom('claude_api_requests_total', own, MAX_STATUSES);
+  counters.add('claude_api_requests_total', hasRoom ? own : { ...labels, status: OTHER });
+
+  for (const { tokens } of seen.usage?.charges ?? []) {
+    for (const type of TOKEN_TYPES) {
+      counters.add('claude_api_tokens_total', { ...labels, token_type: type }, tokens[type]);
+    }
+  }
+  if (cost) countCost(state, cost);
+  else if (seen.usage) ofModel.add('bootgauge_unpriced_requests_total', model);
+
+  ofModel.observe('claude_api_time_to_first_token_seconds', model, seen.firstTokenSeconds);
+  // Errors come back at once, and would make an outage look fast.
+  if (seen.status < 300) ofModel.observe('claude_api_duration_seconds', model, seen.durationSeconds);
+  if (config.detail === 'component') countCalls(state, seen, config);
+}

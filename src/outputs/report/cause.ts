@@ -1,0 +1,39 @@
+import { plural } from '../../base/numbers.js';
+import type { CauseKind } from '../../model/diff/cause.js';
+import type { CauseTotal } from '../../model/diff/diff.js';
+
+/** Makes a user's name for something harmless where it is going. */
+export type Safe = (name: string) => string;
+
+const TITLES: Record<CauseKind, string> = {
+  client_release: 'client release',
+  model: 'model',
+  tool_search: 'tool search',
+  mcp_server: 'MCP server',
+  plugin: 'plugin',
+  memory_file: 'memory file',
+  skill: 'skill',
+  agent: 'agent',
+  hook: 'hook',
+  environment: 'environment',
+  settings: 'client settings',
+};
+
+/** `MCP server files` */
+export const causeTitle = ({ kind, name }: Pick<CauseTotal, 'kind' | 'name'>, safe: Safe = String): string =>
+  name === '' ? TITLES[kind] : `${TITLES[kind]} ${safe(name)}`;
+
+/** `MCP server files added`, `client release 2.1.353` */
+export function causePhrase(cause: CauseTotal, safe: Safe = String): string {
+  const title = causeTitle(cause, safe);
+  if (cause.kind === 'client_release') return title;
+  if (cause.kind === 'model') return `switch to ${title}`;
+  if (cause.kind === 'tool_search') return `${title} turned ${cause.delta_tokens > 0 ? 'off' : 'on'}`;
+  return `${title} ${cause.change}`;
+}
+
+/** `grew by 1,200 tokens` */
+export function movement(deltaTokens: number): string {
+  if (deltaTokens === 0) return 'did not grow';
+  return `${deltaTokens > 0 ? 'grew' : 'shrank'} by ${plural(Math.abs(deltaTokens), 'token')}`;
+}

@@ -1,0 +1,157 @@
+import { count, delta, plural, share, usd } from '../../base/numbers.js';
+import { printable } from '../../base/text.js';
+import type { DatedCause } from '../../history/queries/events.js';
+import type { Growth, Recap } from '../../history/queries/recap.js';
+import type { Unused } from '../../history/queries/unused.js';
+import { largestFirst } from '../../model/diff/diff.js';
+import { causePhrase, causeTitle, movement, type Safe } from './cause.js';
+import { csvTable } from './csv.js';
+import { fieldColumns } from './document.js';
+import { markdownText } from './markdown.js';
+import { paint, screenOf } from './screen.js';
+
+export const RECAP_FORMATS = ['md', 'slack', 'line', 'table', 'json', 'csv'] as const;
+export type RecapFormat = (typeof RECAP_FORMATS)[number];
+
+const CAUSES_SHOWN = 6;
+
+interface Markup {
+  safe: Safe;
+  title: (text: string) => string;
+  heading: (text: string) => string;
+  bullets: [outer: string, inner: string];
+}
+
+// Slack has no escape for its marks, but reads none inside code. Its three entities stop links and pings.
+const slackText: Safe = (text) =>
+  `\`${printable(text).replaceAll('`', "'").replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')}\``;
+
+const bold = (text: string) => paint(text, 'bold', screenOf());
+
+const MARKUPS: Record<'md' | 'slack' | 'table', Markup> = {
+  md: {
+    safe: markdownText,
+    title: (text) => `## ${text}`,
+    heading: (text) => `### ${text}\n`,
+    bullets: ['- ', '  - '],
+  },
+  slack: {
+    safe: slackText,
+    title: (text) => `*${text}*`,
+    heading: (text) => `*${text}*`,
+    bullets: ['• ', '    ◦ '],
+  },
+  table: { safe: printable, title: bold, heading: bold, bullets: ['  ', '    '] },
+};
+
+function titleOf({ since, until }: Recap): string {
+  if (since === until) return `Boot context, ${until}`;
+  return since === null ? `Boot context, up to ${until}` : `Boot context, ${since} to ${until}`;
+}
+
+function costSentence({ total }: Recap): string {
+  const work = `${plural(total.sessions, 'session')} and ${plural(total.requests, 'request')}`;
+  if (total.cost_usd === null) return `${work}, all unpriced.`;
+  const part = total.boot_cost_share === null ? '' : ` (${share(total.boot_cost_share)})`;
+  const unpriced =
+    total.unpriced_requests > 0
+      ? ` That leaves out ${plural(total.unpriced_requests, 'unpriced request')}.`
+      : '';
+  return `${work} cost ${usd(total.cost_usd)} at API prices, of which the boot context was ${usd(total.boot_cost_usd ?? 0)}${part}.${unpriced}`;
+}
+
+/** The project, and as much more of the profile as tells it from the others in the recap. */
+function nameOf({ profile }: Growth, { growth }: Recap, safe: Safe): string {
+  const differing = (['user', 'entrypoint'] as const).filter((label) =>
+    growth.some(
+      (other) => other.profile.project === profile.project && other.profile[label] !== profile[label],
+    ),
+  );
+  const more = differing.map((label) => safe(profile[label])).join(', ');
+  return safe(profile.project) + (more && ` (${more})`);
+}
+
+const daysOf = ({ first_day, last_day }: DatedCause) =>
+  first_day === last_day ? first_day : `${first_day} to ${last_day}`;
+
+function growthLines(growth: Growth, recap: Recap, { safe, bullets: [outer, inner] }: Markup): string[] {
+  const { before_tokens, after_tokens, delta_tokens, causes } = growth;
+  const largest = new Set(largestFirst(causes).slice(0, CAUSES_SHOWN));
+  const rest = causes.length - largest.size;
+  const recount = delta(after_tokens - before_tokens - delta_tokens);
+  const line = (cause: DatedCause) =>
+    `${daysOf(cause)}: ${causePhrase(cause, safe)} (${delta(cause.delta_tokens)})`;
+  return [
+    `${outer}${nameOf(growth, recap, safe)} ${movement(delta_tokens)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
+    ...[
+      ...causes.filter((cause) => largest.has(cause)).map(line),
+      ...(rest > 0 ? [plural(rest, 'smaller change')] : []),
+      ...(growth.new_tokenizer ? [`Not growth: ${recount} tokens from the new model's tokenizer.`] : []),
+    ].map((text) => inner + text),
+  ];
+}
+
+const priceOf = ({ cost_usd }: Unused) => (cost_usd === null ? 'unpriced' : usd(cost_usd));
+
+const savingLine = (saving: Unused, safe: Safe) =>
+  `${causeTitle(saving, safe)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
+  `never called in ${plural(saving.sessions, 'session')}. To drop it: ${safe(saving.turn_off)}`;
+
+function entry(recap: Recap, markup: Markup): string {
+  const [bullet] = markup.bullets;
+  const section = (heading: string, lines: string[], otherwise: string) =>
+    [markup.heading(heading), ...(lines.length > 0 ? lines : [otherwise])].join('\n');
+  const changes = [
+    ...recap.growth.flatMap((growth) => growthLines(growth, recap, markup)),
+    ...(recap.more_changed > 0
+      ? [`${bullet}${plural(recap.more_changed, 'other profile')} changed by less.`]
+      : []),
+  ];
+  const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup.safe));
+  return [
+    markup.title(titleOf(recap)),
+    costSentence(recap),
+    section('What changed', changes, 'No boot changed.'),
+    section('Best savings', savings, 'Nothing that is loaded went unused.'),
+  ].join('\n\n');
+}
+
+function oneLine(recap: Recap): string {
+  const {
+    total,
+    growth: [growth],
+    savings: [saving],
+  } = recap;
+  const [cause] = largestFirst(growth?.causes ?? []);
+  const why = cause ? ` (largest change: ${causePhrase(cause, printable)})` : '';
+  const parts = [
+    growth ? `${nameOf(growth, recap, printable)} ${movement(growth.delta_tokens)}${why}` : 'no boot changed',
+    total.cost_usd === null
+      ? 'unpriced'
+      : `boots cost ${usd(total.boot_cost_usd ?? 0)} of ${usd(total.cost_usd)}`,
+    ...(saving ? [`best saving: ${causeTitle(saving, printable)} (${priceOf(saving)})`] : []),
+  ];
+  return `${titleOf(recap)}: ${parts.join('; ')}.`;
+}
+
+function causesCsv({ growth }: Recap): string {
+  const rows = growth.flatMap(({ profile, causes }) => causes.map((cause) => ({ ...profile, ...cause })));
+  const keys = [
+    'first_day',
+    'last_day',
+    'project',
+    'user',
+    'entrypoint',
+    'kind',
+    'name',
+    'change',
+    'delta_tokens',
+  ] as const;
+  return csvTable({ rows, columns: fieldColumns(keys) });
+}
+
+export function renderRecap(recap: Recap, format: RecapFormat): string {
+  if (format === 'csv') return causesCsv(recap);
+  if (format === 'json') return `${JSON.stringify(recap)}\n`;
+  return `${format === 'line' ? oneLine(recap) : entry(recap, MARKUPS[format])}\n`;
+}

@@ -1,0 +1,81 @@
+import type { Day } from '../../base/day.js';
+import { plural, usd } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
+import type { Unused } from '../../history/queries/unused.js';
+import { causeTitle } from './cause.js';
+import { fieldColumns, periodPhrase, renderDocument, type Writer } from './document.js';
+import { screenOf } from './screen.js';
+import type { Column, Format } from './table.js';
+
+/** This is the public JSON form. */
+export interface UnusedReport {
+  since: Day | null;
+  /** All the sessions of the period. */
+  sessions: number;
+  unused: Unused[];
+}
+
+const FEW_SESSIONS = 5;
+const WIDE_COLUMNS = 140;
+
+const COLUMNS: Column<Unused>[] = [
+  { key: 'name', title: 'Never called', value: (row) => causeTitle(row) },
+  { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => row.tokens },
+  { key: 'cost_usd', title: 'Cost', kind: 'usd', value: (row) => row.cost_usd ?? 'unpriced' },
+  { key: 'sessions', title: 'Sessions', kind: 'count', value: (row) => row.sessions },
+];
+
+const adviceColumn = (value: (row: Unused) => string): Column<Unused> => ({
+  key: 'turn_off',
+  title: 'To turn it off',
+  whole: true,
+  value: (row) => (row.still_loaded ? value(row) : 'no longer loaded'),
+});
+
+/** A narrow terminal has no room for the advice in the table, so it follows as notes. */
+function tableAndAdvice(rows: Unused[], format: Format, write: Writer): string[] {
+  if (format === 'md' || screenOf().columns >= WIDE_COLUMNS) {
+    return [write.table({ columns: [...COLUMNS, adviceColumn((row) => row.turn_off)], rows })];
+  }
+  const loaded = rows.filter((row) => row.still_loaded);
+  const noteOf = new Map(loaded.map((row, at) => [row, `[${at + 1}]`]));
+  return [
+    write.table({ columns: [...COLUMNS, adviceColumn((row) => noteOf.get(row) ?? '')], rows }),
+    write.notes([...noteOf].map(([row, note]) => `${note} ${row.turn_off}`)),
+  ];
+}
+
+const CSV_COLUMNS: Column<Unused>[] = [
+  ...fieldColumns(['kind', 'name', 'plugin', 'tokens', 'cost_usd', 'sessions', 'turn_off'] as const),
+  { key: 'still_loaded', title: '', value: (row) => String(row.still_loaded) },
+  { key: 'projects', title: '', value: (row) => row.projects.join(' ') },
+  { key: 'members', title: '', value: (row) => row.members.join(' ') },
+];
+
+function notesOn({ sessions, unused }: UnusedReport): string[] {
+  const costUsd = sum(unused.map((finding) => finding.cost_usd ?? 0));
+  const plugins = unused.filter(({ members }) => members.length > 0);
+  return [
+    ...(costUsd > 0 ? [`Carrying these cost ${usd(costUsd)} at API prices.`] : []),
+    ...plugins.map(({ name, members }) => `The plugin ${name} brings ${members.join(', ')}.`),
+    ...(plugins.length > 0 ? ["A plugin's hooks may be at work even though nothing of it was called."] : []),
+    ...(sessions < FEW_SESSIONS ? [`This rests on only ${plural(sessions, 'session')}.`] : []),
+  ];
+}
+
+export function renderUnused(report: UnusedReport, format: Format): string {
+  const { since, sessions, unused: rows } = report;
+  const period = `${plural(sessions, 'session')} ${periodPhrase(since)}`;
+  return renderDocument(format, {
+    json: [report],
+    csv: { columns: CSV_COLUMNS, rows },
+    prose: (write) =>
+      rows.length === 0
+        ? [write.heading(`Nothing went unused in ${period}`)]
+        : [
+            write.heading(`Loaded and never called in ${period}`),
+            ...tableAndAdvice(rows, format, write),
+            write.notes(notesOn(report)),
+          ],
+  });
+}

@@ -1,0 +1,86 @@
+import type { BootHead } from '../../../history/store/boot-body.js';
+import type { Diff } from '../../../model/diff/diff.js';
+import type { UnusedReport } from '../../report/unused.js';
+import type { PricedBoot, TrendPoint } from '../answers.js';
+import { apiPath, useApi } from './api.js';
+import { Breakdown } from './breakdown.js';
+import { Changes } from './changes.js';
+import type { Choice, Choose } from './choice.js';
+import { Components } from './components.js';
+import { Figures } from './figures.js';
+import { useMinutes } from './live.js';
+import { Problem } from './pieces.js';
+import { Savings } from './savings.js';
+import { Trend } from './trend.js';
+import { when } from './words.js';
+
+interface Props {
+  latest: BootHead;
+  connection: number;
+  choice: Choice;
+  choose: Choose;
+}
+
+export function ProfileView({ latest, connection, choice, choose }: Props) {
+  const { profile } = latest;
+  const { since = '30d', boot: id = latest.id } = choice;
+  // A retry keeps its id, and may bring the usage that the first attempt lacked.
+  const revision = [connection, latest.id, latest.boot_tokens].join();
+
+  const boot = useApi<PricedBoot>(apiPath(`boots/${encodeURIComponent(id)}`), revision);
+  const trend = useApi<TrendPoint[]>(apiPath('trend', { ...profile, since }), revision);
+  const { project, user } = profile;
+  // Calls come between boots, and no event tells of them.
+  const minutes = useMinutes();
+  const unused = useApi<UnusedReport>(
+    apiPath('unused', { project, user, since }),
+    [revision, minutes].join(),
+  );
+  const points = trend.value ?? [];
+  const before = choice.before ?? (points[0]?.id === id ? undefined : points[0]?.id);
+  const diff = useApi<Diff>(before && apiPath('diff', { before, after: id }), revision);
+
+  const show = (picked: string) => choose({ boot: picked === latest.id ? undefined : picked });
+  const savings = unused.value && {
+    ...unused.value,
+    unused: unused.value.unused.filter((finding) => finding.still_loaded),
+  };
+  return (
+    <>
+      <Problem error={boot.error ?? trend.error ?? unused.error ?? diff.error} />
+      {id !== latest.id && (
+        <p class="notice">
+          {boot.value && `This is the boot of ${when(boot.value.time)}. `}
+          <button class="link" onClick={() => show(latest.id)}>
+            Follow the latest boot
+          </button>
+        </p>
+      )}
+      {boot.value && (
+        <>
+          <Figures boot={boot.value} diff={diff.value} savings={savings} />
+          <Breakdown boot={boot.value} />
+          <Trend
+            points={trend.value}
+            markedId={choice.boot}
+            since={since}
+            onPeriod={(period) => choose({ since: period, before: undefined })}
+            onPick={show}
+          />
+          <div class="pair">
+            <Changes
+              diff={diff.value}
+              points={points}
+              before={before ?? id}
+              after={id}
+              onBefore={(picked) => choose({ before: picked })}
+              onAfter={show}
+            />
+            <Savings savings={savings} />
+          </div>
+          <Components boot={boot.value} />
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,56 @@
+import { count, plural, usd } from '../../../base/numbers.js';
+import { causeKey } from '../../../model/diff/cause.js';
+import { causeTitle } from '../../report/cause.js';
+import type { UnusedReport } from '../../report/unused.js';
+import { Card, useFirst } from './pieces.js';
+import { capitalised } from './words.js';
+
+function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
+  const [shown, more] = useFirst(unused, 5);
+  return (
+    <>
+      <p class="summary muted">Still loaded in this project, and never called in the period.</p>
+      <table class="savings">
+        <thead>
+          <tr>
+            <th>What, and how to turn it off</th>
+            <th class="number">Tokens</th>
+            <th class="number">Spent</th>
+          </tr>
+        </thead>
+        {shown.map((finding) => (
+          <tbody key={causeKey(finding)}>
+            <tr>
+              <td>
+                {capitalised(causeTitle(finding))}{' '}
+                <span class="muted unbroken">· {plural(finding.sessions, 'session')}</span>
+              </td>
+              <td class="number">{count(finding.tokens)}</td>
+              <td class="number">{finding.cost_usd === null ? '–' : usd(finding.cost_usd)}</td>
+            </tr>
+            <tr class="advice">
+              <td colSpan={3}>
+                <small>{finding.turn_off}</small>
+                {finding.kind === 'plugin' && <small>Its hooks, if it has any, may still be at work.</small>}
+              </td>
+            </tr>
+          </tbody>
+        ))}
+      </table>
+      {more}
+    </>
+  );
+}
+
+export const Savings = ({ savings }: { savings: UnusedReport | undefined }) => (
+  <Card title="What you can drop">
+    {savings?.unused[0] && <Findings unused={savings.unused} />}
+    {savings?.unused.length === 0 && (
+      <p class="nothing">
+        {savings.sessions > 0
+          ? 'No server, plugin, skill or agent went unused.'
+          : 'This period has no sessions.'}
+      </p>
+    )}
+  </Card>
+);

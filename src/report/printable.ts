@@ -1,5 +1,0 @@
-const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
-
-/** Makes a name safe for a terminal: it cannot move the cursor, break the line or reverse the text. */
-export const printable = (text: string): string =>
-  text.replace(CONTROLS, (control) => (/\s/.test(control) ? ' ' : '\ufffd'));

@@ -1,0 +1,63 @@
+import { analyse, type Capture } from '../../analysis/analyse.js';
+import { classify } from '../../analysis/sessions/classify.js';
+import { identify } from '../../analysis/sessions/identity.js';
+import { loadCounter, type Counter } from '../../analysis/tokens/counter.js';
+import { InputError } from '../../base/errors.js';
+import type { Config } from '../../config/schema.js';
+import type { Boot } from '../../model/boot.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { readCaptures } from './captures.js';
+import { readSavedBoot } from './saved-boot.js';
+
+/** A request, or a boot that was analysed before and has no text. */
+export type Subject = { capture: Capture; where: string } | { boot: Boot };
+
+// A later turn carries the boot context too, and claude-trace logs nothing else unless it is asked to.
+const RANKS = { side: 0, turn: 2, boot: 4 };
+
+function rankOf(subject: Subject): number {
+  if ('boot' in subject) return RANKS.boot + (subject.boot.profile.agent === MAIN_AGENT ? 3 : 0);
+  const { request, headers } = subject.capture;
+  const kind = classify(request, headers);
+  const isMain = kind !== 'side' && identify(request, headers).profile.agent === MAIN_AGENT;
+  return RANKS[kind] + (isMain ? 3 : 0);
+}
+
+function refuse(fault: string): never {
+  throw new InputError(fault);
+}
+
+/**
+ * The one request that a file stands for: the main agent's last boot, or else the nearest thing to it.
+ * `onFault` hears of bad records beside a good one. With no good one, the first fault is thrown.
+ */
+export async function readSubject(
+  path: string,
+  config: Config,
+  onFault: (fault: string) => void = refuse,
+): Promise<Subject> {
+  const faults: string[] = [];
+  let best: Subject | undefined;
+  for await (const reading of readCaptures(path, config, readSavedBoot)) {
+    if ('fault' in reading) faults.push(reading.fault);
+    else if (!best || rankOf(reading) >= rankOf(best)) best = reading;
+  }
+  if (!best) refuse(String(faults[0]));
+  for (const fault of faults) onFault(fault);
+  return best;
+}
+
+export function bootOf(subject: Subject, counter: Counter, config: Config): Boot {
+  if ('boot' in subject) return subject.boot;
+  try {
+    return analyse(subject.capture, counter, config);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${subject.where}: ${error.message}`) : error;
+  }
+}
+
+export const readBoot = async (
+  path: string,
+  config: Config,
+  onFault?: (fault: string) => void,
+): Promise<Boot> => bootOf(await readSubject(path, config, onFault), await loadCounter(), config);

@@ -1,0 +1,59 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { codeOf, systemCause } from '../../base/errors.js';
+import type { BodyLimits } from '../../wire/body.js';
+import type { Reading } from './capture.js';
+import { readDocuments } from './documents.js';
+import { readFolder } from './folder.js';
+import { readLines } from './lines.js';
+import { readValue } from './records.js';
+
+/** A foreign file has a fault on every line, and the first few say all that there is to say. */
+const MAX_FAULTS = 10;
+
+const nameOfInput = (path: string): string => (path === '-' ? 'standard input' : path);
+
+/** Reads the JSON values that one caller takes besides requests. Undefined leaves a value to us. */
+type Extra<Item> = (value: unknown, where: string) => Item | undefined;
+
+async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<Item>) {
+  const name = nameOfInput(path);
+  try {
+    if (path !== '-' && (await stat(path)).isDirectory()) {
+      yield* readFolder(path, limits);
+      return;
+    }
+    const lines = readLines(path === '-' ? process.stdin : createReadStream(path));
+    for await (const document of readDocuments(lines, limits.maxNesting)) {
+      const where = `${name}:${document.line}`;
+      if ('cause' in document) {
+        yield { fault: `${where}: ${document.cause}` };
+        continue;
+      }
+      const item = extra?.(document.value, where);
+      yield* item ? [item] : readValue(document.value, where, limits);
+    }
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+    yield { fault: `cannot read ${name}: ${systemCause(error)}` };
+  }
+}
+
+/**
+ * Every Messages request in a file, a raw-bodies folder or standard input (`-`). Bad input never
+ * throws: it is a fault, and reading goes on. There is always at least one reading.
+ */
+export async function* readCaptures<Item extends object = never>(
+  path: string,
+  limits: BodyLimits,
+  extra?: Extra<Item>,
+): AsyncGenerator<Reading | Item> {
+  let [readings, faults] = [0, 0];
+  for await (const reading of readPath(path, limits, extra)) {
+    readings++;
+    if (!('fault' in reading) || ++faults <= MAX_FAULTS) yield reading;
+  }
+  const name = nameOfInput(path);
+  if (readings === 0) yield { fault: `${name}: holds no Messages request` };
+  if (faults > MAX_FAULTS) yield { fault: `${name}: ${faults - MAX_FAULTS} more cannot be read` };
+}

@@ -1,0 +1,86 @@
+import { constants } from 'node:buffer';
+import { Refusal } from '../../base/errors.js';
+import { findBreak, scanLine } from '../../base/json-syntax.js';
+import { checkNesting } from '../../base/json.js';
+import type { Line } from './lines.js';
+
+/** A JSON value and the line on which it begins, or what is wrong at a line. */
+export type Document = { line: number; value: unknown } | { line: number; cause: string };
+
+const HAR_START = /^\s*\{\s*"log"/;
+
+function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<Document> {
+  const line = lines[0]?.number ?? 1;
+  const texts = lines.map(({ text }) => text);
+  if (deepest > maxNesting) {
+    yield { line, cause: `the JSON nests deeper than ${maxNesting} levels (max-nesting)` };
+    return;
+  }
+  if (texts.reduce((length, text) => length + text.length + 1, 0) > constants.MAX_STRING_LENGTH) {
+    yield { line, cause: 'this one JSON value is too large to read; export a shorter part' };
+    return;
+  }
+  try {
+    const json = texts.join('\n');
+    // A HAR file is one value that holds many requests, so the limit on one request's values does not fit it.
+    if (!HAR_START.test(json)) checkNesting(json, maxNesting);
+    const value: unknown = JSON.parse(json);
+    const foreign = lines.find(({ isUnicode }) => !isUnicode);
+    yield foreign
+      ? { line: foreign.number, cause: 'the text is not UTF-8 or UTF-16; save the file as UTF-8' }
+      : { line, value };
+  } catch (error) {
+    if (error instanceof Refusal) {
+      yield { line, cause: error.message };
+      return;
+    }
+    // A record that was cut after a comma looks like the start of a longer one, and swallows the next.
+    if (lines.length > 1 && texts.every((text) => text.startsWith('{'))) {
+      for (const one of lines) yield* parse([one], scanLine(one.text, 0).deepest, maxNesting);
+      return;
+    }
+    const { index, cause } = findBreak(texts);
+    yield { line: lines[index]?.number ?? line, cause };
+  }
+}
+
+/** A brace at the margin begins a new record, unless the line before it asks for a value. */
+const interrupts = (text: string, open: Line[]) =>
+  text.startsWith('{') && !/[,:[]/.test(open.at(-1)?.text.trimEnd().at(-1) ?? ',');
+
+/**
+ * The JSON values of a file, whether it holds one a line, one over many lines, or several of those.
+ * After a broken value, reading goes on at the next one.
+ */
+export async function* readDocuments(
+  lines: AsyncIterable<Line>,
+  maxNesting: number,
+): AsyncGenerator<Document> {
+  let open: Line[] = [];
+  let [depth, deepest] = [0, 0];
+  /** Set after a broken value: its remaining lines would each be one more fault. */
+  let isLost = false;
+
+  function* close(): Generator<Document> {
+    for (const document of parse(open, deepest, maxNesting)) {
+      isLost = 'cause' in document;
+      yield document;
+    }
+    [open, depth, deepest] = [[], 0, 0];
+  }
+
+  function* take(line: Line): Generator<Document> {
+    for (let rest = line.text; rest.trim() !== '';) {
+      if (interrupts(rest, open)) yield* close();
+      if (isLost && open.length === 0 && !rest.startsWith('{')) return;
+      const scan = scanLine(rest, depth);
+      open.push({ ...line, text: rest.slice(0, scan.end) });
+      [depth, deepest] = [scan.depth, Math.max(deepest, scan.deepest)];
+      if (depth <= 0 || scan.endsInString) yield* close();
+      rest = isLost ? '' : rest.slice(scan.end).trimStart();
+    }
+  }
+
+  for await (const line of lines) yield* take(line);
+  if (open.length > 0) yield* close();
+}

@@ -1,0 +1,39 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { decodeText } from '../../base/decode.js';
+import { codeOf, systemCause } from '../../base/errors.js';
+import type { BodyLimits } from '../../wire/body.js';
+import { headersOfBody, openFolder, type Exchange } from '../bodies/folder.js';
+import { attempt, requestOf, timeOf, usageOf, type Reading } from './capture.js';
+
+async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits): AsyncGenerator<Reading> {
+  const where = join(dir, exchange.request);
+  const read = async (name: string) => decodeText(await readFile(join(dir, name)));
+  try {
+    const body = await read(exchange.request);
+    const reply = exchange.reply === undefined ? undefined : await read(exchange.reply);
+    if (reply !== undefined && !reply.trimEnd().endsWith('}')) {
+      yield { fault: `${join(dir, String(exchange.reply))}: the JSON is cut short` };
+    }
+    yield attempt(where, () => {
+      const request = requestOf(body, limits);
+      const headers = headersOfBody(request);
+      return { request, headers, usage: usageOf(reply), time: timeOf(exchange.timeMs) };
+    });
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+    yield { fault: `cannot read ${where} or its response: ${systemCause(error)}` };
+  }
+}
+
+/** The requests in a folder that `OTEL_LOG_RAW_API_BODIES=file:DIR` wrote, oldest first. */
+export async function* readFolder(dir: string, limits: BodyLimits): AsyncGenerator<Reading> {
+  const faults: string[] = [];
+  const folder = openFolder(dir, { settleMs: 0, onFault: (fault) => faults.push(fault) });
+  const exchanges = [...(await folder.answered()), ...(await folder.unanswered())];
+  if (exchanges.length === 0) faults.push(`${dir}: is a folder with no *.request.json; name a file in it`);
+  for (const fault of faults) yield { fault };
+  for (const exchange of exchanges.sort((a, b) => a.timeMs - b.timeMs)) {
+    yield* readExchange(dir, exchange, limits);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Capture } from '../../analysis/analyse.js';
+import { InputError } from '../../base/errors.js';
+import { fieldsOf, stringOf } from '../../base/json.js';
+import { parseRequest, type BodyLimits } from '../../wire/body.js';
+import { headersOf, isMessagesCall, timeOf, usageOf } from './capture.js';
+
+/** The entries of an HTTP Archive, if the value is one. */
+export function harEntries(value: unknown): unknown[] | undefined {
+  const { entries } = fieldsOf(fieldsOf(value).log);
+  return Array.isArray(entries) ? entries : undefined;
+}
+
+function bytesOf(content: unknown): Buffer {
+  const { text, encoding } = fieldsOf(content);
+  return Buffer.from(stringOf(text) ?? '', encoding === 'base64' ? 'base64' : 'utf8');
+}
+
+export const isMessagesEntry = (entry: unknown): boolean => isMessagesCall(fieldsOf(fieldsOf(entry).request));
+
+export function captureOfEntry(entry: unknown, limits: BodyLimits): Capture {
+  const { request, response, startedDateTime } = fieldsOf(entry);
+  const body = bytesOf(fieldsOf(request).postData);
+  if (body.length === 0) throw new InputError('the request has no body; export the HAR with content');
+  const headers = headersOf(fieldsOf(request).headers);
+  // Most tools store the body decoded, and keep the header that says it was compressed.
+  const isDecoded = body.toString('utf8', 0, 64).trimStart().startsWith('{');
+  return {
+    request: parseRequest(body, isDecoded ? undefined : headers['content-encoding'], limits).request,
+    headers,
+    usage: usageOf(bytesOf(fieldsOf(response).content).toString()),
+    time: timeOf(startedDateTime),
+  };
+}

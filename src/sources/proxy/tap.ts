@@ -1,0 +1,106 @@
+import { isUtf8 } from 'node:buffer';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { COPIED_HEADERS } from '../../analysis/exchange.js';
+import type { Copy } from '../../analysis/thread/batch.js';
+import type { Outbox } from '../../analysis/thread/outbox.js';
+import type { Trouble } from '../../base/trouble.js';
+import { tooLarge } from '../../wire/body.js';
+import type { Headers } from '../../wire/request.js';
+
+/** Takes a copy of one exchange. It only keeps references: the outbox copies the bytes later. */
+export interface Tap {
+  reply(status: number, headers: IncomingHttpHeaders): void;
+  data: (chunk: Buffer) => void;
+}
+
+interface Parts {
+  outbox: Outbox;
+  maxBodyBytes: number;
+  onTrouble: (trouble: Trouble) => void;
+}
+
+const isMessagesCall = ({ method, url = '' }: IncomingMessage) =>
+  method === 'POST' && /^[^?]*\/v1\/messages\/?(?:\?|$)/.test(url);
+
+/** Node reads a header as Latin-1. A name that a user has set is more often UTF-8. */
+function textOf(value: string): string {
+  const bytes = /[\x80-\xff]/.test(value) && Buffer.from(value, 'latin1');
+  return bytes && isUtf8(bytes) ? bytes.toString() : value;
+}
+
+function copiedHeaders({ headers }: IncomingMessage): Headers {
+  const copied: Headers = {};
+  for (const name of COPIED_HEADERS) {
+    const value = headers[name];
+    if (typeof value === 'string') copied[name] = textOf(value);
+  }
+  return copied;
+}
+
+let exchanges = 0;
+
+export function tapExchange(
+  response: ServerResponse,
+  { outbox, maxBodyBytes, onTrouble }: Parts,
+): Tap | undefined {
+  const request = response.req;
+  if (!isMessagesCall(request)) return undefined;
+  const id = String(++exchanges);
+  const timeMs = Date.now();
+  const startMs = performance.now();
+  const elapsedMs = () => performance.now() - startMs;
+
+  /** Until the request is whole: its chunks, and what an upstream that answers early has said. */
+  let upload: { chunks: Buffer[]; bytes: number; early: Copy[] } | undefined = {
+    chunks: [],
+    bytes: 0,
+    early: [],
+  };
+
+  function endUpload() {
+    const ended = upload;
+    upload = undefined;
+    if (ended) outbox.release(ended.bytes);
+    return ended;
+  }
+
+  function hold(bytes: number): boolean {
+    if (upload && outbox.reserve(bytes)) upload.bytes += bytes;
+    else endUpload();
+    return upload !== undefined;
+  }
+
+  function send(copy: Copy): void {
+    if (!upload) outbox.send(copy);
+    else if (hold(copy.type === 'data' ? copy.bytes.length : 0)) upload.early.push(copy);
+  }
+
+  request.on('data', (chunk: Buffer) => {
+    if (!upload) return;
+    if (upload.bytes + chunk.length > maxBodyBytes) {
+      endUpload();
+      onTrouble({ type: 'drop', reason: 'body_size', message: tooLarge(maxBodyBytes).message });
+    } else if (hold(chunk.length)) upload.chunks.push(chunk);
+  });
+  request.on('end', () => {
+    const whole = endUpload();
+    if (!whole) return;
+    outbox.send({ type: 'request', id, timeMs, headers: copiedHeaders(request), body: whole.chunks });
+    whole.early.forEach(outbox.send);
+  });
+  response.on('close', () => {
+    send({ type: 'end', id, elapsedMs: elapsedMs() });
+    if (!upload) return;
+    // Once it has been answered, a request is not told that its connection has closed.
+    const { socket } = request;
+    if (socket.destroyed) return void endUpload();
+    socket.once('close', endUpload);
+    request.once('end', () => socket.off('close', endUpload));
+  });
+
+  return {
+    reply: (status, headers) =>
+      send({ type: 'reply', id, status, contentEncoding: headers['content-encoding'] }),
+    data: (bytes) => send({ type: 'data', id, bytes, elapsedMs: elapsedMs() }),
+  };
+}

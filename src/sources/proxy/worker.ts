@@ -1,0 +1,59 @@
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { createOutbox } from '../../analysis/thread/outbox.js';
+import { messageOf } from '../../base/errors.js';
+import { listen } from '../../base/listen.js';
+import { placeOf, type Trouble } from '../../base/trouble.js';
+import type { Config } from '../../config/schema.js';
+import { routeTo } from './agent.js';
+import { createForward } from './forward.js';
+import { createRelayServer } from './server.js';
+import { tapExchange } from './tap.js';
+import type { Tls } from './tls.js';
+
+// The relay's thread. It does nothing but move bytes, so nothing else can make them wait.
+
+export interface RelayData {
+  config: Config;
+  tls: Tls | undefined;
+}
+
+export type ToRelay = { type: 'analysis'; port: MessagePort } | { type: 'stop' };
+
+export type FromRelay =
+  { type: 'listening'; url: string } | { type: 'refused'; message: string } | { type: 'stopped' } | Trouble;
+
+const { config, tls } = workerData as RelayData;
+const tell = (message: FromRelay) => parentPort?.postMessage(message);
+
+const outbox = createOutbox(config.maxQueuedBytes, tell);
+const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, onTrouble: tell };
+const forward = createForward(routeTo(config.upstream), {
+  tap: (response) => tapExchange(response, tapParts),
+  onFault: (message) => tell({ type: 'error', reason: 'upstream', message }),
+});
+const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
+
+async function stop(): Promise<void> {
+  await drain(config.drainSeconds * 1000);
+  await outbox.idle();
+  tell({ type: 'stopped' });
+}
+
+parentPort?.on('message', (message: ToRelay) => {
+  if (message.type === 'analysis') outbox.attach(message.port);
+  else void stop();
+});
+
+// A fault in one exchange is no reason to end everyone else's streams.
+process.on('uncaughtException', (error) => {
+  tell({ type: 'error', reason: 'worker', message: `the relay failed and went on: ${placeOf(error)}` });
+});
+
+try {
+  tell({
+    type: 'listening',
+    url: await listen(server, { host: config.host, port: config.port, flag: '--port' }),
+  });
+} catch (error) {
+  tell({ type: 'refused', message: messageOf(error) });
+}
