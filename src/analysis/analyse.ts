@@ -59,5 +59,13 @@ export function finishBoot(
   // No request has 0 input tokens: a server that says so has not counted them.
   const total = usage && inputTotal(usage) > 0 ? inputTotal(usage) : null;
   const { components, ...tally } = calibrate(counted, total, method);
-  return { schema: 1, ...draft, ...tally, unrecognised_tokens: counted.unrecognisedTokens, components };
+  return {
+    schema: 1,
+    ...draft,
+    source: 'file',
+    fidelity: 'exact',
+    ...tally,
+    unrecognised_tokens: counted.unrecognisedTokens,
+    components,
+  };
 }

@@ -1,3 +1,4 @@
+import type { Source } from '../model/boot.js';
 import type { Headers } from '../wire/request.js';
 
 /** The only request headers that are copied for analysis. No credential is among them. */
@@ -18,8 +19,17 @@ export const COPIED_HEADERS = [
  * any number of `data`, `end`. The proxy and the folder watcher both speak this.
  */
 export type ExchangeEvent = { id: string } & (
-  | { type: 'request'; timeMs: number; headers: Headers; body: Uint8Array; sourceKey?: string }
-  | { type: 'reply'; status: number; contentEncoding?: string }
+  | {
+      type: 'request';
+      timeMs: number;
+      headers: Headers;
+      body: Uint8Array;
+      /** With no query. It tells the protocol, which without it is Messages. */
+      path?: string;
+      source?: Source;
+      sourceKey?: string;
+    }
+  | { type: 'reply'; status: number; contentEncoding?: string; headers?: Headers }
   | { type: 'data'; bytes: Uint8Array; elapsedMs?: number }
   | { type: 'end'; elapsedMs?: number }
 );

@@ -43,6 +43,16 @@ export interface Tally {
   components: Component[];
 }
 
+/** Where a request was read: on its way, in the client's transcript or raw-bodies folder, or in a file. */
+export type Source = 'proxy' | 'transcript' | 'bodies' | 'file';
+
+/**
+ * - `exact`: from the request itself.
+ * - `rebuilt`: from a transcript's snapshots, with every component.
+ * - `partial`: the total is known, and only some components are.
+ */
+export type Fidelity = 'exact' | 'rebuilt' | 'partial';
+
 /** One analysed request: names and numbers, never text. This is the public JSON form. */
 export interface Boot extends Tally {
   schema: 1;
@@ -53,11 +63,18 @@ export interface Boot extends Tally {
   /** What `claude --resume` takes. */
   session_id: string | null;
   client_version: string;
+  source: Source;
+  fidelity: Fidelity;
+  /** The MCP servers that had not connected, so that their tools are missing. */
+  pending_servers?: string[];
   /** Qwen3 tokens of the text that Claude Code added and no recogniser knows. */
   unrecognised_tokens: number;
 }
 
 export const CORE = 'core';
+
+/** The `unattributed` row of a partial boot: all that its transcript does not have. */
+export const NOT_RECORDED = 'not recorded';
 
 export const componentKey = ({ category, name, plugin, group }: ComponentKey): string =>
   JSON.stringify([category, name, plugin, group]);

@@ -1,5 +1,5 @@
 import type { Trouble } from '../base/trouble.js';
-import type { Boot, ComponentKey } from './boot.js';
+import type { Boot, ComponentKey, Source } from './boot.js';
 import type { ByCategory } from './category.js';
 import type { Profile } from './profile.js';
 import type { Usage } from './usage.js';
@@ -7,7 +7,19 @@ import type { Usage } from './usage.js';
 /** All that leaves the analysis thread. None of it holds prompt text. */
 export type Observation = BootSeen | RequestSeen | Trouble;
 
-export interface BootSeen {
+/** How an exchange reached us, which lets the history count it once. */
+export interface Provenance {
+  /** The proxy, unless it is given. */
+  source?: Source;
+  /** Set by a source that may deliver the same exchange again after a restart. */
+  sourceKey?: string;
+  /** The reply's id, which is the same by every source. */
+  messageId?: string;
+  /** Found on disk, from before this process started: it is history, and no part of today's counters. */
+  isPast?: boolean;
+}
+
+export interface BootSeen extends Provenance {
   type: 'boot';
   boot: Boot;
   /** A retry of a boot that was already reported: it replaces that one and is not counted again. */
@@ -17,12 +29,46 @@ export interface BootSeen {
   /** The cache lifetime that the request asked for. */
   cacheTtl: '5m' | '1h';
   analysisSeconds: number;
-  /** Set by a source that may deliver the same exchange again after a restart. */
-  sourceKey?: string;
+  /** With `retry`: a server's tools came with a later turn, and have joined the boot. */
+  revised?: boolean;
+  /** The base name of the working directory, where that is not the project. Older histories have it as one. */
+  formerProject?: string;
+}
+
+export const MISS_CAUSES = [
+  'mcp_server',
+  'tool',
+  'system_prompt',
+  'memory_file',
+  'skill',
+  'agent',
+  'hook',
+  'model',
+  'settings',
+  'expired',
+  'compaction',
+  'conversation',
+  'unknown',
+] as const;
+
+export type MissCause = (typeof MISS_CAUSES)[number];
+
+/** Tokens that the request before had left in the cache, and that this one did not read from it. */
+export interface Miss {
+  cause: MissCause;
+  /** The first changed component, the new model or the request field; else empty. */
+  name: string;
+  missedTokens: number;
+}
+
+/** How much of a subscription's allowance is used, in a window such as `5h`. */
+export interface Quota {
+  window: string;
+  usedRatio: number;
 }
 
 /** Any Messages request that has ended, boot or not. A boot's `BootSeen` may come before or after it. */
-export interface RequestSeen {
+export interface RequestSeen extends Provenance {
   type: 'request';
   time: string;
   profile: Profile;
@@ -38,5 +84,13 @@ export interface RequestSeen {
   calls: ComponentKey[];
   firstTokenSeconds?: number;
   durationSeconds?: number;
-  sourceKey?: string;
+  /** Tells the subagents of one session apart. */
+  agentId?: string;
+  /** From the start of its conversation's previous request to its own. */
+  pauseMs?: number;
+  cacheTtl?: BootSeen['cacheTtl'];
+  miss?: Miss;
+  /** Context that came with this turn: a deferred tool, a skill's body, a nested memory file. */
+  joined?: (ComponentKey & { tokens: number })[];
+  quota?: Quota[];
 }

@@ -1,5 +1,6 @@
 import type { Config } from '../../config/schema.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { Fidelity } from '../../model/boot.js';
+import type { BootSeen, Provenance } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { Tokens } from '../../model/usage.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
@@ -11,13 +12,14 @@ import { conversationOf, createConversations, withoutBoot, type Conversation } f
 import { profileOf, SUBAGENT, type Identity } from './identity.js';
 import { prefixKey, prefixOf, termsOf } from './prefix.js';
 
-export interface Sent {
+export interface Sent extends Omit<Provenance, 'messageId'> {
   timeMs: number;
   headers: Headers;
   request: MessagesRequest;
   /** Its size, decompressed. */
   bodyBytes: number;
-  sourceKey?: string;
+  /** Exact, unless it is given. */
+  fidelity?: Fidelity;
 }
 
 /** The conversation that a request belongs to. Only a boot has a use for its reply. */
@@ -42,7 +44,8 @@ export function createAttribution(
   const conversations = createConversations(config.maxConversations);
   const attempts = createAttempts(config.maxConversations, emit);
 
-  function bootOwner({ request, headers, timeMs, sourceKey }: Sent, identity: Identity): Owner {
+  function bootOwner(sent: Sent, identity: Identity): Owner {
+    const { request, headers, timeMs, sourceKey, isPast, source = 'proxy', fidelity = 'exact' } = sent;
     const startMs = performance.now();
     const draft = draftBoot(request, identity, new Date(timeMs).toISOString(), counter, config);
     const analysisSeconds = (performance.now() - startMs) / 1000;
@@ -56,8 +59,11 @@ export function createAttribution(
       conversation: () => conversation,
       counted(usage, status) {
         if (conversation.bootId !== null) return;
-        const boot = finishBoot(draft, usage, config.calibration);
-        const id = attempt.report({ type: 'boot', boot, ...terms, analysisSeconds, sourceKey }, status);
+        const boot = { ...finishBoot(draft, usage, config.calibration), source, fidelity };
+        const id = attempt.report(
+          { type: 'boot', boot, ...terms, analysisSeconds, source, sourceKey, isPast },
+          status,
+        );
         conversation = conversationOf(boot, id);
         conversations.keep(key, thread, conversation);
       },

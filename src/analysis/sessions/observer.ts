@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema.js';
 import type { ComponentKey } from '../../model/boot.js';
 import { withPlugin } from '../../model/names.js';
-import type { Observation } from '../../model/observation.js';
+import type { Observation, Quota } from '../../model/observation.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Sent } from './attribution.js';
@@ -16,11 +16,13 @@ export interface Ending {
   complete: boolean;
   firstTokenSeconds?: number;
   durationSeconds?: number;
+  messageId?: string;
+  quota?: Quota[];
 }
 
 /** Follows the reply to one request. It holds none of the request's text. */
 export interface Watch {
-  started(start: Tokens): void;
+  started(start: Tokens, messageId?: string): void;
   called(name: string, input: unknown): void;
   ended(ending: Ending): void;
 }
@@ -47,7 +49,7 @@ export function createObserver(
     identity.profile.agent = subagents.agentOf(sent.request, identity);
     const owner = attribution.ownerOf(sent, identity);
     const typed = skillsTyped(sent.request);
-    const { timeMs, sourceKey } = sent;
+    const { timeMs, source, sourceKey, isPast } = sent;
     const { sessionId } = identity;
     const calls: ComponentKey[] = [];
     const launches: unknown[] = [];
@@ -77,7 +79,9 @@ export function createObserver(
           ...ending,
           // A request that fails is sent again, with the same command in it.
           calls: (isSuccess ? [...typed, ...calls] : calls).map((call) => withPlugin(call, plugins)),
+          source,
           sourceKey,
+          isPast,
         });
       },
     };

@@ -10,6 +10,8 @@ export interface RequestCost {
   totalUsd: number;
   /** The part of it that carried the boot context. */
   bootUsd: ByCategory;
+  /** What the tokens of its cache miss paid, less what reading them would have cost. */
+  missUsd?: number;
 }
 
 /** One request's price in dollars for the boot context: written to the cache, and read from it. */

@@ -2,6 +2,7 @@ import { PROFILE_LABELS } from '../../model/profile.js';
 
 const P = PROFILE_LABELS;
 const COMPONENT = [...P, 'category', 'component', 'plugin', 'group'] as const;
+const MISS = [...P, 'cause', 'component'] as const;
 const TOKENS = '{token}';
 const USD = '{USD}';
 
@@ -62,6 +63,21 @@ export const METRICS = {
     '{call}',
     ['project', 'user', 'component', 'plugin', 'group'],
     'Calls of tools, skills and agents.',
+  ),
+  claude_cache_miss_tokens_total: counter(
+    TOKENS,
+    MISS,
+    'Tokens that were in the cache, and were paid for again.',
+  ),
+  claude_cache_miss_usd_total: counter(
+    USD,
+    MISS,
+    'What those tokens cost, less what reading them would have.',
+  ),
+  claude_quota_used_ratio: gauge(
+    '1',
+    ['user', 'window'],
+    "Share of a subscription's allowance that is used.",
   ),
 
   bootgauge_build_info: gauge('', ['version', 'node_version'], 'The running release. Always 1.'),

@@ -5,6 +5,7 @@ import type { Copy } from '../../analysis/thread/batch.js';
 import type { Outbox } from '../../analysis/thread/outbox.js';
 import type { Trouble } from '../../base/trouble.js';
 import { tooLarge } from '../../wire/body.js';
+import { callPath } from '../../wire/protocols.js';
 import type { Headers } from '../../wire/request.js';
 
 /** Takes a copy of one exchange. It only keeps references: the outbox copies the bytes later. */
@@ -18,9 +19,6 @@ interface Parts {
   maxBodyBytes: number;
   onTrouble: (trouble: Trouble) => void;
 }
-
-const isMessagesCall = ({ method, url = '' }: IncomingMessage) =>
-  method === 'POST' && /^[^?]*\/v1\/messages\/?(?:\?|$)/.test(url);
 
 /** Node reads a header as Latin-1. A name that a user has set is more often UTF-8. */
 function textOf(value: string): string {
@@ -44,7 +42,8 @@ export function tapExchange(
   { outbox, maxBodyBytes, onTrouble }: Parts,
 ): Tap | undefined {
   const request = response.req;
-  if (!isMessagesCall(request)) return undefined;
+  const path = callPath(request.method, request.url);
+  if (path === undefined) return undefined;
   const id = String(++exchanges);
   const timeMs = Date.now();
   const startMs = performance.now();
@@ -85,7 +84,7 @@ export function tapExchange(
   request.on('end', () => {
     const whole = endUpload();
     if (!whole) return;
-    outbox.send({ type: 'request', id, timeMs, headers: copiedHeaders(request), body: whole.chunks });
+    outbox.send({ type: 'request', id, timeMs, path, headers: copiedHeaders(request), body: whole.chunks });
     whole.early.forEach(outbox.send);
   });
   response.on('close', () => {
