@@ -3,17 +3,17 @@ import type { BootSeen } from '../../model/observation.js';
 
 /** The client gives up on a request well within this. */
 const RETRY_WINDOW_MS = 10 * 60_000;
-/** Its first pauses between attempts are shorter than this. */
+/** How long a failed boot waits for its retry. The client's first pauses are shorter. */
 const HOLD_MS = 5000;
 
 const isRetried = (status: number) => [408, 409, 429].includes(status) || status >= 500;
 
-type Unsorted = Omit<BootSeen, 'retry'>;
+type Unreported = Omit<BootSeen, 'retry'>;
 
 /** One sending of a boot. */
 export interface Attempt {
   /** Passes the boot on, once or as a retry, and returns the id that it goes by. */
-  report(seen: Unsorted, status: number): string;
+  report(seen: Unreported, status: number): string;
   /** Its reply came whole. */
   succeeded(): void;
 }
@@ -25,7 +25,7 @@ export interface Attempts {
   flush(): void;
 }
 
-interface Earlier {
+interface BootRecord {
   id: string;
   timeMs: number;
   total: number | null;
@@ -35,7 +35,7 @@ interface Earlier {
 
 /** Makes a boot count once, however often the client has to send it. */
 export function createAttempts(max: number, emit: (seen: BootSeen) => void): Attempts {
-  const earlier = createRecent<Earlier>(max);
+  const records = createRecent<BootRecord>(max);
   const held = new Map<string, { timer: NodeJS.Timeout; release(): void }>();
 
   function drop(key: string): void {
@@ -43,17 +43,17 @@ export function createAttempts(max: number, emit: (seen: BootSeen) => void): Att
     held.delete(key);
   }
 
-  function recordOf(key: string, { boot }: Unsorted): Earlier {
+  function recordOf(key: string, { boot }: Unreported): BootRecord {
     const timeMs = Date.parse(boot.time);
-    const last = earlier.get(key);
+    const last = records.get(key);
     const isRepeat = boot.session_id !== null && boot.claude_total === last?.total;
     const isRetry = last && Math.abs(timeMs - last.timeMs) < RETRY_WINDOW_MS && (!last.isDone || isRepeat);
     const record = isRetry ? last : { id: boot.id, timeMs, total: null, isReported: false, isDone: false };
-    earlier.set(key, record);
+    records.set(key, record);
     return record;
   }
 
-  function pass(record: Earlier, seen: Unsorted): void {
+  function emitOnce(record: BootRecord, seen: Unreported): void {
     if (record.isReported && seen.boot.claude_total === null) return;
     emit({ ...seen, boot: { ...seen.boot, id: record.id }, retry: record.isReported });
     Object.assign(record, { isReported: true, total: seen.boot.claude_total });
@@ -61,15 +61,15 @@ export function createAttempts(max: number, emit: (seen: BootSeen) => void): Att
 
   return {
     begin(key) {
-      // The retry is here, so its outcome is worth the wait.
+      // A failed attempt that is being held back now waits for this one's outcome.
       clearTimeout(held.get(key)?.timer);
-      let record: Earlier | undefined;
+      let record: BootRecord | undefined;
       return {
         report(seen, status) {
           const mine = (record = recordOf(key, seen));
           const release = () => {
             drop(key);
-            pass(mine, seen);
+            emitOnce(mine, seen);
           };
           if (seen.boot.claude_total === null && isRetried(status) && held.size < max) {
             drop(key);

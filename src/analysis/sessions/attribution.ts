@@ -51,7 +51,7 @@ export function createAttribution(
     const analysisSeconds = (performance.now() - startMs) / 1000;
     const terms = termsOf(request, headers);
     const key = prefixKey(request, identity, headers);
-    const thread = threadOf(identity, headers['x-claude-code-agent-id']);
+    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
     const attempt = attempts.begin(key);
 
     let conversation = withoutBoot(draft.profile);
@@ -65,7 +65,7 @@ export function createAttribution(
           status,
         );
         conversation = conversationOf(boot, id);
-        conversations.keep(key, thread, conversation);
+        conversations.keep(key, agentKey, conversation);
       },
       succeeded: () => attempt.succeeded(),
     };
@@ -74,26 +74,26 @@ export function createAttribution(
   function conversationOfTurn({ request, headers }: Sent, identity: Identity): Conversation {
     const prefix = prefixOf(request);
     const key = prefixKey(prefix, identity, headers);
-    const thread = threadOf(identity, headers['x-claude-code-agent-id']);
-    const conversation = conversations.get(key) ?? estimate(prefix, identity, thread);
-    conversations.keep(key, thread, conversation);
+    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
+    const conversation = conversations.get(key) ?? estimate(prefix, identity, agentKey);
+    conversations.keep(key, agentKey, conversation);
     return conversation;
   }
 
   /** A boot that we did not see, or that has changed since, is estimated from a turn that repeats it. */
-  function estimate(prefix: MessagesRequest, identity: Identity, thread: string | undefined): Conversation {
+  function estimate(prefix: MessagesRequest, identity: Identity, agentKey: string | undefined): Conversation {
     const boot = finishBoot(draftBoot(prefix, identity, '', counter, config), null, config.calibration);
     if (Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes) return withoutBoot(boot.profile);
-    return conversationOf(boot, conversations.latest(thread)?.bootId ?? null);
+    return conversationOf(boot, conversations.latest(agentKey)?.bootId ?? null);
   }
 
   /** A request that does not repeat the boot takes its project, at least, from its session. */
   function sessionOwner({ headers }: Sent, identity: Identity, carriesBoot: boolean): Owner {
-    const thread = threadOf(identity, headers['x-claude-code-agent-id']);
+    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
     return {
       // Asked when the reply has ended, as a title is often requested just before the boot.
       conversation() {
-        const latest = conversations.latest(thread);
+        const latest = conversations.latest(agentKey);
         const profile = profileOf(identity, latest?.profile.project);
         if (latest && profile.agent === SUBAGENT) profile.agent = latest.profile.agent;
         return carriesBoot && latest ? { ...latest, profile } : withoutBoot(profile);
@@ -115,7 +115,7 @@ export function createAttribution(
 }
 
 /** One agent of one session. */
-function threadOf({ sessionId, profile }: Identity, agentId: string | undefined): string | undefined {
+function agentKeyOf({ sessionId, profile }: Identity, agentId: string | undefined): string | undefined {
   if (sessionId === null) return undefined;
   return `${sessionId} ${profile.agent === MAIN_AGENT ? MAIN_AGENT : (agentId ?? profile.agent)}`;
 }

@@ -9,26 +9,26 @@ export interface Conversation {
   profile: Profile;
   bootTokens: ByCategory;
   bootId: string | null;
-  /** As `withPlugin` takes them. */
+  /** Plugins with an underscore in their name, which a server name alone cannot reveal. */
   plugins: string[];
 }
 
 export interface Conversations {
   get(key: string): Conversation | undefined;
   /** The latest conversation of one agent of a session. */
-  latest(thread: string | undefined): Conversation | undefined;
-  keep(key: string, thread: string | undefined, conversation: Conversation): void;
+  latest(agentKey: string | undefined): Conversation | undefined;
+  keep(key: string, agentKey: string | undefined, conversation: Conversation): void;
 }
 
 export function createConversations(max: number): Conversations {
   const byPrefix = createRecent<Conversation>(max);
-  const byThread = createRecent<Conversation>(max);
+  const byAgent = createRecent<Conversation>(max);
   return {
     get: (key) => byPrefix.get(key),
-    latest: (thread) => (thread === undefined ? undefined : byThread.get(thread)),
-    keep(key, thread, conversation) {
+    latest: (agentKey) => (agentKey === undefined ? undefined : byAgent.get(agentKey)),
+    keep(key, agentKey, conversation) {
       byPrefix.set(key, conversation);
-      if (thread !== undefined) byThread.set(thread, conversation);
+      if (agentKey !== undefined) byAgent.set(agentKey, conversation);
     },
   };
 }

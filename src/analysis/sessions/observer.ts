@@ -21,14 +21,15 @@ export interface Ending {
 }
 
 /** Follows the reply to one request. It holds none of the request's text. */
-export interface Watch {
+export interface ReplyObserver {
   started(start: Tokens, messageId?: string): void;
   called(name: string, input: unknown): void;
   ended(ending: Ending): void;
 }
 
+export type Watch = ReplyObserver;
 export interface Observer {
-  begin(sent: Sent): Watch;
+  begin(sent: Sent): ReplyObserver;
   /** Reports the boots that wait for a retry. */
   flush(): void;
 }
@@ -44,7 +45,7 @@ export function createObserver(
   const subagents = createSubagents(config.maxConversations);
   const attribution = createAttribution(counter, config, emit);
 
-  function begin(sent: Sent): Watch {
+  function begin(sent: Sent): ReplyObserver {
     const identity = identify(sent.request, sent.headers);
     identity.profile.agent = subagents.agentOf(sent.request, identity);
     const owner = attribution.ownerOf(sent, identity);
