@@ -8,9 +8,10 @@ import { FORMATS } from '../outputs/report/table.js';
 export function withSettings(command: Command, keys: readonly SettingKey[]): Command {
   command.option('--config <path>', 'config file, YAML or JSON');
   for (const key of new Set(keys)) {
-    const { doc, placeholder, default: fallback }: Setting<unknown> = SETTINGS[key];
+    const { doc, placeholder, isValueOptional, default: fallback }: Setting<unknown> = SETTINGS[key];
     const isShown = typeof fallback === 'string' || typeof fallback === 'number';
-    const flag = placeholder ? `--${key} <${placeholder}>` : `--${key}`;
+    const value = placeholder && (isValueOptional ? ` [${placeholder}]` : ` <${placeholder}>`);
+    const flag = `--${key}${value ?? ''}`;
     command.option(flag, isShown ? `${doc} (default: ${fallback})` : doc);
     // Every switch can be turned off again, so that a flag always wins over the file.
     if (!placeholder || key === 'csv') {

@@ -11,39 +11,43 @@ export interface Sources {
 }
 
 const KEYS = keysOf(SETTINGS);
-const SCHEMA = Object.fromEntries(
-  KEYS.map((key) => [key, { doc: SETTINGS[key].doc, default: null, format: '*', env: variableOf(key) }]),
-);
 
-/** convict would merge a table key by key. As text, one layer replaces another whole. */
-const asScalar = (value: unknown) => (value && typeof value === 'object' ? JSON.stringify(value) : value);
+function entryOf(key: SettingKey): convict.SchemaObj<unknown> {
+  const { doc, default: fallback, parse }: Setting<unknown> = SETTINGS[key];
+  // `sensitive` keeps the value out of convict's message. We add it where it cannot be a secret.
+  return { doc, default: fallback, format: parse, nullable: true, env: variableOf(key), sensitive: true };
+}
 
 /** A flag wins over a variable, a variable over the file, and the file over the default. */
 export function loadConfig({ flags = new Map(), env = {}, file }: Sources): Config {
   // Compose turns a variable that is not set into an empty one.
   const variables = Object.fromEntries(Object.entries(env).filter(([, value]) => value));
   const path = file ?? variables.BOOTGAUGE_CONFIG;
-  const inFile = path === undefined ? new Map<SettingKey, unknown>() : readConfigFile(path);
+  const schema = Object.fromEntries(KEYS.map((key) => [key, entryOf(key)]));
+  const settings = convict<Record<string, unknown>>(schema, { env: variables, args: [] });
 
-  const layers = convict<Record<string, unknown>>(SCHEMA, { env: variables, args: [] });
-  layers.load(Object.fromEntries([...inFile].map(([key, value]) => [key, asScalar(value)])));
-  for (const [key, value] of flags) layers.set(key, value);
+  // `load` would take a table, such as `prices`, for nested settings. With nothing, it applies the variables.
+  for (const [key, value] of path === undefined ? [] : readConfigFile(path))
+    if (value !== null) settings.set(key, value);
+  settings.load({});
+  for (const [key, value] of flags) settings.set(key, value);
 
-  const resolve = (key: SettingKey): unknown => {
-    const value = layers.get(key);
-    if (value === null) return SETTINGS[key].default;
-    if (flags.has(key)) return parse(SETTINGS[key], value, `--${key}`);
-    if (variableOf(key) in variables) return parse(SETTINGS[key], value, variableOf(key));
-    return parse(SETTINGS[key], inFile.get(key), `${String(path)}: ${key}`);
-  };
-  return Object.fromEntries(KEYS.map((key) => [fieldOf(key), resolve(key)])) as Config;
-}
-
-function parse(setting: Setting<unknown>, value: unknown, source: string): unknown {
   try {
-    return setting.parse(value);
+    settings.validate();
   } catch (error) {
-    const got = setting.secret || typeof value === 'object' ? '' : ` (got ${JSON.stringify(value)})`;
-    throw new InputError(`${source} ${messageOf(error)}${got}`);
+    const [, name, cause = 'must be one value, not a table'] =
+      /^(?:configuration param ')?([\w-]+)(?:: (.*))?/.exec(messageOf(error)) ?? [];
+    const key = name as SettingKey;
+    const value = settings.get(key);
+    const source = flags.has(key)
+      ? `--${key}`
+      : variableOf(key) in variables
+        ? variableOf(key)
+        : `${String(path)}: ${key}`;
+    const isShown = !SETTINGS[key].secret && typeof value !== 'object';
+    throw new InputError(`${source} ${cause}${isShown ? ` (got ${JSON.stringify(value)})` : ''}`);
   }
+  const typed = (key: SettingKey) =>
+    settings.get(key) === null ? null : SETTINGS[key].parse(settings.get(key));
+  return Object.fromEntries(KEYS.map((key) => [fieldOf(key), typed(key)])) as Config;
 }

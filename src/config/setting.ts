@@ -4,8 +4,10 @@ export interface Setting<Value> {
   default: Value;
   /** The flag's placeholder in help. A switch has none. */
   placeholder?: string;
+  /** The flag may stand alone, and then gives `parse` the value `true`. */
+  isValueOptional?: boolean;
   /** Takes text from a flag or variable, or any value from a file. Throws what it expected. */
-  parse(value: unknown): Value;
+  parse: (value: unknown) => Value;
   /** Keeps the value out of error messages. */
   secret?: boolean;
 }

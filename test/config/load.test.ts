@@ -28,6 +28,12 @@ describe('configuration', () => {
     for (const file of files) assert.equal(loadConfig({ env: { BOOTGAUGE_CONFIG: file } }).metricsPort, 5);
   });
 
+  it('replaces a table whole, and keeps the dots in its names', () => {
+    const file = fileWith('max-memory-tokens: { CLAUDE.md: 1 }\nmax-server-tokens: { tides: 2 }');
+    const config = loadConfig({ file, env: { BOOTGAUGE_MAX_SERVER_TOKENS: 'radio=3' } });
+    assert.deepEqual([config.maxMemoryTokens, config.maxServerTokens], [{ 'CLAUDE.md': 1 }, { radio: 3 }]);
+  });
+
   const MISTAKES = {
     'prot: 1': ': unknown key "prot"; config/default.yaml lists the keys',
     'port: 80.5': ': port must be a whole number from 0 to 65535 (got 80.5)',
@@ -35,6 +41,8 @@ describe('configuration', () => {
     'once: maybe': ': once must be true or false (got "maybe")',
     'upstream: ftp://user:secret@host': ': upstream must be an http:// or https:// URL',
     'metricsPort: 1\nmetrics-port: 2': ': metrics-port is set twice',
+    'port: { a: 1 }': ': port must be one value, not a table',
+    'prices: { a.b: { input: -1 } }': ': prices must be a number, 0 or more, for input of "a.b"',
     '- port': ': must hold keys and values, such as "port: 8788"',
     'port: 1\nproxy-token: "secret': ':2: not valid YAML or JSON: Missing closing "quote',
   };
