@@ -41,7 +41,7 @@ describe('configuration', () => {
     'once: maybe': ': once must be true or false (got "maybe")',
     'upstream: ftp://user:secret@host': ': upstream must be an http:// or https:// URL',
     'metricsPort: 1\nmetrics-port: 2': ': metrics-port is set twice',
-    'port: { a: 1 }': ': port must be one value, not a table',
+    'port: { a: 1 }': ': port must be a whole number from 0 to 65535',
     'prices: { a.b: { input: -1 } }': ': prices must be a number, 0 or more, for input of "a.b"',
     '- port': ': must hold keys and values, such as "port: 8788"',
     'port: 1\nproxy-token: "secret': ':2: not valid YAML or JSON: Missing closing "quote',
