@@ -1,11 +1,10 @@
 // Fits the estimator's weights to ctok's counts, writes them to src/analysis/tokens/weights, and scores them on other text.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { brotliCompressSync } from 'node:zlib';
-import { byTokenizer, TOKENIZERS } from '../src/analysis/tokens/estimate.js';
 import { createMeter } from '../src/analysis/tokens/meter.js';
 import { createQwen } from '../src/analysis/tokens/qwen.js';
 import { readVocabulary } from '../src/analysis/tokens/vocabulary.js';
-import { weightFiles } from '../src/analysis/tokens/weights.js';
+import { byTokenizer, TOKENIZERS, weightFiles } from '../src/analysis/tokens/weights.js';
 import { sum } from '../src/base/sums.js';
 import { fittingSources, heldOutSources } from './corpus.js';
 import { problemOf } from './problem.js';

@@ -1,4 +1,4 @@
-import { ByteLevelPreTokenizer } from '../src/analysis/tokens/library.js';
+import { ByteLevelPreTokenizer } from '../src/analysis/tokens/bpe.js';
 import type { Qwen } from '../src/analysis/tokens/qwen.js';
 import type { Source } from './corpus.js';
 

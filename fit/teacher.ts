@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Estimate } from '../src/analysis/tokens/estimate.js';
+import type { Estimate } from '../src/analysis/tokens/weights.js';
 import { cachePath } from './cache.js';
 
 const LABELS = cachePath('labels.jsonl');

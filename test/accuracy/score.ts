@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { analyse } from '../../src/analysis/analyse.js';
-import { TOKENIZERS } from '../../src/analysis/tokens/estimate.js';
+import { TOKENIZERS } from '../../src/analysis/tokens/weights.js';
 import { sum } from '../../src/base/sums.js';
 import { inputTotal } from '../../src/model/usage.js';
 import { tokensOf } from '../../src/wire/ledger.js';

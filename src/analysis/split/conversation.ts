@@ -7,7 +7,7 @@ import type { Row } from './row.js';
 
 export const PROMPT = 'prompt';
 
-const KINDS_OF_WORDS: [RegExp, string][] = [
+const PROMPT_KINDS: [RegExp, string][] = [
   [/^This session is being continued from a previous conversation/, 'compaction summary'],
   [/^\s*<(?:command-(?:name|message)|bash-input|local-command-caveat)>/, 'command'],
   [/^\s*<(?:local-command|bash)-std(?:out|err)>/, 'command output'],
@@ -19,9 +19,9 @@ const OPAQUE_NAMES = new Map<unknown, string>([
   ['redacted_thinking', 'thinking'],
 ]);
 
-/** What a text of the user's is. The name never quotes it. */
-export const nameOfWords = (text: string): string =>
-  KINDS_OF_WORDS.find(([pattern]) => pattern.test(text))?.[1] ?? PROMPT;
+/** Names a text of the user's by its kind, never by what it says. */
+export const promptName = (text: string): string =>
+  PROMPT_KINDS.find(([pattern]) => pattern.test(text))?.[1] ?? PROMPT;
 
 /** The rows of a block that the user or the model wrote. `name` is what to call it if it is text. */
 export function splitConversation(block: Block, origin: string, name: string): Row[] {

@@ -1,5 +1,4 @@
-import { outsideFences } from './fences.js';
-import { followsBlankLine, lineEnd, matchesAt } from './lines.js';
+import { outsideFences, followsBlankLine, lineEnd, matchesAt } from './lines.js';
 import type { Recogniser } from './recogniser.js';
 
 /** A line that reads like the start of a part. */
@@ -44,7 +43,7 @@ export function credibleOpenings(text: string, all: Opening[]): Opening[] {
 
   return openings.filter((opening) => {
     if (opening.recogniser.repeats) return true;
-    // On a tie, a document is quoting its own opening, or the part before a list is quoting the list's.
+    // A tie goes to a document's first opening, which may quote itself, and to a list's last, which may be quoted.
     const rivals = opening.recogniser.holds === 'documents' ? rivalsOf(opening) : rivalsOf(opening).reverse();
     return opening === rivals.reduce((best, rival) => (fit(rival) > fit(best) ? rival : best));
   });

@@ -1,19 +1,19 @@
 import { shift, type Cut } from './cut.js';
 import { credibleOpenings } from './openings.js';
-import type { Scene } from './recogniser.js';
+import type { SplitContext } from './recogniser.js';
 import { findParts } from './recognisers/index.js';
 
 export interface Place {
   /** Cuts a stretch that no recogniser claims. */
   between(text: string, at: number): Cut[];
-  /** Where only some kinds of part can stand. */
+  /** Replaces `findParts` where only some kinds of part can stand. */
   find?: typeof findParts;
-  /** Whether tags close the text. The client puts nothing after a document inside them. */
+  /** Set inside reminder tags, where a document runs to the closing tag. */
   isTagged?: boolean;
 }
 
 /** Cuts a text that the client wrote into the parts that it is made of. */
-export function cutParts(text: string, place: Place, scene: Scene): Cut[] {
+export function cutParts(text: string, place: Place, context: SplitContext): Cut[] {
   const openings = (place.find ?? findParts)(text);
   if (openings.length === 0) return place.between(text, 0);
   const credible = credibleOpenings(text, openings);
@@ -30,16 +30,16 @@ export function cutParts(text: string, place: Place, scene: Scene): Cut[] {
   for (const { index, recogniser } of openings) {
     if (index < position) continue;
     passTo(index);
-    if (!recogniser.repeats) scene.found.add(recogniser.kind);
+    if (!recogniser.repeats) context.found.add(recogniser.kind);
 
     const isLast = place.isTagged && recogniser.holds === 'documents';
     const next = recogniser.holds
-      ? credible.find((opening) => opening.index > index && !scene.found.has(opening.recogniser.kind))
+      ? credible.find((opening) => opening.index > index && !context.found.has(opening.recogniser.kind))
       : openings.find((opening) => opening.index > index);
     const part = text.slice(index, isLast ? undefined : next?.index);
-    const reading = recogniser.read(part, scene);
-    cuts.push(shift(reading.cuts, index));
-    position = index + (reading.end ?? part.length);
+    const { cuts: partCuts, end = part.length } = recogniser.read(part, context);
+    cuts.push(shift(partCuts, index));
+    position = index + end;
   }
   passTo(text.length);
   return cuts.flat();

@@ -1,7 +1,7 @@
 import type { Cut } from './cut.js';
 
 /** What the rest of the request tells about a text. */
-export interface Scene {
+export interface SplitContext {
   /** The MCP servers that have a tool, loaded or deferred. */
   servers: ReadonlySet<string>;
   /** The kinds of part that have been read so far. */
@@ -10,7 +10,7 @@ export interface Scene {
   home?: string;
 }
 
-export interface Reading {
+export interface Part {
   /** In order, the first at 0. */
   cuts: Cut[];
   /** Where the part ends, if that is before the end of the text. */
@@ -31,5 +31,5 @@ export interface Recogniser {
   /** Set where a request may have any number of these, so that a second is no sign of imitation. */
   repeats?: true;
   /** Takes the text from the opening to the next part. */
-  read(text: string, scene: Scene): Reading;
+  read(text: string, context: SplitContext): Part;
 }

@@ -1,8 +1,7 @@
 import { reminderAt, shift, UNRECOGNISED, type Cut } from './cut.js';
-import { outsideFences } from './fences.js';
-import { matchesOf } from './lines.js';
+import { outsideFences, matchesOf } from './lines.js';
 import { cutParts, type Place } from './parts.js';
-import type { Scene } from './recogniser.js';
+import type { SplitContext } from './recogniser.js';
 import { recogniserOf } from './recognisers/index.js';
 
 const OPEN = /^\s*<system-reminder>\n?/;
@@ -24,11 +23,11 @@ export function remindersEnd(text: string): number {
  * Cuts a text from its first `<system-reminder>` tag to its last. `isJoined` says that the client may
  * have joined several reminders in it; if not, tags inside a document are the document's own.
  */
-export function cutReminders(text: string, isJoined: boolean, scene: Scene): Cut[] {
+export function cutReminders(text: string, isJoined: boolean, context: SplitContext): Cut[] {
   const cuts: Cut[][] = [[reminderAt(0, 'reminder tags')]];
   let start = OPEN.exec(text)?.[0].length ?? 0;
   const closeAt = (end: number) => {
-    const inside = cutParts(text.slice(start, end), { between: unrecognised, isTagged: true }, scene);
+    const inside = cutParts(text.slice(start, end), { between: unrecognised, isTagged: true }, context);
     cuts.push(shift(inside, start), [reminderAt(end, 'reminder tags')]);
   };
 

@@ -1,15 +1,18 @@
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
-import { serverOf, underscoredPlugins, withPlugin } from '../../model/names.js';
+import { serverOf, underscoredPlugins, withPlugin, coreKey } from '../../model/names.js';
 import type { MessagesRequest } from '../../wire/request.js';
+import { BILLING_HEADER } from '../sessions/identity.js';
 import { blocksOf } from './blocks.js';
+import { piecesOf, rowOf, rowsOf } from './cut.js';
 import { matchesOf } from './lines.js';
 import { nameMemoryFiles } from './memory-files.js';
 import { splitMessages } from './messages.js';
-import type { Scene } from './recogniser.js';
+import { cutParts } from './parts.js';
+import type { SplitContext } from './recogniser.js';
 import { workingDirectoryOf } from './recognisers/environment.js';
 import type { Row } from './row.js';
-import { splitSystem } from './system.js';
+import { cutSections } from './sections.js';
 import { splitTools } from './tools.js';
 
 export interface Split {
@@ -24,13 +27,17 @@ export function splitRequest(request: MessagesRequest, { maxRows = Infinity } = 
   };
   holdTo(blockCount(request));
 
-  const scene: Scene = { servers: serversOf(request), found: new Set() };
-  const tools = splitTools(request, scene);
-  const rows = [...splitSystem(request.system, scene), ...tools, ...splitMessages(request.messages, scene)];
+  const context: SplitContext = { servers: serversOf(request), found: new Set() };
+  const tools = splitTools(request, context);
+  const rows = [
+    ...splitSystem(request.system, context),
+    ...tools,
+    ...splitMessages(request.messages, context),
+  ];
   holdTo(rows.length);
 
   const workingDirectory = workingDirectoryOf(rows);
-  nameMemoryFiles(rows, workingDirectory, scene.home);
+  nameMemoryFiles(rows, workingDirectory, context.home);
   const plugins = underscoredPlugins(rows);
   return { rows: rows.map((row) => withPlugin(row, plugins)), workingDirectory };
 }
@@ -48,4 +55,14 @@ function serversOf({ system, tools, messages }: MessagesRequest): Set<string> {
     .concat((tools ?? []).map((tool) => (tool.name === 'ToolSearch' ? tool.description : tool.name)));
   const names = texts.flatMap((text) => matchesOf(stringOf(text) ?? '', /^mcp__\S+/gm));
   return new Set(names.flatMap(([name]) => serverOf(name) ?? []));
+}
+
+export function splitSystem(system: MessagesRequest['system'], context: SplitContext): Row[] {
+  return blocksOf(system ?? [], '/system').flatMap(({ block, origin }): Row[] => {
+    const text = stringOf(block.text) ?? '';
+    if (text.startsWith(BILLING_HEADER) && !text.trimEnd().includes('\n')) {
+      return [rowOf(coreKey('reminder', 'billing header'), origin, '', { kind: 'free' })];
+    }
+    return rowsOf(piecesOf(text, cutParts(text, { between: cutSections }, context)), origin);
+  });
 }

@@ -4,7 +4,7 @@ import type { MessagesRequest, Tool } from '../../wire/request.js';
 import { innerBlocks } from './blocks.js';
 import { piecesOf, rowOf, rowsOf } from './cut.js';
 import { cutParts } from './parts.js';
-import type { Scene } from './recogniser.js';
+import type { SplitContext } from './recogniser.js';
 import { findCatalogues } from './recognisers/index.js';
 import type { Row } from './row.js';
 import { recallTool, rememberTool } from './tool-memo.js';
@@ -12,7 +12,7 @@ import { recallTool, rememberTool } from './tool-memo.js';
 /** The other fields of a tool, such as `cache_control`, steer the API and never reach the model. */
 const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);
 
-export function splitTools(request: MessagesRequest, scene: Scene): Row[] {
+export function splitTools(request: MessagesRequest, context: SplitContext): Row[] {
   const loaded = referencedTools(request);
   return (request.tools ?? []).flatMap((tool, index): Row[] => {
     const origin = `/tools/${index}`;
@@ -23,14 +23,14 @@ export function splitTools(request: MessagesRequest, scene: Scene): Row[] {
     if (isDefinedByServer(tool)) {
       return [rowOf(coreKey('api_overhead', name), origin, '', { kind: 'opaque', source: tool })];
     }
-    return splitTool(tool, name, origin, scene);
+    return splitTool(tool, name, origin, context);
   });
 }
 
 const isDefinedByServer = (tool: Tool) =>
   typeof tool.type === 'string' && tool.type !== 'custom' && tool.input_schema === undefined;
 
-function splitTool(whole: Tool, name: string, origin: string, scene: Scene): Row[] {
+function splitTool(whole: Tool, name: string, origin: string, context: SplitContext): Row[] {
   const tool: Tool = {};
   for (const field of Object.keys(whole)) if (READ_FIELDS.has(field)) tool[field] = whole[field];
   const known = recallTool(name, tool);
@@ -40,7 +40,7 @@ function splitTool(whole: Tool, name: string, origin: string, scene: Scene): Row
   // Only the client's own tools carry catalogues. What an MCP tool says of itself is all its own.
   const description = (key.category === 'tool' && stringOf(tool.description)) || '';
   const place = { between: () => [{ at: 0, key }], find: findCatalogues };
-  const pieces = piecesOf(description, cutParts(description, place, scene));
+  const pieces = piecesOf(description, cutParts(description, place, context));
   const entries = pieces.filter((piece) => piece.key !== key);
   if (entries.length > 0)
     tool.description = pieces.map((piece) => (piece.key === key ? piece.text : '')).join('');

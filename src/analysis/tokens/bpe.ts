@@ -1,6 +1,29 @@
+import { createRequire } from 'node:module';
 import { LRUCache } from 'lru-cache';
-import { BPE } from './library.js';
 import type { TokenTable } from './token-table.js';
+
+export interface MergeNode {
+  token: string;
+  next: MergeNode;
+  /** Breaks ties between equal merges, from the left. */
+  bias: number;
+  score?: number;
+}
+
+/** What we use of @huggingface/tokenizers, whose own declarations do not resolve under `nodenext`. */
+interface Library {
+  SplitPreTokenizer: new (config: object) => { pattern: RegExp };
+  ByteLevelPreTokenizer: new (config: object) => { pre_tokenize_text(text: string): string[] };
+  BPE: new (config: object) => {
+    max_length_to_cache: number;
+    add_node: (queue: { push(node: MergeNode): void }, node: MergeNode) => void;
+    bpe(bytes: string): string[];
+  };
+}
+
+export const { BPE, ByteLevelPreTokenizer, SplitPreTokenizer } = createRequire(import.meta.url)(
+  '@huggingface/tokenizers',
+) as Library;
 
 const WINDOW_BYTES = 2048;
 /** Four times the longest token: text beyond a window does not change the merges this far back. */

@@ -7,7 +7,7 @@ import { overheadTokens } from './overhead.js';
 import { reconcile, type Basis } from './reconcile.js';
 
 /** The overhead is steady on the later models. On the earlier ones it varies with the features in use. */
-const OVERHEAD_DOUBT_RATIO = { steady: 0.1, varying: 0.3 };
+const OVERHEAD_ERROR_RATIO = { steady: 0.1, varying: 0.3 };
 
 /** Claude tokens for each row: estimated, and with the server's total also calibrated to add up to it. */
 export function calibrate(counted: Counted, claudeTotal: number | null, method: CalibrationMethod): Tally {
@@ -58,7 +58,7 @@ function chooseModel(
 
 const estimateOf = (row: CountedRow, model: Model) => Math.round(row.estimate[model.tokenizer]);
 
-/** With the overhead under either method, because it is held against the server's total. */
+/** Includes the overhead under both methods, because the server's total does. */
 const estimatedTotal = ({ rows, framing }: Counted, model: Model) =>
   sum(rows.map((row) => estimateOf(row, model))) + overheadTokens(framing, model);
 
@@ -92,7 +92,7 @@ function weighted(components: Component[], rows: CountedRow[], total: number, is
     tokens: row.estimated_tokens,
     basis: basisOf(rows[index]),
   }));
-  return reconcile(claims, total, OVERHEAD_DOUBT_RATIO[isSteady ? 'steady' : 'varying']);
+  return reconcile(claims, total, OVERHEAD_ERROR_RATIO[isSteady ? 'steady' : 'varying']);
 }
 
 function proportional(components: Component[], total: number) {

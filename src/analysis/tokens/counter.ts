@@ -3,14 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { Component } from '../../model/boot.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import type { Form, Row } from '../split/row.js';
-import { byTokenizer, type Estimate } from './estimate.js';
 import { createMeter, type Meter } from './meter.js';
 import { guessBlock, guessServerTool, type Guess } from './opaque.js';
 import { framingOf, type Framing } from './overhead.js';
 import { createQwen } from './qwen.js';
 import { descriptionForm, toolForm } from './tool-form.js';
 import { readVocabulary } from './vocabulary.js';
-import { readWeights } from './weights.js';
+import { byTokenizer, readWeights, type Estimate } from './weights.js';
 
 export interface CountedRow extends Omit<Component, 'estimated_tokens' | 'claude_tokens'> {
   estimate: Estimate;
@@ -74,10 +73,10 @@ export async function loadCounter(): Promise<Counter> {
 }
 
 function measure(row: Row, endsBlock: boolean, meter: Meter): Size {
-  const reading = meter(row.text);
+  const size = meter(row.text);
   const read = modelsText(row, endsBlock);
-  const { estimate } = read === row.text ? reading : meter(read);
-  return { qwen_tokens: reading.qwenTokens, estimate, basis: 'text', hash: digest(row.text) };
+  const { estimate } = read === row.text ? size : meter(read);
+  return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash: digest(row.text) };
 }
 
 /** A row as the model reads it. */

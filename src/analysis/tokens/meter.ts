@@ -1,20 +1,19 @@
 import type { Tokenizer } from '../../model/boot.js';
-import { byTokenizer, type Estimate } from './estimate.js';
 import { featuresOf, jointsBetween, tailAfter, TEXT_EDGE, type Edge } from './features.js';
 import { memo } from './memo.js';
 import type { Qwen } from './qwen.js';
-import { JOINT_STEP, SLOT_STEP, type Weights } from './weights.js';
+import { byTokenizer, JOINT_STEP, SLOT_STEP, type Estimate, type Weights } from './weights.js';
 
-export interface Reading {
+export interface TextSize {
   qwenTokens: number;
   estimate: Estimate;
 }
 
 /** Counts a text's Qwen3 tokens and estimates its Claude tokens, in one pass over its pieces. */
-export type Meter = (text: string) => Reading;
+export type Meter = (text: string) => TextSize;
 
 /** A piece, or several in a row. */
-interface Span extends Reading {
+interface Span extends TextSize {
   head: Edge;
   tail: Edge;
 }

@@ -1,7 +1,7 @@
 import { isObject, stringOf } from '../../base/json.js';
 import type { Block, Tool } from '../../wire/request.js';
-import { byTokenizer, type Estimate } from './estimate.js';
 import { imageSize, type Size } from './image-size.js';
+import { byTokenizer, type Estimate } from './weights.js';
 
 export interface Guess {
   estimate: Estimate;

@@ -11,10 +11,10 @@ export interface Claim {
 type ByBasis = Record<Basis, number>;
 
 /** The usual error of each basis. A prompt can hold anything, so it is less sure than the boot's text. */
-const BOOT_DOUBT_RATIO = 0.005;
-const CONVERSATION_DOUBT_RATIO = 0.01;
-const IMAGE_DOUBT_TOKENS = 300;
-const LEAST_GUESS_DOUBT_TOKENS = 1000;
+const BOOT_ERROR_RATIO = 0.005;
+const CONVERSATION_ERROR_RATIO = 0.01;
+const IMAGE_ERROR_TOKENS = 300;
+const LEAST_GUESS_ERROR_TOKENS = 1000;
 
 /** A prompt this long can explain a remainder, as an attachment can. */
 const LONG_PROMPT_TOKENS = 10_000;
@@ -33,38 +33,43 @@ const byBasis = (make: (basis: Basis) => number): ByBasis => ({
 const totalOf = (sizes: ByBasis) => sum(Object.values(sizes));
 
 /** Whole numbers for the claims, and the tokens that none explains. Together they make the server's total. */
-export function reconcile(claims: Claim[], total: number, overheadDoubtRatio: number) {
+export function reconcile(claims: Claim[], total: number, overheadErrorRatio: number) {
   const sizes = byBasis((basis) => sum(claims.map((claim) => (claim.basis === basis ? claim.tokens : 0))));
-  const settled = settle(sizes, total - totalOf(sizes), overheadDoubtRatio);
+  const settled = settle(sizes, total - totalOf(sizes), overheadErrorRatio);
   const weights = claims.map(({ tokens, basis }) => tokens && (tokens * settled[basis]) / sizes[basis]);
   const unexplained = Math.max(0, Math.round(total - totalOf(settled)));
   return { shares: apportion(total - unexplained, weights), unexplained };
 }
 
 /** The tokens of each basis. Where they still exceed the total, the caller shrinks them all alike. */
-function settle(sizes: ByBasis, gap: number, overheadDoubtRatio: number): ByBasis {
-  const doubts: ByBasis = {
-    boot: BOOT_DOUBT_RATIO * sizes.boot,
-    conversation: CONVERSATION_DOUBT_RATIO * sizes.conversation,
-    overhead: overheadDoubtRatio * sizes.overhead,
-    image: sizes.image && IMAGE_DOUBT_TOKENS,
-    guess: sizes.guess && Math.max(sizes.guess, LEAST_GUESS_DOUBT_TOKENS),
+function settle(sizes: ByBasis, gap: number, overheadErrorRatio: number): ByBasis {
+  const uncertainty: ByBasis = {
+    boot: BOOT_ERROR_RATIO * sizes.boot,
+    conversation: CONVERSATION_ERROR_RATIO * sizes.conversation,
+    overhead: overheadErrorRatio * sizes.overhead,
+    image: sizes.image && IMAGE_ERROR_TOKENS,
+    guess: sizes.guess && Math.max(sizes.guess, LEAST_GUESS_ERROR_TOKENS),
   };
-  const shared = share(sizes, gap, doubts);
+  const shared = share(sizes, gap, uncertainty);
 
   const isLong = sizes.conversation >= Math.max(LONG_PROMPT_TOKENS, gap);
-  const explainers = { ...doubts, boot: 0, overhead: 0, conversation: isLong ? doubts.conversation : 0 };
+  const explainers = {
+    ...uncertainty,
+    boot: 0,
+    overhead: 0,
+    conversation: isLong ? uncertainty.conversation : 0,
+  };
   if (totalOf(explainers) > 0) {
     const boot = sizes.boot + sizes.overhead;
     const isSmall = Math.abs(shared.boot + shared.overhead - boot) <= EXPLAINED_RATIO * boot;
     return isSmall ? shared : share(sizes, gap, explainers);
   }
-  const isSmall = Math.abs(gap) <= Math.max(SMALL_RATIO * totalOf(sizes), 2 * doubts.overhead);
+  const isSmall = Math.abs(gap) <= Math.max(SMALL_RATIO * totalOf(sizes), 2 * uncertainty.overhead);
   return isSmall ? shared : sizes;
 }
 
 /** The likeliest split of a gap among independent errors: in proportion to their squares. */
-function share(sizes: ByBasis, gap: number, doubts: ByBasis): ByBasis {
-  const squares = byBasis((basis) => doubts[basis] ** 2);
+function share(sizes: ByBasis, gap: number, uncertainty: ByBasis): ByBasis {
+  const squares = byBasis((basis) => uncertainty[basis] ** 2);
   return byBasis((basis) => Math.max(0, sizes[basis] + (gap * squares[basis]) / totalOf(squares)));
 }

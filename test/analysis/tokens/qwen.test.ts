@@ -2,13 +2,11 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { Tokenizer } from '@huggingface/tokenizers';
 import fc from 'fast-check';
-import { byTokenizer } from '../../../src/analysis/tokens/estimate.js';
 import { createMeter } from '../../../src/analysis/tokens/meter.js';
-import { createQwen } from '../../../src/analysis/tokens/qwen.js';
-import { stretchesOf } from '../../../src/analysis/tokens/stretches.js';
+import { createQwen, stretchesOf } from '../../../src/analysis/tokens/qwen.js';
 import { createTokenTable } from '../../../src/analysis/tokens/token-table.js';
 import { readVocabulary } from '../../../src/analysis/tokens/vocabulary.js';
-import { readWeights } from '../../../src/analysis/tokens/weights.js';
+import { byTokenizer, readWeights } from '../../../src/analysis/tokens/weights.js';
 
 const published = (name) =>
   JSON.parse(

@@ -7,8 +7,8 @@ import type { Row } from '../row.js';
 const WORKING_DIRECTORY = 'working directory';
 const PATH_LINE = /^(?: *- )?(?:Primary w|W)orking directory: (.{1,4096})$/m;
 
-/** Lines that some releases put in this part, and others elsewhere. */
-const GUESTS: [RegExp, Cut][] = [
+/** Lines of this part that have a row of their own, because other releases send them elsewhere. */
+const OTHER_ROWS: [RegExp, Cut][] = [
   [/^(?: *- )?(?:You are powered by the model|Assistant knowledge cutoff)/, environmentAt(0, 'model')],
   [/^Today's date: /, environmentAt(0, 'date')],
   [
@@ -27,7 +27,8 @@ export const environment: Recogniser = {
     const end = close < 0 ? paragraphEnd(text, Math.max(text.search(PATH_LINE), 0)) : lineEnd(text, close);
     const lines = matchesOf(text.slice(0, end), /^.+/gm).map(({ index, 0: line }) => ({
       at: index,
-      key: (GUESTS.find(([pattern]) => pattern.test(line))?.[1] ?? environmentAt(0, WORKING_DIRECTORY)).key,
+      key: (OTHER_ROWS.find(([pattern]) => pattern.test(line))?.[1] ?? environmentAt(0, WORKING_DIRECTORY))
+        .key,
     }));
     return { cuts: lines.filter(({ key }, index) => key.name !== lines[index - 1]?.key.name), end };
   },
@@ -49,3 +50,16 @@ export function workingDirectoryOf(rows: Row[]): string | undefined {
   const row = rows.find(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
   return PATH_LINE.exec(row?.text ?? '')?.[1]?.trim();
 }
+
+/** Several paragraphs, of which the recent commits are the last. */
+export const gitStatus: Recogniser = {
+  kind: 'git status',
+  opens: /^(?:gitStatus: |# gitStatus\n)This is the git status/my,
+  read(text) {
+    const commits = text.indexOf('\nRecent commits:');
+    return {
+      cuts: [environmentAt(0, 'git status')],
+      end: commits < 0 ? undefined : paragraphEnd(text, commits),
+    };
+  },
+};

@@ -3,21 +3,19 @@ import { openingsFinder } from '../openings.js';
 import type { Recogniser } from '../recogniser.js';
 import { agents } from './agents.js';
 import { attachment } from './attachment.js';
-import { context } from './context.js';
+import { userContext } from './user-context.js';
 import { deferredTools } from './deferred-tools.js';
-import { date, environment, model } from './environment.js';
-import { gitStatus } from './git-status.js';
+import { date, environment, model, gitStatus } from './environment.js';
 import { hooks } from './hooks.js';
 import { mcpInstructions } from './mcp-instructions.js';
 import { memory } from './memory.js';
-import { NOTES } from './notes.js';
-import { PROMPT_SECTIONS } from './prompt-sections.js';
+import { NOTES, PROMPT_SECTIONS } from './notes.js';
 import { skillTags } from './skill-tags.js';
 import { skills } from './skills.js';
 
 /** In the order that the client usually keeps, which tells a part from an imitation of it. */
 const RECOGNISERS: readonly Recogniser[] = [
-  context,
+  userContext,
   memory,
   hooks,
   attachment,

@@ -1,7 +1,6 @@
 import { serverId, serverKey, shortName } from '../../../model/names.js';
 import { reminderAt, type Cut } from '../cut.js';
-import { outsideFences } from '../fences.js';
-import { followsBlankLine, matchesOf } from '../lines.js';
+import { outsideFences, followsBlankLine, matchesOf } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
 const HEADING = /^## (.{1,200})$/gm;

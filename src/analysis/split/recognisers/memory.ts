@@ -1,8 +1,7 @@
 import { coreKey } from '../../../model/names.js';
 import { reminderAt, shift, type Cut } from '../cut.js';
-import { outsideFences } from '../fences.js';
 import { headingsOf, type Heading } from '../headings.js';
-import { followsBlankLine, matchesOf } from '../lines.js';
+import { outsideFences, followsBlankLine, matchesOf } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
 const PATH = String.raw`(?:[/~\\]|[A-Za-z]:[\\/]).{1,1000}?`;
@@ -22,10 +21,10 @@ export const memory: Recogniser = {
     'my',
   ),
   holds: 'documents',
-  read(text, scene) {
+  read(text, context) {
     const files = filesOf(text);
     const personal = files.find(({ 2: scope = '' }) => /global|auto-memory/.test(scope))?.[1] ?? '';
-    scene.home ??= /^(.+)[/\\]\.claude[/\\]/.exec(personal)?.[1];
+    context.home ??= /^(.+)[/\\]\.claude[/\\]/.exec(personal)?.[1];
     const cuts = files.flatMap(({ index, 0: header, 1: path = '' }, number) => {
       const start = index + header.length;
       const sections = cutFile(text.slice(start, files[number + 1]?.index), path);

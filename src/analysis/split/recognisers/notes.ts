@@ -1,6 +1,7 @@
 import { reminderAt } from '../cut.js';
 import { paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
+import { cutSections } from '../sections.js';
 
 const paragraph = (name: string, opens: RegExp): Recogniser => ({
   kind: name,
@@ -25,4 +26,17 @@ export const NOTES = [
   passage('MCP server status', /^The following MCP servers (?:are|failed|require|have disconnected)/my),
   passage('plan mode', /^Plan mode (?:is|still) active/my),
   passage('auto mode', /^(?:## Auto Mode Active|Auto mode (?:is|still) active|While auto mode is active)/my),
+];
+
+const section = (kind: string, opens: RegExp): Recogniser => ({
+  kind,
+  opens,
+  read: (text) => ({ cuts: cutSections(text, 0) }),
+});
+
+/** Sections of the system prompt that later releases send in a message. */
+export const PROMPT_SECTIONS = [
+  section('output style', /^# Output Style: /my),
+  section('language', /^# Language\nAlways respond in /my),
+  section('scratchpad', /^# Scratchpad Directory\n/my),
 ];

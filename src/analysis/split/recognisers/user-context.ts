@@ -1,7 +1,6 @@
 import { coreKey } from '../../../model/names.js';
 import { reminderAt, UNRECOGNISED, shift, type Cut } from '../cut.js';
-import { outsideFences } from '../fences.js';
-import { lineEnd, matchesOf } from '../lines.js';
+import { outsideFences, lineEnd, matchesOf } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import { filesOf, memory } from './memory.js';
 
@@ -21,11 +20,11 @@ const KNOWN_KEYS = new Map([
 ]);
 
 /** Values under `# camelCase` keys, between a preamble and a trailer. `# claudeMd` holds the memory files. */
-export const context: Recogniser = {
+export const userContext: Recogniser = {
   kind: WRAPPER,
   opens: /^As you answer the user's questions, you can use the following context:$/my,
   holds: 'documents',
-  read(whole, scene) {
+  read(whole, context) {
     const trailer = matchesOf(whole, TRAILER).at(-1)?.index ?? whole.length;
     const text = whole.slice(0, trailer);
     const headings = outsideFences(text, matchesOf(text, HEADING));
@@ -34,10 +33,10 @@ export const context: Recogniser = {
     const start = headings[first]?.index ?? text.length;
     const before = headings.filter(({ index }) => index < start);
     const after = first < 0 ? [] : keysAfterMemory(text, headings.slice(first + 1));
-    const files = first < 0 ? [] : memory.read(text.slice(start, after[0]?.index), scene).cuts;
+    const files = first < 0 ? [] : memory.read(text.slice(start, after[0]?.index), context).cuts;
 
     const cuts = [...cutKeys(before), ...shift(files, start), ...cutKeys(after)];
-    for (const { key } of cuts) scene.found.add(key.category === 'memory' ? key.category : key.name);
+    for (const { key } of cuts) context.found.add(key.category === 'memory' ? key.category : key.name);
     return {
       cuts: [reminderAt(0, WRAPPER), ...cuts, reminderAt(trailer, WRAPPER)],
       end: lineEnd(whole, trailer),
@@ -50,7 +49,7 @@ const cutKeys = (headings: RegExpExecArray[]): Cut[] =>
     .filter(({ 1: title = '' }) => KEY.test(title))
     .map(({ index, 1: title = '' }) => ({ at: index, key: KNOWN_KEYS.get(title)?.key ?? UNRECOGNISED }));
 
-/** Nothing marks the end of the last file. It ends where only keys follow, each once, the first a known one. */
+/** Nothing marks the end of the last file, so the keys are the last headings, from the first one that we know. */
 function keysAfterMemory(text: string, headings: RegExpExecArray[]): RegExpExecArray[] {
   const lastFile = filesOf(text).at(-1)?.index ?? 0;
   const titles = new Set<string>();
