@@ -1,3 +1,6 @@
+import { hash } from 'node:crypto';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { startAnalysis } from '../analysis/thread/thread.js';
 import type { Log } from '../base/log.js';
@@ -14,7 +17,6 @@ import { startWatch, watchWarning } from '../sources/bodies/watch.js';
 import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
-import { instanceIdOf } from './instance.js';
 import { createSink } from './sink.js';
 
 export interface ServiceOptions {
@@ -66,11 +68,11 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const { scrape, stop: stopExport } = startExport(metrics, { log, instanceId });
     stops.unshift(stopExport);
 
-    const tell: NonNullable<typeof onBoot> = (boot, previous) => {
+    const announce: NonNullable<typeof onBoot> = (boot, previous) => {
       web?.announce(boot);
       onBoot?.(boot, previous);
     };
-    const sink = createSink(config, { log, pricing, metrics, recorder, onTrouble, onBoot: tell });
+    const sink = createSink(config, { log, pricing, metrics, recorder, onTrouble, onBoot: announce });
     const analysis = startAnalysis(config, sink);
     stops.unshift(() => analysis.stop());
 
@@ -92,4 +94,13 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     await stopAll();
     throw error;
   }
+}
+
+/**
+ * The same after a restart, and different for two services of one host: were they to share it,
+ * each one's counters would look like resets of the other's. A private proxy is never restarted.
+ */
+export function instanceIdOf({ port, dataDir }: Config, isShared: boolean): string {
+  if (!isShared) return `${hostname()}:run-${process.pid}`;
+  return `${hostname()}:${port === 0 ? hash('sha256', resolve(dataDir)).slice(0, 8) : port}`;
 }

@@ -10,8 +10,8 @@ export function stopSignal(log: Log): Promise<void> {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
       process.on(signal, () => {
         // npm passes on a Ctrl-C that its child has had too, so the same key press comes twice.
-        const isInsistent = firstMs !== undefined && performance.now() - firstMs > ECHO_MS;
-        if (signal === 'SIGINT' && isInsistent) process.exit(128 + constants.signals.SIGINT);
+        const isSecondPress = firstMs !== undefined && performance.now() - firstMs > ECHO_MS;
+        if (signal === 'SIGINT' && isSecondPress) process.exit(128 + constants.signals.SIGINT);
         if (firstMs !== undefined) return;
         firstMs = performance.now();
         log.info('Stopping once open streams have ended. Ctrl-C again cuts them off.', {

@@ -33,11 +33,11 @@ export function pack(copies: Copy[]): Batch {
   return { events: JSON.stringify(events), buffer: all.buffer };
 }
 
-const { port1: bin } = new MessageChannel();
-bin.close();
+const { port1: closedPort } = new MessageChannel();
+closedPort.close();
 
 /** Frees a batch's bytes now, where the garbage collector would let tens of megabytes gather first. */
-export const discard = ({ buffer }: Batch): void => bin.postMessage(null, [buffer]);
+export const discard = ({ buffer }: Batch): void => closedPort.postMessage(null, [buffer]);
 
 export function unpack({ events, buffer }: Batch): ExchangeEvent[] {
   let end = 0;

@@ -34,7 +34,7 @@ export function spawnAnalysis(config: Config, emit: (observation: Observation) =
     workerData: { config, pulse } satisfies AnalysisData,
     resourceLimits: heapFor(config),
   });
-  const tell = (message: ToAnalysis) => worker.postMessage(message, 'port' in message ? [message.port] : []);
+  const post = (message: ToAnalysis) => worker.postMessage(message, 'port' in message ? [message.port] : []);
   const askers: (() => void)[] = [];
   let isReady = false;
   let cause = 'exited';
@@ -70,12 +70,12 @@ export function spawnAnalysis(config: Config, emit: (observation: Observation) =
   return {
     open() {
       const { port1, port2 } = new MessageChannel();
-      tell({ type: 'source', port: port1 });
+      post({ type: 'source', port: port1 });
       return port2;
     },
     async ask(type) {
       if (hasEnded) return;
-      tell({ type });
+      post({ type });
       await new Promise<void>((resolve) => askers.push(resolve));
     },
     isReady: () => isReady && !hasEnded,

@@ -22,10 +22,10 @@ export type FromAnalysis = { type: 'ready' } | { type: 'done' } | Observation;
 const PULSE_MS = 500;
 
 const { config, pulse } = workerData as AnalysisData;
-const tell = (message: FromAnalysis) => parentPort?.postMessage(message);
+const post = (message: FromAnalysis) => parentPort?.postMessage(message);
 const beat = () => Atomics.add(pulse, 0, 1);
 
-const observer = createObserver(await loadCounter(), config, tell);
+const observer = createObserver(await loadCounter(), config, post);
 
 // So that the relay and the client go first. Only Linux gives each thread a priority of its own.
 if (process.platform === 'linux') {
@@ -46,7 +46,7 @@ function enqueue(job: () => Promise<void> | void): void {
 }
 
 function serve(port: MessagePort): void {
-  const follow = createFollower({ observer, limits: config, onTrouble: tell });
+  const follow = createFollower({ observer, limits: config, onTrouble: post });
   port.on('message', (batch: Batch) =>
     enqueue(async () => {
       for (const event of unpack(batch)) {
@@ -61,7 +61,7 @@ function serve(port: MessagePort): void {
 
 function answer(question: 'sync' | 'flush'): void {
   if (question === 'flush') observer.flush();
-  tell({ type: 'done' });
+  post({ type: 'done' });
 }
 
 parentPort?.on('message', (message: ToAnalysis) => {
@@ -69,4 +69,4 @@ parentPort?.on('message', (message: ToAnalysis) => {
   else enqueue(() => answer(message.type));
 });
 setInterval(() => jobs === 0 && beat(), PULSE_MS);
-tell({ type: 'ready' });
+post({ type: 'ready' });

@@ -8,10 +8,9 @@ import { readTls } from '../../sources/proxy/tls.js';
 import { configOf, withFormat, withSettings } from '../options.js';
 import { checkBaseUrl } from './base-url.js';
 import { checkClient, checkOutboundProxy, checkRawBodies, checkToolSearch } from './client.js';
-import { findingsOf, type Finding } from './finding.js';
+import { findingsOf, renderFindings, type Finding } from './finding.js';
 import { checkOtlp } from './otlp.js';
 import { checkPorts } from './ports.js';
-import { renderFindings } from './report.js';
 import { checkStore } from './store.js';
 import { checkUpstream } from './upstream.js';
 

@@ -23,8 +23,8 @@ export async function checkUpstream(config: Config): Promise<Finding[]> {
     }).finally(() => connection.agent.destroy());
     const answer = `${origin} answers with HTTP ${statusCode}${via ? `, through the proxy ${via.host}` : ''}`;
     if (statusCode === 407) return [fail(answer, "put the proxy's user and password in HTTPS_PROXY")];
-    const isDoubtful = statusCode >= 502 || (via && statusCode === 403);
-    return [isDoubtful ? warn(answer, 'check --upstream, and what stands before it') : ok(answer)];
+    const isGatewayFault = statusCode >= 502 || (via && statusCode === 403);
+    return [isGatewayFault ? warn(answer, 'check --upstream, and what stands before it') : ok(answer)];
   } catch (error) {
     if (error instanceof InputError) return [fail(error.message)];
     const fix = /CERT|SIGNATURE/.test(codeOf(error) ?? '')

@@ -3,8 +3,7 @@ import { codeOf, messageOf } from '../../base/errors.js';
 import type { Route } from './agent.js';
 import { requestHeaders } from './headers.js';
 import { httpProxy, pinned } from './http-proxy.js';
-import { passInformation, passReply } from './pass-reply.js';
-import { refuse } from './refuse.js';
+import { passInformation, passReply, refuse } from './reply.js';
 import type { Tap } from './tap.js';
 import { tunnel } from './upgrade.js';
 

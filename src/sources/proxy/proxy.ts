@@ -30,8 +30,8 @@ const RETRY_MS = 1000;
 
 async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts) {
   const worker = new Worker(WORKER_FILE, { workerData, resourceLimits: HEAP });
-  const tell = (message: ToRelay) => worker.postMessage(message, 'port' in message ? [message.port] : []);
-  const disconnect = analysis.connect((port) => tell({ type: 'analysis', port }));
+  const post = (message: ToRelay) => worker.postMessage(message, 'port' in message ? [message.port] : []);
+  const disconnect = analysis.connect((port) => post({ type: 'analysis', port }));
   const exited = new Promise((resolve) => worker.once('exit', resolve)).then(disconnect);
 
   const url = await new Promise<string>((resolve, reject) => {
@@ -46,7 +46,7 @@ async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts)
     });
     void exited.then(() => reject(new Error('the relay ended as it started')));
   });
-  return { url, exited, drain: () => tell({ type: 'stop' }) };
+  return { url, exited, drain: () => post({ type: 'stop' }) };
 }
 
 /** Starts the relay in a thread of its own, and starts another on the same port if that one dies. */

@@ -3,10 +3,10 @@ import { createServer as createTlsServer } from 'node:https';
 import type { Duplex } from 'node:stream';
 import { trackConnections, type Connections } from './connections.js';
 import { MAX_HEADER_BYTES, type Forward } from './forward.js';
-import { refuse } from './refuse.js';
+import { refuse } from './reply.js';
 import type { Tls } from './tls.js';
 import { tokenMatches } from './token.js';
-import { declineUpgrade, isOnlyAnOffer, lastResponse } from './upgrade.js';
+import { declineUpgrade, isOptionalUpgrade, lastResponse } from './upgrade.js';
 
 const TOKEN_HEADER = 'x-bootgauge-token';
 
@@ -49,7 +49,7 @@ export function createRelayServer(
     socket.unshift(early);
     // In a pipeline, the reply before this one still has the socket.
     if (connections.isBusy(request.socket)) socket.destroy();
-    else if (isOnlyAnOffer(request)) declineUpgrade(server, request);
+    else if (isOptionalUpgrade(request)) declineUpgrade(server, request);
     else handle(request, lastResponse(request), true);
   }
 

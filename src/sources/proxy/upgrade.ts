@@ -19,7 +19,7 @@ export function lastResponse(request: IncomingMessage): ServerResponse {
 }
 
 /** Some clients offer HTTP/2 on an ordinary request. Taken up, it would hide all that follows from us. */
-export const isOnlyAnOffer = ({ method, headers }: IncomingMessage): boolean =>
+export const isOptionalUpgrade = ({ method, headers }: IncomingMessage): boolean =>
   method !== 'CONNECT' &&
   (/\bh2c\b/i.test(headers.upgrade ?? '') ||
     'transfer-encoding' in headers ||

@@ -23,20 +23,20 @@ export type FromRelay =
   { type: 'listening'; url: string } | { type: 'refused'; message: string } | { type: 'stopped' } | Trouble;
 
 const { config, tls } = workerData as RelayData;
-const tell = (message: FromRelay) => parentPort?.postMessage(message);
+const post = (message: FromRelay) => parentPort?.postMessage(message);
 
-const outbox = createOutbox(config.maxQueuedBytes, tell);
-const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, onTrouble: tell };
+const outbox = createOutbox(config.maxQueuedBytes, post);
+const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, onTrouble: post };
 const forward = createForward(routeTo(config.upstream), {
   tap: (response) => tapExchange(response, tapParts),
-  onFault: (message) => tell({ type: 'error', reason: 'upstream', message }),
+  onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
 });
 const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
 
 async function stop(): Promise<void> {
   await drain(config.drainSeconds * 1000);
   await outbox.idle();
-  tell({ type: 'stopped' });
+  post({ type: 'stopped' });
 }
 
 parentPort?.on('message', (message: ToRelay) => {
@@ -46,14 +46,14 @@ parentPort?.on('message', (message: ToRelay) => {
 
 // A fault in one exchange is no reason to end everyone else's streams.
 process.on('uncaughtException', (error) => {
-  tell({ type: 'error', reason: 'worker', message: `the relay failed and went on: ${placeOf(error)}` });
+  post({ type: 'error', reason: 'worker', message: `the relay failed and went on: ${placeOf(error)}` });
 });
 
 try {
-  tell({
+  post({
     type: 'listening',
     url: await listen(server, { host: config.host, port: config.port, flag: '--port' }),
   });
 } catch (error) {
-  tell({ type: 'refused', message: messageOf(error) });
+  post({ type: 'refused', message: messageOf(error) });
 }

@@ -1,4 +1,4 @@
-import type { IncomingMessage, InformationEvent, ServerResponse } from 'node:http';
+import { STATUS_CODES, type IncomingMessage, type InformationEvent, type ServerResponse } from 'node:http';
 import { headOf, pairsOf, replyHeaders } from './headers.js';
 
 const NOTHING = Buffer.alloc(0);
@@ -42,4 +42,14 @@ export function passInformation(information: InformationEvent, response: ServerR
   if (response.req.httpVersion === '1.0') return;
   if (statusCode === 100) response.writeContinue();
   else response.socket?.write(headOf(`HTTP/1.1 ${statusCode} ${statusMessage}`, rawHeaders));
+}
+
+const ERROR_TYPES = { 401: 'authentication_error', 405: 'invalid_request_error', 502: 'api_error' };
+
+/** Answers in the API's own error form, which clients know how to show and when to retry. */
+export function refuse(response: ServerResponse, status: keyof typeof ERROR_TYPES, message: string): void {
+  const error = { type: ERROR_TYPES[status], message: `bootgauge: ${message}` };
+  const body = JSON.stringify({ type: 'error', error });
+  const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
+  response.writeHead(status, STATUS_CODES[status], headers).end(body);
 }
