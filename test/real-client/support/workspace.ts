@@ -65,6 +65,8 @@ export function createWorkspace(release, { files = {}, path = 'harbour' } = {}) 
     home,
     cwd,
     pluginArgs,
+    command: release.command,
+    env: baseEnv,
     bootgauge: (args, env = {}) => runProgram(args, { home, cwd, env: { ...baseEnv, ...env } }),
     /** Runs the client headless against a loopback server. */
     claude(baseUrl, args, env = {}) {
