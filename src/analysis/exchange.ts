@@ -28,6 +28,8 @@ export type ExchangeEvent = { id: string } & (
       path?: string;
       source?: Source;
       sourceKey?: string;
+      /** The client is on this machine, so the paths in its request can be looked at. */
+      isLocal?: boolean;
     }
   | { type: 'reply'; status: number; contentEncoding?: string; headers?: Headers }
   | { type: 'data'; bytes: Uint8Array; elapsedMs?: number }

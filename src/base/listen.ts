@@ -16,6 +16,7 @@ LOOPBACK.addAddress('::1', 'ipv6');
 
 /** Takes a name or an address, with or without the brackets that IPv6 has in a URL. */
 export function isLoopback(host: string): boolean {
+  if (host === '127.0.0.1') return true;
   const address = host.replace(/^\[(.*)\]$/, '$1').toLowerCase();
   return isIP(address) ? LOOPBACK.check(address, isIPv6(address) ? 'ipv6' : 'ipv4') : address === 'localhost';
 }

@@ -11,6 +11,7 @@ import {
 } from '../client/chain.js';
 import { runInForeground, type Exit } from '../client/foreground.js';
 import { isOwnProxy } from '../client/route.js';
+import { ciUser } from '../client/settings-files.js';
 import { dieOf } from '../client/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
@@ -83,6 +84,7 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
   const service = await startService(privateConfig(config, upstream), {
     log,
     web: false,
+    user: ciUser(),
     onBoot: (boot, previous) => boots.set(boot.id, { boot, previous }),
   });
   let exit: Exit;

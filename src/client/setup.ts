@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { decodeText } from '../base/decode.js';
 import { codeOf, InputError, systemCause } from '../base/errors.js';
 import { isObject } from '../base/json.js';
-import { ancestorsOf, here, settingsFiles, type Layer, type Place } from './settings-files.js';
+import { here, settingsFiles, trustFolders, type Layer, type Place } from './settings-files.js';
 
 export interface Variable {
   name: string;
@@ -75,7 +75,7 @@ function readFlag(value: string | undefined, cwd: string): Setup['flag'] {
 }
 
 function trusts({ projects }: Settings, cwd: string): boolean {
-  return ancestorsOf(cwd).some((dir) => {
+  return trustFolders(cwd).some((dir) => {
     const project = isObject(projects) ? projects[dir.replaceAll('\\', '/')] : undefined;
     return isObject(project) && project.hasTrustDialogAccepted === true;
   });

@@ -6,7 +6,6 @@ import type { Boot } from '../model/boot.js';
 import { diffBoots } from '../model/diff/diff.js';
 import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
-import type { Service } from './service.js';
 
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
 export function logBoot(log: Log, boot: Boot, previous: Boot | undefined, isRetry: boolean): void {
@@ -25,7 +24,11 @@ export function logBoot(log: Log, boot: Boot, previous: Boot | undefined, isRetr
 }
 
 /** Tells the user what to run, and where to look. */
-export function logStart(log: Log, { proxyUrl, webUrl }: Service, config: Config): void {
+export function logStart(
+  log: Log,
+  { proxyUrl, webUrl }: { proxyUrl: string; webUrl?: string },
+  config: Config,
+): void {
   const token = config.proxyToken === null ? '' : 'ANTHROPIC_CUSTOM_HEADERS="x-bootgauge-token: <token>" ';
   // The rest of the URL may hold a password or a key.
   const { origin } = new URL(config.upstream);

@@ -25,6 +25,8 @@ export interface ServiceOptions {
   web?: boolean;
   /** Has the page say that its data is synthetic. */
   isDemo?: boolean;
+  /** The user of a request that names none. */
+  user?: string;
   onBoot?: (boot: Boot, previous: Boot | undefined) => void;
 }
 
@@ -76,7 +78,7 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const analysis = startAnalysis(config, sink);
     stops.unshift(() => analysis.stop());
 
-    const proxy = await startProxy(config, { analysis, onTrouble });
+    const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
     warnIfOpen(log, config);
 

@@ -18,6 +18,8 @@ export interface Proxy {
 interface Parts {
   analysis: Pick<Analysis, 'connect'>;
   onTrouble: (trouble: Trouble) => void;
+  /** The user of a request that names none. */
+  user?: string;
 }
 
 /** The path holds from both src/ and dist/. */
@@ -53,9 +55,9 @@ async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts)
 export async function startProxy(config: Config, parts: Parts): Promise<Proxy> {
   const tls = readTls(config);
   await checkNoLoop(config);
-  let relay = await startRelay({ config, tls }, parts);
+  let relay = await startRelay({ config, tls, user: parts.user }, parts);
   const { url } = relay;
-  const again = { config: { ...config, port: endpointOf(new URL(url)).port }, tls };
+  const again = { config: { ...config, port: endpointOf(new URL(url)).port }, tls, user: parts.user };
   const report = (message: string) => parts.onTrouble({ type: 'error', reason: 'worker', message });
   const stopping = new AbortController();
   const isStopping = () => stopping.signal.aborted;

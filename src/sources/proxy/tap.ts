@@ -3,6 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import { COPIED_HEADERS } from '../../analysis/exchange.js';
 import type { Copy } from '../../analysis/thread/batch.js';
 import type { Outbox } from '../../analysis/thread/outbox.js';
+import { isLoopback } from '../../base/listen.js';
 import type { Trouble } from '../../base/trouble.js';
 import { tooLarge } from '../../wire/body.js';
 import { callPath } from '../../wire/protocols.js';
@@ -17,6 +18,8 @@ export interface Tap {
 interface Parts {
   outbox: Outbox;
   maxBodyBytes: number;
+  /** The user of a request that names none. */
+  user: string | undefined;
   onTrouble: (trouble: Trouble) => void;
 }
 
@@ -26,8 +29,8 @@ function textOf(value: string): string {
   return bytes && isUtf8(bytes) ? bytes.toString() : value;
 }
 
-function copiedHeaders({ headers }: IncomingMessage): Headers {
-  const copied: Headers = {};
+function copiedHeaders({ headers }: IncomingMessage, user: string | undefined): Headers {
+  const copied: Headers = user ? { 'x-bootgauge-user': user } : {};
   for (const name of COPIED_HEADERS) {
     const value = headers[name];
     if (typeof value === 'string') copied[name] = textOf(value);
@@ -35,17 +38,30 @@ function copiedHeaders({ headers }: IncomingMessage): Headers {
   return copied;
 }
 
+function quotaHeaders(headers: IncomingHttpHeaders): Headers {
+  const copied: Headers = {};
+  for (const name in headers)
+    if (name.startsWith('anthropic-ratelimit-unified-')) copied[name] = String(headers[name]);
+  return copied;
+}
+
+/** A reverse proxy on this machine also connects from loopback, for clients that are elsewhere. */
+const isLocalClient = ({ socket, headers }: IncomingMessage): boolean =>
+  !(headers['x-forwarded-for'] ?? headers['x-real-ip'] ?? headers.forwarded ?? headers.via) &&
+  isLoopback(socket.remoteAddress ?? '');
+
 let exchanges = 0;
 
 export function tapExchange(
   response: ServerResponse,
-  { outbox, maxBodyBytes, onTrouble }: Parts,
+  { outbox, maxBodyBytes, user, onTrouble }: Parts,
 ): Tap | undefined {
   const request = response.req;
   const path = callPath(request.method, request.url);
   if (path === undefined) return undefined;
   const id = String(++exchanges);
   const timeMs = Date.now();
+  const isLocal = isLocalClient(request);
   const startMs = performance.now();
   const elapsedMs = () => performance.now() - startMs;
 
@@ -84,7 +100,15 @@ export function tapExchange(
   request.on('end', () => {
     const whole = endUpload();
     if (!whole) return;
-    outbox.send({ type: 'request', id, timeMs, path, headers: copiedHeaders(request), body: whole.chunks });
+    outbox.send({
+      type: 'request',
+      id,
+      timeMs,
+      path,
+      isLocal,
+      headers: copiedHeaders(request, user),
+      body: whole.chunks,
+    });
     whole.early.forEach(outbox.send);
   });
   response.on('close', () => {
@@ -99,7 +123,13 @@ export function tapExchange(
 
   return {
     reply: (status, headers) =>
-      send({ type: 'reply', id, status, contentEncoding: headers['content-encoding'] }),
+      send({
+        type: 'reply',
+        id,
+        status,
+        contentEncoding: headers['content-encoding'],
+        headers: quotaHeaders(headers),
+      }),
     data: (bytes) => send({ type: 'data', id, bytes, elapsedMs: elapsedMs() }),
   };
 }

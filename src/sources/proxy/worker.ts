@@ -15,6 +15,7 @@ import type { Tls } from './tls.js';
 export interface RelayData {
   config: Config;
   tls: Tls | undefined;
+  user: string | undefined;
 }
 
 export type ToRelay = { type: 'analysis'; port: MessagePort } | { type: 'stop' };
@@ -22,11 +23,11 @@ export type ToRelay = { type: 'analysis'; port: MessagePort } | { type: 'stop' }
 export type FromRelay =
   { type: 'listening'; url: string } | { type: 'refused'; message: string } | { type: 'stopped' } | Trouble;
 
-const { config, tls } = workerData as RelayData;
+const { config, tls, user } = workerData as RelayData;
 const post = (message: FromRelay) => parentPort?.postMessage(message);
 
 const outbox = createOutbox(config.maxQueuedBytes, post);
-const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, onTrouble: post };
+const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: post };
 const forward = createForward(routeTo(config.upstream), {
   tap: (response) => tapExchange(response, tapParts),
   onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
