@@ -3,7 +3,7 @@ import spawn from 'cross-spawn';
 import { decodeText } from '../base/decode.js';
 import { codeOf, InputError, systemCause } from '../base/errors.js';
 
-export interface Ending {
+export interface ClientEnd {
   /** `status 1`, or `SIGKILL`. */
   how: string;
   /** The end of what it printed. */
@@ -12,7 +12,7 @@ export interface Ending {
 
 export interface Headless {
   /** Rejects if the client cannot be started. */
-  ended: Promise<Ending>;
+  ended: Promise<ClientEnd>;
   /** Ends the client, and the hooks and MCP servers that it started. */
   stop(): Promise<void>;
 }

@@ -7,7 +7,7 @@ import { InputError } from '../base/errors.js';
 import type { Config } from '../config/schema.js';
 import { MAIN_AGENT } from '../model/profile.js';
 import { headersOf } from '../sources/files/capture.js';
-import { startHeadless, type Ending } from './headless.js';
+import { startHeadless, type ClientEnd } from './headless.js';
 import { offlineEnvironment, offlineVariables } from './offline.js';
 import { overrideSettings } from './override.js';
 import type { Setup } from './setup.js';
@@ -20,25 +20,25 @@ const PROMPT = 'bootgauge measures this request. Reply OK.';
 const NO_SESSION = '--no-session-persistence';
 
 /** A stand-in that waits for the boot with our prompt. A hook may boot another client before it. */
-async function startCatcher() {
-  const catcher: { other?: Capture; resolve?: (capture: Capture) => void } = {};
-  const caught = new Promise<Capture>((resolve) => (catcher.resolve = resolve));
+async function startBootTrap() {
+  const trap: { otherBoot?: Capture; resolve?: (capture: Capture) => void } = {};
+  const caught = new Promise<Capture>((resolve) => (trap.resolve = resolve));
   const standIn = await startStandIn((request, given) => {
     const capture = { request, headers: headersOf(given), usage: null };
     if (identify(request, capture.headers).profile.agent !== MAIN_AGENT) return {};
     if (!isBootRequest(request, capture.headers)) return {};
     if (!JSON.stringify(request.messages).includes(PROMPT)) {
-      catcher.other = capture;
+      trap.otherBoot = capture;
       return {};
     }
-    catcher.resolve?.(capture);
+    trap.resolve?.(capture);
     // With no answer the turn never ends, so the project's Stop hooks do not run.
     return new Promise(() => undefined);
   });
-  return Object.assign(catcher, { caught, standIn });
+  return Object.assign(trap, { caught, standIn });
 }
 
-function endedEarly(client: string, { how, output }: Ending): InputError {
+function endedEarly(client: string, { how, output }: ClientEnd): InputError {
   const words = stripVTControlCharacters(output).replace(/\s+/g, ' ').slice(-300);
   return new InputError(`${client} ended with ${how} before it sent a boot request${words && `: ${words}`}`);
 }
@@ -53,19 +53,19 @@ async function giveUp({ client, clientTimeoutSeconds }: ClientConfig, signal: Ab
 
 /** Boots the client in this folder against a stand-in upstream, and gives the request that it sent. */
 export async function captureBoot(setup: Setup, config: ClientConfig, signal: AbortSignal): Promise<Capture> {
-  const catcher = await startCatcher();
+  const trap = await startBootTrap();
   const timedOut = giveUp(config, signal);
   // It may reject between two attempts, when nothing awaits it.
   timedOut.catch(() => undefined);
 
-  async function boot(flags: string[]): Promise<Capture | Ending> {
+  async function boot(flags: string[]): Promise<Capture | ClientEnd> {
     const mcpTimeoutMs = (config.clientTimeoutSeconds * 1000) / 2;
-    const variables = offlineVariables(catcher.standIn.url, setup, mcpTimeoutMs);
+    const variables = offlineVariables(trap.standIn.url, setup, mcpTimeoutMs);
     const env = offlineEnvironment(variables);
     const { args, remove } = overrideSettings(setup, variables, { apiKeyHelper: '' });
     const client = startHeadless(config.client, ['-p', PROMPT, ...flags, ...args], env);
     try {
-      return await Promise.race([catcher.caught, client.ended, timedOut]);
+      return await Promise.race([trap.caught, client.ended, timedOut]);
     } finally {
       await client.stop();
       remove();
@@ -76,9 +76,9 @@ export async function captureBoot(setup: Setup, config: ClientConfig, signal: Ab
     let outcome = await boot([NO_SESSION]);
     if ('how' in outcome && outcome.output.includes(NO_SESSION)) outcome = await boot([]);
     if (!('how' in outcome)) return outcome;
-    if (catcher.other) return catcher.other;
+    if (trap.otherBoot) return trap.otherBoot;
     throw endedEarly(config.client, outcome);
   } finally {
-    await catcher.standIn.close();
+    await trap.standIn.close();
   }
 }

@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.js';
 import { BASE_URL, isOn, NO_PROXY_VARIABLES, PROVIDERS, redirectTo } from './route.js';
 import { lookUp, type Setup } from './setup.js';
 
-/** Any other `CLAUDE_CODE_USE_*` is taken for a provider, since each year brings more of those. */
+/** `CLAUDE_CODE_USE_*` variables that choose no provider. Any other may be a provider that is newer than we are. */
 const NOT_PROVIDERS = /_(POWERSHELL_TOOL|NATIVE_FILE_SEARCH|COWORK_PLUGINS)$/;
 
 const SOCKET = 'ANTHROPIC_UNIX_SOCKET';
@@ -12,7 +12,7 @@ const providersOf = ({ variables }: Setup) =>
     (name) => name.startsWith('CLAUDE_CODE_USE_') && !NOT_PROVIDERS.test(name),
   );
 
-const QUIET = {
+const OFFLINE_SWITCHES = {
   ANTHROPIC_API_KEY: 'bootgauge-dummy-key',
   CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
   CLAUDE_CODE_ENABLE_TELEMETRY: '0',
@@ -55,7 +55,7 @@ export function offlineVariables(url: string, setup: Setup, mcpTimeoutMs: number
     ...Object.fromEntries(models.map(({ name, value }) => [name, value])),
     ...Object.fromEntries(providerUrls.map(({ name }) => [name, url])),
     ...Object.fromEntries([...CLEARED, ...providersOf(setup)].map((name) => [name, ''])),
-    ...QUIET,
+    ...OFFLINE_SWITCHES,
     ...redirectTo(url, setup),
   };
   refuseManagedRoute(setup, env);

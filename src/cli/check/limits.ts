@@ -52,7 +52,7 @@ export const resultOf = (kind: Result['kind'], name: string, tokens: number, lim
   ok: tokens <= limit,
 });
 
-function holdScope(components: Component[], { kind, limits, nameOf }: Scope): Result[] {
+function checkScope(components: Component[], { kind, limits, nameOf }: Scope): Result[] {
   const given = new Map(Object.entries(limits));
   // A name that the boot lacks still gets its line, which shows up a misspelling.
   const totals = new Map([...given.keys()].filter((name) => name !== '*').map((name) => [name, 0]));
@@ -67,9 +67,9 @@ function holdScope(components: Component[], { kind, limits, nameOf }: Scope): Re
 }
 
 /** Holds a boot to each fixed limit, by its calibrated figures where it has them. */
-export const holdToLimits = (boot: Boot, config: Config): Result[] => [
+export const checkLimits = (boot: Boot, config: Config): Result[] => [
   ...(config.maxTokens === null ? [] : [resultOf('total', '', sizeOf(boot), config.maxTokens)]),
-  ...scopesOf(config).flatMap((scope) => holdScope(bootComponents(boot), scope)),
+  ...scopesOf(config).flatMap((scope) => checkScope(bootComponents(boot), scope)),
 ];
 
 /** The components that a limit counts. */

@@ -2,7 +2,7 @@ import type { Config } from '../../config/schema.js';
 import { bestTokens, sizeOf, type Boot, type ComponentKey } from '../../model/boot.js';
 import type { Baseline } from './baseline.js';
 import { compare, type Comparison } from './growth.js';
-import { componentsUnder, holdToLimits, resultOf, type Result } from './limits.js';
+import { componentsUnder, checkLimits, resultOf, type Result } from './limits.js';
 
 /** The public JSON form of a check. */
 export interface Verdict {
@@ -34,7 +34,7 @@ export function judge(
   config: Config,
   baselines?: { before: Baseline; after: Baseline },
 ): Verdict {
-  const limits = holdToLimits(boot, config);
+  const limits = checkLimits(boot, config);
   const growth = baselines && compare(baselines.before, baselines.after, config.maxGrowth ?? { tokens: 0 });
   const results = [
     ...(growth ? [resultOf('growth', '', growth.delta_tokens, growth.allowed_tokens)] : []),

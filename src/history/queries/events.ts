@@ -10,8 +10,8 @@ export interface DatedCause extends CauseTotal {
   last_day: Day;
 }
 
-/** Switches of model are one story, however often the user went back and forth. */
-const storyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKey(cause));
+/** All switches of model make one entry, however often the user went back and forth. */
+const entryKeyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKey(cause));
 
 /**
  * Dates and explains the net change of a period by its steps, so that an upgrade and a switch of model
@@ -21,16 +21,16 @@ const storyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKe
 export function datedCauses(net: Diff, steps: Step[]): DatedCause[] {
   const netChanges = new Map(net.changes.map((change) => [componentKey(change), change]));
   const netKinds = new Map(net.causes.map((cause) => [causeKey(cause), cause.change]));
-  const stories = new Map<string, DatedCause>();
+  const entries = new Map<string, DatedCause>();
   function add(cause: Cause, day: Day, tokens: number): void {
-    const story = stories.get(storyOf(cause));
-    stories.set(storyOf(cause), {
+    const entry = entries.get(entryKeyOf(cause));
+    entries.set(entryKeyOf(cause), {
       // Of the switches of model, only the last one stands.
-      first_day: cause.kind === 'model' ? day : (story?.first_day ?? day),
+      first_day: cause.kind === 'model' ? day : (entry?.first_day ?? day),
       last_day: day,
       ...cause,
       change: netKinds.get(causeKey(cause)) ?? 'changed',
-      delta_tokens: (story?.delta_tokens ?? 0) + tokens,
+      delta_tokens: (entry?.delta_tokens ?? 0) + tokens,
     });
   }
 
@@ -45,8 +45,8 @@ export function datedCauses(net: Diff, steps: Step[]): DatedCause[] {
     }
   }
   const hasSwitched = net.before.profile.model !== net.after.profile.model;
-  return [...stories.values()]
-    .map((story) => ({ ...story, delta_tokens: Math.round(story.delta_tokens) }))
-    .filter((story) => story.delta_tokens !== 0 || (story.kind === 'model' && hasSwitched))
+  return [...entries.values()]
+    .map((entry) => ({ ...entry, delta_tokens: Math.round(entry.delta_tokens) }))
+    .filter((entry) => entry.delta_tokens !== 0 || (entry.kind === 'model' && hasSwitched))
     .sort((a, b) => a.first_day.localeCompare(b.first_day));
 }
