@@ -18,7 +18,7 @@ export function tokensOf(wire: unknown): Tokens | null {
 
   const split = isObject(wire.cache_creation) ? wire.cache_creation : {};
   const forAnHour = countOf(split.ephemeral_1h_input_tokens);
-  // The total rules: a stream can raise it later without saying for how long.
+  // The total wins over the split, as a delta can raise it without giving a lifetime.
   const written = countOf(
     wire.cache_creation_input_tokens ?? forAnHour + countOf(split.ephemeral_5m_input_tokens),
   );

@@ -67,7 +67,7 @@ function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
 }
 
 /** The components that look like the user's, and that a new release or model accounts for. */
-function clientsOwn(a: Boot, b: Boot): Set<string> {
+function ownedByClient(a: Boot, b: Boot): Set<string> {
   const bundled = new Set([...bundledIn(a.components), ...bundledIn(b.components)].map(componentKey));
   const environment = [...a.components, ...b.components].filter(
     ({ category, name }) => category === 'environment' && name !== 'date' && name !== 'git status',
@@ -76,7 +76,7 @@ function clientsOwn(a: Boot, b: Boot): Set<string> {
 }
 
 /** What the client adds around the user's things: their headings and tags, and the tools that reach them. */
-const isEscort = ({ category, name }: ComponentKey) =>
+const isWrapper = ({ category, name }: ComponentKey) =>
   category === 'reminder' || /McpResource|^ToolSearch$/.test(name);
 
 /** Gives each component that differs between two boots its cause. */
@@ -87,7 +87,7 @@ export function withCauses<Row extends ComponentKey>(
 ): (Row & { cause: Cause })[] {
   const client = clientCause(a, b);
   const isSameClient = client.kind === 'settings';
-  const own = isSameClient ? new Set() : clientsOwn(a, b);
+  const own = isSameClient ? new Set() : ownedByClient(a, b);
   const switched = switchedTools(a, b);
   function directCause(row: Row): Cause | null {
     const owner = own.has(componentKey(row)) ? null : ownerOf(row);
@@ -100,5 +100,5 @@ export function withCauses<Row extends ComponentKey>(
     .filter(({ kind }) => kind !== 'environment');
   const sole =
     first && isSameClient && others.every((cause) => causeKey(cause) === causeKey(first)) ? first : client;
-  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isEscort(row) ? sole : client) }));
+  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isWrapper(row) ? sole : client) }));
 }

@@ -2,10 +2,9 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
-import { describeReply, describeRequest } from './body.js';
 import { followIndex, type Link } from './index-file.js';
 import { followListing, REPLY, REQUEST } from './listing.js';
-import { requestFor, type Body } from './pairing.js';
+import { describeReply, describeRequest, requestFor, type Body } from './pairing.js';
 
 /** The names of a request's file and of its reply's. */
 export interface Exchange {
@@ -58,7 +57,7 @@ export function openFolder(dir: string, { settleMs, onFault }: Options): Folder 
       const timeMs = link.timeMs || ((await stat(join(dir, link.request)).catch(() => null))?.mtimeMs ?? 0);
       taken.push({ ...link, timeMs });
     }
-    // A line can come before its files, or outlive them. The one that is left is nobody else's.
+    // An index line may come before its files or outlive one. It is kept so that no guess takes the other.
     links = links.filter(({ request, reply, readMs }) => {
       return loose.has(request) || loose.has(reply) || (!listed.has(request) && !isSettled(readMs));
     });

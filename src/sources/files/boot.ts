@@ -38,9 +38,9 @@ export async function readSubject(
 ): Promise<Subject> {
   const faults: string[] = [];
   let best: Subject | undefined;
-  for await (const reading of readCaptures(path, config, readSavedBoot)) {
-    if ('fault' in reading) faults.push(reading.fault);
-    else if (!best || rankOf(reading) >= rankOf(best)) best = reading;
+  for await (const item of readCaptures(path, config, readSavedBoot)) {
+    if ('fault' in item) faults.push(item.fault);
+    else if (!best || rankOf(item) >= rankOf(best)) best = item;
   }
   if (!best) refuse(String(faults[0]));
   for (const fault of faults) onFault(fault);

@@ -8,7 +8,7 @@ import { readWholeReply } from '../../wire/reply.js';
 import { isMessagesRequest, requestFault, type Headers, type MessagesRequest } from '../../wire/request.js';
 
 /** A request that was read, with its place as `file:line`, or one line that says where and why not. */
-export type Reading = { capture: Capture; where: string } | { fault: string };
+export type CaptureOrFault = { capture: Capture; where: string } | { fault: string };
 
 /** A request that a file holds as an object, or as the text that was sent. */
 export function requestOf(body: unknown, limits: BodyLimits): MessagesRequest {
@@ -47,7 +47,7 @@ export const isMessagesCall = ({ method = 'POST', url }: Record<string, unknown>
   stringOf(method)?.toUpperCase() === 'POST' && /\/v1\/messages\/?(\?|$)/.test(stringOf(url) ?? '');
 
 /** Turns the refusal of one record into a fault, so that the others are still read. */
-export function attempt(where: string, read: () => Capture): Reading {
+export function attempt(where: string, read: () => Capture): CaptureOrFault {
   try {
     return { capture: read(), where };
   } catch (error) {

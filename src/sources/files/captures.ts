@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { BodyLimits } from '../../wire/body.js';
-import type { Reading } from './capture.js';
+import type { CaptureOrFault } from './capture.js';
 import { readDocuments } from './documents.js';
 import { readFolder } from './folder.js';
 import { readLines } from './lines.js';
@@ -41,19 +41,19 @@ async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<I
 
 /**
  * Every Messages request in a file, a raw-bodies folder or standard input (`-`). Bad input never
- * throws: it is a fault, and reading goes on. There is always at least one reading.
+ * throws: it is a fault, and reading goes on. There is always at least one item.
  */
 export async function* readCaptures<Item extends object = never>(
   path: string,
   limits: BodyLimits,
   extra?: Extra<Item>,
-): AsyncGenerator<Reading | Item> {
-  let [readings, faults] = [0, 0];
-  for await (const reading of readPath(path, limits, extra)) {
-    readings++;
-    if (!('fault' in reading) || ++faults <= MAX_FAULTS) yield reading;
+): AsyncGenerator<CaptureOrFault | Item> {
+  let [items, faults] = [0, 0];
+  for await (const item of readPath(path, limits, extra)) {
+    items++;
+    if (!('fault' in item) || ++faults <= MAX_FAULTS) yield item;
   }
   const name = nameOfInput(path);
-  if (readings === 0) yield { fault: `${name}: holds no Messages request` };
+  if (items === 0) yield { fault: `${name}: holds no Messages request` };
   if (faults > MAX_FAULTS) yield { fault: `${name}: ${faults - MAX_FAULTS} more cannot be read` };
 }

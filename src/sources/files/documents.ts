@@ -58,12 +58,12 @@ export async function* readDocuments(
 ): AsyncGenerator<Document> {
   let open: Line[] = [];
   let [depth, deepest] = [0, 0];
-  /** Set after a broken value: its remaining lines would each be one more fault. */
-  let isLost = false;
+  /** The rest of a broken value is skipped, or each of its lines would be one more fault. */
+  let isSkipping = false;
 
   function* close(): Generator<Document> {
     for (const document of parse(open, deepest, maxNesting)) {
-      isLost = 'cause' in document;
+      isSkipping = 'cause' in document;
       yield document;
     }
     [open, depth, deepest] = [[], 0, 0];
@@ -72,12 +72,12 @@ export async function* readDocuments(
   function* take(line: Line): Generator<Document> {
     for (let rest = line.text; rest.trim() !== '';) {
       if (interrupts(rest, open)) yield* close();
-      if (isLost && open.length === 0 && !rest.startsWith('{')) return;
+      if (isSkipping && open.length === 0 && !rest.startsWith('{')) return;
       const scan = scanLine(rest, depth);
       open.push({ ...line, text: rest.slice(0, scan.end) });
       [depth, deepest] = [scan.depth, Math.max(deepest, scan.deepest)];
       if (depth <= 0 || scan.endsInString) yield* close();
-      rest = isLost ? '' : rest.slice(scan.end).trimStart();
+      rest = isSkipping ? '' : rest.slice(scan.end).trimStart();
     }
   }
 

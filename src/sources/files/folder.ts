@@ -4,9 +4,9 @@ import { decodeText } from '../../base/decode.js';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { BodyLimits } from '../../wire/body.js';
 import { headersOfBody, openFolder, type Exchange } from '../bodies/folder.js';
-import { attempt, requestOf, timeOf, usageOf, type Reading } from './capture.js';
+import { attempt, requestOf, timeOf, usageOf, type CaptureOrFault } from './capture.js';
 
-async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits): AsyncGenerator<Reading> {
+async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits): AsyncGenerator<CaptureOrFault> {
   const where = join(dir, exchange.request);
   const read = async (name: string) => decodeText(await readFile(join(dir, name)));
   try {
@@ -27,7 +27,7 @@ async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits
 }
 
 /** The requests in a folder that `OTEL_LOG_RAW_API_BODIES=file:DIR` wrote, oldest first. */
-export async function* readFolder(dir: string, limits: BodyLimits): AsyncGenerator<Reading> {
+export async function* readFolder(dir: string, limits: BodyLimits): AsyncGenerator<CaptureOrFault> {
   const faults: string[] = [];
   const folder = openFolder(dir, { settleMs: 0, onFault: (fault) => faults.push(fault) });
   const exchanges = [...(await folder.answered()), ...(await folder.unanswered())];

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { isObject } from '../../base/json.js';
 import type { BodyLimits } from '../../wire/body.js';
 import { tokensOf } from '../../wire/ledger.js';
-import { attempt, headersOf, isMessagesCall, requestOf, timeOf, type Reading } from './capture.js';
+import { attempt, headersOf, isMessagesCall, requestOf, timeOf, type CaptureOrFault } from './capture.js';
 import { captureOfEntry, harEntries, isMessagesEntry } from './har.js';
 import { captureOfPair, isTracePair } from './trace.js';
 
@@ -29,13 +29,13 @@ function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
   };
 }
 
-function* readRecord(value: unknown, where: string, limits: BodyLimits): Generator<Reading> {
+function* readRecord(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
   if (!isTracePair(value)) yield attempt(where, () => captureOfRecord(value, limits));
   else if (isMessagesCall(value.request)) yield attempt(where, () => captureOfPair(value, limits));
 }
 
 /** The requests in one JSON value, whichever tool wrote it. */
-export function* readValue(value: unknown, where: string, limits: BodyLimits): Generator<Reading> {
+export function* readValue(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
   const entries = harEntries(value);
   if (entries) {
     for (const [index, entry] of entries.entries()) {
