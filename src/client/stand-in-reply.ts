@@ -1,3 +1,4 @@
+import { encodeFrame } from '../wire/event-stream.js';
 import type { Block } from '../wire/request.js';
 
 export interface Answer {
@@ -5,6 +6,9 @@ export interface Answer {
   usage?: object;
   /** `text` and `tool_use` blocks. */
   content?: Block[];
+  /** The model that the reply names, if not the one that was asked for. */
+  model?: string;
+  headers?: Record<string, string>;
 }
 
 /** An answer as the API's JSON reply. */
@@ -14,7 +18,7 @@ export function replyOf(id: string, model: string, answer: Answer) {
     id,
     type: 'message',
     role: 'assistant',
-    model,
+    model: answer.model ?? model,
     content,
     stop_reason: content.some((block) => block.type === 'tool_use') ? 'tool_use' : 'end_turn',
     stop_sequence: null,
@@ -22,8 +26,22 @@ export function replyOf(id: string, model: string, answer: Answer) {
   };
 }
 
+type Reply = ReturnType<typeof replyOf>;
+
 /** The same reply as server-sent events. */
-export function streamOf(message: ReturnType<typeof replyOf>): string {
+export const streamOf = (message: Reply): string =>
+  eventsOf(message).map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join('');
+
+/** The same reply as Bedrock streams it. */
+export const framesOf = (message: Reply): Buffer => Buffer.concat(eventsOf(message).map(frameOf));
+
+export const frameOf = (event: object): Uint8Array =>
+  encodeFrame({
+    headers: { ':message-type': 'event', ':event-type': 'chunk', ':content-type': 'application/json' },
+    payload: JSON.stringify({ bytes: Buffer.from(JSON.stringify(event)).toString('base64') }),
+  });
+
+function eventsOf(message: Reply) {
   const { content, stop_reason, usage } = message;
   const early = { ...usage, output_tokens: Math.min(usage.output_tokens, 1) };
   return [
@@ -31,9 +49,7 @@ export function streamOf(message: ReturnType<typeof replyOf>): string {
     ...content.flatMap(blockEvents),
     { type: 'message_delta', delta: { stop_reason }, usage: { output_tokens: usage.output_tokens } },
     { type: 'message_stop' },
-  ]
-    .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
-    .join('');
+  ];
 }
 
 function blockEvents(block: Block, index: number) {

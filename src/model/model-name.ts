@@ -1,5 +1,20 @@
-const PROVIDER_PREFIX = /^(?:.*\/)?(?:(?:[a-z-]+\.)?anthropic\.)?(?=claude-)/;
-const SNAPSHOT_SUFFIX = /(?:-latest|(?:-v\d(?=@))?[-@](?:\d{8}|\d{4}-\d\d-\d\d))?(?:-v\d+(?::\d+)?)?$/;
+import { shortName } from './names.js';
+
+/** An ARN up to its account number, and the kinds of resource whose id is a model's. */
+const ARN_HEAD = /^.*?arn:[\w-]*:bedrock:[\w-]*:\d*:(?:(?:inference-profile|foundation-model)\/)?/i;
+/** A Vertex resource up to the model's id. It holds the project's name or number. */
+const VERTEX_HEAD = /^.*?projects\/[^/]+\/(?:locations\/[^/]+\/)?(?:publishers\/[^/]+\/models\/)?/;
+const MAX_ID_LENGTH = 2048;
+
+/** A model as labels and the history name it: as the request does, less the user's cloud account or project. */
+export function modelLabel(model: string): string {
+  const id = model.slice(0, MAX_ID_LENGTH).trim().replace(/%3A/gi, ':').replace(/%2F/gi, '/');
+  return shortName(id.replace(ARN_HEAD, '').replace(VERTEX_HEAD, ''));
+}
+
+/** `anthropic/`, `us.anthropic.`, `anthropic:`, `anthropic--`, `databricks-`, each after any route. */
+const PROVIDER_PREFIX = /^(?:.*\/)?(?:(?:[a-z-]+\.)?anthropic(?:[.:]|--?)|databricks-)?(?=claude-)/;
+const SNAPSHOT_SUFFIX = /(?:[-@]latest|@default|(?:-v\d(?=@))?[-@](?:\d{8}|\d{4}-\d\d-\d\d))?(?:-v\d+(?::\d+)?(?::\d+k)?)?$/;
 const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
 
 /**
@@ -8,7 +23,7 @@ const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
  * variant never takes the name of an old one. Other makers' models keep their names.
  */
 export function plainModelName(model: string): string {
-  const name = model.toLowerCase().replace(/\[1m\]$/, '');
+  const name = modelLabel(model).toLowerCase().replace(/\[1m\]$/, '');
   if (!PROVIDER_PREFIX.test(name)) return name;
   return name
     .replace(PROVIDER_PREFIX, '')
@@ -17,3 +32,6 @@ export function plainModelName(model: string): string {
     .replace(VERSION_FIRST, 'claude-$2-$1')
     .replace(/(?<=^claude-[a-z]+-\d+)-0$/, '');
 }
+
+/** Whether a Bedrock id routes within one geography, as `eu.anthropic.claude-…` does and `global.` does not. */
+export const isRegionalId = (model: string): boolean => /(?:^|\/)(?!global\.)[a-z-]+\.anthropic\./.test(model);

@@ -32,9 +32,10 @@ const MODELS: [names: string[], Model][] = [
   [['opus-4-5', 'sonnet-4-5', 'haiku-4-5'], older(496, 588)],
   [['opus-4-6', 'sonnet-4-6'], LATEST_MODELS['claude-4.6']],
   [['opus-4-7'], newer(675, 804)],
-  [['opus-4-8', 'fable-5'], newer(290, 410)],
+  [['opus-4-8', 'fable-5', 'mythos-5'], newer(290, 410)],
   [['sonnet-5'], newer(354, 474)],
   [['opus-5', 'opus-5-5', 'sonnet-5-5', 'haiku-5-5'], LATEST_MODELS['claude-4.7']],
+  [['fable-5-1', 'fable-5-2', 'mythos-5-1', 'mythos-5-2'], LATEST_MODELS['claude-4.7']],
 ];
 
 const BY_NAME = new Map(MODELS.flatMap(([names, model]) => names.map((name) => [`claude-${name}`, model])));

@@ -5,11 +5,16 @@ export type Tokens = Record<(typeof TOKEN_TYPES)[number], number>;
 
 /** One pass of a model that is billed. */
 export interface Charge {
-  /** Set where it is not the model of the request, as for an advisor. */
+  /** Set where the pass has a model of its own, as an advisor and a fallback do. */
   model?: string;
   tokens: Tokens;
   webSearches: number;
+  /** A refusal before any output: its tokens count, and cost nothing. */
+  isFree?: true;
 }
+
+/** What raises the price of every token: fast mode, inference in the US only, a provider's regional endpoint. */
+export type Premium = 'fast' | 'us' | 'regional';
 
 /** What the server reported for one request, so far. */
 export interface Usage {
@@ -17,6 +22,9 @@ export interface Usage {
   start: Tokens;
   /** The final top-level usage, then each iteration that it leaves out. */
   charges: Charge[];
+  /** The model that the reply names, which need not be the one that was asked for. */
+  model?: string;
+  premiums?: Premium[];
 }
 
 export const inputTotal = (tokens: Tokens): number =>

@@ -1,7 +1,8 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { Refusal } from '../base/errors.js';
-import { parseJson } from '../base/json.js';
+import { isObject, parseJson } from '../base/json.js';
 import { decodeWhole } from './encoding.js';
+import { MESSAGES } from './protocols.js';
 import { isMessagesRequest, requestFault, type MessagesRequest } from './request.js';
 
 export type BodyLimits = Record<'maxBodyBytes' | 'maxDecompressedBytes' | 'maxNesting', number>;
@@ -22,11 +23,17 @@ export function parseRequest(
   body: Uint8Array,
   encoding: string | undefined,
   limits: BodyLimits,
+  endpoint = MESSAGES,
 ): { request: MessagesRequest; bytes: number } {
   if (body.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
   const plain = decodeWhole(body, encoding, limits.maxDecompressedBytes);
-  const value = parseJson(textOf(plain), limits.maxNesting);
-  if (isMessagesRequest(value)) return { request: value, bytes: plain.length };
+  return { request: checkRequest(parseJson(textOf(plain), limits.maxNesting), endpoint), bytes: plain.length };
+}
+
+/** The same for a body that is parsed already. Undefined stands for one that was not JSON. */
+export function checkRequest(body: unknown, endpoint = MESSAGES): MessagesRequest {
+  const value = isObject(body) ? endpoint.toRequest(body) : body;
+  if (isMessagesRequest(value)) return value;
   const fault = value === undefined ? 'it is not valid JSON' : requestFault(value);
   throw new Refusal('malformed', `the body is not a Messages request: ${String(fault)}`);
 }

@@ -1,8 +1,8 @@
 import type { Transform } from 'node:stream';
-import { StringDecoder } from 'node:string_decoder';
 import { codingsOf, corrupt, tooLargeDecoded, type Coding } from './encoding.js';
+import { MESSAGES } from './protocols.js';
 
-/** Turns a body into text as its chunks arrive. Wait for each call before the next. */
+/** Turns a reply's body into the text of a Messages reply as its chunks arrive. Wait for each call before the next. */
 export interface Decoder {
   /** The text that this chunk completes. Throws a `Refusal`. */
   write(bytes: Uint8Array): Promise<string>;
@@ -43,16 +43,16 @@ function createLayer(coding: Coding, maxBytes: number) {
   };
 }
 
-export function createDecoder(encoding: string | undefined, maxBytes: number): Decoder {
+export function createDecoder(encoding: string | undefined, maxBytes: number, endpoint = MESSAGES): Decoder {
   const layers = codingsOf(encoding).map((coding) => createLayer(coding, maxBytes));
-  const utf8 = new StringDecoder();
+  const textOf = endpoint.openReply();
   let length = 0;
   return {
     async write(bytes) {
       for (const layer of layers) bytes = await layer.write(bytes);
       length += bytes.length;
       if (length > maxBytes) throw tooLargeDecoded(maxBytes);
-      return utf8.write(bytes);
+      return textOf(bytes);
     },
     close: () => layers.forEach((layer) => layer.close()),
   };

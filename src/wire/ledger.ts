@@ -1,5 +1,6 @@
-import { isCount, isObject, stringOf } from '../base/json.js';
-import { inputTotal, type Charge, type Tokens, type Usage } from '../model/usage.js';
+import { fieldsOf, isCount, isObject, stringOf } from '../base/json.js';
+import { modelLabel } from '../model/model-name.js';
+import { inputTotal, type Charge, type Premium, type Tokens, type Usage } from '../model/usage.js';
 
 export const countOf = (value: unknown): number => (isCount(value) ? value : 0);
 
@@ -33,18 +34,40 @@ export function tokensOf(wire: unknown): Tokens | null {
 
 type Wire = Record<string, unknown>;
 
-/** The `usage` objects of one reply, folded into what it is calibrated on and what it is billed. */
+/** What one reply says of its usage, folded into what it is calibrated on and what it is billed. */
 export interface Ledger {
-  enter(wire: unknown): void;
+  /** A whole message, the one in `message_start`, or what a `message_delta` changes in it. */
+  enter(message: Wire): void;
+  /** A block of the reply's content has begun. */
+  block(block: Wire): void;
   usage(): Usage | null;
 }
 
-/** The top-level figures cover these iterations. They leave out others, such as compaction and an advisor. */
-const isCovered = ({ type = 'message' }: Wire) => type === 'message' || type === 'fallback_message';
+/** What a reply's content and ending show, and its `usage` does not. */
+interface Course {
+  hasOutput: boolean;
+  /** A server tool, a compaction or a fallback had the request read again. */
+  hasMorePasses: boolean;
+  /** It ended as a refusal, of a category that is free before any output. */
+  isFreeRefusal: boolean;
+  /** For each fallback in turn, whether the refusal that caused it is billed with no output. */
+  billedDeclines: boolean[];
+}
 
-const iterationsOf = ({ iterations }: Wire) => (Array.isArray(iterations) ? iterations.filter(isObject) : []);
+/** Anthropic bills a refusal that comes before any output only in these categories. */
+const BILLED_REFUSALS = new Set<unknown>(['bio', 'frontier_llm', 'reasoning_extraction']);
 
-const hasInput = (tokens: Tokens | null): tokens is Tokens => tokens !== null && inputTotal(tokens) > 0;
+const MORE_PASSES = /^(?:server_tool_use|mcp_tool_use|compaction|fallback|\w+_tool_result)$/;
+
+/** Far more than a reply has. They leave the analysis thread, so they are bounded. */
+const MAX_ITERATIONS = 1000;
+
+const iterationsOf = ({ iterations }: Wire) =>
+  Array.isArray(iterations) ? iterations.slice(0, MAX_ITERATIONS).filter(isObject) : [];
+
+const isAttempt = ({ type = 'message' }: Wire) => type === 'message' || type === 'fallback_message';
+
+const hasInput = (tokens: Tokens | null | undefined): tokens is Tokens => !!tokens && inputTotal(tokens) > 0;
 
 /** Each run of a server tool has the request read again, so the total no longer tells its size. */
 const ranServerTools = ({ server_tool_use: runs }: Wire) =>
@@ -52,10 +75,12 @@ const ranServerTools = ({ server_tool_use: runs }: Wire) =>
 
 const UNKNOWN: Tokens = { input: 0, output: 0, cache_read: 0, cache_write_5m: 0, cache_write_1h: 0 };
 
+const modelField = (model: unknown) =>
+  typeof model === 'string' && model.trim() !== '' ? { model: modelLabel(model) } : {};
+
 function charge(tokens: Tokens, wire: Wire, model: unknown): Charge {
   const webSearches = isObject(wire.server_tool_use) ? countOf(wire.server_tool_use.web_search_requests) : 0;
-  const name = stringOf(model);
-  return { ...(name !== undefined && { model: name }), tokens, webSearches };
+  return { ...modelField(model), tokens, webSearches };
 }
 
 /** The start's split by cache lifetime is the first iteration's, which may be a compaction. */
@@ -67,39 +92,97 @@ function withCacheSplit(tokens: Tokens, covered: Wire[]): Tokens {
   return { ...tokens, cache_write_5m: written - cache_write_1h, cache_write_1h };
 }
 
-function chargesOf(wire: Wire, total: Tokens): Charge[] {
+/** The top-level figures cover the attempt that served, and no compaction, advisor or attempt that declined. */
+function chargesOf(wire: Wire, total: Tokens, course: Course): Charge[] {
   const iterations = iterationsOf(wire);
-  const fallback = iterations.find(({ type }) => type === 'fallback_message');
-  const extras = iterations.flatMap((iteration) => {
-    const tokens = isCovered(iteration) ? null : tokensOf(iteration);
-    return tokens ? [charge(tokens, iteration, iteration.model)] : [];
+  const fallback = iterations.findLast(({ type }) => type === 'fallback_message');
+  const isCovered = (one: Wire) => isAttempt(one) && (!fallback || one.model === fallback.model);
+  const others = iterations.filter((one) => !isCovered(one));
+  const decliners = [...new Set(others.filter(isAttempt).map(({ model }) => model))];
+  const extras = others.flatMap((one) => {
+    const tokens = tokensOf(one);
+    if (!tokens) return [];
+    const isBilled = !isAttempt(one) || tokens.output > 0 || course.billedDeclines[decliners.indexOf(one.model)];
+    return isBilled ? [charge(tokens, one, one.model)] : [];
   });
-  return [charge(withCacheSplit(total, iterations.filter(isCovered)), wire, fallback?.model), ...extras];
+  const served = charge(withCacheSplit(total, iterations.filter(isCovered)), wire, fallback?.model);
+  if (course.isFreeRefusal && (total.output === 0 || !course.hasOutput)) served.isFree = true;
+  return [served, ...extras];
 }
 
+function premiumsOf({ speed, inference_geo }: Wire, isRegional: boolean): Pick<Usage, 'premiums'> {
+  const premiums: Premium[] = speed === 'fast' ? ['fast'] : [];
+  if (inference_geo === 'us') premiums.push('us');
+  else if (isRegional) premiums.push('regional');
+  return premiums.length > 0 ? { premiums } : {};
+}
+
+/** The fields of a `usage` that we read. Keeping no others bounds what a stream can pile up. */
+const WIRE_FIELDS = [...WIRE_COUNTS, 'cache_creation', 'server_tool_use', 'iterations', 'speed', 'inference_geo'];
+
 /** Calls `started` once, with the first usage that counts any input: some gateways begin with zeros. */
-export function createLedger(started: (start: Tokens) => void): Ledger {
+export function createLedger(started: (start: Tokens) => void, isRegional = false): Ledger {
+  const course: Course = { hasOutput: false, hasMorePasses: false, isFreeRefusal: false, billedDeclines: [] };
   let latest: Wire = {};
   let start: Tokens | undefined;
+  let model: unknown;
+
+  const isOnePass = () => !course.hasMorePasses && !ranServerTools(latest);
+
+  function enterUsage(wire: Wire): void {
+    // Figures are cumulative, so each replaces the last.
+    const merged: Wire = {};
+    for (const field of WIRE_FIELDS) merged[field] = wire[field] ?? latest[field];
+    const tokens = tokensOf(merged);
+    if (!tokens) return;
+    // No request has no input: a gateway that ends with zeros has only left the figures out.
+    latest = start && !hasInput(tokens) ? { ...latest, output_tokens: merged.output_tokens } : merged;
+
+    if (start) return;
+    start = [tokensOf(iterationsOf(merged)[0]), isOnePass() ? tokens : null].find(hasInput);
+    if (start) started(start);
+  }
+
+  /** With one pass, the final input is the request's. A gateway's first figure may be a guess, or lack the cache. */
+  function finalStart(total: Tokens): Tokens {
+    if (!start) return UNKNOWN;
+    const iterations = iterationsOf(latest);
+    const isOnlyAttempt = iterations.length <= 1 && iterations.every(isAttempt);
+    return isOnePass() && isOnlyAttempt && hasInput(total) ? { ...total, output: start.output } : start;
+  }
 
   return {
-    enter(wire) {
-      if (!isObject(wire)) return;
-      // Figures are cumulative, so each replaces the last.
-      const merged = { ...latest, ...Object.fromEntries(Object.entries(wire).filter(([, v]) => v !== null)) };
-      const tokens = tokensOf(merged);
-      if (!tokens) return;
-      // No request has no input: a gateway that ends with zeros has only left the figures out.
-      latest = start && !hasInput(tokens) ? { ...latest, output_tokens: merged.output_tokens } : merged;
-
-      if (start) return;
-      start = [tokensOf(iterationsOf(merged)[0]), ranServerTools(merged) ? null : tokens].find(hasInput);
-      if (start) started(start);
+    enter(message) {
+      model ??= message.model;
+      if (message.stop_reason === 'refusal') {
+        course.isFreeRefusal = !BILLED_REFUSALS.has(fieldsOf(message.stop_details).category);
+      }
+      if (isObject(message.usage)) enterUsage(message.usage);
+    },
+    block({ type, trigger }) {
+      course.hasMorePasses ||= MORE_PASSES.test(stringOf(type) ?? '');
+      if (type !== 'fallback') course.hasOutput = true;
+      else if (course.billedDeclines.length < MAX_ITERATIONS) {
+        course.billedDeclines.push(BILLED_REFUSALS.has(fieldsOf(trigger).category));
+      }
     },
     usage() {
       const total = tokensOf(latest);
       if (!total || inputTotal(total) + total.output === 0) return null;
-      return { start: start ?? UNKNOWN, charges: chargesOf(latest, total) };
+      return {
+        start: finalStart(total),
+        charges: chargesOf(latest, total, course),
+        ...modelField(model),
+        ...premiumsOf(latest, isRegional),
+      };
     },
   };
+}
+
+/** The usage of a whole reply, as the API's JSON and the client's transcripts hold it. */
+export function usageOfMessage(message: Wire): Usage | null {
+  const ledger = createLedger(() => undefined);
+  if (Array.isArray(message.content)) for (const block of message.content) ledger.block(fieldsOf(block));
+  ledger.enter(message);
+  return ledger.usage();
 }

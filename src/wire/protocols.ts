@@ -1,13 +1,22 @@
-/** One way in which Messages requests and their replies travel. */
-export interface Protocol {
-  /** Whether a POST to this path, which may have any prefix, is a call of a model. */
-  isCall(path: string): boolean;
+import { bedrock } from './bedrock.js';
+import { openUtf8, type Endpoint, type Protocol } from './protocol.js';
+import { vertex } from './vertex.js';
+
+/** Anthropic's own API, which gateways, Foundry and Bedrock's Mantle also speak. */
+export const MESSAGES: Endpoint = { isRegional: false, toRequest: (body) => body, openReply: openUtf8 };
+
+const messages: Protocol = (path) => (/\/v1\/messages\/?$/.test(path) ? MESSAGES : undefined);
+
+const PROTOCOLS = [messages, bedrock, vertex];
+
+/** The endpoint at a URL or a request target, if the request is a call of a model. */
+export function endpointOf(method: string | undefined, url = ''): Endpoint | undefined {
+  if (method?.toUpperCase() !== 'POST') return undefined;
+  return PROTOCOLS.map((protocol) => protocol(pathOf(url))).find((endpoint) => endpoint !== undefined);
 }
 
-const PROTOCOLS: Protocol[] = [{ isCall: (path) => /\/v1\/messages\/?$/.test(path) }];
+const pathOf = (url: string) => url.split('?', 1)[0] ?? '';
 
 /** The path of a URL or a request target, if the request is a call of a model. */
-export function callPath(method: string | undefined, url = ''): string | undefined {
-  const [path = ''] = url.split('?', 1);
-  return method?.toUpperCase() === 'POST' && PROTOCOLS.some((one) => one.isCall(path)) ? path : undefined;
-}
+export const callPath = (method: string | undefined, url = ''): string | undefined =>
+  endpointOf(method, url) && pathOf(url);

@@ -5,7 +5,7 @@ import { createLedger } from './ledger.js';
 
 export interface ReplyListener {
   /** The size of the request is known. In a stream, that is at `message_start`. */
-  started?(start: Tokens): void;
+  started?(start: Tokens, messageId?: string): void;
   /** The first piece of content in a stream. */
   firstToken?(): void;
   /** A whole `tool_use` block. */
@@ -18,6 +18,9 @@ export interface ReplyOutcome {
   complete: boolean;
   /** Some of it was not the JSON that it should have been. */
   garbled: boolean;
+  messageId?: string;
+  /** The HTTP status that goes with its error event, if it had one. */
+  errorStatus?: number;
 }
 
 export interface ReplyReader {
@@ -29,11 +32,27 @@ type Fields = Record<string, unknown>;
 
 const KNOWN_EVENT = /^(?:message(?:_start|_delta|_stop)?|content_block_(?:start|delta|stop)|error)$/;
 
+/** The status with which the API sends each type of error, when the reply has not begun. Others are 500. */
+const ERROR_STATUSES = new Map<unknown, number>([
+  ['invalid_request_error', 400],
+  ['authentication_error', 401],
+  ['billing_error', 402],
+  ['permission_error', 403],
+  ['not_found_error', 404],
+  ['request_too_large', 413],
+  ['rate_limit_error', 429],
+  ['timeout_error', 504],
+  ['overloaded_error', 529],
+]);
+
+const MAX_ID_LENGTH = 200;
+
 /** Reads a Messages reply in pieces of any size. Its text, not its content type, tells a stream from JSON. */
-export function createReplyReader(listener: ReplyListener, maxNesting: number): ReplyReader {
-  const ledger = createLedger((start) => listener.started?.(start));
+export function createReplyReader(listener: ReplyListener, maxNesting: number, isRegional = false): ReplyReader {
+  const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
+  const ledger = createLedger((start) => listener.started?.(start, known.messageId), isRegional);
   const openCalls = new Map<unknown, { block: Fields; json: string }>();
-  const seen = { content: false, stop: false, error: false, garbage: false };
+  const seen = { content: false, stop: false, garbage: false };
   let form: 'json' | 'events' | undefined;
   let json = '';
 
@@ -47,9 +66,17 @@ export function createReplyReader(listener: ReplyListener, maxNesting: number): 
     if (type === 'tool_use' && typeof name === 'string') listener.called?.(name, fieldsOf(input));
   }
 
-  function readMessage({ usage, content }: Fields): void {
-    ledger.enter(usage);
-    if (Array.isArray(content)) content.filter(isObject).forEach(call);
+  function readMessage(message: Fields): void {
+    const { id, content } = message;
+    if (typeof id === 'string' && id !== '' && id.length <= MAX_ID_LENGTH) known.messageId ??= id;
+    const blocks = Array.isArray(content) ? content.filter(isObject) : [];
+    for (const block of blocks) ledger.block(block);
+    ledger.enter(message);
+    blocks.forEach(call);
+  }
+
+  function readError({ error }: Fields): void {
+    known.errorStatus ??= ERROR_STATUSES.get(fieldsOf(error).type) ?? 500;
   }
 
   function readEvent(type: unknown, event: Fields): void {
@@ -57,6 +84,7 @@ export function createReplyReader(listener: ReplyListener, maxNesting: number): 
     if (type === 'message_start') readMessage(fieldsOf(event.message));
     else if (type === 'content_block_start') {
       const block = fieldsOf(event.content_block);
+      ledger.block(block);
       if (block.type === 'tool_use') openCalls.set(event.index, { block, json: '' });
     } else if (type === 'content_block_delta') {
       if (!seen.content) listener.firstToken?.();
@@ -65,9 +93,9 @@ export function createReplyReader(listener: ReplyListener, maxNesting: number): 
     } else if (type === 'content_block_stop' && open) {
       openCalls.delete(event.index);
       call(open.json ? { ...open.block, input: parseJson(open.json, maxNesting) } : open.block);
-    } else if (type === 'message_delta') ledger.enter(event.usage);
+    } else if (type === 'message_delta') ledger.enter({ ...fieldsOf(event.delta), usage: event.usage });
     else if (type === 'message_stop') seen.stop = true;
-    else if (type === 'error') seen.error = true;
+    else if (type === 'error') readError(event);
   }
 
   const events = createParser({
@@ -94,13 +122,14 @@ export function createReplyReader(listener: ReplyListener, maxNesting: number): 
       const garbled = seen.garbage;
       if (form === 'json') {
         const message = parse(json);
-        readMessage(message);
-        const complete = !seen.garbage && message.type !== 'error';
-        return { usage: ledger.usage(), complete, garbled: seen.garbage };
+        if (message.type === 'error') readError(message);
+        else readMessage(message);
+        const complete = !seen.garbage && !known.errorStatus;
+        return { usage: ledger.usage(), complete, garbled: seen.garbage, ...known };
       }
       // The last event may lack its blank line. If it was cut short instead, it is not garbled.
       events.feed('\n\n');
-      return { usage: ledger.usage(), complete: seen.stop && !seen.error, garbled };
+      return { usage: ledger.usage(), complete: seen.stop && !known.errorStatus, garbled, ...known };
     },
   };
 }

@@ -1,7 +1,12 @@
 import { troubleOf, type Trouble } from '../../base/trouble.js';
+import type { Quota } from '../../model/observation.js';
 import { parseRequest, type BodyLimits } from '../../wire/body.js';
 import { createDecoder, type Decoder } from '../../wire/decoder.js';
+import type { Endpoint } from '../../wire/protocol.js';
+import { endpointOf, MESSAGES } from '../../wire/protocols.js';
+import { quotaOf } from '../../wire/quota.js';
 import { createReplyReader, type ReplyOutcome } from '../../wire/reply.js';
+import { withBetas } from '../../wire/request.js';
 import type { ExchangeEvent } from '../exchange.js';
 import type { Observer, Watch } from '../sessions/observer.js';
 
@@ -19,29 +24,33 @@ const CLIENT_LEFT = 499;
 const secondsOf = (ms: number | undefined) => (ms === undefined ? undefined : ms / 1000);
 
 /** On its own, so that no closure keeps the request alive for as long as its reply streams. */
-function begin({ timeMs, headers, body, sourceKey }: Event<'request'>, { observer, limits }: Parts) {
-  const { request, bytes } = parseRequest(body, headers['content-encoding'], limits);
-  return observer.begin({ timeMs, headers, request, bodyBytes: bytes, sourceKey });
+function begin(event: Event<'request'>, endpoint: Endpoint, { observer, limits }: Parts) {
+  const { timeMs, headers, body, source, sourceKey } = event;
+  const { request, bytes } = parseRequest(body, headers['content-encoding'], limits, endpoint);
+  return observer.begin({ timeMs, headers: withBetas(headers, request), request, bodyBytes: bytes, source, sourceKey });
 }
 
-function follow(watch: Watch, { limits, onTrouble }: Parts) {
+function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) {
+  let quota: Quota[] | undefined;
   let status = CLIENT_LEFT;
   let decoder: Decoder | undefined;
   let chunkMs: number | undefined;
   let firstTokenSeconds: number | undefined;
   const reader = createReplyReader(
     {
-      started: (start) => watch.started(start),
+      started: (start, messageId) => watch.started(start, messageId),
       called: (name, input) => watch.called(name, input),
       firstToken: () => (firstTokenSeconds = secondsOf(chunkMs)),
     },
     limits.maxNesting,
+    endpoint.isRegional,
   );
 
   return {
     reply(event: Event<'reply'>): void {
       status = event.status;
-      if (status < 300) decoder = createDecoder(event.contentEncoding, limits.maxDecompressedBytes);
+      quota = quotaOf(event.headers);
+      if (status < 300) decoder = createDecoder(event.contentEncoding, limits.maxDecompressedBytes, endpoint);
     },
     async data({ bytes, elapsedMs }: Event<'data'>): Promise<void> {
       chunkMs = elapsedMs;
@@ -59,10 +68,10 @@ function follow(watch: Watch, { limits, onTrouble }: Parts) {
       } catch (error) {
         onTrouble(troubleOf(error, 'reply'));
       }
-      const { usage, complete, garbled } = outcome;
+      const { usage, complete, garbled, messageId, errorStatus } = outcome;
       if (garbled)
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
-      watch.ended({ status, usage, complete, firstTokenSeconds, durationSeconds: secondsOf(elapsedMs) });
+      watch.ended({ status: errorStatus ?? status, usage, complete, firstTokenSeconds, durationSeconds: secondsOf(elapsedMs), ...(messageId !== undefined && { messageId }), ...(quota && { quota }) });
     },
   };
 }
@@ -73,8 +82,10 @@ export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<
   return async (event) => {
     const exchange = open.get(event.id);
     try {
-      if (event.type === 'request') open.set(event.id, follow(begin(event, parts), parts));
-      else if (event.type === 'reply') exchange?.reply(event);
+      if (event.type === 'request') {
+const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
+open.set(event.id, follow(begin(event, endpoint, parts), endpoint, parts));
+} else if (event.type === 'reply') exchange?.reply(event);
       else if (event.type === 'data') await exchange?.data(event);
       else if (open.delete(event.id)) exchange?.end(event);
     } catch (error) {

@@ -1,15 +1,17 @@
 import { calcPrice, findProvider, type ModelInfo, type ModelPrice } from '@pydantic/genai-prices';
 import { LRUCache } from 'lru-cache';
 import type { PriceOverride } from '../../config/settings/prices.js';
-import { plainModelName } from '../../model/model-name.js';
-import type { Tokens } from '../../model/usage.js';
+import { modelLabel, plainModelName } from '../../model/model-name.js';
+import type { Premium, Tokens } from '../../model/usage.js';
 
 /** Dollars a million tokens of each type, and dollars a thousand web searches. */
 export type Rates = Tokens & { web_search: number };
 
 export interface PriceList {
   /** The rates on a day for a prompt of this many tokens, which picks the tier. Null when unpriced. */
-  rates(model: string, time: string, promptTokens: number): Rates | null;
+  rates(model: string, time: string, promptTokens: number, premiums?: Premium[]): Rates | null;
+  /** Of the model that was asked for and the one that the reply names, the one whose price holds. */
+  billedModel(requested: string, served: string | undefined): string;
   configuredWindow(model: string): number | undefined;
   listedWindow(model: string): number | undefined;
 }
@@ -25,32 +27,67 @@ const LIST_KEYS = {
   web_search: 'web_searches_kcount',
 } as const;
 
+const FABLE = { web_search: 10, context_window: 1_000_000 };
+const FABLE_5_2 = { ...FABLE, input: 8, output: 40, cache_read: 0.2 };
+
+/** Models that the library lacks, at Anthropic's prices. Its own entry wins once it has one. */
+const UNLISTED = new Map<string, PriceOverride>([
+  ['claude-fable-5-2', FABLE_5_2],
+  ['claude-mythos-5', { ...FABLE, input: 10, output: 50, cache_read: 1 }],
+  ['claude-mythos-5-1', { ...FABLE, input: 10, output: 50, cache_read: 0.25 }],
+  ['claude-mythos-5-2', FABLE_5_2],
+]);
+
+const PREMIUM_FACTORS: Record<Premium, number> = { fast: 2, us: 1.1, regional: 1.1 };
+
+/** Before the 4.5 models, a provider's regional endpoints cost what its global one does. */
+const ONE_PRICE_EVERYWHERE = /^claude-(?:[a-z]+-(?:3(?:-\d)?|4|4-1)|v?\d)$/;
+
 function atTier(price: ModelPrice[string], promptTokens: number): number | undefined {
   if (typeof price !== 'object') return price;
   return price.tiers.findLast(({ start }) => promptTokens > start)?.price ?? price.base;
 }
 
 /** A model needs an input and an output price. Cache rates that nobody gave are Anthropic's usual multiples. */
-function complete(rate: (field: keyof Rates) => number | undefined): Rates | null {
+function complete(rate: (field: keyof Rates) => number | undefined, factor: number): Rates | null {
   const [input, output] = [rate('input'), rate('output')];
   if (input === undefined || output === undefined) return null;
   return {
-    input,
-    output,
-    cache_read: rate('cache_read') ?? input / 10,
-    cache_write_5m: rate('cache_write_5m') ?? input * 1.25,
-    cache_write_1h: rate('cache_write_1h') ?? input * 2,
+    input: input * factor,
+    output: output * factor,
+    cache_read: (rate('cache_read') ?? input / 10) * factor,
+    cache_write_5m: (rate('cache_write_5m') ?? input * 1.25) * factor,
+    cache_write_1h: (rate('cache_write_1h') ?? input * 2) * factor,
     web_search: rate('web_search') ?? 0,
   };
 }
 
+/** All that is known of one spelling of a model. */
+interface Entry {
+  plainName: string;
+  listed?: ModelInfo;
+  unlisted?: PriceOverride;
+  override?: PriceOverride;
+}
+
+const hasOwnRates = ({ override }: Entry) => override?.input !== undefined;
+
 export function createPriceList(overrides: Record<string, PriceOverride>): PriceList {
   // The library matches by prefix, and would price claude-opus-4-10 as claude-opus-4-1. We match whole names.
   const models = new Map(findProvider(PROVIDER)?.models.map((model) => [plainModelName(model.id), model]));
-  const exactOverrides = new Map(Object.entries(overrides));
-  const plainOverrides = new Map([...exactOverrides].map(([name, fields]) => [plainModelName(name), fields]));
-  const overrideOf = (model: string) =>
-    exactOverrides.get(model) ?? plainOverrides.get(plainModelName(model));
+  const overridesBy = (nameOf: (model: string) => string) =>
+    new Map(Object.entries(overrides).map(([name, fields]) => [nameOf(name), fields]));
+  const [exactOverrides, plainOverrides] = [overridesBy(modelLabel), overridesBy(plainModelName)];
+
+  const entries = new LRUCache<string, Entry>({
+    max: 200,
+    memoMethod(model) {
+      const plainName = plainModelName(model);
+      const listed = models.get(plainName);
+      const override = exactOverrides.get(modelLabel(model)) ?? plainOverrides.get(plainName);
+      return { plainName, listed, unlisted: listed ? undefined : UNLISTED.get(plainName), override };
+    },
+  });
 
   const inForce = new LRUCache<string, ModelPrice>({ max: 200 });
   function listPrice({ id }: ModelInfo, time: string): ModelPrice {
@@ -62,13 +99,30 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
   }
 
   return {
-    rates(model, time, promptTokens) {
-      const listed = models.get(plainModelName(model));
+    rates(model, time, promptTokens, premiums = []) {
+      const entry = entries.memo(model);
+      const { plainName, listed, unlisted, override } = entry;
       const price = listed ? listPrice(listed, time) : {};
-      const override = overrideOf(model);
-      return complete((field) => override?.[field] ?? atTier(price[LIST_KEYS[field]], promptTokens));
+      // A rate that the user has set is what their endpoint charges.
+      const isRegionPriced = hasOwnRates(entry) || ONE_PRICE_EVERYWHERE.test(plainName);
+      const factor = premiums
+        .filter((premium) => premium !== 'regional' || !isRegionPriced)
+        .reduce((product, premium) => product * PREMIUM_FACTORS[premium], 1);
+      return complete(
+        (field) => override?.[field] ?? unlisted?.[field] ?? atTier(price[LIST_KEYS[field]], promptTokens),
+        factor,
+      );
     },
-    configuredWindow: (model) => overrideOf(model)?.context_window,
-    listedWindow: (model) => models.get(plainModelName(model))?.context_window,
+    billedModel(requested, served = requested) {
+      const [asked, named] = [entries.memo(requested), entries.memo(served)];
+      // The user's price for a gateway's alias holds, whichever model is behind it.
+      const isPricedAlias = hasOwnRates(asked) && !asked.listed && !asked.unlisted && !hasOwnRates(named);
+      return asked.plainName === named.plainName || isPricedAlias ? requested : served;
+    },
+    configuredWindow: (model) => entries.memo(model).override?.context_window,
+    listedWindow(model) {
+      const { listed, unlisted } = entries.memo(model);
+      return (listed ?? unlisted)?.context_window;
+    },
   };
 }

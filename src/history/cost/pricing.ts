@@ -2,8 +2,9 @@ import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
 import { sizeOf } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
+import { isRegionalId, plainModelName } from '../../model/model-name.js';
 import type { BootSeen, RequestSeen } from '../../model/observation.js';
-import { inputTotal, TOKEN_TYPES, type Tokens } from '../../model/usage.js';
+import { inputTotal, TOKEN_TYPES, type Premium, type Tokens } from '../../model/usage.js';
 import { createPriceList, type Rates } from './price-list.js';
 
 export interface RequestCost {
@@ -25,12 +26,18 @@ export interface Pricing {
   contextWindow(model: string, longContext?: boolean): number | null;
   /** For `tokens` of the boot: by default all of its boot context, calibrated or else estimated. */
   bootCost(seen: Pick<BootSeen, 'boot' | 'cacheTtl'>, tokens?: number): BootCost | null;
+  /** For one request with these tokens, at standard speed: what it would have cost had the cache gone otherwise. */
+  tokensUsd(tokens: Tokens, at: { model: string; time: string }): number | null;
   /** Also null for a request with no usage, such as one that the API refused. */
-  requestCost(seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens'>): RequestCost | null;
+  requestCost(seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens' | 'miss'>): RequestCost | null;
 }
 
 const MILLION = 1_000_000;
 const LONG_WINDOW_TOKENS = 1_000_000;
+const SHORT_WINDOW_TOKENS = 200_000;
+
+/** The API gives these the long window, but the client uses it only when the model's name has `[1m]`. */
+const LONG_WINDOW_ON_REQUEST = new Set(['claude-sonnet-4-6', 'claude-opus-4-6']);
 
 /** The order in which a prompt is billed from its first token: the API puts longer-lived cache entries first. */
 const PREFIX_ORDER = ['cache_read', 'cache_write_1h', 'cache_write_5m', 'input'] as const;
@@ -49,14 +56,30 @@ function prefixUsd(prefixTokens: number, tokens: Tokens, rates: Rates): number {
 const usdOf = (types: readonly (keyof Tokens)[], tokens: Tokens, rates: Rates) =>
   sum(types.map((type) => tokens[type] * rates[type])) / MILLION;
 
+/** What the missed tokens paid over the price of a read. They come straight after those that were read. */
+function missUsdOf(missedTokens: number, tokens: Tokens, rates: Rates): number {
+  const unread = { ...tokens, cache_read: 0 };
+  const paidTokens = Math.min(missedTokens, inputTotal(unread));
+  return Math.max(prefixUsd(paidTokens, unread, rates) - (paidTokens * rates.cache_read) / MILLION, 0);
+}
+
+/** Adds the premium that a model's id shows, where the endpoint was not seen, as in a transcript. */
+function premiumsOf(model: string, known: Premium[] = []): Premium[] {
+  const hasPlace = known.includes('regional') || known.includes('us');
+  return !hasPlace && isRegionalId(model) ? [...known, 'regional'] : known;
+}
+
 export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
   const list = createPriceList(prices);
   return {
-    contextWindow: (model, longContext = false) =>
-      list.configuredWindow(model) ?? (longContext ? LONG_WINDOW_TOKENS : list.listedWindow(model)) ?? null,
+    contextWindow(model, longContext = false) {
+      const usual = LONG_WINDOW_ON_REQUEST.has(plainModelName(model)) ? SHORT_WINDOW_TOKENS : list.listedWindow(model);
+      return list.configuredWindow(model) ?? (longContext ? LONG_WINDOW_TOKENS : usual) ?? null;
+    },
 
     bootCost({ boot, cacheTtl }, tokens = sizeOf(boot)) {
-      const rates = list.rates(boot.profile.model, boot.time, boot.claude_total ?? boot.estimated_total);
+      const { model } = boot.profile;
+      const rates = list.rates(model, boot.time, boot.claude_total ?? boot.estimated_total, premiumsOf(model));
       if (!rates) return null;
       return {
         cold: (tokens * rates[`cache_write_${cacheTtl}`]) / MILLION,
@@ -64,13 +87,22 @@ export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
       };
     },
 
-    requestCost({ time, profile, usage, bootTokens }) {
-      const startRates = usage && list.rates(profile.model, time, inputTotal(usage.start));
+    tokensUsd(tokens, { model, time }) {
+      const rates = list.rates(model, time, inputTotal(tokens), premiumsOf(model));
+      return rates && usdOf(TOKEN_TYPES, tokens, rates);
+    },
+
+    requestCost({ time, profile, usage, bootTokens, miss }) {
+      if (!usage) return null;
+      const premiums = premiumsOf(profile.model, usage.premiums);
+      const ratesOf = (tokens: Tokens, model = usage.model) =>
+        list.rates(list.billedModel(profile.model, model), time, inputTotal(tokens), premiums);
+      const startRates = ratesOf(usage.start);
       if (!startRates) return null;
       let totalUsd = 0;
       let inputUsd = 0;
-      for (const { model = profile.model, tokens, webSearches } of usage.charges) {
-        const rates = list.rates(model, time, inputTotal(tokens));
+      for (const { model, tokens, webSearches } of usage.charges.filter(({ isFree }) => !isFree)) {
+        const rates = ratesOf(tokens, model);
         if (!rates) return null;
         totalUsd += usdOf(TOKEN_TYPES, tokens, rates) + (webSearches * rates.web_search) / 1000;
         inputUsd += usdOf(PREFIX_ORDER, tokens, rates);
@@ -81,6 +113,7 @@ export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
       return {
         totalUsd,
         bootUsd: Object.fromEntries(shares.map(([name, tokens]) => [name, (usd * tokens) / prefixTokens])),
+        ...(miss && { missUsd: Math.min(missUsdOf(miss.missedTokens, usage.start, startRates), inputUsd) }),
       };
     },
   };

@@ -1,7 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
-import type { Headers, MessagesRequest } from '../../wire/request.js';
 import { followIndex, type Link } from './index-file.js';
 import { followListing, REPLY, REQUEST } from './listing.js';
 import { describeReply, describeRequest, requestFor, type Body } from './pairing.js';
@@ -25,12 +24,6 @@ interface Options {
   settleMs: number;
   onFault: (fault: string) => void;
 }
-
-/** The folder holds no headers. The body says all that they would, and has the betas as a list. */
-export const headersOfBody = ({ betas }: MessagesRequest): Headers =>
-  Array.isArray(betas)
-    ? { 'anthropic-beta': betas.filter((beta) => typeof beta === 'string').join(',') }
-    : {};
 
 /** Pairs the files that `OTEL_LOG_RAW_API_BODIES=file:DIR` writes. It only ever reads. */
 export function openFolder(dir: string, { settleMs, onFault }: Options): Folder {

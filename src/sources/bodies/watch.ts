@@ -8,7 +8,7 @@ import { codeOf, InputError, Refusal, systemCause } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
 import type { Trouble } from '../../base/trouble.js';
 import { parseRequest, tooLarge, type BodyLimits } from '../../wire/body.js';
-import { headersOfBody, openFolder, type Exchange } from './folder.js';
+import { openFolder, type Exchange } from './folder.js';
 
 interface Options {
   analysis: Pick<Analysis, 'send' | 'idle'>;
@@ -41,13 +41,14 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
   const stopping = new AbortController();
 
   /** Undefined while the client is still writing the file. */
-  async function read<Value>(name: string, parse: (text: string) => Value) {
+  async function read(name: string, check: (text: string) => unknown) {
     const path = join(dir, name);
     const { size, mtimeMs } = await stat(path);
     try {
       if (size > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
       const text = decodeText(await readFile(path));
-      return { value: parse(text), bytes: Buffer.from(text) };
+      check(text);
+      return Buffer.from(text);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (error.reason === 'malformed' && Math.abs(Date.now() - mtimeMs) < WRITING_MS) return undefined;
@@ -65,12 +66,11 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
     if (hasSeen(id)) return true;
     try {
       const reply = await read(replyName, checkReply);
-      const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits).request);
+      const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits));
       if (!request || !reply) return false;
-      const headers = headersOfBody(request.value);
-      analysis.send({ id, type: 'request', timeMs, headers, body: request.bytes, sourceKey: id });
+      analysis.send({ id, type: 'request', timeMs, headers: {}, body: request, source: 'bodies', sourceKey: id });
       analysis.send({ id, type: 'reply', status: 200 });
-      analysis.send({ id, type: 'data', bytes: reply.bytes });
+      analysis.send({ id, type: 'data', bytes: reply });
       analysis.send({ id, type: 'end' });
       await analysis.idle();
     } catch (error) {

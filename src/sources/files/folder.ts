@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { decodeText } from '../../base/decode.js';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { BodyLimits } from '../../wire/body.js';
-import { headersOfBody, openFolder, type Exchange } from '../bodies/folder.js';
+import { withBetas } from '../../wire/request.js';
+import { openFolder, type Exchange } from '../bodies/folder.js';
 import { attempt, requestOf, timeOf, usageOf, type CaptureOrFault } from './capture.js';
 
 async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits): AsyncGenerator<CaptureOrFault> {
@@ -17,7 +18,7 @@ async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits
     }
     yield attempt(where, () => {
       const request = requestOf(body, limits);
-      const headers = headersOfBody(request);
+      const headers = withBetas({}, request);
       return { request, headers, usage: usageOf(reply), time: timeOf(exchange.timeMs) };
     });
   } catch (error) {
