@@ -30,7 +30,9 @@ type Reply = ReturnType<typeof replyOf>;
 
 /** The same reply as server-sent events. */
 export const streamOf = (message: Reply): string =>
-  eventsOf(message).map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join('');
+  eventsOf(message)
+    .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
+    .join('');
 
 /** The same reply as Bedrock streams it. */
 export const framesOf = (message: Reply): Buffer => Buffer.concat(eventsOf(message).map(frameOf));

@@ -42,7 +42,12 @@ async function respond(incoming: IncomingMessage, response: ServerResponse, answ
   else refuse(response, 404, 'not_found_error');
 }
 
-async function answerCall(incoming: IncomingMessage, body: Buffer, response: ServerResponse, answer: Answerer) {
+async function answerCall(
+  incoming: IncomingMessage,
+  body: Buffer,
+  response: ServerResponse,
+  answer: Answerer,
+) {
   const { method, url = '', headers } = incoming;
   const { request } = parseRequest(body, headers['content-encoding'], DEFAULTS, endpointOf(method, url));
   const id = `msg_${randomUUID().replaceAll('-', '')}`;

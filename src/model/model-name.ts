@@ -14,7 +14,8 @@ export function modelLabel(model: string): string {
 
 /** `anthropic/`, `us.anthropic.`, `anthropic:`, `anthropic--`, `databricks-`, each after any route. */
 const PROVIDER_PREFIX = /^(?:.*\/)?(?:(?:[a-z-]+\.)?anthropic(?:[.:]|--?)|databricks-)?(?=claude-)/;
-const SNAPSHOT_SUFFIX = /(?:[-@]latest|@default|(?:-v\d(?=@))?[-@](?:\d{8}|\d{4}-\d\d-\d\d))?(?:-v\d+(?::\d+)?(?::\d+k)?)?$/;
+const SNAPSHOT_SUFFIX =
+  /(?:[-@]latest|@default|(?:-v\d(?=@))?[-@](?:\d{8}|\d{4}-\d\d-\d\d))?(?:-v\d+(?::\d+)?(?::\d+k)?)?$/;
 const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
 
 /**
@@ -23,7 +24,9 @@ const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
  * variant never takes the name of an old one. Other makers' models keep their names.
  */
 export function plainModelName(model: string): string {
-  const name = modelLabel(model).toLowerCase().replace(/\[1m\]$/, '');
+  const name = modelLabel(model)
+    .toLowerCase()
+    .replace(/\[1m\]$/, '');
   if (!PROVIDER_PREFIX.test(name)) return name;
   return name
     .replace(PROVIDER_PREFIX, '')
@@ -34,4 +37,5 @@ export function plainModelName(model: string): string {
 }
 
 /** Whether a Bedrock id routes within one geography, as `eu.anthropic.claude-…` does and `global.` does not. */
-export const isRegionalId = (model: string): boolean => /(?:^|\/)(?!global\.)[a-z-]+\.anthropic\./.test(model);
+export const isRegionalId = (model: string): boolean =>
+  /(?:^|\/)(?!global\.)[a-z-]+\.anthropic\./.test(model);

@@ -52,5 +52,7 @@ function eventOf({ headers, payload }: Frame): string {
   const base64 = stringOf(fieldsOf(parseJson(payload, DEFAULT_MAX_NESTING)).bytes);
   if (base64 === undefined) throw new Refusal('encoding', 'a chunk of the Bedrock stream has no "bytes"');
   // In JSON a line end can only be white space, and in SSE it would end the event.
-  return `data: ${Buffer.from(base64, 'base64').toString().replace(/[\r\n]/g, ' ')}\n\n`;
+  return `data: ${Buffer.from(base64, 'base64')
+    .toString()
+    .replace(/[\r\n]/g, ' ')}\n\n`;
 }

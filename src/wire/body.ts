@@ -27,7 +27,10 @@ export function parseRequest(
 ): { request: MessagesRequest; bytes: number } {
   if (body.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
   const plain = decodeWhole(body, encoding, limits.maxDecompressedBytes);
-  return { request: checkRequest(parseJson(textOf(plain), limits.maxNesting), endpoint), bytes: plain.length };
+  return {
+    request: checkRequest(parseJson(textOf(plain), limits.maxNesting), endpoint),
+    bytes: plain.length,
+  };
 }
 
 /** The same for a body that is parsed already. Undefined stands for one that was not JSON. */

@@ -27,7 +27,9 @@ const textOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset
 const corrupt = () => new Refusal('encoding', 'the reply is not a valid AWS event stream');
 
 export function encodeFrame({ headers, payload }: Frame): Uint8Array {
-  const typed = Object.entries(headers).map(([name, value = '']) => [name, { type: 'string', value }] as const);
+  const typed = Object.entries(headers).map(
+    ([name, value = '']) => [name, { type: 'string', value }] as const,
+  );
   return codec().encode({ headers: Object.fromEntries(typed), body: Buffer.from(payload) });
 }
 

@@ -102,7 +102,8 @@ function chargesOf(wire: Wire, total: Tokens, course: Course): Charge[] {
   const extras = others.flatMap((one) => {
     const tokens = tokensOf(one);
     if (!tokens) return [];
-    const isBilled = !isAttempt(one) || tokens.output > 0 || course.billedDeclines[decliners.indexOf(one.model)];
+    const isBilled =
+      !isAttempt(one) || tokens.output > 0 || course.billedDeclines[decliners.indexOf(one.model)];
     return isBilled ? [charge(tokens, one, one.model)] : [];
   });
   const served = charge(withCacheSplit(total, iterations.filter(isCovered)), wire, fallback?.model);
@@ -118,7 +119,36 @@ function premiumsOf({ speed, inference_geo }: Wire, isRegional: boolean): Pick<U
 }
 
 /** The fields of a `usage` that we read. Keeping no others bounds what a stream can pile up. */
-const WIRE_FIELDS = [...WIRE_COUNTS, 'cache_creation', 'server_tool_use', 'iterations', 'speed', 'inference_geo'];
+const WIRE_FIELDS = [
+  ...WIRE_COUNTS,
+  'cache_creation',
+  'server_tool_use',
+  'iterations',
+  'speed',
+  'inference_geo',
+];
+
+const cachedIn = (wire: Wire) =>
+  countOf(wire.cache_read_input_tokens) + countOf(wire.cache_creation_input_tokens);
+
+/** A later usage, less two habits of gateways that would lose the input or count it twice. */
+function corrected(later: Wire, earlier: Wire, isOnePass: boolean): Wire {
+  const cached = cachedIn(later);
+  // No request has no input: zeros mean that the figures were left out.
+  if (cached + countOf(later.input_tokens) === 0) {
+    return {
+      ...later,
+      input_tokens: null,
+      cache_read_input_tokens: null,
+      cache_creation_input_tokens: null,
+      cache_creation: null,
+    };
+  }
+  // Cache figures that come late and alone are a part of the earlier input, if they fit in it.
+  const uncached = countOf(earlier.input_tokens) - cached;
+  const isPart = isOnePass && later.input_tokens == null && cachedIn(earlier) === 0 && uncached >= 0;
+  return isPart ? { ...later, input_tokens: uncached } : later;
+}
 
 /** Calls `started` once, with the first usage that counts any input: some gateways begin with zeros. */
 export function createLedger(started: (start: Tokens) => void, isRegional = false): Ledger {
@@ -132,11 +162,11 @@ export function createLedger(started: (start: Tokens) => void, isRegional = fals
   function enterUsage(wire: Wire): void {
     // Figures are cumulative, so each replaces the last.
     const merged: Wire = {};
-    for (const field of WIRE_FIELDS) merged[field] = wire[field] ?? latest[field];
+    const given = start ? corrected(wire, latest, isOnePass() && !ranServerTools(wire)) : wire;
+    for (const field of WIRE_FIELDS) merged[field] = given[field] ?? latest[field];
     const tokens = tokensOf(merged);
     if (!tokens) return;
-    // No request has no input: a gateway that ends with zeros has only left the figures out.
-    latest = start && !hasInput(tokens) ? { ...latest, output_tokens: merged.output_tokens } : merged;
+    latest = merged;
 
     if (start) return;
     start = [tokensOf(iterationsOf(merged)[0]), isOnePass() ? tokens : null].find(hasInput);

@@ -48,7 +48,11 @@ const ERROR_STATUSES = new Map<unknown, number>([
 const MAX_ID_LENGTH = 200;
 
 /** Reads a Messages reply in pieces of any size. Its text, not its content type, tells a stream from JSON. */
-export function createReplyReader(listener: ReplyListener, maxNesting: number, isRegional = false): ReplyReader {
+export function createReplyReader(
+  listener: ReplyListener,
+  maxNesting: number,
+  isRegional = false,
+): ReplyReader {
   const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
   const ledger = createLedger((start) => listener.started?.(start, known.messageId), isRegional);
   const openCalls = new Map<unknown, { block: Fields; json: string }>();

@@ -37,7 +37,9 @@ function otherApiOf(body: Record<string, unknown>): string | undefined {
   const isChat =
     OPENAI_CHAT_FIELDS.some((field) => field in body) ||
     tools.some((tool) => tool.type === 'function' && isObject(tool.function)) ||
-    messages.some((message) => message.role === 'developer' || message.role === 'tool' || 'tool_calls' in message) ||
+    messages.some(
+      (message) => message.role === 'developer' || message.role === 'tool' || 'tool_calls' in message,
+    ) ||
     // The Messages API has system messages too, but never as the first.
     (messages[0]?.role === 'system' && messages.length > 1 && !('system' in body || 'max_tokens' in body));
   return isChat ? 'an OpenAI chat' : undefined;

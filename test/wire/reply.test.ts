@@ -55,7 +55,7 @@ describe('the reply reader', () => {
     const first = { input_tokens: 10, cache_read_input_tokens: 5, output_tokens: 1 };
     const last = { input_tokens: 40, cache_read_input_tokens: null, output_tokens: 9 };
     assert.deepEqual(readWholeReply(sse(start(first), delta({ output_tokens: 4 }), delta(last))), {
-      start: tokens({ input: 10, cache_read: 5, output: 1 }),
+      start: tokens({ input: 40, cache_read: 5, output: 1 }),
       charges: [{ tokens: tokens({ input: 40, cache_read: 5, output: 9 }), webSearches: 0 }],
     });
   });

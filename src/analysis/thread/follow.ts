@@ -27,7 +27,14 @@ const secondsOf = (ms: number | undefined) => (ms === undefined ? undefined : ms
 function begin(event: Event<'request'>, endpoint: Endpoint, { observer, limits }: Parts) {
   const { timeMs, headers, body, source, sourceKey } = event;
   const { request, bytes } = parseRequest(body, headers['content-encoding'], limits, endpoint);
-  return observer.begin({ timeMs, headers: withBetas(headers, request), request, bodyBytes: bytes, source, sourceKey });
+  return observer.begin({
+    timeMs,
+    headers: withBetas(headers, request),
+    request,
+    bodyBytes: bytes,
+    source,
+    sourceKey,
+  });
 }
 
 function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) {
@@ -71,7 +78,15 @@ function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) 
       const { usage, complete, garbled, messageId, errorStatus } = outcome;
       if (garbled)
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
-      watch.ended({ status: errorStatus ?? status, usage, complete, firstTokenSeconds, durationSeconds: secondsOf(elapsedMs), ...(messageId !== undefined && { messageId }), ...(quota && { quota }) });
+      watch.ended({
+        status: errorStatus ?? status,
+        usage,
+        complete,
+        firstTokenSeconds,
+        durationSeconds: secondsOf(elapsedMs),
+        ...(messageId !== undefined && { messageId }),
+        ...(quota && { quota }),
+      });
     },
   };
 }
@@ -83,9 +98,9 @@ export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<
     const exchange = open.get(event.id);
     try {
       if (event.type === 'request') {
-const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
-open.set(event.id, follow(begin(event, endpoint, parts), endpoint, parts));
-} else if (event.type === 'reply') exchange?.reply(event);
+        const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
+        open.set(event.id, follow(begin(event, endpoint, parts), endpoint, parts));
+      } else if (event.type === 'reply') exchange?.reply(event);
       else if (event.type === 'data') await exchange?.data(event);
       else if (open.delete(event.id)) exchange?.end(event);
     } catch (error) {

@@ -29,7 +29,9 @@ export interface Pricing {
   /** For one request with these tokens, at standard speed: what it would have cost had the cache gone otherwise. */
   tokensUsd(tokens: Tokens, at: { model: string; time: string }): number | null;
   /** Also null for a request with no usage, such as one that the API refused. */
-  requestCost(seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens' | 'miss'>): RequestCost | null;
+  requestCost(
+    seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens' | 'miss'>,
+  ): RequestCost | null;
 }
 
 const MILLION = 1_000_000;
@@ -73,13 +75,20 @@ export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
   const list = createPriceList(prices);
   return {
     contextWindow(model, longContext = false) {
-      const usual = LONG_WINDOW_ON_REQUEST.has(plainModelName(model)) ? SHORT_WINDOW_TOKENS : list.listedWindow(model);
+      const usual = LONG_WINDOW_ON_REQUEST.has(plainModelName(model))
+        ? SHORT_WINDOW_TOKENS
+        : list.listedWindow(model);
       return list.configuredWindow(model) ?? (longContext ? LONG_WINDOW_TOKENS : usual) ?? null;
     },
 
     bootCost({ boot, cacheTtl }, tokens = sizeOf(boot)) {
       const { model } = boot.profile;
-      const rates = list.rates(model, boot.time, boot.claude_total ?? boot.estimated_total, premiumsOf(model));
+      const rates = list.rates(
+        model,
+        boot.time,
+        boot.claude_total ?? boot.estimated_total,
+        premiumsOf(model),
+      );
       if (!rates) return null;
       return {
         cold: (tokens * rates[`cache_write_${cacheTtl}`]) / MILLION,

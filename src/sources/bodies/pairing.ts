@@ -42,7 +42,6 @@ export function requestFor(reply: Body, requests: Body[]): Body | undefined {
   return open.sort((a, b) => a.timeMs - b.timeMs).at(-1);
 }
 
-
 /** Bytes of a Claude Code request to one token. Boots of several releases were within 4% of these. */
 const BYTES_A_TOKEN: Record<Tokenizer, number> = { 'claude-4.6': 3.8, 'claude-4.7': 2.8 };
 

@@ -68,7 +68,15 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
       const reply = await read(replyName, checkReply);
       const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits));
       if (!request || !reply) return false;
-      analysis.send({ id, type: 'request', timeMs, headers: {}, body: request, source: 'bodies', sourceKey: id });
+      analysis.send({
+        id,
+        type: 'request',
+        timeMs,
+        headers: {},
+        body: request,
+        source: 'bodies',
+        sourceKey: id,
+      });
       analysis.send({ id, type: 'reply', status: 200 });
       analysis.send({ id, type: 'data', bytes: reply });
       analysis.send({ id, type: 'end' });

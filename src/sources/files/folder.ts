@@ -7,7 +7,11 @@ import { withBetas } from '../../wire/request.js';
 import { openFolder, type Exchange } from '../bodies/folder.js';
 import { attempt, requestOf, timeOf, usageOf, type CaptureOrFault } from './capture.js';
 
-async function* readExchange(dir: string, exchange: Exchange, limits: BodyLimits): AsyncGenerator<CaptureOrFault> {
+async function* readExchange(
+  dir: string,
+  exchange: Exchange,
+  limits: BodyLimits,
+): AsyncGenerator<CaptureOrFault> {
   const where = join(dir, exchange.request);
   const read = async (name: string) => decodeText(await readFile(join(dir, name)));
   try {
