@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { InputError } from './errors.js';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -9,9 +10,21 @@ export function encodingOf([first, second]: Uint8Array): Encoding {
   return 'utf-8';
 }
 
-/** A file as an editor or a Windows shell saved it, as text with no byte order mark and LF line ends. */
-export function decodeText(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  const isAnsi = encoding === 'utf-8' && !isUtf8(bytes);
-  return new TextDecoder(isAnsi ? 'windows-1252' : encoding).decode(bytes).replace(/\r\n?/g, '\n');
+export const NOT_UNICODE = 'the text is not UTF-8 or UTF-16; save the file as UTF-8';
+
+const isLegacy = (bytes: Uint8Array) => encodingOf(bytes) === 'utf-8' && !isUtf8(bytes);
+
+/**
+ * Text as an editor or a Windows shell saved it, with no byte order mark and LF line ends. A legacy code page
+ * is taken for Windows-1252, which is a guess: where names matter, use `decodeUnicode`.
+ */
+export const decodeText = (bytes: Uint8Array): string =>
+  new TextDecoder(isLegacy(bytes) ? 'windows-1252' : encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+
+/** The same, but a file in a legacy code page is refused, with the first line that shows it. */
+export function decodeUnicode(bytes: Uint8Array, path: string): string {
+  if (!isLegacy(bytes)) return decodeText(bytes);
+  const lines = Buffer.from(bytes).toString('latin1').split('\n');
+  const index = lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
+  throw new InputError(`${path}:${index + 1}: ${NOT_UNICODE}`);
 }

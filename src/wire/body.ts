@@ -10,9 +10,12 @@ export type BodyLimits = Record<'maxBodyBytes' | 'maxDecompressedBytes' | 'maxNe
 export const tooLarge = (maxBodyBytes: number): Refusal =>
   new Refusal('body_size', `the request is larger than ${maxBodyBytes} bytes; see --max-body-bytes`);
 
+/** Above this, a second copy of the text costs more than the time that it saves. */
+const MAX_TRANSCODED_BYTES = 4 * 1024 * 1024;
+
 /** V8's own UTF-8 decoder is quick only for ASCII. Going by way of UTF-16 takes half the time. */
 function textOf(bytes: Uint8Array): string {
-  if (isAscii(bytes) || !isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  if (bytes.length > MAX_TRANSCODED_BYTES || isAscii(bytes) || !isUtf8(bytes)) return new TextDecoder().decode(bytes);
   return transcode(bytes, 'utf8', 'utf16le')
     .toString('utf16le')
     .replace(/^\uFEFF/, '');

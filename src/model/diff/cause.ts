@@ -12,7 +12,8 @@ export type CauseKind =
   | 'agent'
   | 'hook'
   | 'environment'
-  | 'settings';
+  | 'settings'
+  | 'trim';
 
 /** Why a component changed. `name` is the release, model, server, plugin, file, skill, agent or event. */
 export interface Cause {

@@ -17,6 +17,7 @@ const TITLES: Record<CauseKind, string> = {
   hook: 'hook',
   environment: 'environment',
   settings: 'client settings',
+  trim: 'trim of',
 };
 
 /** `MCP server files` */
@@ -29,6 +30,7 @@ export function causePhrase(cause: CauseTotal, safe: Safe = String): string {
   if (cause.kind === 'client_release') return title;
   if (cause.kind === 'model') return `switch to ${title}`;
   if (cause.kind === 'tool_search') return `${title} turned ${cause.delta_tokens > 0 ? 'off' : 'on'}`;
+  if (cause.kind === 'trim') return `${title} ${cause.change === 'removed' ? 'undone' : 'applied'}`;
   return `${title} ${cause.change}`;
 }
 
