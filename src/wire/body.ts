@@ -15,7 +15,8 @@ const MAX_TRANSCODED_BYTES = 4 * 1024 * 1024;
 
 /** V8's own UTF-8 decoder is quick only for ASCII. Going by way of UTF-16 takes half the time. */
 function textOf(bytes: Uint8Array): string {
-  if (bytes.length > MAX_TRANSCODED_BYTES || isAscii(bytes) || !isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  if (bytes.length > MAX_TRANSCODED_BYTES || isAscii(bytes) || !isUtf8(bytes))
+    return new TextDecoder().decode(bytes);
   return transcode(bytes, 'utf8', 'utf16le')
     .toString('utf16le')
     .replace(/^\uFEFF/, '');

@@ -24,17 +24,13 @@ const CLIENT_LEFT = 499;
 const secondsOf = (ms: number | undefined) => (ms === undefined ? undefined : ms / 1000);
 
 /** On its own, so that no closure keeps the request alive for as long as its reply streams. */
-function begin(event: Event<'request'>, endpoint: Endpoint, { observer, limits }: Parts) {
-  const { timeMs, headers, body, source, sourceKey } = event;
+function begin(
+  { body, headers, ...sent }: Event<'request'>,
+  endpoint: Endpoint,
+  { observer, limits }: Parts,
+) {
   const { request, bytes } = parseRequest(body, headers['content-encoding'], limits, endpoint);
-  return observer.begin({
-    timeMs,
-    headers: withBetas(headers, request),
-    request,
-    bodyBytes: bytes,
-    source,
-    sourceKey,
-  });
+  return observer.begin({ ...sent, headers: withBetas(headers, request), request, bodyBytes: bytes });
 }
 
 function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) {
