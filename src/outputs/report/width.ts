@@ -1,4 +1,5 @@
 import stringWidth from 'string-width';
+import wrapAnsi from 'wrap-ansi';
 
 // Measuring by grapheme is slow, and nearly all text is ASCII, rules and bars.
 const NARROW = /^[\x20-\x7e·–…─-▏]*$/;
@@ -41,4 +42,6 @@ export function flow(parts: string[], separator: string, width: number): string[
   return lines;
 }
 
-export const wrap = (sentence: string, width: number): string[] => flow(sentence.split(' '), ' ', width);
+/** A word that is too long, such as a path, stays whole so that it can be copied. */
+export const wrap = (sentence: string, width: number): string[] =>
+  wrapAnsi(sentence, width, { trim: true }).split('\n');

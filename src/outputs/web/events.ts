@@ -1,48 +1,45 @@
-import type { ServerResponse } from 'node:http';
+import type { Context } from 'hono';
+import { streamSSE, type SSEStreamingApi } from 'hono/streaming';
 import type { Boot } from '../../model/boot.js';
-import { COMMON_HEADERS } from './reply.js';
 
 /** Load balancers close a stream that is silent for a minute. */
 const KEEP_ALIVE_MS = 25_000;
-const MAX_UNREAD_BYTES = 1024 * 1024;
+const MAX_UNREAD_EVENTS = 1000;
 
 export interface Events {
-  follow(response: ServerResponse): void;
+  follow: (c: Context) => Response;
   announce(boot: Boot): void;
   close(): void;
 }
 
 /** Server-sent events: one for each boot that is recorded. */
 export function createEvents(): Events {
-  const followers = new Set<ServerResponse>();
+  const followers = new Set<{ stream: SSEStreamingApi; unread: number }>();
 
-  function broadcast(text: string): void {
+  function broadcast(write: (stream: SSEStreamingApi) => Promise<unknown>): void {
     for (const follower of followers) {
       // One that has stopped reading is dropped rather than queued for. A browser connects again.
-      if (follower.writableLength > MAX_UNREAD_BYTES) follower.destroy();
-      else follower.write(text);
+      if (++follower.unread > MAX_UNREAD_EVENTS) follower.stream.abort();
+      else void write(follower.stream).then(() => follower.unread--);
     }
   }
 
-  const keepAlive = setInterval(() => broadcast(':\n\n'), KEEP_ALIVE_MS).unref();
+  const keepAlive = setInterval(() => broadcast((stream) => stream.write(':\n\n')), KEEP_ALIVE_MS).unref();
   return {
-    follow(response) {
-      response.writeHead(200, {
-        ...COMMON_HEADERS,
-        'content-type': 'text/event-stream',
-        'x-accel-buffering': 'no',
+    follow(c) {
+      c.header('x-accel-buffering', 'no');
+      if (c.req.method === 'HEAD') return c.body(null, 200, { 'content-type': 'text/event-stream' });
+      return streamSSE(c, async (stream) => {
+        const follower = { stream, unread: 0 };
+        followers.add(follower);
+        void stream.write('retry: 2000\n\n');
+        await new Promise<void>((resolve) => stream.onAbort(resolve));
+        followers.delete(follower);
       });
-      response.write('retry: 2000\n\n');
-      followers.add(response);
-      response.on('close', () => followers.delete(response));
     },
     announce({ id, time, profile }) {
-      broadcast(`event: boot\ndata: ${JSON.stringify({ id, time, profile })}\n\n`);
+      broadcast((stream) => stream.writeSSE({ event: 'boot', data: JSON.stringify({ id, time, profile }) }));
     },
-    close() {
-      clearInterval(keepAlive);
-      for (const follower of followers) follower.end();
-      followers.clear();
-    },
+    close: () => clearInterval(keepAlive),
   };
 }
