@@ -80,6 +80,9 @@
 ## longer label values are cut, and end in a digest
 # max-label-length: 120
 
+## delta pushes what counters have gained, for a back end that needs it (cumulative|delta)
+# otlp-temporality: cumulative
+
 ## export digests in place of users' names for things (true|false)
 # hash-names: false
 

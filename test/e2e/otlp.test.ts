@@ -53,6 +53,46 @@ describe('the push to a Collector', () => {
     });
   }
 
+  const REJECTIONS = {
+    'http/json': JSON.stringify({ partialSuccess: { rejectedDataPoints: '3', errorMessage: 'too old' } }),
+    // Field 1 holds field 1, the count, and field 2, the message.
+    'http/protobuf': Buffer.concat([Buffer.from([10, 11, 8, 3, 18, 7]), Buffer.from('too old')]),
+  };
+  for (const [protocol, body] of Object.entries(REJECTIONS)) {
+    it(`by ${protocol} is a failure when the back end rejects points`, async () => {
+      receiver = await startReceiver();
+      receiver.answer = ({ headers }, response) =>
+        response.writeHead(200, { 'content-type': headers['content-type'] }).end(body);
+      await serve({ OTEL_METRIC_EXPORT_INTERVAL: '100', OTEL_EXPORTER_OTLP_PROTOCOL: protocol });
+      await until(async () => (await exportsThat('failure')) >= 2);
+      assert.equal(await exportsThat('success'), 0);
+      assert.match(logged('export_failed')[0].msg, /it rejected 3 of the points: too old$/);
+    });
+  }
+
+  it('sends deltas when asked, which add up to the total across an outage', async () => {
+    receiver = await startReceiver();
+    await serve({ OTEL_METRIC_EXPORT_INTERVAL: '100' }, { args: ['--otlp-temporality', 'delta'] });
+    const sent = (name) =>
+      total(receiver.exports.flatMap(({ samples }) => samples).filter((one) => one.name === name));
+    await service.send(bootRequest());
+    await until(() => sent('claude_api_requests_total') === 1);
+
+    receiver.answer = (_, response) => receiver.exports.pop() && response.writeHead(400).end();
+    await service.send(bootRequest());
+    await service.booted(2);
+    const failures = await exportsThat('failure');
+    await until(async () => (await exportsThat('failure')) > failures + 1);
+    receiver.answer = null;
+    await service.stop();
+
+    assert.deepEqual([sent('claude_api_requests_total'), sent('claude_api_duration_seconds_count')], [2, 2]);
+    const sums = receiver.exports.flatMap(({ metrics }) =>
+      metrics.flatMap((one) => one.sum ?? one.histogram ?? []),
+    );
+    assert.deepEqual(new Set(sums.map((sum) => sum.aggregationTemporality)), new Set([1]));
+  });
+
   for (const protocol of ['http/json', 'grpc']) {
     it(`by ${protocol} outlasts a dead Collector, and loses nothing once it is back`, async () => {
       const grpc = protocol === 'grpc';

@@ -6,6 +6,10 @@ export const METRIC_SETTINGS = {
   'max-profiles': integer('profiles exported; the idlest is removed first', 500, 1),
   'profile-expiry-days': integer('an idle profile leaves the export after this long; 0 never', 30),
   'max-label-length': integer('longer label values are cut, and end in a digest', 120, 16),
+  'otlp-temporality': choice('delta pushes what counters have gained, for a back end that needs it', [
+    'cumulative',
+    'delta',
+  ]),
   'hash-names': toggle("export digests in place of users' names for things"),
   'hash-salt': {
     ...secret('mixed into those digests, so that a name cannot be guessed'),

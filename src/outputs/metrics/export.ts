@@ -1,21 +1,47 @@
+import { InputError } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
+import type { Config } from '../../config/schema.js';
+import { createFirstScrape } from './first-scrape.js';
 import type { Metrics } from './metrics.js';
-import { otlpSettings } from './otlp-settings.js';
+import { otlpSettings, type OtlpSettings } from './otlp-settings.js';
 import { prometheusText } from './prometheus.js';
 import { startPush } from './push.js';
 
 export interface Export {
-  /** The body of /metrics. */
-  scrape: () => Promise<string>;
+  /** The body of /metrics. `scraper` is the address of a reader that stores what it reads. */
+  scrape: (scraper?: string) => Promise<string>;
   /** Pushes once more. It never rejects, and gives up on a Collector after a few seconds. */
   stop: () => Promise<void>;
 }
 
+interface Options {
+  log: Log;
+  instanceId: string;
+  config?: Pick<Config, 'otlpTemporality'>;
+  /** Set where we run in the client's shell, whose `OTEL_*` variables may be meant for another program. */
+  isGuest?: boolean;
+}
+
+function settingsFor({ log, isGuest }: Options): OtlpSettings | null {
+  try {
+    return otlpSettings(process.env);
+  } catch (error) {
+    if (!isGuest || !(error instanceof InputError)) throw error;
+    log.warn(`no metrics are pushed: ${error.message}`, { event: 'export_off' });
+    return null;
+  }
+}
+
 /** Throws an InputError for an `OTEL_*` variable that cannot be honoured. */
-export function startExport(metrics: Metrics, options: { log: Log; instanceId: string }): Export {
-  const settings = otlpSettings(process.env);
+export function startExport(metrics: Metrics, options: Options): Export {
+  const settings = settingsFor(options);
+  const temporality = options.config?.otlpTemporality ?? 'cumulative';
+  const startAtZero = createFirstScrape();
   return {
-    scrape: () => Promise.resolve(prometheusText(metrics.collect())),
-    stop: settings ? startPush(metrics, settings, options) : () => Promise.resolve(),
+    scrape(scraper) {
+      const series = metrics.collect();
+      return Promise.resolve(prometheusText(scraper === undefined ? series : startAtZero(series, scraper)));
+    },
+    stop: settings ? startPush(metrics, settings, { ...options, temporality }) : () => Promise.resolve(),
   };
 }

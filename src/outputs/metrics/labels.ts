@@ -3,6 +3,7 @@ import { printable } from '../../base/text.js';
 import type { Config } from '../../config/schema.js';
 import { CORE, type ComponentKey } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
+import type { Miss } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
 
 export type LabelConfig = Pick<Config, 'maxLabelLength' | 'hashNames' | 'hashSalt'>;
@@ -46,6 +47,12 @@ const usersName = (name: string, config: LabelConfig) =>
   config.hashNames && !OWN_VALUES.has(name)
     ? digest(name, config).slice(0, DIGEST_LENGTH)
     : labelValue(name, config);
+
+/** The model or the request field behind a miss is not a name of the user's. */
+export const missLabels = ({ cause, name }: Miss, config: LabelConfig) => ({
+  cause,
+  component: (cause === 'model' || cause === 'settings' ? labelValue : usersName)(name, config),
+});
 
 export const profileLabels = (profile: Profile, config: LabelConfig): Profile => ({
   project: usersName(profile.project, config),

@@ -95,13 +95,20 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
       }
     },
     boot(seen) {
+      if (seen.isPast) {
+        const activeMs = Math.min(Date.parse(seen.boot.time), now());
+        if (!profiles.isIdle(activeMs)) show(seen, activeMs);
+        return;
+      }
       const { counters, labels } = show(seen, now());
       own.observe('bootgauge_analysis_duration_seconds', {}, seen.analysisSeconds);
       if (seen.retry) return;
       counters.add('claude_boot_captures_total', { ...labels, cal_source: seen.boot.cal_source });
       own.add('bootgauge_unrecognised_tokens_total', {}, seen.boot.unrecognised_tokens);
     },
-    request: (seen, cost) => countRequest(stateOf(seen.profile, now()), seen, cost, config),
+    request(seen, cost) {
+      if (!seen.isPast) countRequest(stateOf(seen.profile, now()), seen, cost, config);
+    },
     trouble: ({ type, reason }) =>
       own.add(type === 'drop' ? 'bootgauge_dropped_total' : 'bootgauge_errors_total', { reason }),
     exported: (result) => own.add('bootgauge_exports_total', { result }),

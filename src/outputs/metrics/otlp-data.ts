@@ -1,15 +1,25 @@
 import { ValueType } from '@opentelemetry/api';
 import { millisToHrTime } from '@opentelemetry/core';
-import type { Resource } from '@opentelemetry/resources';
+import { emptyResource } from '@opentelemetry/resources';
 import {
   AggregationTemporality,
   DataPointType,
   type MetricData,
-  type ResourceMetrics,
+  type MetricProducer,
 } from '@opentelemetry/sdk-metrics';
 import { VERSION } from '../../base/version.js';
+import type { Config } from '../../config/schema.js';
 import { METRICS, type MetricName } from './catalogue.js';
 import { familiesOf, type Series } from './series.js';
+
+/** The series of one request to the back end. */
+export interface Batch {
+  series: Series[];
+  timeMs: number;
+  temporality: Config['otlpTemporality'];
+}
+
+const TEMPORALITIES = { cumulative: AggregationTemporality.CUMULATIVE, delta: AggregationTemporality.DELTA };
 
 const POINT_TYPES = {
   gauge: { dataPointType: DataPointType.GAUGE },
@@ -17,14 +27,14 @@ const POINT_TYPES = {
   histogram: { dataPointType: DataPointType.HISTOGRAM },
 };
 
-function metricData(name: MetricName, family: Series[], timeMs: number): MetricData {
+function metricData(name: MetricName, family: Series[], { timeMs, temporality }: Batch): MetricData {
   const { type, unit, help } = METRICS[name];
   const endTime = millisToHrTime(timeMs);
   return {
     ...POINT_TYPES[type],
     descriptor: { name, description: help, unit, valueType: ValueType.DOUBLE },
-    // Whatever the environment prefers: it is often set up for Claude Code, which sends deltas.
-    aggregationTemporality: AggregationTemporality.CUMULATIVE,
+    // Our own setting, and not the environment's: that is often set up for Claude Code, which sends deltas.
+    aggregationTemporality: TEMPORALITIES[temporality],
     dataPoints: family.map(({ labels, value, startMs }) => ({
       attributes: labels,
       value,
@@ -36,13 +46,15 @@ function metricData(name: MetricName, family: Series[], timeMs: number): MetricD
 }
 
 /**
- * Series in the SDK's form. The SDK's own instruments are not used:
- * they never forget a set of labels, so a component that has left the boot would stay for ever.
+ * Gives our series to the SDK's reader. The SDK's own instruments are not used: they never forget a set of
+ * labels, so a component that has left the boot would stay for ever.
  */
-export function resourceMetricsOf(series: Series[], resource: Resource, timeMs: number): ResourceMetrics {
-  const metrics = familiesOf(series).map(([name, family]) => metricData(name, family, timeMs));
-  return {
-    resource,
-    scopeMetrics: [{ scope: { name: 'bootgauge', version: VERSION }, metrics }],
-  };
-}
+export const producerOf = (nextBatch: () => Batch): MetricProducer => ({
+  collect() {
+    const batch = nextBatch();
+    const metrics = familiesOf(batch.series).map(([name, family]) => metricData(name, family, batch));
+    const scopeMetrics = [{ scope: { name: 'bootgauge', version: VERSION }, metrics }];
+    // The reader puts the SDK's resource in place of this one.
+    return Promise.resolve({ resourceMetrics: { resource: emptyResource(), scopeMetrics }, errors: [] });
+  },
+});

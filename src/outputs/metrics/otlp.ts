@@ -4,8 +4,10 @@ import { defaultResource, envDetector, resourceFromAttributes } from '@opentelem
 import { MetricReader, type PushMetricExporter } from '@opentelemetry/sdk-metrics';
 import { NodeSDK } from '@opentelemetry/sdk-node';
 import { messageOf } from '../../base/errors.js';
+import { fieldsOf, stringOf } from '../../base/json.js';
 import { VERSION } from '../../base/version.js';
-import { resourceMetricsOf } from './otlp-data.js';
+import { createDeltas } from './deltas.js';
+import { producerOf, type Batch } from './otlp-data.js';
 import type { Protocol } from './otlp-settings.js';
 import type { Series } from './series.js';
 
@@ -27,12 +29,22 @@ class OnDemandReader extends MetricReader {
   protected onShutdown = () => Promise.resolve();
 }
 
-/** The SDK tells of an unreadable certificate, or of points that were rejected, only here. */
-function forwardWarnings(warn: (message: string) => void): void {
+/** What a back end that answered with success says of points that it did not take. */
+function rejectionIn([title, json]: unknown[]): string | undefined {
+  if (title !== 'Received Partial Success response:') return undefined;
+  const { rejectedDataPoints: points, errorMessage } = fieldsOf(JSON.parse(String(json)));
+  if (!(Number(points) > 0)) return undefined;
+  return `it rejected ${Number(points)} of the points: ${stringOf(errorMessage)?.slice(0, 300) || 'no cause was given'}`;
+}
+
+/** The SDK tells of an unreadable certificate, or of points that were rejected, only in its own log. */
+function readSdkLog(warn: (message: string) => void, onRejection: (message: string) => void): void {
   let last = '';
   const tell = (...parts: unknown[]) => {
+    const rejection = rejectionIn(parts);
     const message = parts.map(messageOf).join(' ');
-    if (message !== last) warn(message);
+    if (rejection) onRejection(rejection);
+    else if (message !== last) warn(message);
     last = message;
   };
   const ignore = () => undefined;
@@ -42,15 +54,17 @@ function forwardWarnings(warn: (message: string) => void): void {
   );
 }
 
-/** Sends series in as many requests as they need. It rejects at the first that fails. */
+/** Sends series in as many requests as they need. It rejects if one fails, or if a point is refused. */
 type Send = (series: Series[], signal: AbortSignal) => Promise<void>;
 
 export async function openOtlp(
   protocol: Protocol,
   instanceId: string,
   warn: (message: string) => void,
+  temporality: Batch['temporality'] = 'cumulative',
 ): Promise<Send> {
-  const reader = new OnDemandReader();
+  let batch: Batch;
+  const reader = new OnDemandReader({ metricProducers: [producerOf(() => batch)] });
   const identity = {
     'service.name': 'bootgauge',
     'service.version': VERSION,
@@ -66,19 +80,30 @@ export async function openOtlp(
     logRecordProcessors: [],
     textMapPropagator: null,
   });
-  forwardWarnings(warn);
+  const rejections: string[] = [];
+  readSdkLog(warn, (message) => rejections.push(message));
   sdk.start();
-  const { resource } = (await reader.collect()).resourceMetrics;
   const transport = TRANSPORTS[protocol];
   const exporter = new (await transport.load()).OTLPMetricExporter();
+  const deltas = temporality === 'delta' ? createDeltas() : undefined;
 
-  return async (series, signal) => {
+  return async (current, signal) => {
     const timeMs = Date.now();
-    // With no series there is still one request, which is how `doctor` tries an endpoint.
-    for (let from = 0; from < (series.length || 1) && !signal.aborted; from += transport.batchSize) {
-      const batch = resourceMetricsOf(series.slice(from, from + transport.batchSize), resource, timeMs);
-      const result = await new Promise<ExportResult>((done) => exporter.export(batch, done));
-      if (result.code !== ExportResultCode.SUCCESS) throw result.error ?? new Error('no cause was given');
+    const unsent = deltas?.take(current, timeMs) ?? [...current];
+    rejections.length = 0;
+    try {
+      // With no series there is still one request, which is how `doctor` tries an endpoint.
+      do {
+        batch = { series: unsent.slice(0, transport.batchSize), timeMs, temporality };
+        const { resourceMetrics } = await reader.collect();
+        const result = await new Promise<ExportResult>((done) => exporter.export(resourceMetrics, done));
+        if (result.code !== ExportResultCode.SUCCESS) throw result.error ?? new Error('no cause was given');
+        unsent.splice(0, transport.batchSize);
+      } while (unsent.length > 0 && !signal.aborted);
+    } finally {
+      // Not a batch with rejected points: the rest of it has arrived, and would count twice.
+      deltas?.putBack(unsent);
     }
+    if (rejections.length > 0) throw new Error(rejections[0]);
   };
 }

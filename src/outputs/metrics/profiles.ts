@@ -24,10 +24,12 @@ export interface ProfileState {
   ofModel: Counters;
   /** The same for one project and user. */
   ofCaller: Counters;
+  /** The same for one user: the latest reading of each window of a subscription. */
+  quotas: Map<string, { series: Series; untilMs: number }>;
 }
 
 export interface Profiles {
-  /** Finds or adds a profile, and makes it the last to be removed. Times must not go back. */
+  /** Finds or adds a profile, and notes that it was active at this time. */
   touch(labels: Profile, timeMs: number): ProfileState;
   isIdle(activeMs: number): boolean;
   /** The series of all profiles, once the idle ones are gone. */
@@ -41,20 +43,21 @@ interface Listeners {
 
 const callerKey = ({ project, user }: Profile) => JSON.stringify([project, user]);
 
-function createShared(now: () => number) {
-  const held = new Map<string, { counters: Counters; holders: number }>();
+/** State that several profiles hold, and that goes with the last of them. */
+function createShared<State>(create: () => State) {
+  const held = new Map<string, { state: State; holders: number }>();
   return {
-    hold(key: string): Counters {
-      const entry = held.get(key) ?? { counters: createCounters(now), holders: 0 };
+    hold(key: string): State {
+      const entry = held.get(key) ?? { state: create(), holders: 0 };
       entry.holders += 1;
       held.set(key, entry);
-      return entry.counters;
+      return entry.state;
     },
     release(key: string): void {
       const entry = held.get(key);
       if (entry && --entry.holders === 0) held.delete(key);
     },
-    series: () => [...held.values()].flatMap(({ counters }) => counters.series()),
+    all: () => [...held.values()].map(({ state }) => state),
   };
 }
 
@@ -63,46 +66,62 @@ export function createProfiles(
   now: () => number,
   { onAdd, onEvict }: Listeners,
 ): Profiles {
-  // A Map keeps the order of insertion: the idlest profile is the first.
+  // In the order of their last use, which decides between two that were active at the same time.
   const states = new Map<string, ProfileState>();
-  const models = createShared(now);
-  const callers = createShared(now);
+  const models = createShared(() => createCounters(now));
+  const callers = createShared(() => createCounters(now));
+  const users = createShared((): ProfileState['quotas'] => new Map());
   const isIdle = (activeMs: number) => profileExpiryDays > 0 && now() - activeMs > profileExpiryDays * DAY_MS;
 
   function add(labels: Profile, activeMs: number): ProfileState {
     const shared = { ofModel: models.hold(labels.model), ofCaller: callers.hold(callerKey(labels)) };
-    const state = { labels, activeMs, counters: createCounters(now), ...shared };
+    const state = {
+      labels,
+      activeMs,
+      counters: createCounters(now),
+      quotas: users.hold(labels.user),
+      ...shared,
+    };
     onAdd(state);
     return state;
   }
 
-  function prune(): void {
-    for (const [key, { labels, activeMs }] of states) {
-      if (!isIdle(activeMs) && states.size <= maxProfiles) return;
-      states.delete(key);
-      models.release(labels.model);
-      callers.release(callerKey(labels));
-      onEvict(isIdle(activeMs) ? 'idle' : 'cap');
-    }
+  function evict({ labels, activeMs }: ProfileState): void {
+    states.delete(profileKey(labels));
+    models.release(labels.model);
+    callers.release(callerKey(labels));
+    users.release(labels.user);
+    onEvict(isIdle(activeMs) ? 'idle' : 'cap');
   }
 
   return {
     touch(labels, timeMs) {
       const key = profileKey(labels);
       const state = states.get(key) ?? add(labels, timeMs);
-      state.activeMs = timeMs;
+      state.activeMs = Math.max(state.activeMs, timeMs);
       states.delete(key);
       states.set(key, state);
-      prune();
+      if (states.size > maxProfiles)
+        evict([...states.values()].reduce((idlest, one) => (one.activeMs < idlest.activeMs ? one : idlest)));
       return state;
     },
     isIdle,
     current() {
-      prune();
-      const series = [...states.values()].flatMap(({ latest, calibrated, counters }) =>
-        [calibrated?.series ?? [], latest?.series ?? [], counters.series()].flat(),
-      );
-      return { count: states.size, series: series.concat(models.series(), callers.series()) };
+      for (const state of states.values()) if (isIdle(state.activeMs)) evict(state);
+      const series = [
+        ...[...states.values()].flatMap(({ latest, calibrated, counters }) => [
+          calibrated?.series ?? [],
+          latest?.series ?? [],
+          counters.series(),
+        ]),
+        ...[...models.all(), ...callers.all()].map((counters) => counters.series()),
+        ...users
+          .all()
+          .map((quotas) =>
+            [...quotas.values()].filter(({ untilMs }) => untilMs > now()).map(({ series }) => series),
+          ),
+      ];
+      return { count: states.size, series: series.flat() };
     },
   };
 }

@@ -1,5 +1,6 @@
 import { codeOf, messageOf } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
+import type { Config } from '../../config/schema.js';
 import type { Metrics } from './metrics.js';
 import type { OtlpSettings } from './otlp-settings.js';
 
@@ -28,17 +29,17 @@ function causeOf(error: unknown): string {
 }
 
 /**
- * Pushes at once, then at each interval, and at the stop. Nothing is queued: every export holds
- * the whole state, so the first one after an outage makes up for all that failed.
+ * Pushes at once, then at each interval, and at the stop. Nothing is queued: the first export
+ * after an outage makes up for all that failed.
  */
 export function startPush(
   metrics: Metrics,
   { protocol, host, intervalMs, timeoutMs }: OtlpSettings,
-  { log, instanceId }: { log: Log; instanceId: string },
+  { log, instanceId, temporality }: { log: Log; instanceId: string; temporality: Config['otlpTemporality'] },
 ): () => Promise<void> {
   // The SDK is slow to load, and the proxy should not wait for it.
   const opened = import('./otlp.js').then(({ openOtlp }) =>
-    openOtlp(protocol, instanceId, (message) => log.warn(`OpenTelemetry: ${message}`)),
+    openOtlp(protocol, instanceId, (message) => log.warn(`OpenTelemetry: ${message}`), temporality),
   );
   let isFailing = false;
   let isBusy = false;

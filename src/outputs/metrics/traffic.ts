@@ -1,12 +1,18 @@
 import type { RequestCost } from '../../history/cost/pricing.js';
-import type { RequestSeen } from '../../model/observation.js';
+import type { Miss, RequestSeen } from '../../model/observation.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import type { GaugeConfig } from './boot-gauges.js';
-import { componentLabels, FOLDED, OTHER } from './labels.js';
+import { componentLabels, FOLDED, labelValue, missLabels, OTHER } from './labels.js';
 import type { ProfileState } from './profiles.js';
+import { gauge } from './series.js';
 
 /** The API has a dozen; a gateway could send any of 900. */
 const MAX_STATUSES = 20;
+const MAX_MISS_SERIES = 20;
+/** A subscription has a few. */
+const MAX_QUOTA_WINDOWS = 8;
+
+const HOUR_MS = 3_600_000;
 
 /** Starts at 0 the series that any profile will have, so that `increase()` sees their first step. */
 export function startTraffic({ labels, counters, ofModel }: ProfileState): void {
@@ -36,6 +42,33 @@ function countCalls(
   }
 }
 
+function countMiss(
+  { labels, counters }: ProfileState,
+  miss: Miss,
+  usd: number | undefined,
+  config: GaugeConfig,
+) {
+  const own = { ...labels, ...missLabels(miss, config) };
+  const hasRoom =
+    config.detail === 'component' &&
+    counters.hasRoom('claude_cache_miss_tokens_total', own, Math.min(MAX_MISS_SERIES, config.maxComponents));
+  const series = hasRoom || own.component === '' ? own : { ...own, component: OTHER };
+  counters.add('claude_cache_miss_tokens_total', series, miss.missedTokens);
+  if (usd !== undefined) counters.add('claude_cache_miss_usd_total', series, Math.max(usd, 0));
+}
+
+/** A reading says nothing once its window, such as `5h` or `7d`, has passed. */
+function noteQuota({ labels: { user }, quotas }: ProfileState, seen: RequestSeen, config: GaugeConfig) {
+  for (const { window, usedRatio } of seen.quota ?? []) {
+    if (quotas.size >= MAX_QUOTA_WINDOWS && !quotas.has(window)) continue;
+    const [, length = 7, unit] = /^(\d+)([hd])/.exec(window) ?? [];
+    quotas.set(window, {
+      series: gauge('claude_quota_used_ratio', { user, window: labelValue(window, config) }, usedRatio),
+      untilMs: Date.parse(seen.time) + Number(length) * (unit === 'h' ? 1 : 24) * HOUR_MS,
+    });
+  }
+}
+
 export function countRequest(
   state: ProfileState,
   seen: RequestSeen,
@@ -56,6 +89,8 @@ export function countRequest(
   }
   if (cost) countCost(state, cost);
   else if (seen.usage) ofModel.add('bootgauge_unpriced_requests_total', model);
+  if (seen.miss) countMiss(state, seen.miss, cost?.missUsd, config);
+  noteQuota(state, seen, config);
 
   ofModel.observe('claude_api_time_to_first_token_seconds', model, seen.firstTokenSeconds);
   // Errors come back at once, and would make an outage look fast.

@@ -38,14 +38,22 @@ function pointOf(boot: Boot): TrendPoint {
 
 /** Ends in a line break, for whoever reads it in a terminal. */
 export const json = (value: unknown, status = 200, headers = {}): Response =>
-  new Response(`${JSON.stringify(value)}\n`, { status, headers: { 'content-type': 'application/json; charset=utf-8', ...headers } });
+  new Response(`${JSON.stringify(value)}\n`, {
+    status,
+    headers: { 'content-type': 'application/json; charset=utf-8', ...headers },
+  });
 
 /** The routes under /api. */
 export function createApi({ history, pricing, status }: Sources): Hono {
-  const stored = (id: string) => history.stored(id) ?? reject(404, `the history has no boot ${JSON.stringify(id)}`);
+  const stored = (id: string) =>
+    history.stored(id) ?? reject(404, `the history has no boot ${JSON.stringify(id)}`);
 
   const listing = (list: 'profiles' | 'boots') => (c: Context) => {
-    const { since = 'all', limit = '100', ...labels } = parametersOf(c, [...PROFILE_LABELS, 'since', 'limit']);
+    const {
+      since = 'all',
+      limit = '100',
+      ...labels
+    } = parametersOf(c, [...PROFILE_LABELS, 'since', 'limit']);
     return json(history[list]({ ...labels, since: sinceOf(since) }, limitOf(limit)));
   };
 
@@ -73,7 +81,8 @@ export function createApi({ history, pricing, status }: Sources): Hono {
     .get('/trend', (c) => {
       const filter = periodOf(c, PROFILE_LABELS);
       // Boots of two profiles in one line would show growth where there is none.
-      if (history.profiles(filter, 2).length > 1) reject(400, `several profiles match; name one by ${PROFILE_LABELS.join(', ')}`);
+      if (history.profiles(filter, 2).length > 1)
+        reject(400, `several profiles match; name one by ${PROFILE_LABELS.join(', ')}`);
       return json(history.trend(filter).map(pointOf));
     })
     .get('/diff', (c) => {
@@ -84,6 +93,10 @@ export function createApi({ history, pricing, status }: Sources): Hono {
     .get('/unused', (c) => {
       const filter = periodOf(c, ['project', 'user']);
       const { sessions } = history.usageTotal(filter);
-      return json({ since: filter.since ?? null, sessions, unused: findUnused(history, filter) } satisfies UnusedReport);
+      return json({
+        since: filter.since ?? null,
+        sessions,
+        unused: findUnused(history, filter),
+      } satisfies UnusedReport);
     });
 }

@@ -37,7 +37,12 @@ const HEALTH_CHECKS = ['/healthz', '/readyz'];
 
 /** The build puts the page there, whether this module runs from dist/ or from src/. */
 const PAGE_FOLDER = new URL('../../../dist/outputs/web/page/', import.meta.url);
-const PAGE_FILES = { 'index.html': 'text/html', 'page.js': 'text/javascript', 'page.css': 'text/css', 'icon.svg': 'image/svg+xml' };
+const PAGE_FILES = {
+  'index.html': 'text/html',
+  'page.js': 'text/javascript',
+  'page.css': 'text/css',
+  'icon.svg': 'image/svg+xml',
+};
 
 const HEADERS = {
   'cache-control': 'no-store',
@@ -106,7 +111,10 @@ export async function startWeb(config: Config, parts: WebParts): Promise<Web> {
     response.setHeaders(new Map(Object.entries(HEADERS)));
     // A target or a Host that makes no URL never reaches the routes.
     const errorHandler = () => refusal(request, config) ?? nothingHere();
-    void getRequestListener(app.fetch, { hostname: 'localhost', overrideGlobalObjects: false, errorHandler })(request, response);
+    void getRequestListener(app.fetch, { hostname: 'localhost', overrideGlobalObjects: false, errorHandler })(
+      request,
+      response,
+    );
   });
   const url = await listen(server, {
     host: config.metricsHost,

@@ -182,6 +182,10 @@ describe('the catalogue', () => {
     const { boot, request, metrics, text, values } = startMetrics();
     boot();
     request({ calls: [row('tool', 'Bash')], profile: { model: 'house-model' } });
+    request({
+      miss: { cause: 'expired', name: '', missedTokens: 50 },
+      quota: [{ window: '5h', usedRatio: 0.5 }],
+    });
     const labels = metrics.collect().map((one) => [one.name, Object.keys(one.labels).sort()]);
     assert.deepEqual(new Set(labels.map(([name]) => name)), new Set(Object.keys(METRICS)));
     for (const [name, found] of labels) assert.deepEqual(found, METRICS[name].labels.toSorted(), name);

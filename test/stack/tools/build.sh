@@ -45,6 +45,11 @@ kustomize() {
   compile -o "$out/kustomize" .
 }
 
+helm() {
+  copy_module "helm.sh/helm/v4@$1"
+  compile -o "$out/helm" ./cmd/helm
+}
+
 # once TOOL VERSION [FILE]: a change to the version, or to the file, builds the tool again.
 once() {
   out=$cache/$1-$2${3:+-$(cksum <"$3" | cut -d' ' -f1)}
@@ -65,6 +70,7 @@ once collector v0.165.0 "$here/collector-builder.yaml"
 once alertmanager v0.33.1
 once kustomize v5.8.2
 once compose v5.6.0
+once helm v4.3.2
 
 if ! cmp -s "$here/package-lock.json" "$cache/packages/.installed"; then
   mkdir -p "$cache/packages"

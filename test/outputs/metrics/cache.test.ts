@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import { DAY_MS, startMetrics, usage } from './state.js';
+
+const missOf = (cause, name) => ({
+  usage: usage({ cache_write_5m: 10_000 }),
+  miss: { cause, name, missedTokens: 10_000 },
+});
+
+describe('cache misses in the metrics', () => {
+  it('are counted by cause and component, in tokens and dollars', () => {
+    const { request, by } = startMetrics();
+    for (const miss of [missOf('mcp_server', 'tides'), missOf('mcp_server', 'tides'), missOf('expired', '')])
+      request(miss);
+    assert.deepEqual(by('claude_cache_miss_tokens_total', 'component'), { tides: 20_000, '': 10_000 });
+    // Written at $12.50 a million, where a read is $1.
+    const usd = by('claude_cache_miss_usd_total', 'cause');
+    assert.deepEqual([usd.mcp_server.toFixed(6), usd.expired.toFixed(6)], ['0.230000', '0.115000']);
+  });
+
+  it('fold past the cap, and lose no token', () => {
+    const { request, by } = startMetrics({ maxComponents: 2 });
+    for (const name of 'abcd') request(missOf('skill', name));
+    assert.deepEqual(by('claude_cache_miss_tokens_total', 'component'), {
+      a: 10_000,
+      b: 10_000,
+      '(other)': 20_000,
+    });
+  });
+
+  it("hide a user's name, and not a model's, under --hash-names", () => {
+    const { request, text } = startMetrics({ hashNames: true });
+    request(missOf('memory_file', 'secret-plans.md'));
+    request(missOf('model', 'claude-haiku-4-5'));
+    assert.doesNotMatch(text(), /secret-plans/);
+    assert.match(text(), /cause="model",component="claude-haiku-4-5"/);
+  });
+});
+
+describe("a subscription's quota", () => {
+  it('is one reading a user and window, until that window has passed', () => {
+    const { request, by, clock } = startMetrics();
+    request({ quota: [{ window: '5h', usedRatio: 0.2 }] });
+    request({
+      profile: { project: 'pier' },
+      quota: [
+        { window: '5h', usedRatio: 0.4 },
+        { window: '7d', usedRatio: 0.1 },
+      ],
+    });
+    assert.deepEqual(by('claude_quota_used_ratio', 'window'), { '5h': 0.4, '7d': 0.1 });
+    clock.ms += DAY_MS;
+    assert.deepEqual(by('claude_quota_used_ratio', 'window'), { '7d': 0.1 });
+  });
+});
+
+describe('what was found on disk at the start', () => {
+  it('sets gauges, and adds to no counter', () => {
+    const { boot, request, values } = startMetrics();
+    boot({}, { isPast: true });
+    request({ isPast: true });
+    assert.equal(values('claude_boot_tokens').length, 1);
+    assert.deepEqual(
+      [values('claude_boot_captures_total'), values('claude_api_cost_usd_total')],
+      [[0, 0], [0]],
+    );
+  });
+
+  it('never takes the place of a profile that is active now', () => {
+    const { boot, request, by } = startMetrics({ maxProfiles: 1 });
+    request({ profile: { project: 'pier' } });
+    boot({}, { isPast: true });
+    assert.deepEqual(Object.keys(by('claude_api_requests_total', 'project')), ['pier']);
+  });
+});
