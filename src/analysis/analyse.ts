@@ -15,6 +15,8 @@ export interface Capture {
   /** What the server reported at the start of its reply. */
   usage: Tokens | null;
   time?: string;
+  /** Whether the client's paths are those of this machine. */
+  isLocal?: boolean;
 }
 
 /** A boot that waits for the server's count. It holds no text. */

@@ -20,6 +20,8 @@ export interface Component extends ComponentKey {
   claude_tokens: number | null;
   /** Digest of the text, blind to the white space around it. Empty for the user's own words. */
   hash: string;
+  /** For a tool, the digest of all but its name, which finds it again after a rename. */
+  definition_hash?: string;
 }
 
 /** Claude's two tokenizers, each named after a model release that uses it. */

@@ -19,8 +19,22 @@ export interface Provenance {
   isPast?: boolean;
 }
 
+/** What tells apart two repositories that have one name. The digests are the same by every source. */
+export interface Repository {
+  /** Digest of the main checkout's path, the same from each of its worktrees and subfolders. */
+  key: string;
+  /** Digest of its remote's address, where that could be read. Clones share it. */
+  remote?: string;
+  /** Digest of the client's device id. Paths say nothing of repositories on two machines. */
+  device: string;
+  /** The name of the folder above it; empty if that is a home folder. */
+  parent: string;
+}
+
 export interface BootSeen extends Provenance {
   type: 'boot';
+  /** Absent where a header names the project, or nothing does. */
+  repository?: Repository;
   boot: Boot;
   /** A retry of a boot that was already reported: it replaces that one and is not counted again. */
   retry: boolean;
@@ -72,6 +86,7 @@ export interface RequestSeen extends Provenance {
   type: 'request';
   time: string;
   profile: Profile;
+  repository?: Repository;
   sessionId: string | null;
   /** The HTTP status that the client got; 499 when it left before one came. */
   status: number;
@@ -93,4 +108,6 @@ export interface RequestSeen extends Provenance {
   /** Context that came with this turn: a deferred tool, a skill's body, a nested memory file. */
   joined?: (ComponentKey & { tokens: number })[];
   quota?: Quota[];
+  /** Not another request: more output and calls of a reply that was already reported. */
+  isRest?: boolean;
 }

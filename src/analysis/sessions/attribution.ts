@@ -20,6 +20,17 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
   bodyBytes: number;
   /** Exact, unless it is given. */
   fidelity?: Fidelity;
+  /** Whether the client's paths are those of this machine. */
+  isLocal?: boolean;
+  /** The rest is what a transcript knows. With `kind`, a turn has only its boot's messages and the newest. */
+  kind?: 'boot' | 'turn';
+  bootId?: string;
+  workingDirectory?: string;
+  cacheTtl?: BootSeen['cacheTtl'];
+  /** Whether a message that the request before it had has changed or gone. */
+  isRewritten?: boolean;
+  /** The agent that `--agent` made the main one. */
+  mainAgent?: string;
 }
 
 /** The conversation that a request belongs to. Only a boot has a use for its reply. */
