@@ -17,6 +17,8 @@ export interface Variable {
 export interface Setup {
   /** The value that wins for each variable. `env` in any settings file wins over the shell. */
   variables: Map<string, Variable>;
+  /** Each source of settings, weakest first. */
+  layers: { layer: Layer; source: string; settings: Settings }[];
   /** What the user's own `--settings` holds, and its path if it is a file. */
   flag: { settings: Settings; path?: string };
   /** The arguments less `--settings`. */
@@ -89,7 +91,7 @@ export function readSetup(args: string[], place: Place = here()): Setup {
   const files = settingsFiles(place)
     .filter(({ layer }) => layer === 'global' || layer === 'managed' || chosen.includes(layer))
     .map(({ layer, path }) => ({ layer, source: path, settings: readSettings(path, faults) }));
-  const layers: typeof files = [
+  const layers: Setup['layers'] = [
     { layer: 'shell', source: 'the shell', settings: { env: place.env } },
     ...files.filter(({ layer }) => layer !== 'managed'),
     { layer: 'flag', source: '--settings', settings: flag.settings },
@@ -104,7 +106,7 @@ export function readSetup(args: string[], place: Place = here()): Setup {
     }
   }
   const isTrusted = files.some(({ layer, settings }) => layer === 'global' && trusts(settings, place.cwd));
-  return { variables, flag, otherArgs, isTrusted, faults };
+  return { variables, layers, flag, otherArgs, isTrusted, faults };
 }
 
 /** A variable, unless it is unset or empty. */

@@ -49,14 +49,22 @@ describe('a thread that fails', () => {
     ['crashes', 'CRASH'],
     ['sticks', 'STICK'],
   ].entries()) {
-    it(`is replaced when analysis ${does}, while an open stream goes on`, async () => {
-      const { upstream, reply } = await openStream(relay, ownBoot());
+    it(`costs only the guilty exchange when analysis ${does}`, async () => {
+      const [streaming, ...later] = Array.from({ length: 11 }, () => ownBoot());
+      const { upstream, reply } = await openStream(relay, streaming);
+      await relay.reaches('claude_boot_captures_total', { project: streaming.project }, 1);
       await send(ownBoot({ prompt: `SABOTAGE-${how}` }));
+      for (const boot of later) await send(boot);
       await relay.reaches('bootgauge_errors_total', worker, index + 1);
-      await relay.reaches('bootgauge_dropped_total', worker, 2 * (index + 1));
-      upstream.end(sse(stop));
+      upstream.end(sse(delta({ output_tokens: 77 }), stop));
       assert.equal(await reply.ended, true);
-      await assertAnalyses();
+
+      for (const { project } of [streaming, ...later]) {
+        await relay.reaches('claude_api_requests_total', { project }, 1);
+        assert.equal(await relay.sum('claude_boot_captures_total', { project }), 1);
+      }
+      assert.equal(await relay.sum('claude_api_tokens_total', { project: streaming.project }), 5077);
+      assert.equal(await relay.sum('bootgauge_dropped_total', worker), index + 1);
     });
   }
 

@@ -16,9 +16,9 @@ if (!isMainThread) {
     return parse(text, reviver);
   };
 
-  const { pipe } = IncomingMessage.prototype;
-  IncomingMessage.prototype.pipe = function (...args) {
+  const { on } = IncomingMessage.prototype;
+  IncomingMessage.prototype.on = function (...args) {
     if (this.url === '/SABOTAGE-CRASH') process.exit(1);
-    return pipe.apply(this, args);
+    return on.apply(this, args);
   };
 }

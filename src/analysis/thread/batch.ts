@@ -13,31 +13,78 @@ export interface Batch {
   buffer: ArrayBuffer;
 }
 
-const bytesOf = (copy: Copy): Uint8Array[] =>
-  copy.type === 'data' ? [copy.bytes] : copy.type === 'request' ? [copy.body].flat() : [];
+const NO_BYTES: Uint8Array[] = [];
+
+function bytesOf(copy: Copy): Uint8Array[] {
+  if (copy.type === 'request') return Array.isArray(copy.body) ? copy.body : [copy.body];
+  return copy.type === 'data' ? [copy.bytes] : NO_BYTES;
+}
 
 export const sizeOf = (copy: Copy): number => bytesOf(copy).reduce((sum, chunk) => sum + chunk.length, 0);
-
-export function pack(copies: Copy[]): Batch {
-  const all = Buffer.allocUnsafeSlow(copies.reduce((sum, copy) => sum + sizeOf(copy), 0));
-  let end = 0;
-  const events = copies.map((copy) => {
-    const start = end;
-    for (const chunk of bytesOf(copy)) {
-      all.set(chunk, end);
-      end += chunk.length;
-    }
-    if (copy.type === 'data') return { ...copy, bytes: end - start };
-    return copy.type === 'request' ? { ...copy, body: end - start } : copy;
-  });
-  return { events: JSON.stringify(events), buffer: all.buffer };
-}
 
 const { port1: closedPort } = new MessageChannel();
 closedPort.close();
 
-/** Frees a batch's bytes now, where the garbage collector would let tens of megabytes gather first. */
-export const discard = ({ buffer }: Batch): void => closedPort.postMessage(null, [buffer]);
+/** Frees bytes now, where the garbage collector would let tens of megabytes gather first. */
+export const discard = (buffer: ArrayBuffer): void => closedPort.postMessage(null, [buffer]);
+
+/** The buffers that `createBody` made. Nothing else refers to them, so they can be moved. */
+const movable = new WeakSet<ArrayBufferLike>();
+
+const MAX_CHUNKS = 64;
+
+/** Gathers an upload. A few chunks are only referred to; more are joined, so that memory follows the bytes. */
+export function createBody(expectedBytes: number) {
+  let chunks: Uint8Array[] = [];
+  let joined: Buffer<ArrayBuffer> | undefined;
+  let bytes = 0;
+
+  function grow(needed: number): Buffer<ArrayBuffer> {
+    const larger = Buffer.allocUnsafeSlow(Math.max(needed, Math.min(4 * needed, expectedBytes)));
+    let end = 0;
+    for (const chunk of joined ? [joined.subarray(0, bytes)] : chunks) {
+      larger.set(chunk, end);
+      end += chunk.length;
+    }
+    if (joined) discard(joined.buffer);
+    chunks = [];
+    movable.add(larger.buffer);
+    return larger;
+  }
+
+  return {
+    add(chunk: Uint8Array): void {
+      const needed = bytes + chunk.length;
+      if (joined ? needed > joined.length : chunks.length === MAX_CHUNKS) joined = grow(needed);
+      if (joined) joined.set(chunk, bytes);
+      else chunks.push(chunk);
+      bytes = needed;
+    },
+    chunks: (): Uint8Array[] => (joined ? [joined.subarray(0, bytes)] : chunks),
+    discard: (): void => joined && discard(joined.buffer),
+  };
+}
+
+function bufferOf(chunks: Uint8Array[]): ArrayBuffer {
+  const [first] = chunks;
+  if (first && chunks.length === 1 && movable.has(first.buffer)) return first.buffer as ArrayBuffer;
+  const all = Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  let end = 0;
+  for (const chunk of chunks) {
+    all.set(chunk, end);
+    end += chunk.length;
+  }
+  return all.buffer;
+}
+
+export function pack(copies: Copy[]): Batch {
+  const events = copies.map((copy) => {
+    if (copy.type === 'data')
+      return { type: 'data', id: copy.id, bytes: copy.bytes.length, elapsedMs: copy.elapsedMs };
+    return copy.type === 'request' ? { ...copy, body: sizeOf(copy) } : copy;
+  });
+  return { events: JSON.stringify(events), buffer: bufferOf(copies.flatMap(bytesOf)) };
+}
 
 export function unpack({ events, buffer }: Batch): ExchangeEvent[] {
   let end = 0;
@@ -53,3 +100,6 @@ export function unpack({ events, buffer }: Batch): ExchangeEvent[] {
   }
   return unpacked;
 }
+
+/** Indexes of the counts that the analysis thread shares with a source: events begun, and events finished. */
+export const [BEGUN, FINISHED] = [0, 1];

@@ -1,15 +1,22 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Trouble } from '../../base/trouble.js';
-import { pack, sizeOf, type Copy } from './batch.js';
+import type { Copy } from './batch.js';
+import { createJournal, weightOf } from './journal.js';
+
+/** Room in the queue for an exchange that is not ready to send. */
+export interface Claim {
+  /** If there is no room, the claim is lost and a drop is counted. */
+  grow(bytes: number): boolean;
+  release(): void;
+}
 
 /** The bounded queue from one source of exchanges to the analysis thread. Nothing in it blocks. */
 export interface Outbox {
   /** Ignores the events of an exchange whose request it did not take. */
   send: (copy: Copy) => void;
-  /** Claims room for bytes that are not ready to send. If there is none, it counts a drop. */
-  reserve(bytes: number): boolean;
-  release(bytes: number): void;
-  /** Sends to this port from now on. What an earlier port's thread had not finished is counted as dropped. */
+  /** When room runs out, the largest claim is lost first, so that a stalled upload keeps nobody else out. */
+  claim(onLost: () => void): Claim;
+  /** Sends to this port from now on. What went down with an earlier port's thread is counted as dropped. */
   attach(port: MessagePort): void;
   /** Resolves when all that was sent has been analysed or dropped. */
   idle(): Promise<void>;
@@ -17,89 +24,98 @@ export interface Outbox {
 
 /** Long enough for a request to be on its way before it is copied, and for many events to share a message. */
 const FLUSH_MS = 20;
+/** Until they are packed, small events take several times their weight. */
+const FLUSH_EVENTS = 2000;
 
-/** About what an event weighs besides its bytes. */
-const EVENT_BYTES = 100;
+/** The last share of the queue is kept for exchanges of ordinary size. */
+const SPARE_SHARE = 1 / 8;
+const ORDINARY_BYTES = 2 * 1024 * 1024;
 
 export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => void): Outbox {
-  /** The exchanges that have begun and not ended, and whether each still sends its reply's bytes. */
-  const open = new Map<string, boolean>();
-  let port: MessagePort | undefined;
-  let pending = { copies: [] as Copy[], bytes: 0, ends: 0 };
-  const inFlight: { bytes: number; ends: number }[] = [];
-  let queuedBytes = 0;
-  let timer: NodeJS.Timeout | undefined;
+  /** The exchanges that have begun and not ended, with the weight of their reply; null once that is cut off. */
+  const open = new Map<string, number | null>();
+  const claims = new Set<{ bytes: number; lose(): void }>();
+  const journal = createJournal(() => waiters.length > 0 && flush());
   const waiters: (() => void)[] = [];
+  let pending: Copy[] = [];
+  let [pendingBytes, claimedBytes] = [0, 0];
+  let timer: NodeJS.Timeout | undefined;
 
-  function reserve(bytes: number): boolean {
-    const fits = queuedBytes + bytes <= maxBytes;
-    if (fits) queuedBytes += bytes;
-    else {
-      const message = `more than ${maxBytes} bytes would wait for analysis; see --max-queued-bytes`;
-      onTrouble({ type: 'drop', reason: 'queue_full', message });
+  function countDrop(): void {
+    const message = `more than ${maxBytes} bytes would wait for analysis; see --max-queued-bytes`;
+    onTrouble({ type: 'drop', reason: 'queue_full', message });
+  }
+
+  /** Whether there is room for more bytes of an exchange that will then have `total`. */
+  function makeRoom(bytes: number, total: number): boolean {
+    const limit = total > ORDINARY_BYTES ? maxBytes * (1 - SPARE_SHARE) : maxBytes;
+    while (journal.waitingBytes() + pendingBytes + claimedBytes + bytes > limit) {
+      let largest;
+      for (const claim of claims) if (claim.bytes > (largest?.bytes ?? total)) largest = claim;
+      if (!largest) return false;
+      largest.lose();
     }
-    return fits;
+    return true;
   }
 
   /** Whether an event goes out. A status and an end always do, so that no exchange is left open. */
-  function admit({ type, id }: Copy, bytes: number): boolean {
-    if (type === 'request') return reserve(bytes) && Boolean(open.set(id, true));
-    if (type === 'data') {
-      if (!open.get(id)) return false;
-      if (reserve(bytes)) return true;
-      open.set(id, false);
-      return false;
-    }
-    const isOpen = type === 'end' ? open.delete(id) : open.has(id);
-    if (isOpen) queuedBytes += bytes;
-    return isOpen;
+  function admit({ type, id }: Copy, weight: number): boolean {
+    if (type === 'end') return open.delete(id);
+    if (type === 'reply') return open.has(id);
+    const before = type === 'request' ? 0 : open.get(id);
+    if (typeof before !== 'number') return false;
+    const fits = makeRoom(weight, before + weight);
+    if (type === 'data') open.set(id, fits ? before + weight : null);
+    else if (fits) open.set(id, 0);
+    if (!fits) countDrop();
+    return fits;
   }
 
   function flush(): void {
     clearTimeout(timer);
     timer = undefined;
-    const { copies, ...load } = pending;
-    if (port && copies.length > 0) {
-      pending = { copies: [], bytes: 0, ends: 0 };
-      inFlight.push(load);
-      const batch = pack(copies);
-      port.postMessage(batch, [batch.buffer]);
-    }
-    if (copies.length === 0 && inFlight.length === 0) for (const wake of waiters.splice(0)) wake();
-  }
-
-  function writeOff(): void {
-    let lost = open.size;
-    for (const { bytes, ends } of [...inFlight.splice(0), pending]) {
-      queuedBytes -= bytes;
-      lost += ends;
-    }
-    open.clear();
-    pending = { copies: [], bytes: 0, ends: 0 };
-    while (lost-- > 0)
-      onTrouble({ type: 'drop', reason: 'worker', message: 'the analysis thread was replaced' });
+    journal.append(pending);
+    [pending, pendingBytes] = [[], 0];
+    if (journal.waitingBytes() === 0) for (const wake of waiters.splice(0)) wake();
   }
 
   return {
     send(copy) {
-      const bytes = sizeOf(copy) + EVENT_BYTES;
-      if (!admit(copy, bytes)) return;
-      pending.copies.push(copy);
-      pending.bytes += bytes;
-      if (copy.type === 'end') pending.ends++;
-      timer ??= setTimeout(flush, FLUSH_MS);
+      const weight = weightOf(copy);
+      if (!admit(copy, weight)) return;
+      pendingBytes += weight;
+      if (pending.push(copy) >= FLUSH_EVENTS) flush();
+      else timer ??= setTimeout(flush, FLUSH_MS);
     },
-    reserve,
-    release: (bytes) => void (queuedBytes -= bytes),
-    attach(next) {
-      if (port) {
-        port.removeAllListeners('message').close();
-        writeOff();
+    claim(onLost) {
+      const claim = {
+        bytes: 0,
+        grow(bytes: number) {
+          const fits = makeRoom(bytes, claim.bytes + bytes);
+          if (fits) {
+            claim.bytes += bytes;
+            claimedBytes += bytes;
+          } else claim.lose();
+          return fits;
+        },
+        release() {
+          if (claims.delete(claim)) claimedBytes -= claim.bytes;
+        },
+        lose() {
+          claim.release();
+          countDrop();
+          onLost();
+        },
+      };
+      claims.add(claim);
+      return claim;
+    },
+    attach(port) {
+      flush();
+      for (const id of journal.attach(port)) {
+        open.delete(id);
+        onTrouble({ type: 'drop', reason: 'worker', message: 'the analysis thread was replaced' });
       }
-      port = next.on('message', () => {
-        queuedBytes -= inFlight.shift()?.bytes ?? 0;
-        if (waiters.length > 0) flush();
-      });
       flush();
     },
     idle: () =>

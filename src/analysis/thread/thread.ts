@@ -1,6 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
+import { createRecent } from '../../base/recent.js';
 import type { Config } from '../../config/schema.js';
 import type { Observation } from '../../model/observation.js';
+import { profileKey } from '../../model/profile.js';
 import type { ExchangeEvent } from '../exchange.js';
 import { createOutbox } from './outbox.js';
 import { spawnAnalysis } from './spawn.js';
@@ -21,17 +23,40 @@ export interface Analysis {
 /** How long to wait before replacing a thread that never came up. */
 const RETRY_MS = 2000;
 
+const REMEMBERED_BOOTS = 2000;
+
+/** A new thread gets the open exchanges again. A boot that the last one reported keeps its id, and counts once. */
+function createReplayFilter() {
+  const reported = createRecent<{ id: string; thread: number }>(REMEMBERED_BOOTS);
+  const formerIds = createRecent<string>(REMEMBERED_BOOTS);
+  return (seen: Observation, thread: number): Observation => {
+    if (seen.type === 'request' && seen.bootId !== null)
+      return { ...seen, bootId: formerIds.get(seen.bootId) ?? seen.bootId };
+    if (seen.type !== 'boot') return seen;
+    const { id, time, session_id, profile } = seen.boot;
+    const key = [time, session_id, profileKey(profile)].join(' ');
+    const earlier = reported.get(key);
+    if (earlier && earlier.thread !== thread) formerIds.set(id, earlier.id);
+    else reported.set(key, { id, thread });
+    const formerId = formerIds.get(id);
+    return formerId === undefined ? seen : { ...seen, retry: true, boot: { ...seen.boot, id: formerId } };
+  };
+}
+
 /** Runs the analysis in a thread of its own, and replaces that thread if it crashes or sticks. */
 export function startAnalysis(config: Config, emit: (observation: Observation) => void): Analysis {
   const outbox = createOutbox(config.maxQueuedBytes, emit);
   const sources = new Set([(port: MessagePort) => outbox.attach(port)]);
   let retry: NodeJS.Timeout | undefined;
   let isStopped = false;
+  let threads = 0;
+  const withoutReplay = createReplayFilter();
   let thread = spawn();
 
   function spawn() {
     const startMs = performance.now();
-    const spawned = spawnAnalysis(config, emit);
+    const number = ++threads;
+    const spawned = spawnAnalysis(config, (seen) => emit(withoutReplay(seen, number)));
     for (const onPort of sources) onPort(spawned.open());
     void spawned.ended.then((cause) => {
       if (isStopped) return;

@@ -1,10 +1,12 @@
 import { getPriority, setPriority } from 'node:os';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { Config } from '../../config/schema.js';
 import type { Observation } from '../../model/observation.js';
 import { createObserver } from '../sessions/observer.js';
 import { loadCounter } from '../tokens/counter.js';
-import { discard, unpack, type Batch } from './batch.js';
+import { BEGUN, discard, FINISHED, unpack, type Batch } from './batch.js';
 import { createFollower } from './follow.js';
 
 // The analysis thread. Prompt text comes in by the sources' ports, and only observations go out.
@@ -13,17 +15,40 @@ export interface AnalysisData {
   config: Config;
   /** Shared with the main thread, which replaces this one if the number stops changing. */
   pulse: Int32Array;
+  /** How many messages the main thread has yet to take. */
+  unread: Int32Array;
 }
 
 export type ToAnalysis = { type: 'source'; port: MessagePort } | { type: 'sync' } | { type: 'flush' };
 
 export type FromAnalysis = { type: 'ready' } | { type: 'done' } | Observation;
 
-const PULSE_MS = 500;
+const PULSE_MS = 400;
+const MAX_UNREAD = 8;
+/** Garbage of this size is collected at once, so that it is not there beside the next large request. */
+const GARBAGE_BYTES = 32e6;
 
-const { config, pulse } = workerData as AnalysisData;
-const post = (message: FromAnalysis) => parentPort?.postMessage(message);
-const beat = () => Atomics.add(pulse, 0, 1);
+const { config, pulse, unread } = workerData as AnalysisData;
+const beat = () => Atomics.add(pulse, 0, 2);
+
+function post(message: FromAnalysis): void {
+  Atomics.add(unread, 0, 1);
+  parentPort?.postMessage(message);
+}
+
+/** Back-pressure: work then waits in the sources' queues, which are bounded. */
+function waitForMainThread(): void {
+  for (let count; (count = Atomics.load(unread, 0)) >= MAX_UNREAD; beat())
+    Atomics.wait(unread, 0, count, PULSE_MS);
+}
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc') as () => void;
+
+function heldBytes(): number {
+  const heap = getHeapStatistics();
+  return heap.used_heap_size + heap.external_memory;
+}
 
 const observer = createObserver(await loadCounter(), config, post);
 
@@ -47,15 +72,24 @@ function enqueue(job: () => Promise<void> | void): void {
 
 function serve(port: MessagePort): void {
   const follow = createFollower({ observer, limits: config, onTrouble: post });
-  port.on('message', (batch: Batch) =>
-    enqueue(async () => {
-      for (const event of unpack(batch)) {
-        await follow(event);
-        beat();
-      }
-      discard(batch);
-      port.postMessage('done');
-    }),
+
+  async function analyse(batch: Batch, progress: Int32Array): Promise<void> {
+    const bytesBefore = heldBytes();
+    for (const event of unpack(batch)) {
+      waitForMainThread();
+      Atomics.add(progress, BEGUN, 1);
+      Atomics.add(pulse, 0, 1);
+      await follow(event);
+      Atomics.add(pulse, 0, 1);
+      Atomics.add(progress, FINISHED, 1);
+    }
+    discard(batch.buffer);
+    if (heldBytes() > bytesBefore + GARBAGE_BYTES) collectGarbage();
+    port.postMessage('done');
+  }
+
+  port.once('message', (progress: Int32Array) =>
+    port.on('message', (batch: Batch) => enqueue(() => analyse(batch, progress))),
   );
 }
 
@@ -69,4 +103,5 @@ parentPort?.on('message', (message: ToAnalysis) => {
   else enqueue(() => answer(message.type));
 });
 setInterval(() => jobs === 0 && beat(), PULSE_MS);
+beat();
 post({ type: 'ready' });

@@ -1,10 +1,12 @@
 import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
+import type { Stream } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.js';
 import type { Route } from './agent.js';
 import { requestHeaders } from './headers.js';
 import { httpProxy, pinned } from './http-proxy.js';
 import { passInformation, passReply, refuse } from './reply.js';
 import type { Tap } from './tap.js';
+import { passUpload } from './upload.js';
 import { tunnel } from './upgrade.js';
 
 /** Far above what the API takes, so that the upstream is the one to refuse. */
@@ -20,6 +22,8 @@ interface Parts {
 /** http-proxy hands a request's options back with its events. */
 interface Options {
   ssl: object;
+  /** What it pipes to the upstream, in place of the request. */
+  buffer: Stream;
   onConnected: (outgoing: ClientRequest) => void;
 }
 
@@ -55,6 +59,7 @@ export function createForward(route: Route, { tap, onFault }: Parts): Forward {
     const request = response.req;
     let copy: Tap | undefined;
     let outgoing: ClientRequest | undefined;
+    let stopUpload: (() => void) | undefined;
     let isOver = false;
 
     function fail(error: unknown): void {
@@ -93,13 +98,15 @@ export function createForward(route: Route, { tap, onFault }: Parts): Forward {
     response.on('close', () => {
       isOver = true;
       if (!response.writableFinished || !request.complete || !outgoing?.writableEnded) outgoing?.destroy();
-      request.unpipe().resume();
+      stopUpload?.();
+      request.resume();
     });
 
     try {
       const headers = requestHeaders(request, route, isUpgrade);
       const ssl = pinned(pathOf(request.url ?? '/', route.prefix), headers, MAX_HEADER_BYTES);
-      const options: Options = { ssl, onConnected };
+      const pipe = (to: ClientRequest) => (stopUpload = passUpload(request, to));
+      const options: Options = { ssl, buffer: { pipe } as unknown as Stream, onConnected };
       proxy.web(request, response, options, fail);
       // After the pipe, so that each chunk is on its way before we look at it.
       copy = tap(response);

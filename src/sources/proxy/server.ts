@@ -7,10 +7,12 @@ import { refuse } from './reply.js';
 import type { Tls } from './tls.js';
 import { tokenMatches } from './token.js';
 import { declineUpgrade, isOptionalUpgrade, lastResponse } from './upgrade.js';
+import { JoiningRequest } from './upload.js';
 
 const TOKEN_HEADER = 'x-bootgauge-token';
 
 const OPTIONS = {
+  IncomingMessage: JoiningRequest as typeof IncomingMessage,
   maxHeaderSize: MAX_HEADER_BYTES,
   requireHostHeader: false,
   headersTimeout: 60_000,

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import { COPIED_HEADERS } from '../../analysis/exchange.js';
-import type { Copy } from '../../analysis/thread/batch.js';
+import { createBody, type Copy } from '../../analysis/thread/batch.js';
+import { weightOf } from '../../analysis/thread/journal.js';
 import type { Outbox } from '../../analysis/thread/outbox.js';
 import { isLoopback } from '../../base/listen.js';
 import type { Trouble } from '../../base/trouble.js';
@@ -65,60 +66,50 @@ export function tapExchange(
   const startMs = performance.now();
   const elapsedMs = () => performance.now() - startMs;
 
-  /** Until the request is whole: its chunks, and what an upstream that answers early has said. */
-  let upload: { chunks: Buffer[]; bytes: number; early: Copy[] } | undefined = {
-    chunks: [],
+  /** Until the request is whole: its body, and what an upstream that answers early has said. */
+  let upload: { body: ReturnType<typeof createBody>; bytes: number; early: Copy[] } | undefined = {
+    body: createBody(Math.min(Number(request.headers['content-length'] ?? Infinity), maxBodyBytes)),
     bytes: 0,
     early: [],
   };
+  const claim = outbox.claim(abandon);
 
-  function endUpload() {
-    const ended = upload;
+  function abandon(): void {
+    claim.release();
+    upload?.body.discard();
     upload = undefined;
-    if (ended) outbox.release(ended.bytes);
-    return ended;
-  }
-
-  function hold(bytes: number): boolean {
-    if (upload && outbox.reserve(bytes)) upload.bytes += bytes;
-    else endUpload();
-    return upload !== undefined;
   }
 
   function send(copy: Copy): void {
     if (!upload) outbox.send(copy);
-    else if (hold(copy.type === 'data' ? copy.bytes.length : 0)) upload.early.push(copy);
+    else if (claim.grow(weightOf(copy))) upload.early.push(copy);
   }
 
   request.on('data', (chunk: Buffer) => {
     if (!upload) return;
-    if (upload.bytes + chunk.length > maxBodyBytes) {
-      endUpload();
+    upload.bytes += chunk.length;
+    if (upload.bytes > maxBodyBytes) {
+      abandon();
       onTrouble({ type: 'drop', reason: 'body_size', message: tooLarge(maxBodyBytes).message });
-    } else if (hold(chunk.length)) upload.chunks.push(chunk);
+    } else if (claim.grow(chunk.length)) upload.body.add(chunk);
   });
   request.on('end', () => {
-    const whole = endUpload();
-    if (!whole) return;
-    outbox.send({
-      type: 'request',
-      id,
-      timeMs,
-      path,
-      isLocal,
-      headers: copiedHeaders(request, user),
-      body: whole.chunks,
-    });
-    whole.early.forEach(outbox.send);
+    if (!upload) return;
+    const { body, early } = upload;
+    upload = undefined;
+    claim.release();
+    const headers = copiedHeaders(request, user);
+    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.chunks() });
+    early.forEach(outbox.send);
   });
   response.on('close', () => {
     send({ type: 'end', id, elapsedMs: elapsedMs() });
     if (!upload) return;
     // Once it has been answered, a request is not told that its connection has closed.
     const { socket } = request;
-    if (socket.destroyed) return void endUpload();
-    socket.once('close', endUpload);
-    request.once('end', () => socket.off('close', endUpload));
+    if (socket.destroyed) return abandon();
+    socket.once('close', abandon);
+    request.once('end', () => socket.off('close', abandon));
   });
 
   return {

@@ -1,0 +1,151 @@
+import type { MessagePort } from 'node:worker_threads';
+import { BEGUN, discard, FINISHED, pack, sizeOf, unpack, type Batch, type Copy } from './batch.js';
+
+/**
+ * Delivers events to the analysis thread in order, and keeps them until their exchange has been analysed. If the
+ * thread dies, the next one gets them again, less the exchange that it died of.
+ */
+export interface Journal {
+  append(copies: Copy[]): void;
+  /** Delivers to this port from now on. Returns the exchanges that went down with the last port's thread. */
+  attach(port: MessagePort): string[];
+  /** The weight of the events that have not been analysed yet. */
+  waitingBytes(): number;
+}
+
+interface Entry {
+  batch: Batch;
+  weight: number;
+  count: number;
+  starts: string[];
+  ends: string[];
+  /** The exchange of an event that is too large to keep twice. It has a batch to itself. */
+  largeId?: string;
+  /** How many events went through the port before these. */
+  sentAfter?: number;
+}
+
+const MIB = 1024 * 1024;
+const BATCH_BYTES = MIB / 4;
+const LARGE_BYTES = 4 * MIB;
+/** What has been sent and not yet analysed is in memory twice. */
+const WINDOW_BYTES = MIB;
+/** Of analysed events whose reply still streams. The oldest go first. */
+const KEPT_BYTES = 8 * MIB;
+/** After this many threads in a row have died with no event begun, nothing waits for the next. */
+const MAX_FALSE_STARTS = 3;
+
+/** An event's bytes, and about what it weighs besides. */
+export const weightOf = (copy: Copy): number => sizeOf(copy) + 100;
+
+const idsOf = (copies: Copy[], type: Copy['type']) =>
+  copies.filter((copy) => copy.type === type).map(({ id }) => id);
+
+export function createJournal(onAnalysed: () => void): Journal {
+  const unsent: Entry[] = [];
+  const sent: Entry[] = [];
+  const kept: Entry[] = [];
+  const bytes = { unsent: 0, sent: 0, kept: 0 };
+  const unfinished = new Set<string>();
+  let thread: { port: MessagePort; progress: Int32Array; count: number } | undefined;
+  let falseStarts = 0;
+
+  function add(copies: Copy[], weight: number): void {
+    if (copies.length === 0) return;
+    const [starts, ends] = [idsOf(copies, 'request'), idsOf(copies, 'end')];
+    const largeId = weight > LARGE_BYTES ? copies[0]?.id : undefined;
+    unsent.push({ batch: pack(copies), weight, count: copies.length, starts, ends, largeId });
+    bytes.unsent += weight;
+    for (const id of starts) unfinished.add(id);
+  }
+
+  function deliver(): void {
+    for (let entry; thread && bytes.sent < WINDOW_BYTES && (entry = unsent[0]);) {
+      // A large event waits its turn here, where it is safe from a crash that another causes.
+      if (entry.largeId !== undefined && sent.length > 0) return;
+      unsent.shift();
+      sent.push(entry);
+      bytes.unsent -= entry.weight;
+      bytes.sent += entry.weight;
+      entry.sentAfter = thread.count;
+      thread.count += entry.count;
+      const { events, buffer } = entry.batch;
+      const moved = entry.largeId === undefined ? Buffer.allocUnsafeSlow(buffer.byteLength).buffer : buffer;
+      if (moved !== buffer) new Uint8Array(moved).set(new Uint8Array(buffer));
+      thread.port.postMessage({ events, buffer: moved } satisfies Batch, [moved]);
+    }
+  }
+
+  function append(copies: Copy[]): void {
+    let [group, weight] = [[] as Copy[], 0];
+    for (const copy of copies) {
+      const more = weightOf(copy);
+      if (weight + more > BATCH_BYTES) {
+        add(group, weight);
+        [group, weight] = [[], 0];
+      }
+      group.push(copy);
+      weight += more;
+    }
+    add(group, weight);
+    deliver();
+  }
+
+  function acknowledge(): void {
+    const entry = sent.shift();
+    if (!entry) return;
+    bytes.sent -= entry.weight;
+    for (const id of entry.ends) unfinished.delete(id);
+    if (entry.largeId === undefined) {
+      kept.push(entry);
+      bytes.kept += entry.weight;
+    }
+    for (let oldest; (oldest = kept[0]); kept.shift()) {
+      if (bytes.kept <= KEPT_BYTES && oldest.starts.some((id) => unfinished.has(id))) break;
+      bytes.kept -= oldest.weight;
+      discard(oldest.batch.buffer);
+    }
+    deliver();
+    onAnalysed();
+  }
+
+  /** Empties the journal, and sorts the unfinished exchanges into those that can be sent again and the rest. */
+  function recover(progress: Int32Array): { again: Copy[]; lost: string[] } {
+    const [begun, finished] = [Atomics.load(progress, BEGUN), Atomics.load(progress, FINISHED)];
+    falseStarts = begun === 0 ? falseStarts + 1 : 0;
+    const whole = new Set<string>();
+    const copies: Copy[] = [];
+    for (const { batch, largeId, sentAfter } of [kept, sent, unsent].flatMap((list) => list.splice(0))) {
+      if (largeId !== undefined && sentAfter !== undefined) whole.delete(largeId);
+      else {
+        unpack(batch).forEach((event, index) => {
+          // The thread's counts are 32 bits wide, and wrap.
+          const ahead = sentAfter === undefined ? Infinity : (sentAfter + index - finished) | 0;
+          if (event.type === 'request') whole.add(event.id);
+          if (event.type === 'end' && ahead < 0) unfinished.delete(event.id);
+          if (ahead === 0 && begun !== finished) whole.delete(event.id);
+          copies.push(event);
+        });
+      }
+    }
+    if (falseStarts >= MAX_FALSE_STARTS) whole.clear();
+    const again = copies.filter(({ id }) => whole.has(id) && unfinished.has(id));
+    const lost = [...unfinished].filter((id) => !whole.has(id));
+    unfinished.clear();
+    bytes.unsent = bytes.sent = bytes.kept = 0;
+    return { again, lost };
+  }
+
+  return {
+    append,
+    attach(port) {
+      thread?.port.removeAllListeners('message').close();
+      const { again, lost } = thread ? recover(thread.progress) : { again: [], lost: [] };
+      thread = { port, progress: new Int32Array(new SharedArrayBuffer(8)), count: 0 };
+      port.on('message', acknowledge).postMessage(thread.progress);
+      append(again);
+      return lost;
+    },
+    waitingBytes: () => bytes.unsent + bytes.sent,
+  };
+}

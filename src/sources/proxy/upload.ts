@@ -1,0 +1,54 @@
+import { IncomingMessage, type ClientRequest } from 'node:http';
+
+const SMALL_BYTES = 1024;
+/** So many small chunks are joined into one. A connection that sends more waits for the loop's next turn. */
+const JOINED_CHUNKS = 256;
+/** How far a request may be ahead of the upstream. With Node's 16 kB, each large chunk would pause the socket. */
+const AHEAD_BYTES = 256 * 1024;
+
+/** A chunk costs hundreds of bytes however short it is, and one packet can hold thousands. This joins them. */
+export class JoiningRequest extends IncomingMessage {
+  #small: Buffer[] = [];
+  #smallThisTurn = 0;
+
+  override push(chunk: Buffer | null): boolean {
+    if (chunk === null || chunk.length >= SMALL_BYTES) {
+      this.#flush();
+      return super.push(chunk);
+    }
+    if (++this.#smallThisTurn === 1) {
+      setImmediate(() => this.#endTurn());
+      return super.push(chunk);
+    }
+    if (this.#small.length === JOINED_CHUNKS) this.#flush();
+    this.#small.push(chunk);
+    return this.#smallThisTurn < JOINED_CHUNKS;
+  }
+
+  #flush(): void {
+    if (this.#small.length > 0) super.push(Buffer.concat(this.#small.splice(0)));
+  }
+
+  #endTurn(): void {
+    this.#smallThisTurn = 0;
+    this.#flush();
+  }
+}
+
+/** Streams a request's body to the upstream at the upstream's pace. Returns the function that stops it. */
+export function passUpload(request: IncomingMessage, outgoing: ClientRequest): () => void {
+  const end = () => outgoing.end();
+
+  function pass(chunk: Buffer): void {
+    if (outgoing.write(chunk)) return;
+    if (chunk.length < SMALL_BYTES || outgoing.writableLength > AHEAD_BYTES) request.pause();
+  }
+
+  function stop(): void {
+    request.off('data', pass).off('end', end).resume();
+  }
+
+  request.on('data', pass).on('end', end);
+  outgoing.on('drain', () => request.resume()).on('close', stop);
+  return stop;
+}
