@@ -1,8 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { causeOf } from '../store/fault.js';
-import { createHandle } from '../store/handle.js';
 import type { Sql } from '../store/sql.js';
-import { checkVersion, openForReading, storePath } from '../store/store.js';
+import { checkVersion, createHandle, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
 import { hasSource } from '../store/write.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';

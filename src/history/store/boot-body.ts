@@ -6,7 +6,7 @@ import { DAMAGED, UnusableStore } from './fault.js';
 import { digestOf } from './fingerprint.js';
 import { only, type Sql } from './sql.js';
 
-/** A boot, with what its gauges need to come back. */
+/** A boot, with what is needed to restore its gauges after a restart. */
 export type StoredBoot = Pick<BootSeen, 'boot' | 'longContext' | 'cacheTtl'>;
 
 /** A boot without its components. */

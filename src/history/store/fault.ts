@@ -26,5 +26,5 @@ export function causeOf(error: unknown): string {
 }
 
 /** Whether the same write may work later. */
-export const mayPass = (error: unknown): boolean =>
+export const isTransient = (error: unknown): boolean =>
   /^(E[A-Z]+$|SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|PROTOCOL))/.test(codeOf(error) ?? '');

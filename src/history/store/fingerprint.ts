@@ -16,12 +16,12 @@ export const digestOf = (text: string): string => hash('sha256', text, 'base64ur
 
 const numberOf = (lines: string[]) => parseInt(hash('sha256', lines.toSorted().join('\n')).slice(0, 12), 16);
 
-/** Two numbers that move only when the text does. The date and the git status are in neither. */
+/** Digests of a boot's whole set-up and of its loadout. Neither covers the date or the git status. */
 export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
   const setup = [boot.profile.model, boot.client_version];
   const loadout: string[] = [boot.tokenizer];
   for (const [key, { category, hashes, qwenTokens }] of contentOf(boot)) {
-    // A hook's output names what set it off: a start, /clear or /compact.
+    // A hook is compared by size, since its text names its trigger: a start, /clear or /compact.
     const line = key + (category === 'hook' ? String(qwenTokens) : hashes.join());
     if (category !== 'environment') setup.push(line);
     if (LOADOUT_CATEGORIES.includes(category)) loadout.push(line);

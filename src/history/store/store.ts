@@ -38,7 +38,7 @@ function canWrite(path: string): boolean {
   }
 }
 
-function prepared<Result>(sql: Sql, prepare: () => Result): Result {
+function setUpOrClose<Result>(sql: Sql, prepare: () => Result): Result {
   try {
     sql.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
     return prepare();
@@ -56,7 +56,7 @@ function inspect(path: string): { sql: Sql; version: number } {
   const isAtRest = !existsSync(`${path}-shm`) && !statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
   const isFrozen = isAtRest && !(canWrite(path) && canWrite(dirname(path)));
   const sql = connect(path, isFrozen ? 'frozen' : 'read');
-  return { sql, version: prepared(sql, () => checkVersion(sql)) };
+  return { sql, version: setUpOrClose(sql, () => checkVersion(sql)) };
 }
 
 /** SQLite gives its side files the mode of this one. */
@@ -69,7 +69,7 @@ function createPrivately(path: string): void {
   }
 }
 
-/** With it nobody waits for a reader, and a commit outlives a killed process. */
+/** In WAL mode no writer waits for a reader, and a commit outlives a killed process. */
 function useWriteAheadLog(sql: Sql): void {
   // When two processes make the switch at once, SQLite refuses one of them without waiting.
   const deadlineMs = performance.now() + BUSY_TIMEOUT_MS;
@@ -92,7 +92,7 @@ export function openForWriting(path: string): Sql {
   // The driver would open a read-only file without a word, and stay read-only once it is mended.
   accessSync(path, constants.W_OK);
   const sql = connect(path, 'write');
-  prepared(sql, () => {
+  setUpOrClose(sql, () => {
     useWriteAheadLog(sql);
     sql.exec('PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608');
     // What retention removes is also wiped from the file.
@@ -114,4 +114,43 @@ export function openForReading(path: string): Sql | null {
   if (version === SCHEMA_VERSION) return sql;
   sql.close();
   return version === 0 ? null : openForWriting(path);
+}
+
+export interface Handle<Opened> {
+  /** The connection to the file that is at the path now. Throws why there can be none. */
+  get(): Opened | Sql;
+  /** The connection, if there is one and its file is still in place. */
+  current(): Sql | undefined;
+  close(): void;
+}
+
+// The driver frees a connection's files only when it is collected, so a failed open is not retried at once.
+const REOPEN_MS = 1000;
+
+/** Opens the store at first use, and again when its owner has moved, deleted or mended it. */
+export function createHandle<Opened extends Sql | null>(open: () => Opened): Handle<Opened> {
+  let sql: Sql | null = null;
+  let failure: { error: unknown; atMs: number } | undefined;
+
+  function close(): void {
+    sql?.close();
+    sql = null;
+  }
+
+  function current(): Sql | undefined {
+    if (sql?.isStale()) close();
+    return sql ?? undefined;
+  }
+
+  function reopen(): Opened {
+    if (failure && performance.now() - failure.atMs < REOPEN_MS) throw failure.error;
+    try {
+      return (sql = open());
+    } catch (error) {
+      failure = { error, atMs: performance.now() };
+      throw error;
+    }
+  }
+
+  return { get: () => current() ?? reopen(), current, close };
 }

@@ -102,7 +102,7 @@ function bootBehind(sql: Sql, seen: RequestSeen, account: Account) {
       { ...account, id: seen.bootId },
     )[0];
   if (seen.bootId !== null) return latestWhere('id = :id');
-  // The plus keeps SQLite on the session's index, which has far fewer rows to a key.
+  // The unary plus stops SQLite from using the profile's index: the session's is far more selective.
   return (
     latestWhere('session = :session AND +profile_id = :profile_id') ?? latestWhere('profile_id = :profile_id')
   );

@@ -1,7 +1,6 @@
-import { mayPass } from './fault.js';
-import { createHandle } from './handle.js';
+import { isTransient } from './fault.js';
 import type { Sql } from './sql.js';
-import { BUSY_TIMEOUT_MS, checkVersion, openForWriting } from './store.js';
+import { BUSY_TIMEOUT_MS, checkVersion, createHandle, openForWriting } from './store.js';
 
 type Write = (sql: Sql) => void;
 
@@ -36,7 +35,7 @@ export function createWriter(path: string, onFault: (error: unknown) => void): W
       try {
         commit(work, waitMs);
       } catch (error) {
-        const isKept = mayPass(error);
+        const isKept = isTransient(error);
         if (!isRetry || !isKept) onFault(error);
         if (isKept) {
           retry = setTimeout(() => drain(0, true), RETRY_MS).unref();
