@@ -1,6 +1,6 @@
-import { LRUCache } from 'lru-cache';
 import { dayOf } from '../base/day.js';
 import { messageOf } from '../base/errors.js';
+import { createRecent } from '../base/recent.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
@@ -8,61 +8,59 @@ import type { BootSeen, RequestSeen } from '../model/observation.js';
 import type { RequestCost } from './cost/pricing.js';
 import { openHistory } from './queries/history.js';
 import type { StoredBoot } from './store/boot-body.js';
-import { causeOf } from './store/fault.js';
+import { addScannedPath, type Position } from './store/positions.js';
+import { claimKey, claimOf, claimProject, inProject, projectOf } from './store/projects.js';
 import { prune } from './store/retention.js';
-import { storePath } from './store/store.js';
-import { chargeLoadout, writeBoot, writeRequest } from './store/write.js';
-import { createWriter, type Writer } from './store/writer.js';
+import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
+import { isStored, type Entry } from './store/write.js';
+import { createWriter } from './store/writer.js';
 
-export type { StoredBoot };
+export type { Entry, Position, StoredBoot };
 
-/** The service's side of the history. A fault of the store is reported, and never thrown. */
+/** The writing side of the history. A fault of the store is reported, and never thrown. */
 export interface Recorder {
-  boot(seen: BootSeen): void;
-  request(seen: RequestSeen, cost: RequestCost | null): void;
+  /** The observation, with its project told apart from the user's other repositories of that name. */
+  placed<Seen extends BootSeen | RequestSeen>(seen: Seen): Seen;
+  /** False if another source or an earlier scan has counted it, or retention has removed its day. */
+  boot(seen: BootSeen): boolean;
+  request(seen: RequestSeen, cost: RequestCost | null): boolean;
+  /** Writes entries, and how far their files were read, in one transaction. Undefined if nothing was written. */
+  batch(entries: Entry[], positions?: Position[]): boolean[] | undefined;
+  /** Looks up the state that `batch` last saved for a file. */
+  positions(): (path: string) => unknown;
+  scannedPaths(): string[];
+  addScannedPath(path: string): void;
   /** The boot to compare this one with, whether or not this one is stored yet. */
   previous(boot: Boot): Boot | undefined;
   /** For this many profiles, the latest calibrated boot and any later one that is not. Oldest first. */
   latest(limit: number): StoredBoot[];
   hasSeen(sourceKey: string): boolean;
-  close(): void;
+  /** False if what waited for a locked or full store is lost. */
+  close(): boolean;
 }
 
 /** Past this, a retention setting means "for ever", and is too far back for a date. */
 const MAX_RETENTION_DAYS = 36_500;
 const SWEEP_INTERVAL_MS = 3_600_000;
 const BATCH_INTERVAL_MS = 100;
-const MAX_EARLY_REQUESTS = 20;
+const MAX_REPOSITORIES = 10_000;
 
+/** `waitMs` is how long a write waits for another program's lock. */
 export function openRecorder(
   { dataDir, retentionDays }: Pick<Config, 'dataDir' | 'retentionDays'>,
   onTrouble: (trouble: Trouble) => void,
+  { waitMs = BRIEF_LOCK_WAIT_MS } = {},
 ): Recorder {
-  const path = storePath(dataDir);
   const report = (message: string) => onTrouble({ type: 'error', reason: 'store', message });
-  let isFaulty = false;
-  const writer = createWriter(path, (error) => {
-    isFaulty = true;
-    report(`cannot write the history ${path}: ${causeOf(error)}`);
-  });
-  const history = openHistory(dataDir);
-  /** Requests that ended before their boot was analysed, by its id. */
-  const early = new LRUCache<string, Map<RequestSeen, RequestCost | null>>({ max: 1000 });
+  const writer = createWriter(storePath(dataDir), waitMs, report);
+  const history = openHistory(dataDir, { waitMs });
+  const projects = createRecent<string>(MAX_REPOSITORIES);
   let nextSweep: NodeJS.Timeout | undefined;
-
-  const write: Writer['write'] = (work) =>
-    writer.write((sql) => {
-      work(sql);
-      isFaulty = false;
-    });
 
   function sweep(): void {
     const keepsAll = retentionDays === 0 || retentionDays > MAX_RETENTION_DAYS;
-    let delayMs = SWEEP_INTERVAL_MS;
-    write((sql) => {
-      if (!keepsAll && !prune(sql, dayOf(Date.now()), retentionDays)) delayMs = BATCH_INTERVAL_MS;
-    });
-    nextSweep = setTimeout(sweep, delayMs).unref();
+    const isDone = writer.attempt((sql) => keepsAll || prune(sql, dayOf(Date.now()), retentionDays));
+    nextSweep = setTimeout(sweep, isDone === false ? BATCH_INTERVAL_MS : SWEEP_INTERVAL_MS).unref();
   }
 
   function read<Result>(query: () => Result, fallback: Result): Result {
@@ -70,35 +68,47 @@ export function openRecorder(
       return query();
     } catch (error) {
       // A store that cannot be written has been reported already.
-      if (!isFaulty) report(messageOf(error));
+      if (!writer.isFaulty()) report(messageOf(error));
       return fallback;
     }
   }
+
+  const write = (entry: Entry) =>
+    writer.write(entry) ?? !read(() => history.query(isStored, false)(entry), false);
 
   // This first write also shows a fault at the start, and not first at the next boot.
   sweep();
 
   return {
-    boot: (seen) =>
-      write((sql) => {
-        writeBoot(sql, seen);
-        for (const [request, cost] of early.get(seen.boot.id) ?? []) chargeLoadout(sql, request, cost);
-        early.delete(seen.boot.id);
-      }),
-    request: (seen, cost) =>
-      write((sql) => {
-        writeRequest(sql, seen, cost);
-        if (chargeLoadout(sql, seen, cost) || seen.bootId === null) return;
-        const waiting = early.get(seen.bootId) ?? new Map<RequestSeen, RequestCost | null>();
-        if (waiting.size < MAX_EARLY_REQUESTS) early.set(seen.bootId, waiting.set(seen, cost));
-      }),
+    placed(seen) {
+      const claim = claimOf(seen);
+      if (!claim) return seen;
+      // Claimed again each day, so that retention keeps the name of a repository in use.
+      const key = dayOf(Date.now()) + claimKey(claim);
+      const project =
+        projects.get(key) ??
+        (writer.isFaulty() ? undefined : writer.attempt((sql) => claimProject(sql, claim)));
+      if (project === undefined)
+        return inProject(
+          seen,
+          read(() => history.query(projectOf, claim.name)(claim), claim.name),
+        );
+      projects.set(key, project);
+      return inProject(seen, project);
+    },
+    boot: (seen) => write({ seen }),
+    request: (seen, cost) => write({ seen, cost }),
+    batch: (entries, positions = []) => writer.batch(entries, positions),
+    positions: () => read(history.positions, () => undefined),
+    scannedPaths: () => read(history.scannedPaths, []),
+    addScannedPath: (path) => void writer.attempt((sql) => addScannedPath(sql, path)),
     previous: (boot) => read(() => history.previous(boot), undefined),
     latest: (limit) => read(() => history.latest(limit), []),
     hasSeen: (sourceKey) => read(() => history.hasSeen(sourceKey), false),
     close() {
       clearTimeout(nextSweep);
       history.close();
-      writer.close();
+      return writer.close();
     },
   };
 }

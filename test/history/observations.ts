@@ -52,6 +52,8 @@ export function bootOf(rows = BASE_ROWS, { scale = 1, profile = {}, ...fields } 
     profile: profileOf(profile),
     session_id: randomBytes(8).toString('hex'),
     client_version: '2.1.300',
+    source: 'proxy',
+    fidelity: 'exact',
     cal_source: scale ? 'auto' : 'none',
     calibration: 'weighted',
     tokenizer: 'claude-4.7',

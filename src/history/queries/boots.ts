@@ -11,7 +11,7 @@ interface Stored {
 
 const TREND_LATEST_BOOTS = 100;
 
-export const bootIn = (sql: Sql, [row]: Stored[]): Boot | undefined => row && loadBody(sql, row.body).boot;
+const bootIn = (sql: Sql, [row]: Stored[]): Boot | undefined => row && loadBody(sql, row.body).boot;
 
 /** Takes each profile's newest from its index, so that a rare profile is not sought among all boots. */
 const newest = (sql: Sql, filter: Filter, limit: number, untilMs = Number.MAX_SAFE_INTEGER) =>
@@ -25,9 +25,21 @@ const newest = (sql: Sql, filter: Filter, limit: number, untilMs = Number.MAX_SA
     { ...parametersOf(filter), limit, until_ms: untilMs },
   );
 
+const newestOfSessions = (sql: Sql, filter: Filter, limit: number) =>
+  sql.all<Stored>(
+    `SELECT body FROM json_each(:sessions) AS wanted CROSS JOIN boots ON session = wanted.value
+     CROSS JOIN profiles ON profiles.id = profile_id WHERE time_ms >= :since_ms AND ${PROFILE_MATCHES}
+     ORDER BY time_ms DESC LIMIT :limit`,
+    { ...parametersOf(filter), sessions: JSON.stringify([...new Set(filter.sessions)]), limit },
+  );
+
 /** Newest first. */
 export const listBoots = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
-  newest(sql, filter, limit).map(({ body }) => headOf(body));
+  (filter.sessions ? newestOfSessions : newest)(sql, filter, limit).map(({ body }) => headOf(body));
+
+/** Newest first, with their components. */
+export const recentBoots = (sql: Sql, filter: Filter, limit: number): Boot[] =>
+  newest(sql, filter, limit).map(({ body }) => loadBody(sql, body).boot);
 
 export const lastBoot = (sql: Sql, filter: Filter): Boot | undefined => bootIn(sql, newest(sql, filter, 1));
 
@@ -90,7 +102,7 @@ export const latestBoots = (sql: Sql, limit: number): StoredBoot[] =>
 
 /** Enough boots to draw a trend: the latest hundred, and before them the last of each day. Oldest first. */
 export function trendBoots(sql: Sql, filter: Filter): Boot[] {
-  const boots = newest(sql, filter, TREND_LATEST_BOOTS).map(({ body }) => loadBody(sql, body).boot);
+  const boots = recentBoots(sql, filter, TREND_LATEST_BOOTS);
   for (let oldest = boots.at(-1); oldest;) {
     oldest = bootIn(sql, newest(sql, filter, 1, startOf(dayOf(oldest.time))));
     if (oldest) boots.push(oldest);

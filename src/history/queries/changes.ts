@@ -1,15 +1,17 @@
 import { startOf, type Day } from '../../base/day.js';
 import type { Boot } from '../../model/boot.js';
+import { diffBoots } from '../../model/diff/diff.js';
 import type { Profile } from '../../model/profile.js';
+import { loadBody } from '../store/boot-body.js';
 import { fingerprintsOf } from '../store/fingerprint.js';
 import type { Sql } from '../store/sql.js';
-import { bootIn } from './boots.js';
 import { parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
 
 /** Two boots to compare. */
 export type Step = [before: Boot, after: Boot];
 
 const MAX_STEPS = 30;
+const MAX_SETUPS_TRIED = 20;
 
 /** A profile under any model. A switch of model starts a new profile, but is a change to the same set-up. */
 export const anyModel = (profile: Profile): Filter => ({ ...profile, model: undefined });
@@ -17,45 +19,96 @@ export const anyModel = (profile: Profile): Filter => ({ ...profile, model: unde
 interface Search {
   among: Filter;
   fromMs: number;
-  /** Leaves out the boots with this setup. */
-  unlike?: number;
+  /** Leaves out the boots with these setups. */
+  unlike?: number[];
   exceptId?: string;
 }
 
 /** The nearest boot at or before a time, or at or after it. */
-function nearest(sql: Sql, direction: 'before' | 'after', search: Search): Boot | undefined {
+function nearest(sql: Sql, direction: 'before' | 'after', search: Search) {
   const [compare, order] = direction === 'before' ? ['<=', 'DESC'] : ['>=', 'ASC'];
-  const { among, fromMs, unlike = null, exceptId = null } = search;
-  return bootIn(
-    sql,
-    sql.all(
-      `SELECT body FROM profiles CROSS JOIN boots ON boots.rowid = (
-         SELECT rowid FROM boots WHERE profile_id = profiles.id AND time_ms ${compare} :from_ms
-         AND setup IS NOT :unlike AND rowid IS NOT (SELECT rowid FROM boots WHERE id = :except_id)
-         ORDER BY time_ms ${order} LIMIT 1)
-       WHERE ${PROFILE_MATCHES} ORDER BY time_ms ${order} LIMIT 1`,
-      { ...parametersOf(among), from_ms: fromMs, unlike, except_id: exceptId },
-    ),
+  const { among, fromMs, unlike = [], exceptId = null } = search;
+  const [row] = sql.all<{ body: string; setup: number }>(
+    `SELECT body, setup FROM profiles CROSS JOIN boots ON boots.rowid = (
+       SELECT rowid FROM boots WHERE profile_id = profiles.id AND time_ms ${compare} :from_ms
+       AND setup NOT IN (SELECT value FROM json_each(:unlike))
+       AND rowid IS NOT (SELECT rowid FROM boots WHERE id = :except_id)
+       ORDER BY time_ms ${order} LIMIT 1)
+     WHERE ${PROFILE_MATCHES} ORDER BY time_ms ${order} LIMIT 1`,
+    { ...parametersOf(among), from_ms: fromMs, unlike: JSON.stringify(unlike), except_id: exceptId },
+  );
+  return row && { boot: loadBody(sql, row.body).boot, setup: row.setup };
+}
+
+/** The nearest boot that passes a test. A setup that fails it once is not tried again. */
+function nearestThat(
+  sql: Sql,
+  direction: 'before' | 'after',
+  search: Search,
+  passes: (boot: Boot) => boolean,
+) {
+  const unlike = [...(search.unlike ?? [])];
+  while (unlike.length <= MAX_SETUPS_TRIED) {
+    const found = nearest(sql, direction, { ...search, unlike });
+    if (!found || passes(found.boot)) return found?.boot;
+    unlike.push(found.setup);
+  }
+  return undefined;
+}
+
+/** The nearest boot that had all its servers. With none, the nearest. */
+const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =>
+  nearestThat(sql, direction, search, (boot) => !boot.pending_servers?.length) ??
+  nearest(sql, direction, search)?.boot;
+
+/**
+ * Whether two boots with different setups show a change. They need not: one may lack a server that was still
+ * connecting, or be all that a transcript recorded.
+ */
+function showsChange(before: Boot, after: Boot): boolean {
+  if (before.client_version !== after.client_version || before.profile.model !== after.profile.model)
+    return true;
+  return diffBoots(before, after).changes.some(
+    ({ category, change }) => category !== 'environment' && !(category === 'hook' && change === 'edited'),
   );
 }
 
+/** Whether `middle` shows all of the change from `before` to `after`. */
+function showsWhole(before: Boot, middle: Boot, after: Boot): boolean {
+  const shown = (boot: Boot) =>
+    diffBoots(before, boot).changes.filter(({ category }) => category !== 'environment');
+  return (
+    showsChange(before, middle) && (isSameSetup(middle, after) || shown(middle).length >= shown(after).length)
+  );
+}
+
+const isSameSetup = (a: Boot, b: Boot) => fingerprintsOf(a).setup === fingerprintsOf(b).setup;
+
 const timeOf = (boot: Boot) => Date.parse(boot.time);
+
+const lastDifferent = (sql: Sql, boot: Boot, search: Search) =>
+  nearestThat(sql, 'before', { ...search, unlike: [fingerprintsOf(boot).setup] }, (one) =>
+    showsChange(one, boot),
+  );
 
 /** The profile's boot before this one; for its first, the one before the switch of model. */
 export function previousBoot(sql: Sql, boot: Boot): Boot | undefined {
-  const search = { fromMs: timeOf(boot), exceptId: boot.id };
-  return (
-    nearest(sql, 'before', { ...search, among: boot.profile }) ??
-    nearest(sql, 'before', { ...search, among: anyModel(boot.profile) })
-  );
+  const among = (filter: Filter) => {
+    const search = { among: filter, fromMs: timeOf(boot), exceptId: boot.id };
+    // Where this boot lacks servers too, going further back would report an old change again.
+    return boot.pending_servers?.length
+      ? nearest(sql, 'before', search)?.boot
+      : nearestWhole(sql, 'before', search);
+  };
+  return among(boot.profile) ?? among(anyModel(boot.profile));
 }
 
 /** The latest earlier boot that differs from this one, of its profile if there is one. */
 export function previousDifferent(sql: Sql, boot: Boot): Boot | undefined {
-  const search = { fromMs: timeOf(boot), exceptId: boot.id, unlike: fingerprintsOf(boot).setup };
+  const search = { fromMs: timeOf(boot), exceptId: boot.id };
   return (
-    nearest(sql, 'before', { ...search, among: boot.profile }) ??
-    nearest(sql, 'before', { ...search, among: anyModel(boot.profile) })
+    lastDifferent(sql, boot, { ...search, among: boot.profile }) ??
+    lastDifferent(sql, boot, { ...search, among: anyModel(boot.profile) })
   );
 }
 
@@ -65,8 +118,8 @@ const msOf = (since: Day | undefined) => (since === undefined ? Number.MIN_SAFE_
 export function baselineOf(sql: Sql, { profile }: Boot, since: Day | undefined): Boot | undefined {
   const among = anyModel(profile);
   return (
-    nearest(sql, 'before', { among, fromMs: msOf(since) - 1 }) ??
-    nearest(sql, 'after', { among, fromMs: msOf(since) })
+    nearestWhole(sql, 'before', { among, fromMs: msOf(since) - 1 }) ??
+    nearestWhole(sql, 'after', { among, fromMs: msOf(since) })
   );
 }
 
@@ -79,13 +132,13 @@ export function stepsUpTo(sql: Sql, latest: Boot, since: Day | undefined): Step[
   const steps: Step[] = [];
   let boot = latest;
   while (steps.length < MAX_STEPS) {
-    const before = nearest(sql, 'before', {
-      among,
-      fromMs: timeOf(boot) - 1,
-      unlike: fingerprintsOf(boot).setup,
-    });
-    const after = before && nearest(sql, 'after', { among, fromMs: timeOf(before) + 1 });
-    if (!after || timeOf(after) < msOf(since)) return steps;
+    const before = lastDifferent(sql, boot, { among, fromMs: timeOf(boot) - 1 });
+    if (!before) return steps;
+    const after =
+      nearestThat(sql, 'after', { among, fromMs: timeOf(before) + 1 }, (one) =>
+        showsWhole(before, one, boot),
+      ) ?? boot;
+    if (timeOf(after) < msOf(since)) return steps;
     steps.unshift([before, after]);
     boot = before;
   }

@@ -1,10 +1,12 @@
 import { startOf, type Day } from '../../base/day.js';
 import { PROFILE_LABELS, type Profile } from '../../model/profile.js';
-import type { Parameters } from '../store/sql.js';
+import type { Parameters } from '../store/driver.js';
 
 /** Any of a profile's labels, and the first day of a period. What is left out matches all. */
 export interface Filter extends Partial<Profile> {
   since?: Day;
+  /** Only for the list of boots. */
+  sessions?: string[];
 }
 
 /** SQL that holds for the rows whose labels pass a filter. */

@@ -1,11 +1,13 @@
 import { InputError } from '../../base/errors.js';
 import { causeOf } from '../store/fault.js';
+import { hasSource, readPositions, scannedPaths } from '../store/positions.js';
 import type { Sql } from '../store/sql.js';
-import { checkVersion, createHandle, openForReading, storePath } from '../store/store.js';
+import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
-import { hasSource } from '../store/write.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
 import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
+import { missesByCause, pauseSums } from './misses.js';
+import { findSession, listSessions, sessionTurns } from './sessions.js';
 import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
@@ -14,15 +16,15 @@ export type History = ReturnType<typeof openHistory>;
  * The history for readers. It may stay open while services write, and is empty until one has. A query
  * throws an InputError that names the cause where the store cannot be read.
  */
-export function openHistory(dataDir: string) {
+export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
   const path = storePath(dataDir);
-  const handle = createHandle(() => openForReading(path));
+  const handle = createHandle(() => openForReading(path, waitMs));
 
   const query =
     <Args extends unknown[], Result>(read: (sql: Sql, ...args: Args) => Result, whenEmpty: NoInfer<Result>) =>
     (...args: Args): Result => {
       try {
-        const store = handle.get();
+        const store = handle.get(waitMs);
         if (!store) return whenEmpty;
         return store.transaction('read', () => {
           checkVersion(store);
@@ -54,6 +56,15 @@ export function openHistory(dataDir: string) {
     usageTotal: query(usageTotal, { key: '', sessions: 0, ...NO_USAGE }),
     calls: query(callCounts, []),
     loadouts: query(loadouts, []),
+    sessions: query(listSessions, []),
+    findSession: query(findSession, undefined),
+    turns: query(sessionTurns, []),
+    misses: query(missesByCause, []),
+    pauses: query(pauseSums, []),
+    positions: query(readPositions, () => undefined),
+    scannedPaths: query(scannedPaths, []),
+    /** For a query that has a module of its own. */
+    query,
     hasSeen: query(hasSource, false),
     close: () => handle.close(),
   };

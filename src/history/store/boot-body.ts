@@ -2,6 +2,7 @@ import type { Day } from '../../base/day.js';
 import type { Boot, Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
 import type { BootSeen } from '../../model/observation.js';
+import type { Profile } from '../../model/profile.js';
 import { DAMAGED, UnusableStore } from './fault.js';
 import { digestOf } from './fingerprint.js';
 import { only, type Sql } from './sql.js';
@@ -31,13 +32,18 @@ type PartRow = [
   hash: string,
   qwen_tokens: number,
   estimated_tokens: number,
+  definition_hash?: string,
 ];
 
 function runsOf(components: Component[]): PartRow[][] {
   const runs: PartRow[][] = [];
-  for (const { category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens } of components) {
+  for (const component of components) {
+    const { category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens, definition_hash } =
+      component;
+    const row: PartRow = [category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens];
+    if (definition_hash !== undefined) row.push(definition_hash);
     if (runs.at(-1)?.[0]?.[0] !== category) runs.push([]);
-    runs.at(-1)?.push([category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens]);
+    runs.at(-1)?.push(row);
   }
   return runs;
 }
@@ -67,7 +73,14 @@ export function saveBody(sql: Sql, { boot, longContext, cacheTtl }: StoredBoot, 
     parts: runsOf(components).map((rows) => savePart(sql, rows, day)),
     claude_tokens: components.map((component) => component.claude_tokens),
   };
-  return JSON.stringify({ ...body, digest: digestOf(JSON.stringify(body)) });
+  return sealed(body);
+}
+
+const sealed = (body: Body) => JSON.stringify({ ...body, digest: digestOf(JSON.stringify(body)) });
+
+export function withProfile(json: string, profile: Profile): string {
+  const body = bodyOf(json);
+  return sealed({ ...body, head: { ...body.head, profile } });
 }
 
 // SQLite does not notice a changed byte inside a value, and a wrong figure is worse than none.
@@ -76,10 +89,15 @@ function verified(text: string, digest: string): string {
   return text;
 }
 
+/** Schema 1 did not say where a boot came from. It had only whole requests, nearly all from the proxy. */
+function withProvenance(head: Omit<BootHead, 'source' | 'fidelity'> & Partial<BootHead>): BootHead {
+  return { ...head, source: head.source ?? 'proxy', fidelity: head.fidelity ?? 'exact' };
+}
+
 function bodyOf(json: string): Body {
   const { digest, ...body } = JSON.parse(json) as Body & { digest: string };
   verified(JSON.stringify(body), digest);
-  return body;
+  return { ...body, head: withProvenance(body.head) };
 }
 
 export const headOf = (json: string): BootHead => bodyOf(json).head;
@@ -93,10 +111,14 @@ export function loadBody(sql: Sql, json: string): StoredBoot {
   const rows = parts.flatMap((part) => JSON.parse(verified(part.components, part.digest)) as PartRow[]);
   if (rows.length !== body.claude_tokens.length) throw new UnusableStore(DAMAGED);
   const components = rows.map(
-    ([category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens], index): Component => ({
+    (
+      [category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens, definition_hash],
+      index,
+    ): Component => ({
       ...{ category, name, plugin, group, origin, qwen_tokens, estimated_tokens },
       claude_tokens: body.claude_tokens[index] ?? null,
       hash,
+      ...(definition_hash !== undefined && { definition_hash }),
     }),
   );
   return { boot: { ...body.head, components }, longContext: body.long_context, cacheTtl: body.cache_ttl };

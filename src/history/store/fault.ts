@@ -3,6 +3,9 @@ import { codeOf, messageOf, systemCause } from '../../base/errors.js';
 /** A file that is not ours to use. The message says why, and what to do. */
 export class UnusableStore extends Error {}
 
+/** There is no SQLite to open any store with. */
+export class NoDriver extends UnusableStore {}
+
 export const DAMAGED = 'it is damaged; move it aside to start a new history, or restore a copy';
 const READ_ONLY = 'it is read-only; allow writing to it and its folder, or choose another --data-dir';
 const NO_FOLDER = 'its folder is a file; choose another --data-dir';

@@ -14,7 +14,10 @@ export const LOADOUT_CATEGORIES: readonly Category[] = [
 
 export const digestOf = (text: string): string => hash('sha256', text, 'base64url').slice(0, 22);
 
-const numberOf = (lines: string[]) => parseInt(hash('sha256', lines.toSorted().join('\n')).slice(0, 12), 16);
+/** A digest of 48 bits, which SQLite keeps in six bytes. */
+export const numberOf = (text: string): number => parseInt(hash('sha256', text).slice(0, 12), 16);
+
+const numberOfSet = (lines: string[]) => numberOf(lines.toSorted().join('\n'));
 
 /** Digests of a boot's whole set-up and of its loadout. Neither covers the date or the git status. */
 export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
@@ -26,5 +29,5 @@ export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
     if (category !== 'environment') setup.push(line);
     if (LOADOUT_CATEGORIES.includes(category)) loadout.push(line);
   }
-  return { setup: numberOf(setup), loadout: numberOf(loadout) };
+  return { setup: numberOfSet(setup), loadout: numberOfSet(loadout) };
 }

@@ -106,5 +106,130 @@ CREATE TABLE sources (
 CREATE INDEX sources_by_day ON sources (day);
 `;
 
+/**
+ * Digests of a row's reply, and of the key under which each source delivered it, if it has. is_past marks a row
+ * that was found on disk, and so is in no live counter.
+ */
+const DELIVERY_COLUMNS = `
+  time_ms INTEGER NOT NULL,
+  reply INTEGER,
+  proxy INTEGER,
+  bodies INTEGER,
+  transcript INTEGER,
+  is_past INTEGER NOT NULL`;
+
+// It only adds tables, so that a reader can stand in for them where a store of version 1 is read-only.
+const VERSION_2 = `
+CREATE TABLE boot_replies (
+  id INTEGER PRIMARY KEY,
+  boot_id TEXT NOT NULL UNIQUE,${DELIVERY_COLUMNS},
+  session TEXT NOT NULL,
+  input_total INTEGER NOT NULL
+) STRICT;
+CREATE INDEX boot_replies_by_reply ON boot_replies (reply, time_ms);
+
+-- What a run of turns has in common. boot_tokens is JSON, by category.
+CREATE TABLE turn_groups (
+  id INTEGER PRIMARY KEY,
+  day TEXT NOT NULL,
+  session TEXT NOT NULL,
+  profile_id INTEGER NOT NULL,
+  agent_id TEXT NOT NULL,
+  boot_tokens TEXT NOT NULL
+) STRICT;
+CREATE INDEX turn_groups_by_day ON turn_groups (day);
+CREATE INDEX turn_groups_by_session ON turn_groups (session);
+
+-- One request. in_old_sums marks one that version 1 had counted, and that a transcript has since itemised.
+-- last_rest is set where a transcript gave the turn, and is a digest of the last lines that were added to it.
+CREATE TABLE turns (
+  id INTEGER PRIMARY KEY,
+  group_id INTEGER NOT NULL,${DELIVERY_COLUMNS},
+  in_old_sums INTEGER NOT NULL,
+  last_rest INTEGER,
+  status INTEGER NOT NULL,
+  context_tokens INTEGER NOT NULL,
+  input_tokens INTEGER NOT NULL,
+  output_tokens INTEGER NOT NULL,
+  cache_read_tokens INTEGER NOT NULL,
+  cache_write_5m_tokens INTEGER NOT NULL,
+  cache_write_1h_tokens INTEGER NOT NULL,
+  cost_usd REAL,
+  boot_cost_usd REAL,
+  pause_ms INTEGER,
+  cache_ttl TEXT,
+  calls TEXT,
+  joined TEXT,
+  miss_cause TEXT,
+  miss_name TEXT,
+  missed_tokens INTEGER,
+  miss_usd REAL
+) STRICT;
+CREATE INDEX turns_by_group ON turns (group_id);
+CREATE INDEX turns_by_reply ON turns (reply, time_ms) WHERE reply IS NOT NULL;
+CREATE INDEX turns_with_miss ON turns (group_id) WHERE miss_cause IS NOT NULL;
+
+-- What requests paid for the loadout of a boot that is not stored yet.
+CREATE TABLE early_charges (
+  boot_id TEXT NOT NULL,
+  day TEXT NOT NULL,
+  profile_id INTEGER NOT NULL,
+  unpriced_requests INTEGER NOT NULL,
+  cost_usd REAL NOT NULL,
+  PRIMARY KEY (boot_id, day, profile_id)
+) STRICT, WITHOUT ROWID;
+
+-- How far each transcript has been read, by a digest of its path.
+CREATE TABLE positions (
+  digest TEXT PRIMARY KEY,
+  day TEXT NOT NULL,
+  state TEXT NOT NULL
+) STRICT, WITHOUT ROWID;
+
+-- The transcript files and folders that have been scanned, so that other commands can catch up.
+CREATE TABLE scanned_paths (
+  path TEXT PRIMARY KEY
+) STRICT, WITHOUT ROWID;
+
+-- The project that each checkout named name goes by. device, checkout and remote are digests; day is its last use.
+CREATE TABLE repositories (
+  user TEXT NOT NULL,
+  name TEXT NOT NULL,
+  device TEXT NOT NULL,
+  checkout TEXT NOT NULL,
+  remote TEXT,
+  project TEXT NOT NULL,
+  day TEXT NOT NULL,
+  PRIMARY KEY (user, name, device, checkout)
+) STRICT, WITHOUT ROWID;
+
+-- Projects that version 1 named after a working directory, and that nothing has been written under since.
+CREATE TABLE old_projects (
+  user TEXT NOT NULL,
+  project TEXT NOT NULL,
+  PRIMARY KEY (user, project)
+) STRICT, WITHOUT ROWID;
+INSERT INTO old_projects SELECT DISTINCT user, project FROM profiles;
+
+-- Version 1 kept no reply ids. This is what it counted for each session, less what transcripts have matched.
+CREATE TABLE old_sums (
+  session TEXT NOT NULL,
+  day TEXT NOT NULL,
+  requests INTEGER NOT NULL,
+  input_total INTEGER NOT NULL,
+  PRIMARY KEY (session, day)
+) STRICT, WITHOUT ROWID;
+INSERT INTO old_sums SELECT session, day, sum(requests),
+  sum(input_tokens + cache_read_tokens + cache_write_5m_tokens + cache_write_1h_tokens)
+  FROM session_usage WHERE session <> '' GROUP BY session, day;
+
+-- One row: when the store got this version, and the time before which retention has removed history.
+CREATE TABLE milestones (
+  upgraded_ms INTEGER NOT NULL,
+  removed_before_ms INTEGER
+) STRICT;
+INSERT INTO milestones VALUES (CAST(unixepoch('subsec') * 1000 AS INTEGER), NULL);
+`;
+
 /** Script n takes a store from version n to n + 1. A released script never changes: add another. */
-export const MIGRATIONS: readonly string[] = [VERSION_1];
+export const MIGRATIONS: readonly string[] = [VERSION_1, VERSION_2];

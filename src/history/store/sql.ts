@@ -1,8 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import Database from 'libsql';
-
-export type Parameters = Record<string, string | number | null>;
+import { openDatabase, type Access, type Parameters, type Statement } from './driver.js';
 
 export interface Sql {
   /** The rows of a SELECT. */
@@ -17,55 +14,35 @@ export interface Sql {
   close(): void;
 }
 
-const ACCESS = { write: 'mode=rw', read: 'mode=ro', frozen: 'mode=ro&immutable=1' };
-
-/**
- * libsql aborts the whole process on text that is not UTF-8, which one damaged byte can cause, and cuts
- * text at a NUL. So no text is read through it: SQLite writes the rows as JSON, and we take the bytes.
- */
-function prepareAsBytes(database: Database.Database, select: string) {
-  const columns = database.prepare(select).columns();
-  const row = `json_object(${columns.map(({ name }) => `'${name}', "${name}"`).join(', ')})`;
-  return database.prepare(`SELECT CAST(json_group_array(${row}) AS BLOB) AS json FROM (${select})`);
-}
-
-/** A connection to a file that exists. `frozen` takes no locks, for a store that cannot be written. */
-export function connect(path: string, access: keyof typeof ACCESS): Sql {
-  const database = new Database(`${pathToFileURL(path).href}?${ACCESS[access]}`);
+/** A connection to a file that exists. */
+export function connect(path: string, access: Access): Sql {
+  const database = openDatabase(path, access);
   const inodeOf = () => statSync(path, { throwIfNoEntry: false, bigint: true })?.ino;
   const inode = inodeOf();
-  const isInTransaction = () => database.inTransaction;
-  const statements = new Map<string, Database.Statement>();
+  const statements = new Map<string, Statement<unknown>>();
 
-  function using<Result>(
+  function execute<Result>(
     text: string,
-    prepare: () => Database.Statement,
-    use: (statement: Database.Statement) => Result,
+    parameters: Parameters,
+    prepare: (text: string) => Statement<Result>,
   ) {
-    const statement = statements.get(text) ?? prepare();
-    // libsql does not reset a statement that failed, so only one that worked is kept.
-    statements.delete(text);
-    const result = use(statement);
+    const statement = statements.get(text) ?? prepare(text);
     statements.set(text, statement);
-    return result;
+    try {
+      return statement(parameters) as Result;
+    } catch (error) {
+      // libsql does not reset a statement that failed.
+      statements.delete(text);
+      throw error;
+    }
   }
 
   return {
-    all: <Row>(select: string, parameters = {}) =>
-      using(
-        select,
-        () => prepareAsBytes(database, select),
-        (statement) => JSON.parse((statement.get(parameters) as { json: Buffer }).json.toString()) as Row[],
-      ),
-    run: (text, parameters = {}) =>
-      using(
-        text,
-        () => database.prepare(text),
-        (statement) => statement.run(parameters).changes,
-      ),
-    exec: (script) => void database.exec(script),
+    all: <Row>(select: string, parameters = {}) => execute(select, parameters, database.select) as Row[],
+    run: (text, parameters = {}) => execute(text, parameters, database.change),
+    exec: database.exec,
     transaction(kind, work) {
-      if (isInTransaction()) return work();
+      if (database.isInTransaction()) return work();
       database.exec(kind === 'write' ? 'BEGIN IMMEDIATE' : 'BEGIN');
       try {
         const result = work();
@@ -73,7 +50,7 @@ export function connect(path: string, access: keyof typeof ACCESS): Sql {
         return result;
       } finally {
         // After some faults, a full disk among them, SQLite has rolled back already.
-        if (isInTransaction()) database.exec('ROLLBACK');
+        if (database.isInTransaction()) database.exec('ROLLBACK');
       }
     },
     isStale: () => inodeOf() !== inode || (access === 'frozen' && existsSync(`${path}-shm`)),

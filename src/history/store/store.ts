@@ -1,12 +1,17 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf } from '../../base/errors.js';
-import { UnusableStore } from './fault.js';
+import { loadDriver } from './driver.js';
+import { isTransient, UnusableStore } from './fault.js';
+import { relabelModels } from './old-profiles.js';
 import { MIGRATIONS } from './schema.js';
 import { connect, only, type Sql } from './sql.js';
 
 const SCHEMA_VERSION = MIGRATIONS.length;
-export const BUSY_TIMEOUT_MS = 3000;
+/** How long to wait for another program's lock. */
+export const LOCK_WAIT_MS = 3000;
+/** The same on the service's main thread, which also answers health checks and scrapes. */
+export const BRIEF_LOCK_WAIT_MS = 200;
 
 export const storePath = (dataDir: string): string => resolve(join(dataDir, 'history.db'));
 
@@ -38,9 +43,9 @@ function canWrite(path: string): boolean {
   }
 }
 
-function setUpOrClose<Result>(sql: Sql, prepare: () => Result): Result {
+function setUpOrClose<Result>(sql: Sql, waitMs: number, prepare: () => Result): Result {
   try {
-    sql.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    sql.exec(`PRAGMA busy_timeout = ${waitMs}`);
     return prepare();
   } catch (error) {
     sql.close();
@@ -48,7 +53,7 @@ function setUpOrClose<Result>(sql: Sql, prepare: () => Result): Result {
   }
 }
 
-function inspect(path: string): { sql: Sql; version: number } {
+function inspect(path: string, waitMs: number): { sql: Sql; version: number } {
   if (!statSync(path).isFile()) throw new UnusableStore('it is not a file; choose another --data-dir');
   // The driver does not say why it cannot open a file.
   accessSync(path, constants.R_OK);
@@ -56,7 +61,7 @@ function inspect(path: string): { sql: Sql; version: number } {
   const isAtRest = !existsSync(`${path}-shm`) && !statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
   const isFrozen = isAtRest && !(canWrite(path) && canWrite(dirname(path)));
   const sql = connect(path, isFrozen ? 'frozen' : 'read');
-  return { sql, version: setUpOrClose(sql, () => checkVersion(sql)) };
+  return { sql, version: setUpOrClose(sql, waitMs, () => checkVersion(sql)) };
 }
 
 /** SQLite gives its side files the mode of this one. */
@@ -70,9 +75,9 @@ function createPrivately(path: string): void {
 }
 
 /** In WAL mode no writer waits for a reader, and a commit outlives a killed process. */
-function useWriteAheadLog(sql: Sql): void {
+function useWriteAheadLog(sql: Sql, waitMs: number): void {
   // When two processes make the switch at once, SQLite refuses one of them without waiting.
-  const deadlineMs = performance.now() + BUSY_TIMEOUT_MS;
+  const deadlineMs = performance.now() + waitMs;
   for (;;) {
     try {
       sql.exec('PRAGMA journal_mode = WAL');
@@ -84,23 +89,26 @@ function useWriteAheadLog(sql: Sql): void {
 }
 
 /** Opens the store, making or migrating it as needed. */
-export function openForWriting(path: string): Sql {
+export function openForWriting(path: string, waitMs: number): Sql {
+  loadDriver();
   createPrivately(path);
   // Even opening a file for writing can change it, so its version is read first.
-  const found = inspect(path);
+  const found = inspect(path, waitMs);
   found.sql.close();
   // The driver would open a read-only file without a word, and stay read-only once it is mended.
   accessSync(path, constants.W_OK);
   const sql = connect(path, 'write');
-  setUpOrClose(sql, () => {
-    useWriteAheadLog(sql);
+  setUpOrClose(sql, waitMs, () => {
+    useWriteAheadLog(sql, waitMs);
     sql.exec('PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608');
     // What retention removes is also wiped from the file.
     sql.exec('PRAGMA secure_delete = ON');
     if (found.version === SCHEMA_VERSION) return;
     sql.transaction('write', () => {
       // Read again under the lock: another process may have got here first.
-      for (const script of MIGRATIONS.slice(checkVersion(sql))) sql.exec(script);
+      const version = checkVersion(sql);
+      for (const script of MIGRATIONS.slice(version)) sql.exec(script);
+      if (version === 1) relabelModels(sql);
       sql.exec(`PRAGMA user_version = ${SCHEMA_VERSION}`);
     });
   });
@@ -108,17 +116,34 @@ export function openForWriting(path: string): Sql {
 }
 
 /** Null where nothing has been stored yet. Reading makes no store, but does migrate an old one. */
-export function openForReading(path: string): Sql | null {
+export function openForReading(path: string, waitMs: number): Sql | null {
   if (!statSync(path, { throwIfNoEntry: false })) return null;
-  const { sql, version } = inspect(path);
+  const { sql, version } = inspect(path, waitMs);
   if (version === SCHEMA_VERSION) return sql;
   sql.close();
-  return version === 0 ? null : openForWriting(path);
+  if (version === 0) return null;
+  try {
+    return openForWriting(path, waitMs);
+  } catch (error) {
+    if (!isTransient(error)) throw error;
+    return openAsMigrated(path, waitMs);
+  }
+}
+
+/** An old store that cannot be written now is read beside temporary copies of the tables that it lacks. */
+function openAsMigrated(path: string, waitMs: number): Sql {
+  const { sql, version } = inspect(path, waitMs);
+  setUpOrClose(sql, waitMs, () => {
+    sql.exec('PRAGMA temp_store = MEMORY');
+    for (const script of MIGRATIONS.slice(version))
+      sql.exec(script.replaceAll('CREATE TABLE', 'CREATE TEMP TABLE'));
+  });
+  return { ...sql, isStale: () => sql.isStale() || checkVersion(sql) !== version };
 }
 
 export interface Handle<Opened> {
   /** The connection to the file that is at the path now. Throws why there can be none. */
-  get(): Opened | Sql;
+  get(waitMs: number): Opened | Sql;
   /** The connection, if there is one and its file is still in place. */
   current(): Sql | undefined;
   close(): void;
@@ -128,7 +153,7 @@ export interface Handle<Opened> {
 const REOPEN_MS = 1000;
 
 /** Opens the store at first use, and again when its owner has moved, deleted or mended it. */
-export function createHandle<Opened extends Sql | null>(open: () => Opened): Handle<Opened> {
+export function createHandle<Opened extends Sql | null>(open: (waitMs: number) => Opened): Handle<Opened> {
   let sql: Sql | null = null;
   let failure: { error: unknown; atMs: number } | undefined;
 
@@ -142,15 +167,15 @@ export function createHandle<Opened extends Sql | null>(open: () => Opened): Han
     return sql ?? undefined;
   }
 
-  function reopen(): Opened {
+  function reopen(waitMs: number): Opened {
     if (failure && performance.now() - failure.atMs < REOPEN_MS) throw failure.error;
     try {
-      return (sql = open());
+      return (sql = open(waitMs));
     } catch (error) {
       failure = { error, atMs: performance.now() };
       throw error;
     }
   }
 
-  return { get: () => current() ?? reopen(), current, close };
+  return { get: (waitMs) => current() ?? reopen(waitMs), current, close };
 }

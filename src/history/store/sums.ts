@@ -1,6 +1,7 @@
 import type { Day } from '../../base/day.js';
 import type { Profile } from '../../model/profile.js';
-import { only, type Parameters, type Sql } from './sql.js';
+import type { Parameters } from './driver.js';
+import { only, type Sql } from './sql.js';
 
 export const NO_USAGE = {
   boots: 0,
@@ -83,4 +84,24 @@ export function addUsage(sql: Sql, account: Account, profile: Profile, usage: Pa
   if (session !== '') countSession(sql, account, profile);
   addTo(sql, 'session_usage', account, { ...NO_USAGE, ...usage });
   addTo(sql, 'daily_usage', { day, profile_id }, { ...NO_USAGE, ...usage });
+}
+
+/** Counts a user's sessions afresh, after usage has moved from one profile to another. */
+export function recountSessions(sql: Sql, user: string): void {
+  for (const scope of SESSION_SCOPES.slice(1)) {
+    const parameters = { scope: scope.join(), user };
+    const labels = ['project', 'model'].map(
+      (label) => `${parameters.scope.includes(label) ? label : "''"} AS ${label}`,
+    );
+    sql.run('DELETE FROM daily_sessions WHERE scope = :scope AND user = :user', parameters);
+    sql.run(
+      `INSERT INTO daily_sessions
+       SELECT :scope, day, project, model, :user, previous_day, count(*) FROM (
+         SELECT *, lag(day, 1, '') OVER (PARTITION BY session, project, model ORDER BY day) AS previous_day FROM (
+           SELECT DISTINCT session, day, ${labels.join()} FROM session_usage JOIN profiles ON profiles.id = profile_id
+           WHERE user = :user AND session <> ''))
+       GROUP BY day, project, model, previous_day`,
+      parameters,
+    );
+  }
 }

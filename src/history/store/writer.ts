@@ -1,70 +1,171 @@
-import { isTransient } from './fault.js';
+import { randomUUID } from 'node:crypto';
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import { codeOf, systemCause } from '../../base/errors.js';
+import { causeOf, isTransient, NoDriver } from './fault.js';
+import { markSource, savePosition, type Position } from './positions.js';
 import type { Sql } from './sql.js';
-import { BUSY_TIMEOUT_MS, checkVersion, createHandle, openForWriting } from './store.js';
-
-type Write = (sql: Sql) => void;
+import { checkVersion, createHandle, LOCK_WAIT_MS, openForWriting } from './store.js';
+import { isOnDisk, writeEntries, type Entry } from './write.js';
 
 export interface Writer {
-  /** Commits before it returns, or else keeps the write until the fault has passed. */
-  write(work: Write): void;
-  close(): void;
+  /** Runs work in one transaction, after all that waits. Undefined if it could not; it is not tried again. */
+  attempt<Result>(work: (sql: Sql) => Result): Result | undefined;
+  batch(entries: Entry[], positions: Position[]): boolean[] | undefined;
+  /** Commits an entry and says whether it was new, or else keeps it until the fault has passed. */
+  write(entry: Entry): boolean | undefined;
+  /** Whether the last write failed. */
+  isFaulty(): boolean;
+  /** False if entries that waited were lost. */
+  close(): boolean;
 }
 
 const MAX_BACKLOG = 5000;
+const DRAIN_ENTRIES = 200;
 const RETRY_MS = 2000;
+/** What a service could not write before it stopped waits in such a file, beside the store, for the next start. */
+const UNWRITTEN_FILE = /^unwritten-[\da-f-]{36}\.json$/;
 
-/** Writes to the store in order, through any fault. `onFault` hears of each write that could not be made. */
-export function createWriter(path: string, onFault: (error: unknown) => void): Writer {
-  const handle = createHandle(() => openForWriting(path));
-  let backlog: Write[] = [];
+/** Writes to the store in order, through any fault. `report` hears of each write that could not be made. */
+export function createWriter(path: string, waitMs: number, report: (message: string) => void): Writer {
+  const handle = createHandle((waitMs) => openForWriting(path, waitMs));
+  const aliases = new LRUCache<string, string>({ max: 10_000 });
+  const backlog: Entry[] = [];
+  let overflow = 0;
+  let fault: unknown;
+  let hasOpened = false;
+  let hasRecovered = false;
   let retry: NodeJS.Timeout | undefined;
 
-  function commit(work: Write, waitMs: number): void {
-    const store = handle.get();
-    store.exec(`PRAGMA busy_timeout = ${waitMs}`);
-    store.transaction('write', () => {
-      // A newer release may share the folder, and migrate the store while we run.
-      checkVersion(store);
-      work(store);
-    });
+  function fail(error: unknown): void {
+    // Without SQLite every write fails alike, and saying so once is enough.
+    if (!(fault instanceof NoDriver)) report(`cannot write the history ${path}: ${causeOf(error)}`);
+    fault = error;
   }
 
-  function drain(waitMs: number, isRetry = false): void {
-    clearTimeout(retry);
-    for (let work = backlog[0]; work; work = backlog[0]) {
+  /** Once a lock has outlasted one wait, nothing waits for it again. */
+  const patienceMs = () => (fault === undefined ? waitMs : 0);
+
+  function commit<Result>(work: (sql: Sql) => Result, waitMs: number): Result {
+    // At the start nothing is being served yet, and another process may be making or migrating the store.
+    const openWaitMs = hasOpened ? waitMs : Math.max(waitMs, LOCK_WAIT_MS);
+    hasOpened = true;
+    const sql = handle.get(openWaitMs);
+    sql.exec(`PRAGMA busy_timeout = ${waitMs}`);
+    const result = sql.transaction('write', () => {
+      // A newer release may share the folder, and migrate the store while we run.
+      checkVersion(sql);
+      return work(sql);
+    });
+    fault = undefined;
+    return result;
+  }
+
+  function recoverFile(file: string, waitMs: number): void {
+    try {
+      const entries = JSON.parse(readFileSync(file, 'utf8')) as Entry[];
+      // The mark is committed with the entries, so neither a kill nor a second process can write them twice.
+      commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, entries, aliases), waitMs);
+      rmSync(file, { force: true });
+    } catch (error) {
+      if (codeOf(error)?.startsWith('SQLITE_') && isTransient(error)) throw error;
+      if (codeOf(error) !== 'ENOENT') report(`cannot add ${file} to the history; check it, or delete it`);
+    }
+  }
+
+  /** Writes what earlier runs left, and what has waited in this one. Throws the fault that stops it. */
+  function catchUp(waitMs: number): void {
+    if (!hasRecovered) {
+      commit(() => undefined, waitMs);
+      const names = readdirSync(dirname(path)).filter((name) => UNWRITTEN_FILE.test(name));
+      for (const name of names) recoverFile(join(dirname(path), name), waitMs);
+      hasRecovered = true;
+    }
+    while (backlog.length > 0) {
+      const entries = backlog.splice(0, DRAIN_ENTRIES);
       try {
-        commit(work, waitMs);
+        commit((sql) => writeEntries(sql, entries, aliases), waitMs);
       } catch (error) {
-        const isKept = isTransient(error);
-        if (!isRetry || !isKept) onFault(error);
-        if (isKept) {
-          retry = setTimeout(() => drain(0, true), RETRY_MS).unref();
-          return;
-        }
+        if (isTransient(error)) backlog.unshift(...entries);
+        throw error;
       }
-      backlog.shift();
+    }
+  }
+
+  function retryLater(): void {
+    retry ??= setTimeout(() => {
+      retry = undefined;
+      try {
+        catchUp(0);
+      } catch (error) {
+        if (!isTransient(error)) fail(error);
+        if (isTransient(error) || backlog.length > 0) retryLater();
+      }
+    }, RETRY_MS).unref();
+  }
+
+  function attempt<Result>(work: (sql: Sql) => Result): Result | undefined {
+    try {
+      catchUp(patienceMs());
+      return commit(work, patienceMs());
+    } catch (error) {
+      fail(error);
+      if (isTransient(error)) retryLater();
+      return undefined;
+    }
+  }
+
+  /** False if the backlog is lost. Sources on disk deliver theirs again by themselves. */
+  function saveBacklog(): boolean {
+    const entries = backlog.splice(0).filter((entry) => !isOnDisk(entry));
+    if (entries.length === 0) return true;
+    const file = join(dirname(path), `unwritten-${randomUUID()}.json`);
+    try {
+      writeFileSync(`${file}.tmp`, JSON.stringify(entries), { flag: 'wx', mode: 0o600, flush: true });
+      renameSync(`${file}.tmp`, file);
+      report(
+        `${entries.length} boots and requests could not be written; they wait in ${file} for the next start`,
+      );
+      return true;
+    } catch (error) {
+      report(
+        `${entries.length} boots and requests are lost: cannot write ${path} or a file beside it: ${systemCause(error)}`,
+      );
+      return false;
     }
   }
 
   return {
-    write(work) {
-      // Once a lock has outlasted one wait, nothing waits for it again: this thread also serves scrapes.
-      const waitMs = backlog.length > 0 ? 0 : BUSY_TIMEOUT_MS;
-      if (backlog.length < MAX_BACKLOG) backlog.push(work);
-      drain(waitMs);
+    attempt,
+    batch: (entries, positions) =>
+      attempt((sql) => {
+        // A position must not get past an entry that was dropped.
+        if (overflow === 0) for (const position of positions) savePosition(sql, position);
+        return writeEntries(sql, entries, aliases);
+      }),
+    write(entry) {
+      const areNew = attempt((sql) => writeEntries(sql, [entry], aliases));
+      if (areNew || !isTransient(fault)) return areNew?.[0];
+      if (backlog.length < MAX_BACKLOG) backlog.push(entry);
+      else overflow++;
+      return undefined;
     },
+    isFaulty: () => fault !== undefined,
     close() {
-      drain(BUSY_TIMEOUT_MS);
       clearTimeout(retry);
-      backlog = [];
       try {
+        if (backlog.length > 0) catchUp(waitMs);
         const sql = handle.current();
         // Leaves all of the history in the one file, for whoever copies it.
         if (sql && checkVersion(sql)) sql.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
       } catch (error) {
-        onFault(error);
+        if (!isTransient(error)) fail(error);
       }
       handle.close();
+      if (overflow > 0)
+        report(`${overflow} boots and requests are lost: more than ${MAX_BACKLOG} waited for ${path}`);
+      return saveBacklog() && overflow === 0;
     },
   };
 }

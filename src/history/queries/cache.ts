@@ -1,0 +1,126 @@
+import { startOf } from '../../base/day.js';
+import { sum } from '../../base/sums.js';
+import type { MissCause } from '../../model/observation.js';
+import type { CacheReport, CauseOfMisses, LifetimeReplay, Unstable } from '../../model/turn.js';
+import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
+import type { Pricing } from '../cost/pricing.js';
+import type { Filter } from './filter.js';
+import type { History } from './history.js';
+import type { PauseSums } from './misses.js';
+import { findUnstable } from './unstable.js';
+
+const MISS_ADVICE: Record<MissCause, string> = {
+  mcp_server:
+    'Its tools or instructions changed in mid-session. Add, remove and reconnect servers between sessions; ' +
+    'with ENABLE_TOOL_SEARCH=true their tools stay out of the cached prefix.',
+  tool: 'A built-in tool came, went or changed in mid-session. Change deny rules and tool flags between sessions.',
+  system_prompt:
+    'The system prompt changed. Resume a session with the release, output style and prompt flags that it began with.',
+  memory_file:
+    'The file changed under a session that was then resumed. Edit it between tasks, and start a new session.',
+  skill: 'The list of skills changed in mid-session. Install and edit skills and plugins between sessions.',
+  agent: 'The list of agents changed in mid-session. Install and edit agents and plugins between sessions.',
+  hook: "The hook's output changed inside the cached prefix. Have it print the same text each time.",
+  model:
+    'Each model has its own cache. Choose the model at the start of a session, or switch straight after /clear.',
+  settings: 'This field of the request changed. Set thinking, effort and fast mode before the first prompt.',
+  expired: 'The cache ran out during a pause. Use /compact before a long break, or /clear after one.',
+  compaction:
+    'A summary replaces the conversation, and is written anew. Between unrelated tasks, /clear costs less.',
+  conversation:
+    'Earlier messages changed, as they do after a rewind or when old tool results are cleared. Rewind sparingly.',
+  unknown:
+    'Nothing that was recorded explains it. If a gateway is in the path, have it keep a session on one account and region.',
+};
+
+const UNSTABLE_TEXT_ADVICE: Partial<Record<MissCause, string>> = {
+  mcp_server:
+    "Have the server keep times, counts and ids out of its tools' descriptions and its instructions.",
+  memory_file: 'Have whatever generates the file leave out times, counts and ids.',
+  hook: 'Have the hook print the same text each time.',
+  skill: 'Keep times, counts and ids out of its description.',
+  agent: 'Keep times, counts and ids out of its description.',
+};
+
+function adviceOn({ cause, differs }: Unstable): string {
+  if (differs === 'order') {
+    return cause === 'mcp_server'
+      ? 'Have its tools listed in a fixed order.'
+      : 'Have whatever lists them use a fixed order.';
+  }
+  return (
+    UNSTABLE_TEXT_ADVICE[cause] ??
+    "If you pass this text to the client, keep times and ids out of it; otherwise it is the client's own."
+  );
+}
+
+/** The same requests under the other lifetime. A pause of up to an hour ends a 5-minute entry, and only that. */
+function underOtherLifetime(sums: PauseSums): Tokens {
+  const written = sums.cache_write_5m + sums.cache_write_1h;
+  const [cache_read, cache_write_5m, cache_write_1h] =
+    sums.lifetime === '1h'
+      ? [sums.cache_read - sums.read_after_pause, written + sums.read_after_pause, 0]
+      : [sums.cache_read + sums.expired_after_pause, 0, written - sums.expired_after_pause];
+  return { input: sums.input, output: sums.output, cache_read, cache_write_5m, cache_write_1h };
+}
+
+/** By the list price of the day's average request, so that premiums such as fast mode carry over in proportion. */
+function otherCostOf(sums: PauseSums, pricing: Pricing): number | null {
+  const at = { model: sums.model, time: new Date(startOf(sums.day)).toISOString() };
+  const [paid, other] = [sums, underOtherLifetime(sums)].map((tokens) =>
+    pricing.tokensUsd(
+      Object.fromEntries(TOKEN_TYPES.map((type) => [type, tokens[type] / sums.requests])) as Tokens,
+      at,
+    ),
+  );
+  return sums.cost_usd !== null && paid && other ? (sums.cost_usd * other) / paid : null;
+}
+
+function replayLifetimes(days: PauseSums[], pricing: Pricing): LifetimeReplay[] {
+  const priced = days
+    .map((sums) => ({ ...sums, otherUsd: otherCostOf(sums, pricing) }))
+    .filter(({ otherUsd }) => otherUsd !== null);
+  return (['main', 'subagents'] as const).flatMap((agents) =>
+    (['5m', '1h'] as const).flatMap((lifetime): LifetimeReplay | [] => {
+      const own = priced.filter((sums) => sums.agents === agents && sums.lifetime === lifetime);
+      if (own.length === 0) return [];
+      return {
+        agents,
+        lifetime,
+        other_lifetime: lifetime === '5m' ? '1h' : '5m',
+        requests: sum(own.map((sums) => sums.requests)),
+        pauses: sum(own.map((sums) => sums.pauses)),
+        cost_usd: sum(own.map((sums) => sums.cost_usd ?? 0)),
+        other_cost_usd: sum(own.map((sums) => sums.otherUsd ?? 0)),
+      };
+    }),
+  );
+}
+
+/** Null where there were misses, and none was priced. */
+const costOfMisses = (causes: Pick<CauseOfMisses, 'cost_usd'>[]): number | null =>
+  causes.length > 0 && causes.every(({ cost_usd }) => cost_usd === null)
+    ? null
+    : sum(causes.map(({ cost_usd }) => cost_usd ?? 0));
+
+export function gatherCache(history: History, filter: Filter, pricing: Pricing): CacheReport {
+  return history.atOnce(() => {
+    const causes = history.misses(filter);
+    const days = history.pauses(filter);
+    return {
+      since: filter.since ?? null,
+      requests: sum(days.map(({ requests }) => requests)),
+      misses: sum(causes.map(({ misses }) => misses)),
+      missed_tokens: sum(causes.map(({ missed_tokens }) => missed_tokens)),
+      cost_usd: costOfMisses(causes),
+      causes: causes.map((cause) => ({ ...cause, advice: MISS_ADVICE[cause.cause] })),
+      lifetimes: replayLifetimes(days, pricing),
+      unstable: history
+        .query(
+          findUnstable,
+          [],
+        )(filter)
+        .map((one) => ({ ...one, advice: adviceOn(one) })),
+    };
+  });
+}

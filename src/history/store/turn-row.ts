@@ -1,0 +1,76 @@
+import { sum } from '../../base/sums.js';
+import { CORE, type ComponentKey } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import type { BootSeen, MissCause, RequestSeen } from '../../model/observation.js';
+import type { Joined } from '../../model/turn.js';
+import { inputTotal, type Tokens } from '../../model/usage.js';
+import type { RequestCost } from '../cost/pricing.js';
+
+/** The columns of `turns` that describe the request. Costs are null for a model with no price. */
+export type TurnRow = {
+  time_ms: number;
+  status: number;
+  context_tokens: number;
+  input_tokens: number;
+  output_tokens: number;
+  cache_read_tokens: number;
+  cache_write_5m_tokens: number;
+  cache_write_1h_tokens: number;
+  cost_usd: number | null;
+  boot_cost_usd: number | null;
+  pause_ms: number | null;
+  cache_ttl: BootSeen['cacheTtl'] | null;
+  calls: string | null;
+  joined: string | null;
+  miss_cause: MissCause | null;
+  miss_name: string | null;
+  missed_tokens: number | null;
+  miss_usd: number | null;
+};
+
+/** Most calls are of a built-in tool, and are kept as its name alone. */
+type PackedKey = string | [category: Category, name: string, plugin: string, group: string];
+
+const pack = ({ category, name, plugin, group }: ComponentKey): PackedKey =>
+  category === 'tool' && plugin === CORE && group === '' ? name : [category, name, plugin, group];
+
+function unpack(key: PackedKey): ComponentKey {
+  const [category, name, plugin, group] = typeof key === 'string' ? (['tool', key, CORE, ''] as const) : key;
+  return { category, name, plugin, group };
+}
+
+export const packedCalls = (calls: ComponentKey[]): string | null =>
+  calls.length > 0 ? JSON.stringify(calls.map(pack)) : null;
+
+export const callsIn = ({ calls }: Pick<TurnRow, 'calls'>): ComponentKey[] =>
+  (JSON.parse(calls ?? '[]') as PackedKey[]).map(unpack);
+
+export const joinedIn = ({ joined }: Pick<TurnRow, 'joined'>): Joined[] =>
+  (JSON.parse(joined ?? '[]') as [PackedKey, number][]).map(([key, tokens]) => ({ ...unpack(key), tokens }));
+
+export function turnRowOf(seen: RequestSeen, cost: RequestCost | null): TurnRow {
+  const { usage, calls, joined, miss, pauseMs } = seen;
+  const billed = (type: keyof Tokens) => sum(usage?.charges.map(({ tokens }) => tokens[type]) ?? []);
+  // A request with no usage was not billed, whatever its model.
+  const unknownUsd = usage ? null : 0;
+  return {
+    time_ms: Date.parse(seen.time),
+    status: seen.status,
+    context_tokens: usage ? inputTotal(usage.start) : 0,
+    input_tokens: billed('input'),
+    output_tokens: billed('output'),
+    cache_read_tokens: billed('cache_read'),
+    cache_write_5m_tokens: billed('cache_write_5m'),
+    cache_write_1h_tokens: billed('cache_write_1h'),
+    cost_usd: cost?.totalUsd ?? unknownUsd,
+    boot_cost_usd: cost ? sum(Object.values(cost.bootUsd)) : unknownUsd,
+    pause_ms: pauseMs === undefined ? null : Math.round(pauseMs),
+    cache_ttl: seen.cacheTtl ?? null,
+    calls: packedCalls(calls),
+    joined: joined?.length ? JSON.stringify(joined.map((one) => [pack(one), one.tokens])) : null,
+    miss_cause: miss?.cause ?? null,
+    miss_name: miss?.name ?? null,
+    missed_tokens: miss ? Math.round(miss.missedTokens) : null,
+    miss_usd: (miss && cost?.missUsd) ?? null,
+  };
+}

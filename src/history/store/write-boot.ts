@@ -1,0 +1,155 @@
+import { dayOf } from '../../base/day.js';
+import type { Boot } from '../../model/boot.js';
+import type { BootSeen } from '../../model/observation.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { headOf, saveBody, type BootHead } from './boot-body.js';
+import {
+  deliveryOf,
+  findDuplicate,
+  keysOf,
+  markDelivered,
+  MAX_TIME_GAP_MS,
+  type Delivery,
+} from './duplicates.js';
+import { fingerprintsOf } from './fingerprint.js';
+import { addLoad, moveLoad, settleEarlyCharges, type Carrier } from './loadouts.js';
+import { only, type Sql } from './sql.js';
+import { addUsage, profileIdOf } from './sums.js';
+
+type Row = Carrier & { body: string };
+
+/** For a boot that was stored already under another id, that id. Its revisions and its requests go there. */
+export type Aliases = { get(id: string): string | undefined; set(id: string, storedId: string): unknown };
+
+const FIDELITY_RANK = { partial: 0, rebuilt: 1, exact: 2 };
+
+const COLUMNS = 'boots.id AS boot_id, boots.time_ms AS boot_ms, loadout, body';
+
+const rowOf = (sql: Sql, id: string) =>
+  sql.all<Row>(`SELECT ${COLUMNS} FROM boots WHERE id = :id`, { id })[0];
+
+const sessionOf = (boot: BootHead) => boot.session_id ?? boot.id;
+
+const bootDelivery = (seen: BootSeen): Delivery =>
+  deliveryOf(seen, {
+    time_ms: Date.parse(seen.boot.time),
+    session: sessionOf(seen.boot),
+    input_total: seen.boot.claude_total ?? 0,
+  });
+
+/** Schema 1 kept no reply ids, and a failed request has none. Such a boot is known by its session, size and time. */
+function findWithoutReply(sql: Sql, boot: Boot, { source, session, time_ms }: Delivery): Row | undefined {
+  if (source === 'proxy') return undefined;
+  const rows = sql.all<Row>(
+    `SELECT ${COLUMNS} FROM boots LEFT JOIN boot_replies ON boot_id = boots.id
+     WHERE boots.session = :session AND reply IS NULL AND ${source} IS NULL ORDER BY abs(boots.time_ms - :time_ms)`,
+    { session, time_ms },
+  );
+  const isMain = ({ profile }: BootHead) => profile.agent === MAIN_AGENT;
+  const ofAgent = rows.filter(({ body }) => isMain(headOf(body)) === isMain(boot));
+  return (
+    ofAgent.find(({ body }) => headOf(body).claude_total === boot.claude_total) ??
+    ofAgent.find(({ boot_ms }) => Math.abs(boot_ms - time_ms) < MAX_TIME_GAP_MS)
+  );
+}
+
+function saveReply(sql: Sql, boot_id: string, delivery: Delivery): void {
+  sql.run(
+    `INSERT INTO boot_replies VALUES (NULL, :boot_id, :time_ms, :reply, :proxy, :bodies, :transcript, :is_past, :session, :input_total)
+     ON CONFLICT (boot_id) DO UPDATE SET reply = coalesce(:reply, reply), input_total = :input_total,
+       ${delivery.source} = coalesce(${delivery.source}, :key)`,
+    { ...delivery, ...keysOf(delivery), boot_id },
+  );
+}
+
+/** The stored boot that another source, or an earlier scan, made of the same request. */
+function claimDuplicate(sql: Sql, { boot }: BootSeen, delivery: Delivery): Row | undefined {
+  const id = findDuplicate(sql, 'boot_replies', delivery);
+  if (id === undefined) {
+    const row = findWithoutReply(sql, boot, delivery);
+    if (row) saveReply(sql, row.boot_id, { ...delivery, is_past: 0 });
+    return row;
+  }
+  markDelivered(sql, 'boot_replies', id, delivery);
+  return rowOf(
+    sql,
+    only(sql.all<Carrier>('SELECT boot_id FROM boot_replies WHERE id = :id', { id })).boot_id,
+  );
+}
+
+/** Whether a second account of a stored boot knows more than the first. */
+function isBetter({ boot, revised }: BootSeen, stored: BootHead): boolean {
+  const gain = FIDELITY_RANK[boot.fidelity] - FIDELITY_RANK[stored.fidelity];
+  if (gain !== 0) return gain > 0;
+  if (revised) return (boot.pending_servers?.length ?? 0) <= (stored.pending_servers?.length ?? 0);
+  return stored.claude_total === null && boot.claude_total !== null;
+}
+
+/** Whether this agent booted in this session before, as it has after `/compact`. */
+const hasOtherBoot = (sql: Sql, boot: Boot, beforeMs: number) =>
+  sql.all(
+    `SELECT time_ms FROM boots CROSS JOIN profiles ON profiles.id = profile_id
+     WHERE session = :session AND agent = :agent AND boots.id <> :id AND time_ms < :before_ms LIMIT 1`,
+    { session: sessionOf(boot), agent: boot.profile.agent, id: boot.id, before_ms: beforeMs },
+  ).length > 0;
+
+function store(sql: Sql, seen: BootSeen, replaced?: Carrier): Carrier {
+  const { boot } = seen;
+  const account = {
+    session: sessionOf(boot),
+    day: dayOf(boot.time),
+    profile_id: profileIdOf(sql, boot.profile),
+  };
+  const { setup, loadout } = fingerprintsOf(boot);
+  const carrier = { boot_id: boot.id, boot_ms: Date.parse(boot.time), loadout };
+  sql.run(
+    'INSERT OR REPLACE INTO boots VALUES (:boot_id, :boot_ms, :profile_id, :session, :setup, :loadout, :calibrated, :body)',
+    {
+      ...account,
+      ...carrier,
+      setup,
+      calibrated: Number(boot.cal_source !== 'none'),
+      body: saveBody(sql, seen, account.day),
+    },
+  );
+  const sessions = Number(!hasOtherBoot(sql, boot, replaced?.boot_ms ?? Number.MAX_SAFE_INTEGER));
+  if (replaced && replaced.loadout !== loadout)
+    moveLoad(sql, account.profile_id, replaced, carrier, sessions);
+  addLoad(sql, account, carrier, { sessions: replaced ? 0 : sessions });
+  if (!replaced) addUsage(sql, account, boot.profile, { boots: 1 });
+  return carrier;
+}
+
+/**
+ * A boot with the id of a stored one is a retry or a revision: it takes that one's place and is not counted again.
+ * False for a boot that has been counted, unless this is a revision that took its place.
+ */
+export function writeBoot(sql: Sql, seen: BootSeen, aliases: Aliases): boolean {
+  const { id } = seen.boot;
+  const delivery = bootDelivery(seen);
+  const stored = rowOf(sql, aliases.get(id) ?? id) ?? claimDuplicate(sql, seen, delivery);
+  // A source on disk may give a boot the same id each time that it reads it.
+  const isOwnRetry = stored?.boot_id === id && (delivery.source === 'proxy' || (seen.retry && !seen.revised));
+  if (!stored || isOwnRetry) {
+    settleEarlyCharges(sql, id, store(sql, seen, stored));
+    saveReply(sql, id, delivery);
+    return true;
+  }
+  aliases.set(id, stored.boot_id);
+  const { body, ...carrier } = stored;
+  const head = headOf(body);
+  const isReplaced = isBetter(seen, head);
+  // The sums were booked under the first account's profile, session and day.
+  const boot = {
+    ...seen.boot,
+    id: head.id,
+    time: head.time,
+    profile: head.profile,
+    session_id: head.session_id,
+  };
+  settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...seen, boot }, carrier) : carrier);
+  return isReplaced && seen.retry;
+}
+
+export const isBootStored = (sql: Sql, seen: BootSeen): boolean =>
+  !seen.retry && findDuplicate(sql, 'boot_replies', bootDelivery(seen)) !== undefined;

@@ -1,0 +1,180 @@
+import { dayOf } from '../../base/day.js';
+import { sum } from '../../base/sums.js';
+import { componentKey, type ComponentKey } from '../../model/boot.js';
+import type { RequestSeen } from '../../model/observation.js';
+import { profileKey, type Profile } from '../../model/profile.js';
+import { TOKEN_TYPES } from '../../model/usage.js';
+import type { RequestCost } from '../cost/pricing.js';
+import {
+  deliveryOf,
+  findDuplicate,
+  hasOldSums,
+  keysOf,
+  markDelivered,
+  takeFromOldSums,
+} from './duplicates.js';
+import { LOADOUT_CATEGORIES, numberOf } from './fingerprint.js';
+import { chargeLoadout, type Origin } from './loadouts.js';
+import { only, type Sql } from './sql.js';
+import { addTo, addUsage, NO_USAGE, profileIdOf, type Account, type UsageSums } from './sums.js';
+import { callsIn, packedCalls, turnRowOf, type TurnRow } from './turn-row.js';
+import type { Aliases } from './write-boot.js';
+
+/** A row of `turn_groups`, and what its new turns add to the daily sums. */
+interface Group {
+  id: number;
+  account: Account;
+  profile: Profile;
+  origin: Origin;
+  hasOldSums: boolean;
+  hasNews: boolean;
+  usage: UsageSums;
+  calls: Map<string, ComponentKey & { calls: number }>;
+  /** Null where the turns carry no MCP server, skill or agent. */
+  loadoutUsd: number | null;
+}
+
+const INSERT_TURN = `INSERT INTO turns VALUES (NULL, :group_id, :time_ms, :reply, :proxy, :bodies, :transcript,
+  :is_past, :in_old_sums, :last_rest, :status, :context_tokens, :input_tokens, :output_tokens, :cache_read_tokens, :cache_write_5m_tokens,
+  :cache_write_1h_tokens, :cost_usd, :boot_cost_usd, :pause_ms, :cache_ttl, :calls, :joined,
+  :miss_cause, :miss_name, :missed_tokens, :miss_usd)`;
+
+const AMOUNTS = [...TOKEN_TYPES.map((type) => `${type}_tokens`), 'cost_usd', 'boot_cost_usd'];
+
+const EXTEND_TURN = `UPDATE turns SET last_rest = :rest, calls = :calls,
+  ${AMOUNTS.map((name) => `${name} = ${name} + coalesce(:${name}, 0)`).join()} WHERE id = :id`;
+
+const sessionOf = (seen: RequestSeen) => seen.sessionId ?? seen.bootId ?? '';
+
+const turnDelivery = (seen: RequestSeen, row: TurnRow) =>
+  deliveryOf(seen, {
+    time_ms: row.time_ms,
+    session: sessionOf(seen),
+    input_total:
+      row.input_tokens + row.cache_read_tokens + row.cache_write_5m_tokens + row.cache_write_1h_tokens,
+  });
+
+export const isTurnStored = (sql: Sql, seen: RequestSeen): boolean =>
+  findDuplicate(sql, 'turns', turnDelivery(seen, turnRowOf(seen, null))) !== undefined;
+
+function groupIdOf(sql: Sql, group: Account & { agent_id: string; boot_tokens: string }): number {
+  const find = () =>
+    sql.all<{ id: number }>(
+      `SELECT id FROM turn_groups WHERE session = :session AND +day = :day AND profile_id = :profile_id
+       AND agent_id = :agent_id AND boot_tokens = :boot_tokens ORDER BY id DESC LIMIT 1`,
+      group,
+    );
+  const [known] = find();
+  if (known) return known.id;
+  sql.run(
+    'INSERT INTO turn_groups VALUES (NULL, :day, :session, :profile_id, :agent_id, :boot_tokens)',
+    group,
+  );
+  return only(find()).id;
+}
+
+function addToGroup(group: Group, row: TurnRow, seen: RequestSeen, cost: RequestCost | null): void {
+  const { usage, calls } = group;
+  group.hasNews = true;
+  usage.requests += Number(!seen.isRest);
+  usage.unpriced_requests += Number(!seen.isRest && row.cost_usd === null);
+  usage.input_tokens += row.input_tokens;
+  usage.output_tokens += row.output_tokens;
+  usage.cache_read_tokens += row.cache_read_tokens;
+  usage.cache_write_5m_tokens += row.cache_write_5m_tokens;
+  usage.cache_write_1h_tokens += row.cache_write_1h_tokens;
+  usage.cost_usd += row.cost_usd ?? 0;
+  usage.boot_cost_usd += row.boot_cost_usd ?? 0;
+  if (group.loadoutUsd !== null)
+    group.loadoutUsd += sum(LOADOUT_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
+  for (const { category, name, plugin, group } of seen.calls) {
+    const key = componentKey({ category, name, plugin, group });
+    calls.set(key, { category, name, plugin, group, calls: (calls.get(key)?.calls ?? 0) + 1 });
+  }
+}
+
+/** Writes the turns of one transaction. Their sums are booked by `finish`, once for each group and not each turn. */
+export function createTurnWriter(sql: Sql, aliases: Aliases) {
+  const groups = new Map<string, Group>();
+
+  function groupOf(seen: RequestSeen, timeMs: number): Group {
+    const { profile, bootId, bootTokens, agentId: agent_id = '' } = seen;
+    const [session, day, boot_tokens] = [sessionOf(seen), dayOf(timeMs), JSON.stringify(bootTokens)];
+    const key = [session, day, agent_id, bootId, profileKey(profile), boot_tokens].join('\n');
+    const known = groups.get(key);
+    if (known) return known;
+    const account = { session, day, profile_id: profileIdOf(sql, profile) };
+    const group: Group = {
+      id: groupIdOf(sql, { ...account, agent_id, boot_tokens }),
+      ...{ account, profile, hasOldSums: hasOldSums(sql, session) },
+      origin: {
+        bootId: bootId && (aliases.get(bootId) ?? bootId),
+        mayBootFollow: seen.source !== 'transcript',
+      },
+      ...{ hasNews: false, usage: { ...NO_USAGE }, calls: new Map() },
+      loadoutUsd: LOADOUT_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
+    };
+    groups.set(key, group);
+    return group;
+  }
+
+  return {
+    /** False for a request that has been counted. */
+    write: (seen: RequestSeen, cost: RequestCost | null): boolean => {
+      const row = turnRowOf(seen, cost);
+      const delivery = turnDelivery(seen, row);
+      const duplicate = findDuplicate(sql, 'turns', delivery);
+      if (duplicate !== undefined) {
+        markDelivered(sql, 'turns', duplicate, delivery);
+        return false;
+      }
+      const group = groupOf(seen, row.time_ms);
+      const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
+      const place = {
+        group_id: group.id,
+        reply: delivery.reply,
+        is_past: delivery.is_past,
+        in_old_sums: Number(isInOldSums),
+        last_rest: delivery.source === 'transcript' && !isInOldSums ? 0 : null,
+      };
+      sql.run(INSERT_TURN, Object.assign(place, keysOf(delivery), row));
+      if (!isInOldSums) addToGroup(group, row, seen, cost);
+      return !isInOldSums;
+    },
+
+    /** Adds the rest of a reply to its turn. False if the turn came whole from elsewhere, or has this rest. */
+    extend: (seen: RequestSeen, cost: RequestCost | null): boolean => {
+      const row = turnRowOf(seen, cost);
+      const { key, reply } = turnDelivery(seen, row);
+      const rest = numberOf(JSON.stringify(row));
+      const [turn] = sql.all<Pick<TurnRow, 'calls'> & { id: number }>(
+        'SELECT id, calls FROM turns WHERE reply = :reply AND transcript = :key AND last_rest <> :rest',
+        { reply, key, rest },
+      );
+      if (!turn) return false;
+      sql.run(EXTEND_TURN, {
+        ...row,
+        id: turn.id,
+        rest,
+        calls: packedCalls([...callsIn(turn), ...seen.calls]),
+      });
+      addToGroup(groupOf(seen, row.time_ms), row, seen, cost);
+      return true;
+    },
+
+    finish(): void {
+      for (const { account, profile, origin, hasNews, usage, calls, loadoutUsd } of groups.values()) {
+        if (!hasNews) continue;
+        addUsage(sql, account, profile, usage);
+        const { day, profile_id } = account;
+        for (const { calls: count, ...key } of calls.values()) {
+          addTo(sql, 'daily_calls', { day, profile_id, ...key }, { calls: count });
+        }
+        if (loadoutUsd === null) continue;
+        const charge = { unpriced_requests: usage.unpriced_requests, cost_usd: loadoutUsd };
+        chargeLoadout(sql, account, origin, charge);
+      }
+      groups.clear();
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { count, plural, share, usd } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
+import type { MissCause } from '../../model/observation.js';
+import type { CauseOfMisses, LifetimeReplay, TurnMiss } from '../../model/turn.js';
+
+// The page and the status line use these too, so nothing here may need Node or be slow to load.
+
+const CAUSE_WORDS: Record<MissCause, string> = {
+  mcp_server: 'MCP server',
+  tool: 'tool',
+  system_prompt: 'system prompt',
+  memory_file: 'memory file',
+  skill: 'skill',
+  agent: 'agent',
+  hook: 'hook',
+  model: 'switch to',
+  settings: 'setting',
+  expired: 'expired',
+  compaction: 'compaction',
+  conversation: 'changed conversation',
+  unknown: 'unknown cause',
+};
+
+/** `MCP server tides`, `switch to claude-opus-5`, `expired` */
+export const missPhrase = ({ cause, name }: Pick<TurnMiss, 'cause' | 'name'>): string =>
+  `${CAUSE_WORDS[cause]} ${name}`.trim();
+
+/** `1 cache miss`, `12 cache misses` */
+export const missCount = (misses: number): string =>
+  `${count(misses)} cache ${misses === 1 ? 'miss' : 'misses'}`;
+
+/** One sentence on a period's misses, given dearest first. Undefined if there were none. */
+export function missLine(causes: CauseOfMisses[]): string | undefined {
+  const [dearest] = causes;
+  if (!dearest) return undefined;
+  const total = (field: 'misses' | 'missed_tokens' | 'cost_usd') =>
+    sum(causes.map((cause) => cause[field] ?? 0));
+  const toll =
+    dearest.cost_usd === null
+      ? `sent ${plural(total('missed_tokens'), 'token')} again`
+      : `cost ${usd(total('cost_usd'))}`;
+  return `${missCount(total('misses'))} ${toll} (${causes.length > 1 ? 'top cause' : 'cause'}: ${missPhrase(dearest)}).`;
+}
+
+const LIFETIME_WORDS = { '5m': '5-minute', '1h': '1-hour' };
+const LIFETIME_SETTINGS = { main: 'promptCacheTtl', subagents: 'subagentPromptCacheTtl' };
+/** The replay leaves out what sessions share, so a smaller gain is within its error. */
+const MIN_GAIN_SHARE = 0.02;
+
+/** What the other cache lifetime would have cost, and what to do about it. */
+export function lifetimeLine(replay: LifetimeReplay): string {
+  const { agents, lifetime, other_lifetime, requests, pauses, cost_usd, other_cost_usd } = replay;
+  const gain = (cost_usd - other_cost_usd) / cost_usd;
+  const advice =
+    gain >= MIN_GAIN_SHARE
+      ? `To save ${share(gain)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
+      : 'Keep it as it is.';
+  return (
+    `${agents === 'main' ? 'Main agent' : 'Subagents'}: ${plural(requests, 'request')}, with ${plural(pauses, 'pause')} of 5 to 60 minutes, ` +
+    `cost ${usd(cost_usd)} on the ${LIFETIME_WORDS[lifetime]} cache and would have cost ${usd(other_cost_usd)} on the ` +
+    `${LIFETIME_WORDS[other_lifetime]} one. ${advice}`
+  );
+}
