@@ -6,6 +6,11 @@ export interface PlacedBlock {
   origin: string;
 }
 
+export interface MessageBlock extends PlacedBlock {
+  role: string;
+  text: string | undefined;
+}
+
 /** The blocks of some content, each with its JSON Pointer. A plain string is one text block. */
 export const blocksOf = (content: string | Block[], origin: string): PlacedBlock[] =>
   typeof content === 'string'

@@ -6,9 +6,11 @@ import { rowOf } from './cut.js';
 import type { Row } from './row.js';
 
 export const PROMPT = 'prompt';
+export const TOOL_RESULT = 'tool result';
+export const SUMMARY = 'compaction summary';
 
 const PROMPT_KINDS: [RegExp, string][] = [
-  [/^This session is being continued from a previous conversation/, 'compaction summary'],
+  [/^This session is being continued from a previous conversation/, SUMMARY],
   [/^\s*<(?:command-(?:name|message)|bash-input|local-command-caveat)>/, 'command'],
   [/^\s*<(?:local-command|bash)-std(?:out|err)>/, 'command output'],
 ];
@@ -37,7 +39,7 @@ export function splitConversation(block: Block, origin: string, name: string): R
   if (block.type === 'tool_result' || block.type === 'mcp_tool_result') {
     // A tool_reference costs what the tool that it loads costs, and that has a row of its own.
     const inner = innerBlocks(block).filter(({ type }) => type !== 'tool_reference');
-    return inner.flatMap((each) => splitConversation(each, origin, 'tool result'));
+    return inner.flatMap((each) => splitConversation(each, origin, TOOL_RESULT));
   }
   if (block.type === 'document' && isObject(block.source) && block.source.type === 'text') {
     return textRow('document', stringOf(block.source.data) ?? '');

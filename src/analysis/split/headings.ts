@@ -1,8 +1,9 @@
-import { hash } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
-import MarkdownIt, { type Token } from 'markdown-it';
+import { maskCredentials } from '../../model/credentials.js';
 import { shortName } from '../../model/names.js';
-import { matchesOf } from './lines.js';
+import { MAX_MATCHES } from './lines.js';
+
+// A Markdown parser takes quadratic time on some quotes and a kilobyte for each line. Headings outside
+// quotes and lists need only one pass over the lines, which keeps nothing but what is open.
 
 export interface Heading {
   at: number;
@@ -10,43 +11,115 @@ export interface Heading {
   title: string;
 }
 
-const PARSERS = {
-  document: new MarkdownIt('commonmark'),
-  // Prompts set off examples with tags, and CommonMark would read a heading after one as HTML.
-  prompt: new MarkdownIt('commonmark', { html: false }),
-};
+/**
+ * - `document`: a Markdown file, which may have front matter and HTML.
+ * - `quoted`: the same, with `> ` before each line.
+ * - `prompt`: sets off examples with tags, so a heading after a tag is not HTML.
+ */
+type Dialect = 'document' | 'quoted' | 'prompt';
 
-/** The parser needs about a kilobyte a line, so the last section takes all lines after these. */
-const MAX_LINES = 50_000;
 const MAX_TITLE_LENGTH = 100;
+/** All that is read of a line. */
+const MAX_LINE_LENGTH = 1000;
 
-type Dialect = keyof typeof PARSERS;
+const LINE = /(?!$)([^\r\n]*)(?:\r\n?|\n|$)/g;
+const FRONT_MATTER = /^(?:> )?---\r?\n(?:> )?[\w-]+:[^]*?\n(?:> )?---\r?\n/;
+const MARKED = /^(#{1,6})(?:[ \t]|$)/;
+const UNDERLINE = /^(?:=+|-+)$/;
+const RULE = /^([-*_])(?:[ \t]*\1){2,}$/;
+const FENCE = /^(?:`{3,}(?!.*`)|~{3,})/;
+const ITEM = /^(?:[-+*]|\d{1,9}[.)])(?: {1,4}(?! )|[ \t]|$)/;
+/** A line of a script that was commented out. */
+const SCRIPT = /^(?:(?:export|set|env) +|\$env:)?[\w.]+=|^export +\w+ ?=|^\$ /;
 
-/** Most texts are the same in every boot. They are known by digest, so that this holds none of them. */
-const known = new LRUCache<string, readonly Heading[]>({
-  maxSize: 20_000,
-  sizeCalculation: (headings) => headings.length + 1,
-});
+/** The start of each kind of HTML block, and the line that ends it. The last kind cannot interrupt a paragraph. */
+const HTML_BLOCKS: [RegExp, RegExp][] = [
+  [/^<!--/, /-->/],
+  [/^<(?:pre|script|style|textarea)(?:[\s>]|$)/i, /<\/(?:pre|script|style|textarea)>/i],
+  [
+    /^<\/?(?:blockquote|center|details|d[dlt]|div|h[1-6r]|li|[ou]l|p|section|summary|table|t[dhr])(?:[\s>/]|$)/i,
+    /^\s*$/,
+  ],
+  [/^<\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>$/i, /^\s*$/],
+];
 
 /** The headings of a Markdown text, less those inside a quote or a list. */
-export function headingsOf(text: string, dialect: Dialect): readonly Heading[] {
-  const key = dialect + hash('sha256', text, 'base64');
-  const headings = known.get(key) ?? parseHeadings(text, dialect);
-  known.set(key, headings);
+export function headingsOf(text: string, dialect: Dialect): Heading[] {
+  const headings: Heading[] = [];
+  const add = (at: number, level: number, title: string) => {
+    const words = maskCredentials(title.replace(/\s+/g, ' ').trim()) || '(untitled)';
+    headings.push({ at, level, title: shortName(words, MAX_TITLE_LENGTH) });
+  };
+  /** Set inside fenced code or HTML. */
+  let endsBlock: ((line: string) => boolean) | undefined;
+  /** Where the text of the open list item begins. */
+  let itemIndent = Infinity;
+  /** The open paragraph. It has a `title` while it is one line, outside any quote or list. */
+  let paragraph: { at: number; title?: string } | undefined;
+
+  const lines = new RegExp(LINE);
+  lines.lastIndex = dialect === 'prompt' ? 0 : (FRONT_MATTER.exec(text)?.[0].length ?? 0);
+  for (let match; headings.length < MAX_MATCHES && (match = lines.exec(text));) {
+    const { index: at, 1: whole = '' } = match;
+    const line = dialect === 'quoted' ? whole.replace(/^> ?/, '') : whole;
+    if (endsBlock) {
+      if (endsBlock(line)) endsBlock = undefined;
+      continue;
+    }
+    const words = line.slice(0, MAX_LINE_LENGTH).trim();
+    const indent = indentOf(line);
+    const before = paragraph;
+    paragraph = undefined;
+    if (words === '') continue;
+    if (indent >= Math.min(itemIndent, 4)) {
+      if (before || indent >= itemIndent) paragraph = { at };
+      continue;
+    }
+
+    const level = MARKED.exec(words)?.[1]?.length;
+    const marker = ITEM.exec(words)?.[0];
+    endsBlock = fenceEnd(words) ?? (dialect === 'prompt' ? undefined : htmlEnd(words, before !== undefined));
+    if (level) {
+      const title = words.slice(level).replace(/[ \t]#+$/, '');
+      if (!SCRIPT.test(title.trim())) add(at, level, title);
+    } else if (before?.title && UNDERLINE.test(words)) {
+      if (isTitle(before.title, words)) add(before.at, words.startsWith('=') ? 1 : 2, before.title);
+    } else if (endsBlock) {
+      if (words.startsWith('<') && endsBlock(line)) endsBlock = undefined;
+    } else if (!RULE.test(words)) {
+      paragraph = before || marker || words.startsWith('>') ? { at } : { at, title: words };
+    }
+    // Only text that carries on a paragraph stays in a list item without being indented.
+    if (marker && paragraph) itemIndent = indent + Math.max(marker.length, 2);
+    else if (!before || !paragraph || words.startsWith('>')) itemIndent = Infinity;
+  }
   return headings;
 }
 
-function parseHeadings(text: string, dialect: Dialect): Heading[] {
-  const breaks = matchesOf(text, /\r\n?|\n/g, MAX_LINES);
-  const lineStarts = [0, ...breaks.map((match) => match.index + match[0].length)];
-  const source = text.slice(0, lineStarts[MAX_LINES]).replace(/^\uFEFF/, '');
+function indentOf(line: string): number {
+  let indent = 0;
+  while (line[indent] === ' ') indent++;
+  return line[indent] === '\t' ? indent + 4 : indent;
+}
 
-  const parser = PARSERS[dialect];
-  const tokens: Token[] = [];
-  parser.block.parse(source.replace(/\r\n?/g, '\n'), parser, {}, tokens);
-  return tokens.flatMap(({ type, level, tag, map }, index) => {
-    if (type !== 'heading_open' || level > 0 || !map) return [];
-    const title = (tokens[index + 1]?.content ?? '').replace(/\s+/g, ' ') || '(untitled)';
-    return { at: lineStarts[map[0]] ?? 0, level: Number(tag[1]), title: shortName(title, MAX_TITLE_LENGTH) };
-  });
+function fenceEnd(words: string): ((line: string) => boolean) | undefined {
+  const marks = FENCE.exec(words)?.[0];
+  if (marks === undefined) return undefined;
+  return (line) => /^ {0,3}(`+|~+)[ \t]*$/.exec(line)?.[1]?.startsWith(marks) ?? false;
+}
+
+function htmlEnd(words: string, isInParagraph: boolean): ((line: string) => boolean) | undefined {
+  if (!words.startsWith('<')) return undefined;
+  const end = HTML_BLOCKS.slice(0, isInParagraph ? -1 : undefined).find(([start]) => start.test(words))?.[1];
+  return end && ((line) => end.test(line));
+}
+
+/**
+ * CommonMark makes a heading of any paragraph above `---`, but most who type that mean a rule, and their
+ * paragraph must not become a name. A title is no sentence, and is very short or underlined to its length.
+ */
+function isTitle(line: string, underline: string): boolean {
+  if (/[.,;!。，；！]$|[.:] |[=。，：]/.test(line)) return false;
+  if (underline.startsWith('=') || Math.abs(underline.length - line.length) <= 2) return true;
+  return line.length <= 24 && line.split(' ').length <= 2;
 }

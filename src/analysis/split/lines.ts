@@ -13,7 +13,7 @@ export function paragraphEnd(text: string, from = 0): number {
 export const followsBlankLine = (text: string, at: number): boolean => text.endsWith('\n\n', at);
 
 /** No real list is this long. Past it, the rest of a list stays in its last row. */
-const MAX_MATCHES = 100_000;
+export const MAX_MATCHES = 100_000;
 
 /** The matches of a global pattern. */
 export function matchesOf(text: string, pattern: RegExp, limit = MAX_MATCHES): RegExpExecArray[] {

@@ -36,15 +36,17 @@ export function openingsFinder(recognisers: readonly Recogniser[]): (text: strin
  */
 export function credibleOpenings(text: string, all: Opening[]): Opening[] {
   const openings = all.filter(({ index }) => index === 0 || followsBlankLine(text, index));
-  const rivalsOf = ({ rank }: Opening) => openings.filter((other) => other.rank === rank);
-  const undisputed = openings.filter((opening) => rivalsOf(opening).length === 1);
+  const byRank = new Map<number, Opening[]>();
+  for (const opening of openings) byRank.set(opening.rank, [...(byRank.get(opening.rank) ?? []), opening]);
+  const undisputed = [...byRank.values()].filter((rivals) => rivals.length === 1).flat();
   const fit = ({ index, rank }: Opening) =>
     undisputed.filter((other) => other.index < index === other.rank < rank).length;
 
-  return openings.filter((opening) => {
-    if (opening.recogniser.repeats) return true;
+  const bestOf = (rivals: Opening[]) =>
     // A tie goes to a document's first opening, which may quote itself, and to a list's last, which may be quoted.
-    const rivals = opening.recogniser.holds === 'documents' ? rivalsOf(opening) : rivalsOf(opening).reverse();
-    return opening === rivals.reduce((best, rival) => (fit(rival) > fit(best) ? rival : best));
-  });
+    (rivals[0]?.recogniser.holds === 'documents' ? rivals : rivals.toReversed()).reduce((best, rival) =>
+      fit(rival) > fit(best) ? rival : best,
+    );
+  const chosen = new Set([...byRank.values()].map(bestOf));
+  return openings.filter((opening) => opening.recogniser.repeats ?? chosen.has(opening));
 }

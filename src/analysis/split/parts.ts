@@ -1,6 +1,6 @@
 import { shift, type Cut } from './cut.js';
 import { credibleOpenings } from './openings.js';
-import type { SplitContext } from './recogniser.js';
+import type { Recogniser, SplitContext } from './recogniser.js';
 import { findParts } from './recognisers/index.js';
 
 export interface Place {
@@ -34,13 +34,18 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
 
     const isLast = place.isTagged && recogniser.holds === 'documents';
     const next = recogniser.holds
-      ? credible.find((opening) => opening.index > index && !context.found.has(opening.recogniser.kind))
+      ? credible.find((opening) => opening.index > index && ends(opening.recogniser, recogniser, context))
       : openings.find((opening) => opening.index > index);
     const part = text.slice(index, isLast ? undefined : next?.index);
     const { cuts: partCuts, end = part.length } = recogniser.read(part, context);
+    context.countCuts(partCuts.length);
     cuts.push(shift(partCuts, index));
     position = index + end;
   }
   passTo(text.length);
   return cuts.flat();
 }
+
+/** Whether an opening in a part that holds users' text is the start of the next part. */
+const ends = (next: Recogniser, part: Recogniser, { found }: SplitContext) =>
+  !found.has(next.kind) && !(next.isOrdinary && part.holds === 'documents');

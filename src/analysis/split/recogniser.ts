@@ -1,13 +1,20 @@
 import type { Cut } from './cut.js';
 
+export interface MemoryFile {
+  path: string;
+  /** What the client says of it, such as that it is the user's auto-memory. */
+  scope: string;
+}
+
 /** What the rest of the request tells about a text. */
 export interface SplitContext {
-  /** The MCP servers that have a tool, loaded or deferred. */
-  servers: ReadonlySet<string>;
+  /** Whether the request has a tool, loaded or deferred, that may come from the server with this id. */
+  hasServer(id: string): boolean;
+  /** Refuses the request once it has been cut too often, before any more of it is read. */
+  countCuts(count: number): void;
   /** The kinds of part that have been read so far. */
   found: Set<string>;
-  /** The user's home folder, once the path of a memory file has shown it. */
-  home?: string;
+  memoryFiles: MemoryFile[];
 }
 
 export interface Part {
@@ -30,6 +37,10 @@ export interface Recogniser {
   holds?: 'entries' | 'documents';
   /** Set where a request may have any number of these, so that a second is no sign of imitation. */
   repeats?: true;
+  /** Set where the opening is so ordinary that inside a document it is the document's own. */
+  isOrdinary?: true;
+  /** Set where a client sends this part in a user message with no reminder tags. */
+  isUntagged?: true;
   /** Takes the text from the opening to the next part. */
   read(text: string, context: SplitContext): Part;
 }

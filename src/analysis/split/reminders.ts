@@ -28,17 +28,20 @@ export function cutReminders(text: string, isJoined: boolean, context: SplitCont
   let start = OPEN.exec(text)?.[0].length ?? 0;
   const closeAt = (end: number) => {
     const inside = cutParts(text.slice(start, end), { between: unrecognised, isTagged: true }, context);
+    context.countCuts(1);
     cuts.push(shift(inside, start), [reminderAt(end, 'reminder tags')]);
   };
 
+  const last = text.lastIndexOf(CLOSE);
+  let opened = recogniserOf(text.slice(start));
   for (const seam of outsideFences(text, matchesOf(text, CLOSE_THEN_OPEN, MAX_REMINDERS_IN_A_TEXT))) {
     const next = seam.index + seam[0].length;
-    const isInDocument = recogniserOf(text.slice(start))?.holds === 'documents';
-    if (isInDocument && !(isJoined && recogniserOf(text.slice(next)))) continue;
-    if (next > text.lastIndexOf(CLOSE)) break;
+    const following = recogniserOf(text.slice(next));
+    if (opened?.holds === 'documents' && !(isJoined && following)) continue;
+    if (next > last) break;
     closeAt(seam.index);
-    start = next;
+    [start, opened] = [next, following];
   }
-  closeAt(text.lastIndexOf(CLOSE));
+  closeAt(last);
   return cuts.flat();
 }

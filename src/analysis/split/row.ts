@@ -21,4 +21,6 @@ export interface Row extends ComponentKey {
   form: Form;
   /** Set on text that Claude Code added and no recogniser knows. */
   unrecognised?: true;
+  /** Set on a skill's whole text, as opposed to its entry in the list. */
+  isSkillBody?: true;
 }

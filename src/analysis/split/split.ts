@@ -1,68 +1,139 @@
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
-import { serverOf, underscoredPlugins, withPlugin, coreKey } from '../../model/names.js';
-import type { MessagesRequest } from '../../wire/request.js';
+import type { ComponentKey } from '../../model/boot.js';
+import { coreKey, type Names } from '../../model/names.js';
+import type { Message, MessagesRequest } from '../../wire/request.js';
 import { BILLING_HEADER } from '../sessions/identity.js';
 import { blocksOf } from './blocks.js';
 import { piecesOf, rowOf, rowsOf } from './cut.js';
-import { matchesOf } from './lines.js';
-import { nameMemoryFiles } from './memory-files.js';
+import { MAX_MATCHES } from './lines.js';
+import { locate, type Location } from './location.js';
 import { splitMessages } from './messages.js';
+import { serverIdsIn, withAllNames } from './naming.js';
 import { cutParts } from './parts.js';
 import type { SplitContext } from './recogniser.js';
-import { workingDirectoryOf } from './recognisers/environment.js';
+import { environmentOf } from './recognisers/environment.js';
+import { findSystemParts } from './recognisers/index.js';
+import { connectingServers } from './recognisers/notes.js';
 import type { Row } from './row.js';
 import { cutSections } from './sections.js';
-import { splitTools } from './tools.js';
+import { skillsInjected } from './skill-bodies.js';
+import type { Setup } from './setup.js';
+import { splitLoadedTools, splitTools } from './tools.js';
+
+export { bootLength } from './boot-length.js';
 
 export interface Split {
   /** Each character that the model reads is in exactly one of these. */
   rows: Row[];
+  /** As the client spells it. */
   workingDirectory?: string;
+  location: Location;
+  /** The MCP servers that are still connecting, so that their tools are missing. */
+  pendingServers: string[];
+  /** The skills whose whole text is among the rows, a forked skill's prompt included. */
+  injectedSkills: ComponentKey[];
 }
 
-export function splitRequest(request: MessagesRequest, { maxRows = Infinity } = {}): Split {
+export interface SplitOptions {
+  maxRows?: number;
+  /** For a client on this machine: `readSetup`, or whatever else knows its set-up. */
+  lookUp?: (location: Location) => Setup;
+  /** Those of the boot, when only a part of a request is split. */
+  location?: Location;
+  names?: Names;
+}
+
+export function splitRequest(request: MessagesRequest, options: SplitOptions = {}): Split {
+  const { system, tools, messages } = request;
+  return splitWith(
+    request,
+    [system, tools, ...messages.map(({ content }) => content)],
+    options,
+    (context) => {
+      const toolRows = splitTools(request, context);
+      return [...splitSystem(system, context), ...toolRows, ...splitMessages(messages, context)];
+    },
+  );
+}
+
+/** Only what the messages from `from` on add: their own rows, and the deferred tools that they load. */
+export function splitTurn(request: MessagesRequest, from: number, options: SplitOptions = {}): Split {
+  const messages = request.messages.slice(from);
+  const contents = messages.map(({ content }) => content);
+  return splitWith({ ...request, system: [], messages }, contents, options, (context) => [
+    ...splitLoadedTools(request, from, context),
+    ...splitMessages(request.messages, context, from),
+  ]);
+}
+
+/** The client's tags and headers are cut out one by one, and then make a single row. */
+const MOST_CUTS_A_ROW = 4;
+
+type Content = Message['content'] | undefined;
+
+function splitWith(
+  request: MessagesRequest,
+  contents: Content[],
+  { maxRows = MAX_MATCHES, lookUp, ...known }: SplitOptions,
+  split: (context: SplitContext) => Row[],
+): Split {
   const holdTo = (rows: number) => {
     if (rows > maxRows) throw new Refusal('rows', `it has more than ${maxRows} rows; raise --max-rows`);
   };
-  holdTo(blockCount(request));
+  holdTo(contents.reduce((count, content) => count + blockCount(content), 0));
 
-  const context: SplitContext = { servers: serversOf(request), found: new Set() };
-  const tools = splitTools(request, context);
-  const rows = [
-    ...splitSystem(request.system, context),
-    ...tools,
-    ...splitMessages(request.messages, context),
-  ];
+  let cuts = 0;
+  let servers: Set<string> | undefined;
+  const context: SplitContext = {
+    hasServer: (id) => (servers ??= serverIdsIn(request)).has(id) || known.names?.servers.has(id) === true,
+    countCuts: (count) => holdTo((cuts += count) / MOST_CUTS_A_ROW),
+    found: new Set(),
+    memoryFiles: [],
+  };
+  const rows = split(context);
   holdTo(rows.length);
 
-  const workingDirectory = workingDirectoryOf(rows);
-  nameMemoryFiles(rows, workingDirectory, context.home);
-  const plugins = underscoredPlugins(rows);
-  return { rows: rows.map((row) => withPlugin(row, plugins)), workingDirectory };
+  const revealed = known.location ?? locate(rows, context.memoryFiles);
+  const setup = lookUp?.(revealed) ?? {};
+  const location = withRoots(revealed, setup);
+  const connecting = connectingServers(rows);
+  const named = withAllNames(rows, location, connecting, setup, known.names);
+  const present = new Set(named.flatMap(({ category, group }) => (category === 'memory' ? [] : group)));
+  return {
+    rows: named,
+    workingDirectory: environmentOf(rows).workingDirectory,
+    location,
+    pendingServers: [...new Set(connecting)].filter((server) => !present.has(server)),
+    injectedSkills: skillsInjected(named),
+  };
 }
 
-const blockCount = ({ system, tools, messages }: MessagesRequest) =>
-  [system, tools, ...messages.map(({ content }) => content)].reduce(
-    (count, content) => count + (typeof content === 'string' ? 1 : (content?.length ?? 0)),
-    0,
-  );
+/** The blocks inside a tool result make rows too. */
+const blockCount = (content: Content) =>
+  typeof content === 'string'
+    ? 1
+    : (content ?? []).reduce(
+        (count, block) => count + (Array.isArray(block.content) ? block.content.length : 1),
+        0,
+      );
 
-/** The list of deferred tools may stand after the instructions that need it, so it is read ahead. */
-function serversOf({ system, tools, messages }: MessagesRequest): Set<string> {
-  const texts = [system ?? [], ...messages.map(({ content }) => content)]
-    .flatMap((content) => blocksOf(content, '').map(({ block }) => block.text))
-    .concat((tools ?? []).map((tool) => (tool.name === 'ToolSearch' ? tool.description : tool.name)));
-  const names = texts.flatMap((text) => matchesOf(stringOf(text) ?? '', /^mcp__\S+/gm));
-  return new Set(names.flatMap(([name]) => serverOf(name) ?? []));
+function withRoots(location: Location, { repository, checkout = repository }: Setup): Location {
+  if (repository === undefined) return location;
+  return { ...location, repository, checkout, isWorktree: checkout !== repository, isGuess: false };
 }
 
-export function splitSystem(system: MessagesRequest['system'], context: SplitContext): Row[] {
+function splitSystem(system: MessagesRequest['system'], context: SplitContext): Row[] {
+  const between = (text: string, at: number) => {
+    const cuts = cutSections(text, at);
+    context.countCuts(cuts.length);
+    return cuts;
+  };
   return blocksOf(system ?? [], '/system').flatMap(({ block, origin }): Row[] => {
     const text = stringOf(block.text) ?? '';
     if (text.startsWith(BILLING_HEADER) && !text.trimEnd().includes('\n')) {
       return [rowOf(coreKey('reminder', 'billing header'), origin, '', { kind: 'free' })];
     }
-    return rowsOf(piecesOf(text, cutParts(text, { between: cutSections }, context)), origin);
+    return rowsOf(piecesOf(text, cutParts(text, { between, find: findSystemParts }, context)), origin);
   });
 }

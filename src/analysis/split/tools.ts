@@ -1,6 +1,6 @@
 import { isObject, stringOf } from '../../base/json.js';
 import { coreKey, toolKey } from '../../model/names.js';
-import type { MessagesRequest, Tool } from '../../wire/request.js';
+import type { Message, MessagesRequest, Tool } from '../../wire/request.js';
 import { innerBlocks } from './blocks.js';
 import { piecesOf, rowOf, rowsOf } from './cut.js';
 import { cutParts } from './parts.js';
@@ -13,7 +13,7 @@ import { recallTool, rememberTool } from './tool-memo.js';
 const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);
 
 export function splitTools(request: MessagesRequest, context: SplitContext): Row[] {
-  const loaded = referencedTools(request);
+  const loaded = referencedTools(request.messages);
   return (request.tools ?? []).flatMap((tool, index): Row[] => {
     const origin = `/tools/${index}`;
     const name = stringOf(tool.name) ?? stringOf(tool.type) ?? '(unnamed)';
@@ -24,6 +24,22 @@ export function splitTools(request: MessagesRequest, context: SplitContext): Row
       return [rowOf(coreKey('api_overhead', name), origin, '', { kind: 'opaque', source: tool })];
     }
     return splitTool(tool, name, origin, context);
+  });
+}
+
+/** The deferred tools that the messages from this one on are the first to load. */
+export function splitLoadedTools(
+  { tools, messages }: MessagesRequest,
+  from: number,
+  context: SplitContext,
+): Row[] {
+  const loaded = referencedTools(messages.slice(from));
+  if (loaded.size === 0) return [];
+  const earlier = referencedTools(messages.slice(0, from));
+  return (tools ?? []).flatMap((tool, index) => {
+    const name = stringOf(tool.name) ?? '';
+    const isNew = tool.defer_loading === true && loaded.has(name) && !earlier.has(name);
+    return isNew ? splitTool(tool, name, `/tools/${index}`, context) : [];
   });
 }
 
@@ -51,7 +67,7 @@ function splitTool(whole: Tool, name: string, origin: string, context: SplitCont
 }
 
 /** The deferred tools that a tool search, by the client or by the server, has loaded. */
-function referencedTools({ messages }: MessagesRequest): Set<unknown> {
+function referencedTools(messages: Message[]): Set<unknown> {
   const blocks = messages.flatMap(({ content }) => (typeof content === 'string' ? [] : content));
   const results = blocks.flatMap((block) =>
     innerBlocks(isObject(block.content) ? { content: block.content.tool_references } : block),

@@ -63,9 +63,21 @@ const estimatedTotal = ({ rows, framing }: Counted, model: Model) =>
   sum(rows.map((row) => estimateOf(row, model))) + overheadTokens(framing, model);
 
 function componentOf(row: CountedRow, model: Model): Component {
-  const { category, name, plugin, group, origin, qwen_tokens, hash } = row;
+  const { category, name, plugin, group, origin, qwen_tokens, hash, definition_hash } = row;
   const estimated_tokens = estimateOf(row, model);
-  return { category, name, plugin, group, origin, qwen_tokens, estimated_tokens, claude_tokens: null, hash };
+  const component: Component = {
+    category,
+    name,
+    plugin,
+    group,
+    origin,
+    qwen_tokens,
+    estimated_tokens,
+    claude_tokens: null,
+    hash,
+  };
+  if (definition_hash) component.definition_hash = definition_hash;
+  return component;
 }
 
 /** A row that is not in the request. */

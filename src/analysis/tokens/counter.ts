@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Component } from '../../model/boot.js';
+import { digestOf } from '../../model/digest.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import type { Form, Row } from '../split/row.js';
 import { createMeter, type Meter } from './meter.js';
@@ -29,12 +30,10 @@ export interface Counter {
   count(rows: Row[], request: MessagesRequest): Counted;
 }
 
-type Size = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash'>;
+type Size = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash' | 'definition_hash'>;
 
 /** The rows of about a hundred different boots, in about 6 MB. */
 const REMEMBERED_ROWS = 20_000;
-
-const digest = (text: string) => hash('sha256', text.trim()).slice(0, 12);
 
 export async function loadCounter(): Promise<Counter> {
   const meter = createMeter(createQwen(await readVocabulary()), byTokenizer(readWeights));
@@ -48,7 +47,7 @@ export async function loadCounter(): Promise<Counter> {
     if (unchanged) return unchanged;
     if (row.form.kind === 'opaque') {
       const guess = row.category === 'api_overhead' ? guessServerTool : guessBlock;
-      return { qwen_tokens: 0, hash: digest(row.text), ...guess(row.form.source) };
+      return { qwen_tokens: 0, hash: digestOf(row.text), ...guess(row.form.source) };
     }
     const key = `${row.form.kind} ${endsBlock} ${hash('sha256', row.text, 'base64')}`;
     let size = sizes.get(key);
@@ -62,10 +61,24 @@ export async function loadCounter(): Promise<Counter> {
       let unrecognisedTokens = 0;
       const counted = rows.map((row, index): CountedRow => {
         const { category, name, plugin, group, origin } = row;
-        const { qwen_tokens, hash, estimate, basis } = sizeOf(row, rows[index + 1]?.origin !== origin);
+        const { qwen_tokens, hash, definition_hash, estimate, basis } = sizeOf(
+          row,
+          rows[index + 1]?.origin !== origin,
+        );
         if (row.unrecognised) unrecognisedTokens += qwen_tokens;
         const shownHash = category === 'conversation' ? '' : hash;
-        return { category, name, plugin, group, origin, qwen_tokens, hash: shownHash, estimate, basis };
+        return {
+          category,
+          name,
+          plugin,
+          group,
+          origin,
+          qwen_tokens,
+          hash: shownHash,
+          definition_hash,
+          estimate,
+          basis,
+        };
       });
       return { model: request.model, framing: framingOf(request), rows: counted, unrecognisedTokens };
     },
@@ -76,8 +89,13 @@ function measure(row: Row, endsBlock: boolean, meter: Meter): Size {
   const size = meter(row.text);
   const read = modelsText(row, endsBlock);
   const { estimate } = read === row.text ? size : meter(read);
-  return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash: digest(row.text) };
+  const definition_hash = row.form.kind === 'tool' ? definitionHash(row) : undefined;
+  return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash: digestOf(row.text), definition_hash };
 }
+
+/** Blind to the tool's name wherever it stands, as a description often mentions it. */
+const definitionHash = ({ name, text }: Row) =>
+  digestOf(text.replace(new RegExp(`\\b${name.replace(/\W/g, '.')}\\b`, 'g'), ''));
 
 /** A row as the model reads it. */
 function modelsText({ form, text }: Row, endsBlock: boolean): string {

@@ -75,8 +75,9 @@ describe('memory files', () => {
       'c:\\users\\dev one\\harbour (old)\\docs\\map.md': 'docs/map.md',
     },
     '/srv/repo/app': {
-      '/srv/repo/CLAUDE.md': '../CLAUDE.md',
-      '/srv/repo/.claude/rules/api.md': '../.claude/rules/api.md',
+      '/srv/repo/CLAUDE.md': 'CLAUDE.md',
+      '/srv/repo/.claude/rules/api.md': '.claude/rules/api.md',
+      '/srv/notes.md': '../notes.md',
       '/data/people/dev/.claude/CLAUDE.md': '~/.claude/CLAUDE.md',
       '/data/people/dev/notes.md': '~/notes.md',
     },

@@ -11,6 +11,7 @@ export const deferredTools: Recogniser = {
   kind: 'deferred_tool',
   opens:
     /^(?:The following deferred tools are (?:now )?available\b|Available deferred tools\b|<available-deferred-tools>$)/my,
+  isUntagged: true,
   read(text) {
     const start = lineEnd(text, 0);
     const list = text.slice(0, paragraphEnd(text, start));

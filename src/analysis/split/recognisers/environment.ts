@@ -4,13 +4,13 @@ import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import type { Row } from '../row.js';
 
-const WORKING_DIRECTORY = 'working directory';
-const PATH_LINE = /^(?: *- )?(?:Primary w|W)orking directory: (.{1,4096})$/m;
+export const WORKING_DIRECTORY = 'working directory';
+const PATH_LINE = /^ {0,8}(?:- )?(?:Primary w|W|Current w)orking directory: (.{1,4096})$/m;
 
 /** Lines of this part that have a row of their own, because other releases send them elsewhere. */
 const OTHER_ROWS: [RegExp, Cut][] = [
   [/^(?: *- )?(?:You are powered by the model|Assistant knowledge cutoff)/, environmentAt(0, 'model')],
-  [/^Today's date: /, environmentAt(0, 'date')],
+  [/^ {0,8}(?:- )?Today\W?s date\b/, environmentAt(0, 'date')],
   [
     /^ *- (?:The most recent Claude|Claude Code is available|Fast mode for)/,
     { at: 0, key: coreKey('system_prompt', 'Environment') },
@@ -21,7 +21,7 @@ const OTHER_ROWS: [RegExp, Cut][] = [
 export const environment: Recogniser = {
   kind: WORKING_DIRECTORY,
   opens:
-    /^(?:(?:# Environment\n+)?(?:You have been invoked in the following environment|Here is useful information about the environment)|# Environment(?=\n+(?: *- )?(?:Primary w|W)orking directory: ))/my,
+    /^(?:(?:# Environment\n+)?(?:You have been invoked in the following environment|Here is (?:some )?useful information about the environment)|# Environment(?=\n+(?: *- )?(?:Primary w|W)orking directory: ))/my,
   read(text) {
     const close = text.indexOf('</env>');
     const end = close < 0 ? paragraphEnd(text, Math.max(text.search(PATH_LINE), 0)) : lineEnd(text, close);
@@ -40,15 +40,24 @@ export const model: Recogniser = {
   read: (text) => ({ cuts: [environmentAt(0, 'model')], end: lineEnd(text, 0) }),
 };
 
+/** Releases spell the apostrophe in four ways, and the date with dashes or slashes. */
 export const date: Recogniser = {
   kind: 'date',
-  opens: /^(?:# currentDate\n)?Today's date is (?:now )?\d[\d/-]{7,9}\.?$/my,
+  opens:
+    /^(?:# currentDate\n|The date has changed\. )?Today\W?s date is (?:now )?(?:\d[\d/-]{7,9}\b|(?:\w+,? ){1,3}\d{4}\.?$)/my,
   read: (text) => ({ cuts: [environmentAt(0, 'date')], end: lineEnd(text, text.indexOf('Today')) }),
 };
 
-export function workingDirectoryOf(rows: Row[]): string | undefined {
+/** What the environment's rows say. `root` is the repository's, which only OpenCode gives. */
+export function environmentOf(rows: Row[]) {
   const row = rows.find(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
-  return PATH_LINE.exec(row?.text ?? '')?.[1]?.trim();
+  const text = row?.text ?? '';
+  return {
+    workingDirectory: (PATH_LINE.exec(text) ?? /^<cwd>\n(.{1,4096})$/m.exec(text))?.[1]?.trim(),
+    root: /^ {0,8}Workspace root folder: (.{2,4096})$/m.exec(text)?.[1]?.trim(),
+    isWorktree: text.includes('This is a git worktree'),
+    isOutsideGit: /Is (?:a git repository|directory a git repo): (?:false|no)\b/i.test(text),
+  };
 }
 
 /** Several paragraphs, of which the recent commits are the last. */

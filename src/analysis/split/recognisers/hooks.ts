@@ -13,6 +13,7 @@ export const hooks: Recogniser = {
   kind: 'hook',
   opens: new RegExp(OPENS, 'my'),
   holds: 'documents',
+  isUntagged: true,
   read: (text) => ({
     cuts: matchesOf(text, OPENS)
       .filter(({ index }) => index === 0 || followsBlankLine(text, index))

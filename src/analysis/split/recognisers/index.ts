@@ -8,7 +8,8 @@ import { deferredTools } from './deferred-tools.js';
 import { date, environment, model, gitStatus } from './environment.js';
 import { hooks } from './hooks.js';
 import { mcpInstructions } from './mcp-instructions.js';
-import { memory } from './memory.js';
+import { OTHER_CLIENTS } from './other-clients.js';
+import { memory, memoryFile } from './memory.js';
 import { NOTES, PROMPT_SECTIONS } from './notes.js';
 import { skillTags } from './skill-tags.js';
 import { skills } from './skills.js';
@@ -17,6 +18,7 @@ import { skills } from './skills.js';
 const RECOGNISERS: readonly Recogniser[] = [
   userContext,
   memory,
+  memoryFile,
   hooks,
   attachment,
   environment,
@@ -34,9 +36,13 @@ const RECOGNISERS: readonly Recogniser[] = [
 
 export const findParts = openingsFinder(RECOGNISERS);
 
+export const findSystemParts = openingsFinder([...RECOGNISERS, ...OTHER_CLIENTS]);
+
 /** Finds the parts that some releases put in a tool's description. */
 export const findCatalogues = openingsFinder([deferredTools, agents, skills, skillTags]);
 
 /** The recogniser of the part that a text begins with. */
-export const recogniserOf = (text: string): Recogniser | undefined =>
-  RECOGNISERS.find(({ opens }) => matchesAt(opens, text.trimStart(), 0));
+export function recogniserOf(text: string): Recogniser | undefined {
+  const start = text.trimStart();
+  return RECOGNISERS.find(({ opens }) => matchesAt(opens, start, 0));
+}

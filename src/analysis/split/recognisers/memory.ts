@@ -1,57 +1,84 @@
 import { coreKey } from '../../../model/names.js';
 import { reminderAt, shift, type Cut } from '../cut.js';
 import { headingsOf, type Heading } from '../headings.js';
-import { outsideFences, followsBlankLine, matchesOf } from '../lines.js';
-import type { Recogniser } from '../recogniser.js';
+import { followsBlankLine, matchesOf, outsideFences } from '../lines.js';
+import type { Recogniser, SplitContext } from '../recogniser.js';
 
-const PATH = String.raw`(?:[/~\\]|[A-Za-z]:[\\/]).{1,1000}?`;
+export const PATH = String.raw`(?:[/~\\]|[A-Za-z]:[\\/]).{1,1000}?`;
 const SCOPE = String.raw` \([^()\n]{0,200}(?:instructions|memory|rules)[^()\n]{0,200}\)`;
-const FILE = new RegExp(String.raw`^Contents of (${PATH})(${SCOPE})?:(?:\n\n?|(?![^]))`, 'gm');
+const PINNED = String.raw`(?:# Pinned memories .{0,100}\n\n)?<pinned-memory path="(${PATH})">\n`;
+const FILE = new RegExp(String.raw`^(?:Contents of (${PATH})(${SCOPE})?:(?:\n\n?|(?![^]))|${PINNED})`, 'gm');
+/** The files that the client loads, with no word on their scope, when the model comes near them. */
+const NESTED_FILE = /[\\/](?:(?:CLAUDE|AGENTS)(?:\.local)?\.md$|\.claude[\\/]rules[\\/])/;
 const QUOTING_NOTE = /^Each line's leading "> " .*\n+/;
-const FRONT_MATTER = /^---\r?\n[\w-]+:[^]*?\n---\r?\n/;
+const CLOSING_TAG = /^<\/(?:pinned-memory|project_instructions)>$/m;
 
-const WRAPPER = 'memory preamble';
+export const MEMORY_PREAMBLE = 'memory preamble';
 const NO_HEADING = '(no heading)';
+
+/** The line or lines that begin a file. */
+export interface FileHeader {
+  index: number;
+  length: number;
+  path: string;
+  scope: string;
+}
 
 /** CLAUDE.md files, their imports, rules and auto-memory. A row's group is its file's whole path. */
 export const memory: Recogniser = {
   kind: 'memory',
-  opens: new RegExp(
-    String.raw`^(?:(?:# claudeMd\n)?Codebase and user instructions are shown below|Auto-memory is shown below|Contents of ${PATH}(?:${SCOPE}|\.md):$)`,
-    'my',
-  ),
+  opens:
+    /^(?:(?:# claudeMd\n)?Codebase and user instructions are shown below|Auto-memory is shown below|(?:These instruction files changed|Instruction files were re-read)\b.{0,300}:$)/my,
   holds: 'documents',
-  read(text, context) {
-    const files = filesOf(text);
-    const personal = files.find(({ 2: scope = '' }) => /global|auto-memory/.test(scope))?.[1] ?? '';
-    context.home ??= /^(.+)[/\\]\.claude[/\\]/.exec(personal)?.[1];
-    const cuts = files.flatMap(({ index, 0: header, 1: path = '' }, number) => {
-      const start = index + header.length;
-      const sections = cutFile(text.slice(start, files[number + 1]?.index), path);
-      return [reminderAt(index, WRAPPER), ...shift(sections, start)];
-    });
-    return { cuts: [reminderAt(0, WRAPPER), ...cuts] };
-  },
+  read: (text, context) => ({ cuts: cutFiles(text, filesOf(text), context) }),
 };
 
-/** The lines that begin a file. A file's own text may quote one, or have a sentence like it. */
-export function filesOf(text: string): RegExpExecArray[] {
-  const paths = new Set<string>();
-  return outsideFences(text, matchesOf(text, FILE)).filter(({ index, 1: path = '', 2: scope }) => {
-    const isFile =
-      paths.size === 0 || (scope !== undefined && followsBlankLine(text, index) && !paths.has(path));
-    if (isFile) paths.add(path);
-    return isFile;
+/** The same with no preamble, as a nested CLAUDE.md comes. */
+export const memoryFile: Recogniser = {
+  ...memory,
+  opens: new RegExp(String.raw`^Contents of ${PATH}(?:${SCOPE}|\.md):$`, 'my'),
+  isOrdinary: true,
+};
+
+/** A file's own text may quote a header, or have a sentence like one. */
+export function filesOf(text: string): FileHeader[] {
+  const files = new Map<string, FileHeader>();
+  let isNested = false;
+  for (const match of outsideFences(text, matchesOf(text, FILE))) {
+    const {
+      index,
+      0: header,
+      3: pinned,
+      1: path = pinned ?? '',
+      2: scope = pinned ? 'auto-memory' : '',
+    } = match;
+    if (files.size === 0) isNested = scope === '';
+    const isLikely = (scope !== '' || (isNested && NESTED_FILE.test(path))) && followsBlankLine(text, index);
+    if (files.size === 0 || (isLikely && !files.has(path)))
+      files.set(path, { index, length: header.length, path, scope });
+  }
+  return [...files.values()];
+}
+
+export function cutFiles(text: string, files: FileHeader[], context: SplitContext): Cut[] {
+  const cuts = files.flatMap(({ index, length, path, scope }, number) => {
+    context.memoryFiles.push({ path, scope });
+    const start = index + length;
+    const file = text.slice(start, files[number + 1]?.index);
+    const close = text.endsWith('">\n', start) ? file.search(CLOSING_TAG) : -1;
+    const sections = cutFile(close < 0 ? file : file.slice(0, close), path);
+    context.countCuts(sections.length);
+    const closing = close < 0 ? [] : [reminderAt(close, MEMORY_PREAMBLE)];
+    return [reminderAt(index, MEMORY_PREAMBLE), ...shift([...sections, ...closing], start)];
   });
+  return [reminderAt(0, MEMORY_PREAMBLE), ...cuts];
 }
 
 function cutFile(text: string, path: string): Cut[] {
   const start = QUOTING_NOTE.exec(text)?.[0].length ?? 0;
   const body = text.slice(start);
-  const headings = start > 0 ? quotedHeadingsOf(body) : headingsOf(withoutFrontMatter(body), 'document');
-
   const trail: Heading[] = [];
-  const sections = headings.map((heading) => {
+  const sections = headingsOf(body, start > 0 ? 'quoted' : 'document').map((heading) => {
     while ((trail.at(-1)?.level ?? 0) >= heading.level) trail.pop();
     trail.push(heading);
     return { at: heading.at, key: coreKey('memory', trail.map(({ title }) => title).join(' > '), path) };
@@ -61,23 +88,4 @@ function cutFile(text: string, path: string): Cut[] {
     hasLead ? [{ at: 0, key: coreKey('memory', NO_HEADING, path) }, ...sections] : sections,
     start,
   );
-}
-
-/** Its closing `---` would make a heading of the last key. Blanked, it keeps its length. */
-const withoutFrontMatter = (text: string) =>
-  text.replace(FRONT_MATTER, (matter) => matter.replace(/./g, ' '));
-
-/** The headings of a file that the client has quoted line by line, at their places in the quoted text. */
-function quotedHeadingsOf(quoted: string): Heading[] {
-  const places = new Map<number, number>();
-  let removed = 0;
-  const plain = quoted.replace(/^> ?/gm, (mark, at: number) => {
-    places.set(at - removed, at);
-    removed += mark.length;
-    return '';
-  });
-  return headingsOf(withoutFrontMatter(plain), 'document').flatMap((heading) => {
-    const at = places.get(heading.at);
-    return at === undefined ? [] : { ...heading, at };
-  });
 }

@@ -1,3 +1,5 @@
+import { serverGroup } from '../../../model/names.js';
+import type { Row } from '../row.js';
 import { reminderAt } from '../cut.js';
 import { paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
@@ -10,23 +12,61 @@ const paragraph = (name: string, opens: RegExp): Recogniser => ({
 });
 
 /** A note of several paragraphs, which runs to the next part. */
-const passage = (name: string, opens: RegExp): Recogniser => ({
-  kind: name,
+export const passage = (name: string, opens: RegExp, kind = name): Recogniser => ({
+  kind,
   opens,
   read: () => ({ cuts: [reminderAt(0, name)] }),
 });
+
+const SERVER_STATUS = 'MCP server status';
 
 /** The client's fixed remarks. Each is one row. */
 export const NOTES = [
   paragraph('agent list preamble', /^When you launch multiple agents for independent work/my),
   paragraph('commit attribution', /^Attribution for git commits and pull requests/my),
   paragraph('empty todo list', /^This is a reminder that your todo list is currently empty/my),
-  paragraph('token budget', /^(?:<total_tokens>|(?:USD budget|Token usage): )/my),
+  paragraph('token budget', /^(?:<total_tokens>|(?:USD budget|Token usage): |Output tokens . turn: )/my),
   paragraph('output style note', /^.{1,100} output style is active\./my),
-  passage('MCP server status', /^The following MCP servers (?:are|failed|require|have disconnected)/my),
-  passage('plan mode', /^Plan mode (?:is|still) active/my),
-  passage('auto mode', /^(?:## Auto Mode Active|Auto mode (?:is|still) active|While auto mode is active)/my),
+  paragraph('ambient context note', /^This is ambient context /my),
+  paragraph('ultracode', /^Ultracode is (?:on|still on|off)\b/my),
+  paragraph('workflow size', /^(?:Workflow size is now|The workflow size guideline for) /my),
+  paragraph('task reminder', /^The (?:TodoWrite tool hasn|task tools haven)'t been used recently/my),
+  paragraph('progress reminder', /^The user hasn't heard from you in a while/my),
+  paragraph('deferred tool note', /^Some available tools' schemas are not loaded/my),
+  paragraph('new skills note', /^New skills discovered in .{1,1000}:$/my),
+  paragraph('agent list changes', /^The following agent types are no longer available:$/my),
+  paragraph('environment update', /^# Environment update$/my),
+  paragraph(
+    'setting change',
+    /^The (?:output style was reset|language preference was cleared|advisor tool is)\b/my,
+  ),
+  passage(
+    'tool list changes',
+    /^The following (?:deferred )?tools (?:are (?:no longer|available again|now available:)|just became|have updated)/my,
+  ),
+  passage(SERVER_STATUS, /^(?:The following|These) MCP servers are still connecting/my, 'servers connecting'),
+  passage(
+    SERVER_STATUS,
+    /^(?:The following MCP servers (?:are|failed|require|have disconnected)|# Unavailable MCP Tools$)/my,
+  ),
+  passage('team coordination', /^# Team Coordination\n/my),
+  passage('plan mode', /^(?:Plan mode (?:is|still) active|## (?:Re-entering|Exited) Plan Mode$)/my),
+  passage(
+    'auto mode',
+    /^(?:## (?:Auto Mode Active|Exited Auto Mode)|Auto mode (?:is|still) active|While (?:auto|bypass permissions) mode is active)/my,
+  ),
 ];
+
+const CONNECTING = /MCP servers are still connecting[^:\n]{0,300}:\s([^]{1,20000}?)(?:\n\n|\. Their tools|$)/;
+
+/** The names stand one on a line, or between commas when there are many. */
+export function connectingServers(rows: Row[]): string[] {
+  return rows
+    .filter(({ category, name }) => category === 'reminder' && name === SERVER_STATUS)
+    .flatMap(({ text }) => CONNECTING.exec(text)?.[1]?.split(/\n|, /) ?? [])
+    .filter((name) => name.trim() !== '' && !name.startsWith('…and '))
+    .map(serverGroup);
+}
 
 const section = (kind: string, opens: RegExp): Recogniser => ({
   kind,
@@ -39,4 +79,6 @@ export const PROMPT_SECTIONS = [
   section('output style', /^# Output Style: /my),
   section('language', /^# Language\nAlways respond in /my),
   section('scratchpad', /^# Scratchpad Directory\n/my),
+  section('advisor', /^# Advisor Tool\n/my),
+  section('sandbox', /^#{1,2} (?:Bash c|C)ommand sandbox\n/my),
 ];

@@ -3,7 +3,7 @@ import { reminderAt } from '../cut.js';
 import { lineEnd, matchesOf } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
-const ENTRY = /^<skill>\s{0,8}<name>\s{0,8}([^\s<][^\n<]{0,199})\s{0,8}<\/name>/gm;
+const ENTRY = /^ {0,8}<skill>\s{0,16}<name>\s{0,8}([^\s<][^\n<]{0,199})\s{0,8}<\/name>/gm;
 const CLOSE = '</available_skills>';
 
 /** The skill catalogue as XML. */
@@ -19,7 +19,7 @@ export const skillTags: Recogniser = {
     }));
     return {
       cuts: [reminderAt(0, 'skill list preamble'), ...entries, reminderAt(close, 'skill list preamble')],
-      end: lineEnd(text, close),
+      end: lineEnd(text, close + (text.startsWith(`${CLOSE}\n</skills>`, close) ? CLOSE.length + 1 : 0)),
     };
   },
 };

@@ -4,13 +4,22 @@ import { reminderAt, type Cut } from '../cut.js';
 import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
+/** A skill is named after its folder or file, so a name is any few words that do not read as prose. */
+const NAME = String.raw`[^\s*\x60"'[(<]\S{0,199}?(?: [^\s*\x60",;]{1,40}?){0,5}?`;
 /** `- name: description`, `- /name [arguments]: description`, or the name alone when the list is full. */
-const ENTRY = /^- (\/?[\p{L}\p{N}_.@]\S{0,199}?)(?: [[(<].{0,200}?[\])>])?(?::(?: +(.?)|$)|$)/gmu;
+const ENTRY = new RegExp(
+  String.raw`^- (?:(/\S{1,200}?) [[(<].{0,200}?[\])>]|(${NAME}))(?::(?: +(.?)|$)|$)`,
+  'gmu',
+);
 /** The client lists its own skills last. */
 const BUILT_IN = new Set(['init', 'review', 'security-review']);
 
+const OWN_COMMAND = /^- \/.* \((?:user|project)\b[^()\n]{0,200}\)$/m;
+
 interface Line extends Cut {
+  /** Of its description. */
   startsInLowerCase: boolean;
+  isNameOnly: boolean;
 }
 
 export const skills: Recogniser = {
@@ -19,18 +28,48 @@ export const skills: Recogniser = {
   holds: 'entries',
   read(text) {
     const preamble = reminderAt(0, 'skill list preamble');
-    const lines = matchesOf(text, ENTRY).map(({ index, 1: name = '', 2: initial = '' }) => ({
-      at: index,
-      key: entryKey('skill', name),
-      startsInLowerCase: /\p{Ll}/u.test(initial),
-    }));
+    const candidates = matchesOf(text, ENTRY).map(
+      ({ index, 1: command, 2: name = command ?? '', 3: initial }) => ({
+        at: index,
+        key: entryKey('skill', name),
+        startsInLowerCase: /\p{Ll}/u.test(initial ?? ''),
+        isNameOnly: initial === undefined,
+      }),
+    );
+    const lines = withoutProse(candidates);
     if (!lines[0] || text.slice(lineEnd(text, 0), lines[0].at).trim() !== '') {
       return { cuts: [preamble], end: lineEnd(text, 0) };
     }
     const end = listEnd(text, lines);
-    return { cuts: [preamble, ...realEntries(text, lines).filter(({ at }) => at < end)], end };
+    const entries = realEntries(text, lines).filter(({ at }) => at < end);
+    return { cuts: [preamble, ...withFolders(text, entries)], end };
   },
 };
+
+/** A description's own list items have spaces too, as in `- run it twice` and `- Use when: tests fail`. */
+function withoutProse(lines: Line[]): Line[] {
+  const hasSpace = ({ key }: Line) => key.name.includes(' ');
+  const isOverBudget = lines.some((line) => line.isNameOnly && !hasSpace(line));
+  return lines.filter((line, index) => {
+    if (index === 0 || !hasSpace(line)) return true;
+    if (line.isNameOnly) return isOverBudget && !/[.!?]$/.test(line.key.name);
+    return !(line.startsInLowerCase && /^\p{Lu}/u.test(line.key.name));
+  });
+}
+
+/**
+ * A folder of commands gives its name as a prefix, as a plugin does. Early releases say where a command is
+ * from. Later ones list the user's own before any plugin's, so a prefix before one of the user's is a folder.
+ */
+function withFolders(text: string, entries: Line[]): Cut[] {
+  const lastPlugin = entries.findLastIndex(({ key }) => key.plugin !== CORE);
+  const lastOwn = entries.findLastIndex(({ key }, index) => index < lastPlugin && !key.name.includes(':'));
+  const laterPlugins = new Set(entries.slice(lastOwn + 1).map(({ key }) => key.plugin));
+  return entries.map(({ at, key }) => {
+    const isFolder = !laterPlugins.has(key.plugin) || OWN_COMMAND.test(text.slice(at, lineEnd(text, at)));
+    return { at, key: isFolder ? { ...key, plugin: CORE } : key };
+  });
+}
 
 /** A description may have blank lines, so the list ends at the first one after its last entry. */
 function listEnd(text: string, lines: Line[]): number {
@@ -55,7 +94,7 @@ function realEntries(text: string, lines: Line[]): Line[] {
   lines.forEach((line, index) => {
     const owner = entries.at(-1);
     const isItem = () => {
-      if (!owner || line.key.plugin !== CORE) return false;
+      if (!owner || line.key.name.includes(':')) return false;
       // A plugin's skills stand together, and only the client's own follow them.
       if (owner.key.plugin !== CORE && (line.startsInLowerCase || owner.key.plugin === nextPlugins[index])) {
         return true;

@@ -10,19 +10,22 @@ const HEADING = /^#+ (.*)(?=\n?(.{0,40}))/gm;
 const KEY = /^[a-z]+(?:[A-Z][a-z]*)+$|^important-instruction-reminders$/;
 
 const KNOWN_KEYS = new Map([
-  ['currentDate', { begins: "Today's date is", key: coreKey('environment', 'date') }],
-  ['gitStatus', { begins: 'This is the git status', key: coreKey('environment', 'git status') }],
-  ['userEmail', { begins: "The user's email", key: coreKey('environment', 'user email') }],
+  ['currentDate', { begins: /^Today\W?s date is/, key: coreKey('environment', 'date') }],
+  ['gitStatus', { begins: /^This is the git status/, key: coreKey('environment', 'git status') }],
+  ['userEmail', { begins: /^The user\W?s email/, key: coreKey('environment', 'user email') }],
+  ['attachedProject', { begins: /./, key: coreKey('environment', 'attached project') }],
+  ['perforceMode', { begins: /./, key: coreKey('environment', 'Perforce mode') }],
   [
     'important-instruction-reminders',
-    { begins: 'Do what has', key: coreKey('reminder', 'standing reminders') },
+    { begins: /^Do what has/, key: coreKey('reminder', 'standing reminders') },
   ],
 ]);
 
 /** Values under `# camelCase` keys, between a preamble and a trailer. `# claudeMd` holds the memory files. */
 export const userContext: Recogniser = {
   kind: WRAPPER,
-  opens: /^As you answer the user's questions, you can use the following context:$/my,
+  opens:
+    /^(?:As you answer the user's questions, you can use the following context|The session context (?:has changed|was re-read)\b.{0,200}):$/my,
   holds: 'documents',
   read(whole, context) {
     const trailer = matchesOf(whole, TRAILER).at(-1)?.index ?? whole.length;
@@ -60,8 +63,7 @@ function keysAfterMemory(text: string, headings: RegExpExecArray[]): RegExpExecA
   });
   const keys = headings.slice(lastOfFile + 1);
   const first = keys.findIndex(({ 1: title = '', 2: value = '' }) => {
-    const known = KNOWN_KEYS.get(title);
-    return known && value.startsWith(known.begins);
+    return KNOWN_KEYS.get(title)?.begins.test(value);
   });
   return first < 0 ? [] : keys.slice(first);
 }

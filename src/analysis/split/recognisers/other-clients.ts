@@ -1,0 +1,60 @@
+import { environmentAt } from '../cut.js';
+import { lineEnd, matchesOf, outsideFences } from '../lines.js';
+import type { Recogniser } from '../recogniser.js';
+import { WORKING_DIRECTORY } from './environment.js';
+import { cutFiles, PATH } from './memory.js';
+import { passage } from './notes.js';
+
+// OpenCode and pi put all of their context in the system prompt, with no blank line to end a file.
+
+const SKILLS_PREAMBLE = /(?:<skills>\n)?(?:Skills|The following skills) provide specialized instructions\b/;
+const AFTER_FILES = new RegExp(
+  String.raw`^(?:${SKILLS_PREAMBLE.source}|<(?:available_skills|mcp_instructions|cwd)>$|Current (?:date(?: and time)?|working directory): .*(?:\n(?:Current .*|\n*))?(?![^]))`,
+  'gm',
+);
+
+/** Memory files under headers of one form, in which the first group is the path. */
+const files = (opens: RegExp, header: string): Recogniser => ({
+  kind: 'memory',
+  opens,
+  holds: 'documents',
+  isOrdinary: true,
+  read(whole, context) {
+    const end = outsideFences(whole, matchesOf(whole, AFTER_FILES))[0]?.index;
+    const text = whole.slice(0, end);
+    const headers = outsideFences(text, matchesOf(text, new RegExp(header, 'gm'))).map(
+      ({ index, 0: { length }, 1: path = '' }) => ({ index, length, path: withoutSecrets(path), scope: '' }),
+    );
+    return { cuts: cutFiles(text, headers, context), end };
+  },
+});
+
+/** OpenCode also loads instructions from a URL. */
+const withoutSecrets = (path: string) => path.replace(/^(https?:\/\/)(?:[^/]*@)?([^?#]*).*/, '$1$2');
+
+const INSTRUCTIONS_FROM = String.raw`^Instructions from: (${PATH}|https?://\S{1,1000})\n`;
+
+const line = (name: string, opens: RegExp): Recogniser => ({
+  kind: name,
+  opens,
+  isOrdinary: true,
+  read: (text) => ({
+    cuts: [environmentAt(0, name)],
+    end: lineEnd(text, text.startsWith('<cwd>') ? text.indexOf('</cwd>') : 0),
+  }),
+});
+
+export const OTHER_CLIENTS = [
+  files(new RegExp(INSTRUCTIONS_FROM, 'my'), INSTRUCTIONS_FROM),
+  files(/^<project_context>$/my, String.raw`^<project_instructions path="(${PATH})">\n`),
+  files(
+    new RegExp(String.raw`^# Project Context\n\n.{1,100}:\n\n## ${PATH}$`, 'my'),
+    String.raw`^## (${PATH}\.(?:md|MD))\n\n`,
+  ),
+  passage('skill list preamble', new RegExp(`^${SKILLS_PREAMBLE.source}`, 'my')),
+  line('date', /^Current date(?: and time)?: .{1,100}$/my),
+  line(
+    WORKING_DIRECTORY,
+    new RegExp(String.raw`^(?:Current working directory: ${PATH}$|<cwd>\n.{1,4096}\n</cwd>$)`, 'my'),
+  ),
+];

@@ -1,0 +1,9 @@
+import { hash } from 'node:crypto';
+import type { Component } from './boot.js';
+
+/** A component's `hash`. Stores and baselines keep it, so it must never change. */
+export const digestOf = (text: string): string => hash('sha256', text.trim()).slice(0, 12);
+
+/** Whether a skill's entry has no description: the listing was over its budget, or a setting hides it. */
+export const isListedByNameOnly = (row: Pick<Component, 'category' | 'name' | 'hash'>): boolean =>
+  row.category === 'skill' && row.hash === digestOf(`- ${row.name}`);
