@@ -72,7 +72,7 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
     growth,
     more_changed: changed.length - growth.length,
     savings: findUnused(history, filter)
-      .filter((finding) => finding.still_loaded)
+      .filter((finding) => finding.still_loaded && finding.saves)
       .slice(0, SAVINGS_SHOWN),
   };
 }

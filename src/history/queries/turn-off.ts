@@ -1,29 +1,48 @@
+import { printable } from '../../base/text.js';
 import { CORE } from '../../model/boot.js';
+import type { Extension } from '../../model/extension.js';
+import { serverId } from '../../model/names.js';
 
-/** Something that the user added to the client, and can take away. */
-export interface Extension {
-  kind: 'mcp_server' | 'plugin' | 'skill' | 'agent';
-  name: string;
-  plugin: string;
+const FILE = '.claude/settings.local.json';
+
+/** A name as one word of a shell command. Undefined for one that was cut short or cannot be printed. */
+function shellWord(name: string): string | undefined {
+  if (name !== printable(name) || name.endsWith('…')) return undefined;
+  const end = name.startsWith('-') ? '-- ' : '';
+  if (/^[\w.@-]+$/.test(name)) return end + name;
+  // Double quotes also work in the shells of Windows, but leave these characters live.
+  return end + (/["$`\\!%]/.test(name) ? `'${name.replaceAll("'", String.raw`'\''`)}'` : `"${name}"`);
 }
 
-/** A name comes from a request, and people paste what we print: only a plain one goes into a command. */
-const isPlain = (name: string) => /^\w[\w.@-]*$/.test(name);
+const deny = (rule: string) => `in ${FILE}, add ${JSON.stringify(rule)} to permissions.deny`;
 
-export function howToTurnOff({ kind, name, plugin }: Extension): string {
+function serverAdvice({ name, plugin }: Extension, hasInstructions: boolean): string {
+  if (plugin !== CORE || serverId(name).startsWith('claude_ai_')) return 'disable it in /mcp';
+  // In a tool's name, `_` may stand for any character. Instructions carry the server's name as it is.
+  const isConfiguredName = hasInstructions || !name.includes('_') || name !== serverId(name);
+  const word = isConfiguredName ? shellWord(name) : undefined;
+  return `disable it in /mcp, or${word ? `: claude mcp remove ${word}` : ` ${deny(`mcp__${serverId(name)}`)}`}`;
+}
+
+/** One line of advice, which people paste from. */
+export function howToTurnOff(extension: Extension, hasInstructions: boolean): string {
+  const { kind, name, plugin } = extension;
   switch (kind) {
-    case 'plugin':
-      return isPlain(name) ? `claude plugin disable ${name}` : 'disable it in /plugin';
+    case 'plugin': {
+      const word = /\s/.test(name) ? undefined : shellWord(name);
+      return word ? `claude plugin disable ${word}` : 'disable it in /plugin';
+    }
     case 'mcp_server':
-      return plugin === CORE && isPlain(name) && !name.startsWith('claude_ai_')
-        ? `disable it in /mcp, or: claude mcp remove ${name}`
-        : 'disable it in /mcp';
+      return serverAdvice(extension, hasInstructions);
+    case 'tool':
+    case 'mcp_tool':
+      return name === 'Workflow' ? `in ${FILE}, set "disableWorkflows": true` : deny(name);
     case 'agent':
-      return `in settings.json, add ${JSON.stringify(`Agent(${name})`)} to permissions.deny`;
+      return deny(`Agent(${name})`);
     case 'skill':
       // Both ways take it out of the boot and leave its slash command. The setting skips plugins' skills.
       return plugin === CORE
-        ? `in settings.json, set skillOverrides ${JSON.stringify({ [name]: 'user-invocable-only' })}`
-        : 'set disable-model-invocation: true in its file in the plugin';
+        ? `in ${FILE}, add ${JSON.stringify(name)}: "user-invocable-only" to skillOverrides`
+        : "set disable-model-invocation: true in the skill's own file, in the plugin";
   }
 }

@@ -1,12 +1,20 @@
 import { sum } from '../../base/sums.js';
-import { bestTokens, CORE, type Boot, type ComponentKey } from '../../model/boot.js';
-import { causeKey } from '../../model/diff/cause.js';
+import { bestTokens, type Boot, type Component } from '../../model/boot.js';
+import { isListedByNameOnly } from '../../model/digest.js';
+import {
+  extensionKey,
+  extensionsOf,
+  hostOf,
+  isEssential,
+  neededBy,
+  type Extension,
+} from '../../model/extension.js';
 import { entryKey } from '../../model/names.js';
 import { MAIN_AGENT, profileKey } from '../../model/profile.js';
 import { LOADOUT_CATEGORIES } from '../store/fingerprint.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
-import { howToTurnOff, type Extension } from './turn-off.js';
+import { howToTurnOff } from './turn-off.js';
 import type { Loadout } from './usage.js';
 
 /** Something that was loaded and never called. This is the public JSON form. */
@@ -23,77 +31,93 @@ export interface Unused extends Extension {
   /** A plugin's servers, skills and agents. */
   members: string[];
   turn_off: string;
+  /** False for a skill in a listing that is over its budget: other skills' descriptions would take its room. */
+  saves: boolean;
 }
 
-/** Null for a built-in tool. */
-function extensionOf({ category, name, plugin, group }: ComponentKey): Extension | null {
-  if (category === 'skill' || category === 'agent') return { kind: category, name, plugin };
-  return group === '' ? null : { kind: 'mcp_server', name: group, plugin };
+/** The keys of all that was called, with the servers and plugins that it belongs to. */
+export function calledKeys(history: History, filter: Filter, loadouts: Loadout[]): Set<string> {
+  // A subagent that booted was called, even if the call itself was not seen.
+  const launched = loadouts.map(({ boot }) => entryKey('agent', boot.profile.agent));
+  return new Set([...history.calls(filter), ...launched].flatMap(extensionsOf).map(extensionKey));
 }
 
-const pluginOf = ({ plugin }: ComponentKey): Extension | null =>
-  plugin === CORE ? null : { kind: 'plugin', name: plugin, plugin };
+/** What one token of a boot cost, over all the requests that carried this loadout. */
+export function usdPerToken({ boot, costUsd }: Loadout): number {
+  const rows = boot.components.filter(({ category }) => LOADOUT_CATEGORIES.includes(category));
+  return costUsd / (sum(rows.map(bestTokens)) || 1);
+}
 
-/** One unused extension in one loadout. */
+/** A session's subagents load much what its main agent does, so agents are not added up. */
+export function sessionsOf(loadouts: Loadout[]): number {
+  const byAgent = new Map<string, number>();
+  for (const { boot, sessions } of loadouts) {
+    byAgent.set(boot.profile.agent, (byAgent.get(boot.profile.agent) ?? 0) + sessions);
+  }
+  return Math.max(0, ...byAgent.values());
+}
+
+/** The rows of one unused extension in one loadout. */
 interface Sighting {
+  extension: Extension;
   loadout: Loadout;
-  tokens: number;
-  /** Its share of the loadout's tokens, and so of its cost. */
-  share: number;
-  members: string[];
+  rows: Component[];
 }
 
-function sightingsIn(loadout: Loadout, called: Set<string>) {
-  const rows = loadout.boot.components.filter(({ category }) => LOADOUT_CATEGORIES.includes(category));
-  const loadoutTokens = sum(rows.map(bestTokens)) || 1;
-  const sightings = new Map<string, Sighting & { extension: Extension }>();
-  for (const row of rows) {
-    const own = extensionOf(row);
-    // A plugin of which nothing was called is one finding, so that no cost is counted twice.
-    const extension = [pluginOf(row), own].find((one) => one && !called.has(causeKey(one)));
-    if (!own || !extension) continue;
-    const sighting = sightings.get(causeKey(extension)) ?? {
-      extension,
-      loadout,
-      tokens: 0,
-      share: 0,
-      members: [],
-    };
-    sighting.tokens += bestTokens(row);
-    sighting.share = sighting.tokens / loadoutTokens;
-    if (extension !== own) sighting.members.push(own.name);
-    sightings.set(causeKey(extension), sighting);
+/** The widest unused thing that holds a row, so that no cost is counted twice. */
+function unusedOwner(row: Component, spared: Map<string, string>): Extension | undefined {
+  // A deferred built-in tool costs only its name, which is not worth the tool.
+  if (row.category === 'deferred_tool' && row.group === '') return undefined;
+  return extensionsOf(row)
+    .map((one) => hostOf(one) ?? one)
+    .find((one) => one.kind !== 'mcp_tool' && !isEssential(one) && !spared.has(extensionKey(one)));
+}
+
+function sightingsIn(loadout: Loadout, spared: Map<string, string>): Map<string, Sighting> {
+  const sightings = new Map<string, Sighting>();
+  for (const row of loadout.boot.components) {
+    const extension = unusedOwner(row, spared);
+    if (!extension) continue;
+    const sighting = sightings.get(extensionKey(extension)) ?? { extension, loadout, rows: [] };
+    sighting.rows.push(row);
+    sightings.set(extensionKey(extension), sighting);
   }
   return sightings;
 }
 
-/** A session's subagents load much what its main agent does, so agents are not added up. */
-function sessionsOf(sightings: Sighting[]): number {
-  const byAgent = new Map<string, number>();
-  for (const { loadout } of sightings) {
-    const { agent } = loadout.boot.profile;
-    byAgent.set(agent, (byAgent.get(agent) ?? 0) + loadout.sessions);
-  }
-  return Math.max(1, ...byAgent.values());
-}
-
 const distinct = (names: string[]) => [...new Set(names)].sort();
+const tokensOf = ({ rows }: Sighting) => sum(rows.map(bestTokens));
 
-function findingOf(extension: Extension, sightings: Sighting[], isCurrent: (boot: Boot) => boolean): Unused {
-  const costUsd = sum(sightings.map(({ loadout, share }) => loadout.costUsd * share));
-  const isUnpriced = costUsd === 0 && sightings.some(({ loadout }) => loadout.unpricedRequests > 0);
+/** One skill without a description may be the user's choice; several are the work of the listing's budget. */
+const hasFullListing = ({ components }: Boot) => components.filter(isListedByNameOnly).length > 2;
+
+const FULL_LISTING =
+  'hiding it alone saves little, as the skill listing is full; bootgauge trim finds what does';
+
+function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): Unused {
+  const loadouts = sightings.map(({ loadout }) => loadout);
+  const costUsd = sum(sightings.map((one) => usdPerToken(one.loadout) * tokensOf(one)));
+  const isUnpriced = costUsd === 0 && loadouts.some(({ unpricedRequests }) => unpricedRequests > 0);
   // Subagents boot too seldom to say what is set up now, unless it is theirs alone.
   const ofMain = sightings.filter(({ loadout }) => loadout.boot.profile.agent === MAIN_AGENT);
-  const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ loadout }) => isCurrent(loadout.boot));
+  const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ loadout }) =>
+    current.has(loadout.boot),
+  );
+  const shown = latest ?? last;
+  const { extension, loadout, rows } = shown;
+  const members = sightings.flatMap((one) => one.rows.map(({ name, group }) => group || name));
+  const saves = extension.kind !== 'skill' || !hasFullListing(loadout.boot);
+  const hasInstructions = rows.some(({ category }) => category === 'mcp_instructions');
   return {
     ...extension,
-    tokens: (latest ?? sightings.at(-1))?.tokens ?? 0,
+    tokens: tokensOf(shown),
     cost_usd: isUnpriced ? null : costUsd,
-    sessions: sessionsOf(sightings),
+    sessions: Math.max(1, sessionsOf(loadouts)),
     still_loaded: latest !== undefined,
-    projects: distinct(sightings.map(({ loadout }) => loadout.boot.profile.project)),
-    members: distinct(sightings.flatMap(({ members }) => members)),
-    turn_off: howToTurnOff(extension),
+    projects: distinct(loadouts.map(({ boot }) => boot.profile.project)),
+    members: extension.kind === 'plugin' ? distinct(members) : [],
+    turn_off: saves ? howToTurnOff(extension, hasInstructions) : FULL_LISTING,
+    saves,
   };
 }
 
@@ -108,19 +132,17 @@ function currentBoots(loadouts: Loadout[]): Set<Boot> {
 export function findUnused(history: History, { project, user, since }: Filter): Unused[] {
   const filter = { project, user, since };
   const loadouts = history.loadouts(filter);
-  // A subagent that booted was called, even if the call itself was not seen.
-  const launched = loadouts.map(({ boot }) => entryKey('agent', boot.profile.agent));
-  const used = [...history.calls(filter), ...launched].flatMap((call) => [pluginOf(call), extensionOf(call)]);
-  const called = new Set(used.filter((extension) => extension !== null).map(causeKey));
-  const found = new Map<string, { extension: Extension; sightings: Sighting[] }>();
+  const spared = neededBy(calledKeys(history, filter, loadouts));
+  const found = new Map<string, { sightings: Sighting[]; last: Sighting }>();
   for (const loadout of loadouts) {
-    for (const [key, { extension, ...sighting }] of sightingsIn(loadout, called)) {
-      if (!found.has(key)) found.set(key, { extension, sightings: [] });
-      found.get(key)?.sightings.push(sighting);
+    for (const [key, last] of sightingsIn(loadout, spared)) {
+      const sightings = found.get(key)?.sightings ?? [];
+      sightings.push(last);
+      found.set(key, { sightings, last });
     }
   }
   const current = currentBoots(loadouts);
   return [...found.values()]
-    .map(({ extension, sightings }) => findingOf(extension, sightings, (boot) => current.has(boot)))
+    .map(({ sightings, last }) => findingOf(sightings, last, current))
     .sort((a, b) => (b.cost_usd ?? 0) - (a.cost_usd ?? 0) || b.tokens - a.tokens);
 }

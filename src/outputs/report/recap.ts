@@ -4,11 +4,13 @@ import type { DatedCause } from '../../history/queries/events.js';
 import type { Growth, Recap } from '../../history/queries/recap.js';
 import type { Unused } from '../../history/queries/unused.js';
 import { largestFirst } from '../../model/diff/diff.js';
-import { causePhrase, causeTitle, movement, type Safe } from './cause.js';
+import { extensionTitle } from '../../model/extension.js';
+import { causePhrase, movement, type Safe } from './cause.js';
 import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
 import { paint, screenOf } from './screen.js';
+import { TRIM_POINTER } from './unused.js';
 
 export const RECAP_FORMATS = ['md', 'slack', 'line', 'table', 'json', 'csv'] as const;
 export type RecapFormat = (typeof RECAP_FORMATS)[number];
@@ -25,6 +27,9 @@ interface Markup {
 // Slack has no escape for its marks, but reads none inside code. Its three entities stop links and pings.
 const slackText: Safe = (text) =>
   `\`${printable(text).replaceAll('`', "'").replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')}\``;
+
+/** The line goes to terminals and to chat alike, so only a name that chat would act on is marked up. */
+const lineText: Safe = (text) => (/[<>&@*~`]|:\/\//.test(text) ? slackText(text) : printable(text));
 
 const bold = (text: string) => paint(text, 'bold', screenOf());
 
@@ -94,7 +99,7 @@ function growthLines(growth: Growth, recap: Recap, { safe, bullets: [outer, inne
 const priceOf = ({ cost_usd }: Unused) => (cost_usd === null ? 'unpriced' : usd(cost_usd));
 
 const savingLine = (saving: Unused, safe: Safe) =>
-  `${causeTitle(saving, safe)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
+  `${extensionTitle(saving, safe)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
   `never called in ${plural(saving.sessions, 'session')}. To drop it: ${safe(saving.turn_off)}`;
 
 function entry(recap: Recap, markup: Markup): string {
@@ -113,6 +118,7 @@ function entry(recap: Recap, markup: Markup): string {
     costSentence(recap),
     section('What changed', changes, 'No boot changed.'),
     section('Best savings', savings, 'Nothing that is loaded went unused.'),
+    ...(savings.length > 0 ? [TRIM_POINTER] : []),
   ].join('\n\n');
 }
 
@@ -123,13 +129,13 @@ function oneLine(recap: Recap): string {
     savings: [saving],
   } = recap;
   const [cause] = largestFirst(growth?.causes ?? []);
-  const why = cause ? ` (largest change: ${causePhrase(cause, printable)})` : '';
+  const why = cause ? ` (largest change: ${causePhrase(cause, lineText)})` : '';
   const parts = [
-    growth ? `${nameOf(growth, recap, printable)} ${movement(growth.delta_tokens)}${why}` : 'no boot changed',
+    growth ? `${nameOf(growth, recap, lineText)} ${movement(growth.delta_tokens)}${why}` : 'no boot changed',
     total.cost_usd === null
       ? 'unpriced'
       : `boots cost ${usd(total.boot_cost_usd ?? 0)} of ${usd(total.cost_usd)}`,
-    ...(saving ? [`best saving: ${causeTitle(saving, printable)} (${priceOf(saving)})`] : []),
+    ...(saving ? [`best saving: ${extensionTitle(saving, lineText)} (${priceOf(saving)})`] : []),
   ];
   return `${titleOf(recap)}: ${parts.join('; ')}.`;
 }

@@ -1,8 +1,9 @@
 import type { Day } from '../../base/day.js';
 import { plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
+import { printable } from '../../base/text.js';
 import type { Unused } from '../../history/queries/unused.js';
-import { causeTitle } from './cause.js';
+import { extensionTitle } from '../../model/extension.js';
 import { fieldColumns, periodPhrase, renderDocument, type Writer } from './document.js';
 import { screenOf } from './screen.js';
 import type { Column, Format } from './table.js';
@@ -16,10 +17,14 @@ export interface UnusedReport {
 }
 
 const FEW_SESSIONS = 5;
-const WIDE_COLUMNS = 140;
+const WIDE_COLUMNS = 160;
+
+/** Follows every list of savings that was not measured. */
+export const TRIM_POINTER =
+  'These are sizes, not measured savings. "bootgauge trim", in the project, measures them and can apply them.';
 
 const COLUMNS: Column<Unused>[] = [
-  { key: 'name', title: 'Never called', value: (row) => causeTitle(row) },
+  { key: 'name', title: 'Never called', value: (row) => extensionTitle(row) },
   { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => row.tokens },
   { key: 'cost_usd', title: 'Cost', kind: 'usd', value: (row) => row.cost_usd ?? 'unpriced' },
   { key: 'sessions', title: 'Sessions', kind: 'count', value: (row) => row.sessions },
@@ -37,11 +42,12 @@ function tableAndAdvice(rows: Unused[], format: Format, write: Writer): string[]
   if (format === 'md' || screenOf().columns >= WIDE_COLUMNS) {
     return [write.table({ columns: [...COLUMNS, adviceColumn((row) => row.turn_off)], rows })];
   }
-  const loaded = rows.filter((row) => row.still_loaded);
-  const noteOf = new Map(loaded.map((row, at) => [row, `[${at + 1}]`]));
+  const distinct = new Set(rows.filter((row) => row.still_loaded).map((row) => row.turn_off));
+  const noteOf = new Map([...distinct].map((advice, at) => [advice, `[${at + 1}]`]));
   return [
-    write.table({ columns: [...COLUMNS, adviceColumn((row) => noteOf.get(row) ?? '')], rows }),
-    write.notes([...noteOf].map(([row, note]) => `${note} ${row.turn_off}`)),
+    write.table({ columns: [...COLUMNS, adviceColumn((row) => noteOf.get(row.turn_off) ?? '')], rows }),
+    // Not wrapped: a line break would cut a command in two.
+    [...noteOf].map(([advice, note]) => `${note} ${printable(advice)}\n`).join(''),
   ];
 }
 
@@ -60,6 +66,7 @@ function notesOn({ sessions, unused }: UnusedReport): string[] {
     ...plugins.map(({ name, members }) => `The plugin ${name} brings ${members.join(', ')}.`),
     ...(plugins.length > 0 ? ["A plugin's hooks may be at work even though nothing of it was called."] : []),
     ...(sessions < FEW_SESSIONS ? [`This rests on only ${plural(sessions, 'session')}.`] : []),
+    TRIM_POINTER,
   ];
 }
 

@@ -78,6 +78,7 @@ describe('the recap', () => {
     const recap = recapOf([on(1, [], { profile }), on(3, [plot], { profile })]);
     assert.match(renderRecap(recap, 'slack'), /^• `&lt;!channel&gt; '\*\[a\]\(b\)` grew by 1,000 tokens/m);
     assert.match(renderRecap(recap, 'md'), /^- \\<!channel> \\`\\\*\\\[a\\\]\(b\) grew/m);
+    assert.match(renderRecap(recap, 'line'), /: `&lt;!channel&gt; '\*\[a\]\(b\)` grew by 1,000 tokens/);
   });
 
   it('never calls an unpriced week free', () => {

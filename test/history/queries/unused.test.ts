@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { digestOf } from '../../../src/model/digest.js';
 import { findUnused } from '../../../src/history/queries/unused.js';
 import { BASE_ROWS, bootOf, cents, openStore, row, turnOf } from '../observations.js';
 
@@ -41,7 +43,7 @@ describe('unused', () => {
       [
         ['charts', 2000, 0.3, 2, 'disable it in /mcp, or: claude mcp remove charts'],
         ['kit', 600, 0.09, 2, 'claude plugin disable kit'],
-        ['pilot', 100, 0.015, 2, 'in settings.json, add "Agent(pilot)" to permissions.deny'],
+        ['pilot', 100, 0.015, 2, 'in .claude/settings.local.json, add "Agent(pilot)" to permissions.deny'],
       ],
     );
     assert.deepEqual(findings[1].members, ['kit:mooring', 'plugin_kit_notes']);
@@ -116,5 +118,64 @@ describe('unused', () => {
   it('puts no odd name into a command that people will paste', () => {
     const [finding] = unusedAfter([bootOf([row('skill', 'my kit; echo:one', 10)])]);
     assert.equal(finding.turn_off, 'disable it in /plugin');
+  });
+
+  it('lists built-in tools at the price of any token of the boot, but no core tool or agent', () => {
+    const rows = [
+      ...ROWS,
+      row('tool', 'ScheduleWakeup', 1700),
+      row('tool', 'Skill', 600),
+      row('agent', 'Plan', 90),
+    ];
+    const findings = unusedAfter(session(bootOf(rows), [plot, mooring, pilot]));
+    assert.deepEqual(namesOf(findings), ['tool ScheduleWakeup', 'mcp_server plugin_kit_notes']);
+    assert.deepEqual(
+      [cents(findings[0].cost_usd), findings[0].turn_off],
+      [0.085, 'in .claude/settings.local.json, add "ScheduleWakeup" to permissions.deny'],
+    );
+  });
+
+  it('spares the tools that a used skill or tool of the client needs', () => {
+    const [loop, enter] = [row('skill', 'loop', 90), row('tool', 'EnterWorktree', 400)];
+    const rows = [loop, enter, row('tool', 'ScheduleWakeup', 1700), row('tool', 'ExitWorktree', 300)];
+    assert.deepEqual(unusedAfter(session(bootOf(rows), [loop, enter])), []);
+  });
+
+  it('never advises hiding the skill whose text would move into the Workflow tool', () => {
+    const workflow = row('tool', 'Workflow', 2000);
+    const rows = [workflow, row('skill', 'workflow-authoring', 78)];
+    assert.deepEqual(unusedAfter(session(bootOf(rows), [workflow])), []);
+    assert.deepEqual(
+      unusedAfter(session(bootOf(rows))).map(({ name, tokens, turn_off }) => [name, tokens, turn_off]),
+      [['Workflow', 2078, 'in .claude/settings.local.json, set "disableWorkflows": true']],
+    );
+  });
+
+  it('promises nothing for hiding a skill of a full listing', () => {
+    const bare = ['a', 'b', 'c'].map((name) => row('skill', name, 3, { hash: digestOf(`- ${name}`) }));
+    const [finding] = unusedAfter(session(bootOf([row('skill', 'logbook', 200), ...bare])));
+    assert.deepEqual([finding.name, finding.saves], ['logbook', false]);
+    assert.doesNotMatch(finding.turn_off, /skillOverrides/);
+  });
+
+  for (const name of ['acme.docs', 'my 潮汐', `it's "ours"`, '$(touch x) `y` \\ !', '--scope']) {
+    it(`gives the shell the server name ${name} as it is`, () => {
+      const [{ turn_off }] = unusedAfter([bootOf([row('mcp_instructions', name, 10, { group: name })])]);
+      const command = turn_off.slice(turn_off.indexOf('claude mcp remove'));
+      const words = execFileSync('sh', ['-c', `claude() { printf '%s\\n' "$@"; }; ${command}`], {
+        encoding: 'utf8',
+      });
+      assert.deepEqual(words.trimEnd().split('\n'), [
+        'mcp',
+        'remove',
+        ...(name[0] === '-' ? ['--'] : []),
+        name,
+      ]);
+    });
+  }
+
+  it('gives a deny rule for a server whose configured name is not known', () => {
+    const [{ turn_off }] = unusedAfter([bootOf([row('mcp_tool', 'mcp__acme_docs__find', 10)])]);
+    assert.match(turn_off, /add "mcp__acme_docs" to permissions\.deny$/);
   });
 });

@@ -1,0 +1,106 @@
+import { CORE, type ComponentKey } from './boot.js';
+import { serverId } from './names.js';
+
+/** Something in a boot that a setting can take out. `tool` is one of the client's own. */
+export interface Extension {
+  kind: 'tool' | 'mcp_server' | 'mcp_tool' | 'plugin' | 'skill' | 'agent';
+  name: string;
+  plugin: string;
+}
+
+export type ExtensionName = Pick<Extension, 'kind' | 'name'>;
+
+/** The same for a server's configured name and for its form in tool names. */
+export const extensionKey = ({ kind, name }: ExtensionName): string =>
+  `${kind} ${kind === 'mcp_server' ? serverId(name) : name}`;
+
+/** The extensions that a component is part of, widest first: its plugin, its server, itself. */
+export function extensionsOf({ category, name, plugin, group }: ComponentKey): Extension[] {
+  const within = (...own: ExtensionName[]): Extension[] =>
+    [...(plugin === CORE ? [] : [{ kind: 'plugin' as const, name: plugin }]), ...own].map((one) => ({
+      ...one,
+      plugin,
+    }));
+  if (category === 'skill' || category === 'agent') return within({ kind: category, name });
+  if (category === 'mcp_instructions') return within({ kind: 'mcp_server', name: group });
+  if (category !== 'tool' && category !== 'mcp_tool' && category !== 'deferred_tool') return [];
+  return group === ''
+    ? within({ kind: 'tool', name })
+    : within({ kind: 'mcp_server', name: group }, { kind: 'mcp_tool', name });
+}
+
+const keysOf = (kind: Extension['kind'], names: string) =>
+  names.split(' ').map((name) => extensionKey({ kind, name }));
+
+/** What ordinary work rests on, called lately or not. Without Skill or ToolSearch the boot also grows. */
+const ESSENTIAL = new Set([
+  ...keysOf('tool', 'Read Write Edit MultiEdit NotebookEdit NotebookRead Glob Grep LS LSP'),
+  ...keysOf('tool', 'Bash PowerShell BashOutput KillBash KillShell TaskOutput TaskStop'),
+  ...keysOf('tool', 'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers'),
+  ...keysOf('tool', 'AskUserQuestion StructuredOutput'),
+  ...keysOf('agent', 'general-purpose claude Explore Plan'),
+]);
+
+/** Plan mode has several tools, and releases add to them. */
+const isOfPlanMode = ({ kind, name }: ExtensionName) => kind === 'tool' && /Plan(?![a-z])/.test(name);
+
+export const isEssential = (extension: ExtensionName): boolean =>
+  ESSENTIAL.has(extensionKey(extension)) || isOfPlanMode(extension);
+
+/** Tools that are of no use without each other. */
+const TOOL_SETS = [
+  'CronCreate CronDelete CronList',
+  'EnterWorktree ExitWorktree',
+  'TaskCreate TaskGet TaskList TaskUpdate',
+  'TeamCreate TeamDelete SendMessage ListAgents',
+  'ListMcpResourcesTool ReadMcpResourceTool ReadMcpResourceDirTool',
+  'Artifact ArtifactCheck ArtifactComments ArtifactData',
+].map((names) => keysOf('tool', names));
+
+/** The client's own skills and agents have no file in which to read what they call. */
+const BUNDLED_NEEDS = new Map([
+  ['skill loop', 'ScheduleWakeup CronCreate Monitor'],
+  ['skill schedule', 'RemoteTrigger'],
+  ['skill code-review', 'ReportFindings Workflow'],
+  ['skill deep-research', 'Workflow WebSearch WebFetch'],
+  ['skill workflow-authoring', 'Workflow'],
+  ['skill claude-api', 'WebFetch'],
+  ['agent claude-code-guide', 'WebFetch WebSearch'],
+]);
+
+/** The keys of the built-in tools that one of the client's own tools, skills or agents needs. */
+export function builtInNeeds(key: string): string[] {
+  const names = BUNDLED_NEEDS.get(key);
+  return names ? keysOf('tool', names) : (TOOL_SETS.find((set) => set.includes(key)) ?? []);
+}
+
+/** Maps all that these keys need, directly or not, to the one of them that needs it. */
+export function neededBy(keys: Iterable<string>, needsOf = builtInNeeds): Map<string, string> {
+  const needed = new Map([...keys].map((key) => [key, key]));
+  // A Map's iterator also visits what is added on the way.
+  for (const [key, root] of needed) {
+    for (const need of needsOf(key)) if (!needed.has(need)) needed.set(need, root);
+  }
+  return needed;
+}
+
+const WORKFLOW: Extension = { kind: 'tool', name: 'Workflow', plugin: CORE };
+
+/** The tool that takes in a skill's whole text when the skill is hidden. The two can only go together. */
+export const hostOf = ({ kind, name }: ExtensionName): Extension | undefined =>
+  kind === 'skill' && name === 'workflow-authoring' ? WORKFLOW : undefined;
+
+const KIND_TITLES: Record<Extension['kind'], string> = {
+  tool: 'built-in tool',
+  mcp_server: 'MCP server',
+  mcp_tool: 'MCP tool',
+  plugin: 'plugin',
+  skill: 'skill',
+  agent: 'agent',
+};
+
+/** `MCP server tides`. `safe` makes the name harmless where it is going. */
+export const extensionTitle = (
+  { kind, name }: ExtensionName,
+  safe: (name: string) => string = String,
+): string => `${KIND_TITLES[kind]} ${safe(name)}`;
