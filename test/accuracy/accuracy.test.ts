@@ -5,6 +5,7 @@ import {
   byTokenizer,
   componentErrors,
   FILES,
+  isBoot,
   sectionErrors,
   summarise,
   TARGETS,
@@ -25,6 +26,14 @@ describe('accuracy', () => {
   });
 
   describeShared('on recorded requests', () => {
+    it('estimates every recorded boot within 1%', () => {
+      const { count, worst } = summarise(
+        totalErrors(sharedRecords('accuracy/recorded.jsonl').filter(isBoot), counter),
+      );
+      assert.ok(count > 20);
+      assertWithin(worst, TARGETS.boot, 'worst boot');
+    });
+
     for (const file of FILES) {
       it(`meets its targets on ${file}, under both tokenizers`, () => {
         const groups = byTokenizer(sharedRecords(`accuracy/${file}`), counter);

@@ -5,6 +5,7 @@ import {
   byTokenizer,
   componentErrors,
   FILES,
+  isBoot,
   sectionErrors,
   summarise,
   TARGETS,
@@ -47,6 +48,11 @@ printTable("Error of a whole request, estimated with no usage, against the serve
   ...results.map(({ label, total }) => [...label, total.count, percent(total.mean), percent(total.worst)]),
 ]);
 
+const boots = summarise(totalErrors(sharedRecords('accuracy/recorded.jsonl').filter(isBoot), counter));
+console.log(
+  `Of these, ${boots.count} recorded boots: mean ${percent(boots.mean)}, worst ${percent(boots.worst)}\n`,
+);
+
 const sections = sectionErrors(counter);
 printTable('Error of a memory section, estimated with no usage', [
   ['kind', 'tokenizer', 'sections', 'mean'],
@@ -57,6 +63,7 @@ const checks = [
   ['mean error of a component', TARGETS.mean, results.map(({ weighted }) => weighted.mean)],
   ['95th percentile', TARGETS.p95, results.map(({ weighted }) => weighted.p95)],
   ['worst whole request', TARGETS.total, results.map(({ total }) => total.worst)],
+  ['worst recorded boot', TARGETS.boot, [boots.worst]],
   ['mean error of a memory section', TARGETS.section, sections.map(({ mean }) => mean)],
 ];
 for (const [name, target, figures] of checks) {

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { analyse } from '../../src/analysis/analyse.js';
 import { TOKENIZERS } from '../../src/analysis/tokens/weights.js';
@@ -22,13 +23,28 @@ export function summarise(signedErrors) {
 const bootOf = ({ request, headers = {} }, usage, counter, calibration) =>
   analyse({ request, headers, usage }, counter, { calibration, maxRows: Infinity });
 
+/**
+ * The references count each tool as it is spelt. These are the tokens that ctok adds to a tool, known by its
+ * name and the digest of its description, on the models that read it with `\uXXXX` escapes.
+ */
+const ESCAPES = JSON.parse(readFileSync(new URL('escapes.json', import.meta.url), 'utf8'));
+
+function referenceOf({ request, reference }) {
+  if (!/(sonnet|haiku)-4-5/.test(request.model)) return reference;
+  const corrected = request.tools.map(({ name, description }, index) => {
+    const escapes = ESCAPES[`${name} ${hash('sha256', description).slice(0, 8)}`] ?? 0;
+    return [`/tools/${index}`, reference[`/tools/${index}`] + escapes];
+  });
+  return { ...reference, ...Object.fromEntries(corrected) };
+}
+
 /** The error of each tool and block of some records, once calibrated to their usage. */
 export const componentErrors = (records, counter, calibration) =>
   records.flatMap((record) => {
     const { components } = bootOf(record, tokensOf(record.usage), counter, calibration);
     const tokensAt = (origin) =>
       sum(components.filter((row) => row.origin === origin).map((row) => row.claude_tokens));
-    return Object.entries(record.reference)
+    return Object.entries(referenceOf(record))
       .filter(([, tokens]) => tokens >= LEAST_TOKENS)
       .map(([origin, tokens]) => tokensAt(origin) / tokens - 1);
   });
@@ -39,6 +55,9 @@ export const totalErrors = (records, counter) =>
     (record) =>
       bootOf(record, null, counter, 'weighted').estimated_total / inputTotal(tokensOf(record.usage)) - 1,
   );
+
+/** The recordings that are boots of Claude Code or of pi. The others are lists of tools, and tests of caching. */
+export const isBoot = ({ source }) => /claude-agent-sdk|claude-code|pi-coding-agent/.test(source);
 
 export function byTokenizer(records, counter) {
   const tokenizers = records.map((record) => bootOf(record, null, counter, 'weighted').tokenizer);
@@ -71,5 +90,5 @@ export function sectionErrors(counter) {
   );
 }
 
-export const TARGETS = { mean: 0.015, p95: 0.04, total: 0.02, section: 0.08 };
+export const TARGETS = { mean: 0.015, p95: 0.04, total: 0.02, boot: 0.01, section: 0.08 };
 export const FILES = ['claude-code.jsonl', 'recorded.jsonl'];

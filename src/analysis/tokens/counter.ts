@@ -1,14 +1,16 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { stringOf } from '../../base/json.js';
 import type { Component } from '../../model/boot.js';
 import { digestOf } from '../../model/digest.js';
-import type { MessagesRequest } from '../../wire/request.js';
+import { shortName } from '../../model/names.js';
+import type { MessagesRequest, Tool } from '../../wire/request.js';
 import type { Form, Row } from '../split/row.js';
 import { createMeter, type Meter } from './meter.js';
 import { guessBlock, guessServerTool, type Guess } from './opaque.js';
 import { framingOf, type Framing } from './overhead.js';
 import { createQwen } from './qwen.js';
-import { descriptionForm, toolForm } from './tool-form.js';
+import { descriptionForm, escaped, escapesTools, toolForm } from './tool-form.js';
 import { readVocabulary } from './vocabulary.js';
 import { byTokenizer, readWeights, type Estimate } from './weights.js';
 
@@ -32,6 +34,9 @@ export interface Counter {
 
 type Size = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash' | 'definition_hash'>;
 
+/** How the model reads the non-ASCII characters of a tool. */
+type Spelling = 'plain' | 'escaped';
+
 /** The rows of about a hundred different boots, in about 6 MB. */
 const REMEMBERED_ROWS = 20_000;
 
@@ -40,30 +45,32 @@ export async function loadCounter(): Promise<Counter> {
   const sizes = new LRUCache<string, Size>({ max: REMEMBERED_ROWS });
 
   // The splitter gives an unchanged tool the same form again, which spares even the digest.
-  const toolSizes = new WeakMap<Form, Size>();
+  const toolSizes = { plain: new WeakMap<Form, Size>(), escaped: new WeakMap<Form, Size>() };
 
-  function sizeOf(row: Row, endsBlock: boolean): Size {
-    const unchanged = toolSizes.get(row.form);
+  function sizeOf(row: Row, endsBlock: boolean, spelling: Spelling): Size {
+    const unchanged = toolSizes[spelling].get(row.form);
     if (unchanged) return unchanged;
     if (row.form.kind === 'opaque') {
       const guess = row.category === 'api_overhead' ? guessServerTool : guessBlock;
       return { qwen_tokens: 0, hash: digestOf(row.text), ...guess(row.form.source) };
     }
-    const key = `${row.form.kind} ${endsBlock} ${hash('sha256', row.text, 'base64')}`;
+    const key = `${row.form.kind} ${endsBlock} ${spelling} ${hash('sha256', row.text, 'base64')}`;
     let size = sizes.get(key);
-    if (!size) sizes.set(key, (size = measure(row, endsBlock, meter)));
-    if (row.form.kind === 'tool') toolSizes.set(row.form, size);
+    if (!size) sizes.set(key, (size = measure(row, endsBlock, spelling, meter)));
+    if (row.form.kind === 'tool') toolSizes[spelling].set(row.form, size);
     return size;
   }
 
   return {
     count(rows, request) {
+      const spelling = escapesTools(request.model) ? 'escaped' : 'plain';
       let unrecognisedTokens = 0;
       const counted = rows.map((row, index): CountedRow => {
         const { category, name, plugin, group, origin } = row;
         const { qwen_tokens, hash, definition_hash, estimate, basis } = sizeOf(
           row,
           rows[index + 1]?.origin !== origin,
+          spelling,
         );
         if (row.unrecognised) unrecognisedTokens += qwen_tokens;
         const shownHash = category === 'conversation' ? '' : hash;
@@ -85,22 +92,26 @@ export async function loadCounter(): Promise<Counter> {
   };
 }
 
-function measure(row: Row, endsBlock: boolean, meter: Meter): Size {
+function measure(row: Row, endsBlock: boolean, spelling: Spelling, meter: Meter): Size {
   const size = meter(row.text);
-  const read = modelsText(row, endsBlock);
+  const read = modelsText(row, endsBlock, spelling);
   const { estimate } = read === row.text ? size : meter(read);
-  const definition_hash = row.form.kind === 'tool' ? definitionHash(row) : undefined;
+  const definition_hash = row.form.kind === 'tool' ? definitionHash(row.form.tool, row.text) : undefined;
   return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash: digestOf(row.text), definition_hash };
 }
 
 /** Blind to the tool's name wherever it stands, as a description often mentions it. */
-const definitionHash = ({ name, text }: Row) =>
-  digestOf(text.replace(new RegExp(`\\b${name.replace(/\W/g, '.')}\\b`, 'g'), ''));
+function definitionHash(tool: Tool, text: string): string {
+  const name = shortName(stringOf(tool.name) ?? '').replace(/\W/g, '.');
+  return digestOf(name === '' ? text : text.replace(new RegExp(`\\b${name}\\b`, 'g'), ''));
+}
 
 /** A row as the model reads it. */
-function modelsText({ form, text }: Row, endsBlock: boolean): string {
-  if (form.kind === 'tool') return toolForm(form.tool);
-  if (form.kind === 'description') return descriptionForm(text);
+function modelsText({ form, text }: Row, endsBlock: boolean, spelling: Spelling): string {
+  if (form.kind === 'tool' || form.kind === 'description') {
+    const json = form.kind === 'tool' ? toolForm(form.tool) : descriptionForm(text);
+    return spelling === 'escaped' ? escaped(json) : json;
+  }
   if (form.kind === 'free') return '';
   // The line break at the end of a block is part of the frame that follows it.
   return endsBlock && text.endsWith('\n') ? text.replace(/\n{1,8}$/, '') : text;

@@ -1,4 +1,5 @@
 import { isObject } from '../../base/json.js';
+import { plainModelName } from '../../model/model-name.js';
 import type { Tool } from '../../wire/request.js';
 
 /** JSON with a space after each comma and colon. */
@@ -18,3 +19,13 @@ export function toolForm({ description = '', name = '', input_schema = {}, input
 
 /** A part of a tool's description, as it stands inside that form. */
 export const descriptionForm = (text: string): string => JSON.stringify(text).slice(1, -1);
+
+/**
+ * Whether a model reads a tool's non-ASCII characters as `\uXXXX`. The server's counts show it for these two,
+ * and rule it out for Sonnet 4.6 and the later tokenizer.
+ */
+export const escapesTools = (model: string): boolean =>
+  /^claude-(?:sonnet|haiku)-4-5$/.test(plainModelName(model));
+
+export const escaped = (form: string): string =>
+  form.replace(/[\u0080-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);

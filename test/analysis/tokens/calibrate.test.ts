@@ -117,6 +117,13 @@ describe('calibrate', () => {
       assert.equal(overhead({}, { tools: [] }), 7);
     });
 
+    it('has a prompt for a thinking budget, on the earlier models alone', () => {
+      const added = (model, type) => overhead({ model }, { thinking: { type } }) - overhead({ model });
+      assert.equal(added('claude-haiku-4-5', 'enabled'), 170);
+      assert.equal(added('claude-sonnet-4-6', 'adaptive'), 0);
+      assert.equal(added('claude-opus-4-8', 'enabled'), 0);
+    });
+
     it('takes most of a remainder on the earlier models, where it varies', () => {
       const tally = withGap(count({ model: 'claude-haiku-4-5' }), 300);
       assert.ok(rowOf(tally, 'preamble and frames').claude_tokens > 535 + 200);

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { splitRequest } from '../../../src/analysis/split/split.js';
 import { loadCounter } from '../../../src/analysis/tokens/counter.js';
 import { toolForm } from '../../../src/analysis/tokens/tool-form.js';
-import { bootRequest, tool } from '../../support/requests.js';
+import { isListedByNameOnly } from '../../../src/model/digest.js';
+import { bootRequest, parts, tool } from '../../support/requests.js';
 
 describe('the counter', () => {
   let counter;
@@ -17,6 +18,43 @@ describe('the counter', () => {
     const row = countRow(JSON.stringify(plot), { kind: 'tool', tool: plot });
     assert.equal(row.qwen_tokens, countRow(JSON.stringify(plot), { kind: 'text' }).qwen_tokens);
     assert.deepEqual(row.estimate, countRow(toolForm(plot), { kind: 'text' }).estimate);
+  });
+
+  it("estimates a tool's non-ASCII characters as escapes, on the models that read them so", () => {
+    const sizeOn = (model, dash) =>
+      count(bootRequest({ model, tools: [tool('Check', `Look ${dash} then leap. `.repeat(100))] })).rows.find(
+        ({ name }) => name === 'Check',
+      );
+    const dashTokens = (model) =>
+      Math.round(
+        (sizeOn(model, '—').estimate['claude-4.6'] - sizeOn(model, '-').estimate['claude-4.6']) / 100,
+      );
+    assert.deepEqual(
+      ['claude-haiku-4-5', 'us.anthropic.claude-sonnet-4-5-20250929-v1:0', 'claude-sonnet-4-6'].map(
+        dashTokens,
+      ),
+      [4, 4, 0],
+    );
+    assert.equal(sizeOn('claude-haiku-4-5', '—').qwen_tokens, sizeOn('claude-sonnet-4-6', '—').qwen_tokens);
+  });
+
+  it('knows a renamed tool by its definition', () => {
+    const tools = [tool('Task'), tool('Agent'), tool('Helper', 'Does another job.')];
+    const [task, agent, helper] = count(bootRequest({ tools })).rows.filter(
+      ({ category }) => category === 'tool',
+    );
+    assert.notEqual(task.hash, agent.hash);
+    assert.equal(task.definition_hash, agent.definition_hash);
+    assert.notEqual(task.definition_hash, helper.definition_hash);
+  });
+
+  it('tells a skill that is listed by name only', () => {
+    const list = `${parts.skills({ logbook: 'Writes.' })}\n- muster\n- dock-kit:mooring`;
+    const { rows } = count({ request: { model: '', messages: [{ role: 'system', content: list }] } });
+    assert.deepEqual(
+      rows.filter(isListedByNameOnly).map(({ name }) => name),
+      ['muster', 'dock-kit:mooring'],
+    );
   });
 
   it('estimates a catalogue entry in a description with its escapes', () => {
