@@ -1,32 +1,59 @@
 import { CORE, type ComponentKey } from '../boot.js';
 
-// Nothing in a request marks the agents and skills that come with the client, so they are known by name.
-const AGENTS = new Set([
-  'claude',
-  'claude-code-guide',
-  'Explore',
-  'general-purpose',
-  'output-style-setup',
-  'Plan',
-  'statusline-setup',
-]);
+// Nothing in a request marks the agents and skills that come with the client, so they are known by name and place.
 
-const SKILLS = new Set(
-  (
-    'claude-api code-review dataviz deep-research fewer-permission-prompts init keybindings-help loop ' +
-    'plugin-authoring review run security-review simplify update-config verify workflow-authoring'
-  ).split(' '),
-);
+const namesIn = (text: string) => new Set(text.split(/\s+/));
 
-/** The client's own agents and skills. It lists its skills last, which gives away those of a new release. */
-export function bundledIn(components: ComponentKey[]): ComponentKey[] {
-  const skills = components.filter(({ category, plugin }) => category === 'skill' && plugin === CORE);
-  // One known name may be the user's own skill; two in a row are the start of the client's.
-  const first = skills.findIndex(
-    ({ name }, at) => SKILLS.has(name) && SKILLS.has(skills[at + 1]?.name ?? ''),
-  );
+const AGENTS = namesIn('claude claude-code-guide Explore general-purpose output-style-setup Plan statusline-setup');
+
+const SKILLS = namesIn(`artifact-capabilities artifact-design artifact-diagramming claude-api claude-code-docs
+  claude-developer-platform claude-in-chrome dataviz fewer-permission-prompts keybindings-help
+  less-permission-prompts plugin-authoring run-skill-generator update-config workflow-authoring`);
+
+/** The client's in some release, and also what users call their own. */
+const COMMON_AGENTS = namesIn('Bash fork magic-docs verification web-fetch worker');
+const COMMON_SKILLS = namesIn(`batch code-review debug deep-research init insights loop pr-comments review run
+  schedule security-review simplify statusline team-onboarding verify`);
+
+/** From this release on, the client's skills close the list. Earlier ones have the user's in their midst. */
+const FIRST_TO_LIST_OWN_LAST = '2.1.131';
+
+const isKnownSkill = (skill: ComponentKey | undefined) =>
+  skill !== undefined && (SKILLS.has(skill.name) || COMMON_SKILLS.has(skill.name));
+
+const listsOwnLast = (release = FIRST_TO_LIST_OWN_LAST) =>
+  release.localeCompare(FIRST_TO_LIST_OWN_LAST, 'en', { numeric: true }) >= 0;
+
+const hasNoPrefix = ({ name, plugin }: ComponentKey) => plugin === CORE && !name.includes(':');
+
+const entriesOf = (category: 'agent' | 'skill', components: ComponentKey[]) =>
+  components.filter((component) => component.category === category);
+
+/** The client's own agents and skills, those of a release that we have never seen included. */
+export function bundledIn(components: ComponentKey[], release?: string): ComponentKey[] {
+  const skills = entriesOf('skill', components);
+  const isInRun = (at: number) => isKnownSkill(skills[at]) && (isKnownSkill(skills[at - 1]) || isKnownSkill(skills[at + 1]));
+  // A known name may be the user's own skill. The client's come in a run, which no prefixed name interrupts.
+  const last = skills.findLastIndex(isKnownSkill);
+  const afterPrefixed = skills.findLastIndex((skill, at) => at < last && !hasNoPrefix(skill)) + 1;
+  const first = skills.findIndex((_, at) => at >= afterPrefixed && isInRun(at));
+  const isInTail = (at: number) => listsOwnLast(release) && first >= 0 && at >= first && at <= last;
   return [
-    ...components.filter(({ category, name }) => category === 'agent' && AGENTS.has(name)),
-    ...skills.filter(({ name }, at) => SKILLS.has(name) || (first >= 0 && at >= first)),
+    ...entriesOf('agent', components).filter(({ name }) => AGENTS.has(name)),
+    ...skills.filter((skill, at) => SKILLS.has(skill.name) || isInRun(at) || isInTail(at)),
+  ];
+}
+
+/** Those, and the entries that are likely the client's if they came or went with a release. */
+export function likelyBundledIn(components: ComponentKey[], release: string): ComponentKey[] {
+  const skills = entriesOf('skill', components);
+  // The user's own skills come before the plugins', so those after are the client's.
+  const afterPlugins = skills.findLastIndex(({ plugin }) => plugin !== CORE) + 1;
+  const tail = afterPlugins > 0 && listsOwnLast(release) ? skills.slice(afterPlugins) : [];
+  return [
+    ...bundledIn(components, release),
+    ...entriesOf('agent', components).filter(({ name }) => COMMON_AGENTS.has(name)),
+    ...skills.filter(isKnownSkill),
+    ...(tail.some(isKnownSkill) ? tail.filter(hasNoPrefix) : []),
   ];
 }

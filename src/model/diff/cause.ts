@@ -1,5 +1,6 @@
 import { componentKey, CORE, type Boot, type ComponentKey } from '../boot.js';
-import { bundledIn } from './bundled.js';
+import { modelLabel } from '../model-name.js';
+import { bundledIn, likelyBundledIn } from './bundled.js';
 
 export type CauseKind =
   | 'client_release'
@@ -13,12 +14,28 @@ export type CauseKind =
   | 'hook'
   | 'environment'
   | 'settings'
+  | 'server_side'
+  | 'not_recorded'
   | 'trim';
 
 /** Why a component changed. `name` is the release, model, server, plugin, file, skill, agent or event. */
 export interface Cause {
   kind: CauseKind;
   name: string;
+  /** With a release: the new model, if that changed too. Nothing tells which of the two changed the text. */
+  model?: string;
+}
+
+/** Token figures are on the later boot's scale. `edited` is new text of the same size. */
+export interface Change extends ComponentKey {
+  change: 'added' | 'removed' | 'grown' | 'shrunk' | 'edited' | 'renamed';
+  /** The earlier name of a tool that was `renamed`. */
+  former_name?: string;
+  before_tokens: number;
+  after_tokens: number;
+  delta_tokens: number;
+  delta_qwen_tokens: number;
+  cause: Cause;
 }
 
 export const causeKey = ({ kind, name }: Cause): string => `${kind} ${name}`;
@@ -35,9 +52,12 @@ export function ownerOf({ category, name, plugin, group }: ComponentKey): Cause 
 
 /** What explains a change in the client's own text. */
 export function clientCause(a: Boot, b: Boot): Cause {
-  if (a.client_version !== b.client_version) return { kind: 'client_release', name: b.client_version };
-  if (a.profile.model !== b.profile.model) return { kind: 'model', name: b.profile.model };
-  return { kind: 'settings', name: '' };
+  const { model } = b.profile;
+  const isNewModel = modelLabel(a.profile.model) !== modelLabel(model);
+  if (a.client_version !== b.client_version) {
+    return { kind: 'client_release', name: b.client_version, ...(isNewModel && { model }) };
+  }
+  return isNewModel ? { kind: 'model', name: model } : { kind: 'settings', name: '' };
 }
 
 /** The tools that are in both boots, loaded in one and deferred in the other. */
@@ -67,9 +87,11 @@ function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
   });
 }
 
-/** The components that look like the user's, and that a new release or model accounts for. */
-function ownedByClient(a: Boot, b: Boot): Set<string> {
-  const bundled = new Set([...bundledIn(a.components), ...bundledIn(b.components)].map(componentKey));
+/** The components that look like the user's, and that the client accounts for. */
+function ownedByClient(a: Boot, b: Boot, client: Cause): Set<string> {
+  const find = client.kind === 'client_release' ? likelyBundledIn : bundledIn;
+  const bundled = new Set([a, b].flatMap((boot) => find(boot.components, boot.client_version)).map(componentKey));
+  if (client.kind === 'settings') return bundled;
   const environment = [...a.components, ...b.components].filter(
     ({ category, name }) => category === 'environment' && name !== 'date' && name !== 'git status',
   );
@@ -77,7 +99,7 @@ function ownedByClient(a: Boot, b: Boot): Set<string> {
 }
 
 /** What the client adds around the user's things: their headings and tags, and the tools that reach them. */
-const isWrapper = ({ category, name }: ComponentKey) =>
+export const isWrapper = ({ category, name }: ComponentKey): boolean =>
   category === 'reminder' || /McpResource|^ToolSearch$/.test(name);
 
 /** Gives each component that differs between two boots its cause. */
@@ -88,7 +110,7 @@ export function withCauses<Row extends ComponentKey>(
 ): (Row & { cause: Cause })[] {
   const client = clientCause(a, b);
   const isSameClient = client.kind === 'settings';
-  const own = isSameClient ? new Set() : ownedByClient(a, b);
+  const own = ownedByClient(a, b, client);
   const switched = switchedTools(a, b);
   function directCause(row: Row): Cause | null {
     const owner = own.has(componentKey(row)) ? null : ownerOf(row);

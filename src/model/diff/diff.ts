@@ -1,17 +1,12 @@
 import { sum } from '../../base/sums.js';
-import { sizeOf, type Boot, type ComponentKey } from '../boot.js';
-import { causeKey, clientCause, ownerOf, withCauses, type Cause } from './cause.js';
+import { componentKey, sizeOf, type Boot } from '../boot.js';
+import { causeKey, clientCause, ownerOf, withCauses, type Cause, type Change } from './cause.js';
+import { comparable, unseenChange } from './comparable.js';
 import { contentOf, isSameText, type Content } from './content.js';
+import { underLaterNames } from './renames.js';
+import { roomChange, withoutSwaps } from './skill-list.js';
 
-/** Token figures are on the later boot's scale. `edited` is new text of the same size. */
-export interface Change extends ComponentKey {
-  change: 'added' | 'removed' | 'grown' | 'shrunk' | 'edited';
-  before_tokens: number;
-  after_tokens: number;
-  delta_tokens: number;
-  delta_qwen_tokens: number;
-  cause: Cause;
-}
+export type { Change };
 
 export interface CauseTotal extends Cause {
   /** `added` or `removed` when the whole server, plugin, file, skill, agent or hook came or went. */
@@ -21,7 +16,7 @@ export interface CauseTotal extends Cause {
 
 export type Side = Pick<
   Boot,
-  'id' | 'time' | 'profile' | 'client_version' | 'tokenizer' | 'boot_tokens' | 'estimated_boot_tokens'
+  'id' | 'time' | 'profile' | 'client_version' | 'source' | 'fidelity' | 'pending_servers' | 'tokenizer' | 'boot_tokens' | 'estimated_boot_tokens'
 >;
 
 /** This is the public JSON form. */
@@ -30,17 +25,18 @@ export interface Diff {
   after: Side;
   /** Growth: what the changes add up to. */
   delta_tokens: number;
-  /** The rest of the gap between the two totals: the same text, counted another way. Never growth. */
+  /** The rest of the gap between the two totals: the same text counted another way, or what one boot could not show. Never growth. */
   recount_tokens: number;
   /** Largest first, as are `changes`. */
   causes: CauseTotal[];
   changes: Change[];
 }
 
-const sideOf = (boot: Boot): Side => {
-  const { id, time, profile, client_version, tokenizer, boot_tokens, estimated_boot_tokens } = boot;
-  return { id, time, profile, client_version, tokenizer, boot_tokens, estimated_boot_tokens };
-};
+function sideOf(boot: Boot): Side {
+  const { id, time, profile, client_version, source, fidelity, pending_servers } = boot;
+  const { tokenizer, boot_tokens, estimated_boot_tokens } = boot;
+  return { id, time, profile, client_version, source, fidelity, ...(pending_servers && { pending_servers }), tokenizer, boot_tokens, estimated_boot_tokens };
+}
 
 export const largestFirst = <Row extends { delta_tokens: number }>(rows: Row[]): Row[] =>
   rows.toSorted((a, b) => Math.abs(b.delta_tokens) - Math.abs(a.delta_tokens));
@@ -84,8 +80,9 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, client: C
   const [had, has] = [owners(old), owners(current)];
   const totals = new Map<string, CauseTotal>();
   // A new release or model is news even when it changed no text.
-  if (client.kind !== 'settings')
-    totals.set(causeKey(client), { ...client, change: 'changed', delta_tokens: 0 });
+  const news: Cause[] = client.kind === 'settings' ? [] : [client];
+  if (client.model !== undefined) news.push({ kind: 'model', name: client.model });
+  for (const cause of news) totals.set(causeKey(cause), { ...cause, change: 'changed', delta_tokens: 0 });
   for (const { cause, delta_tokens } of changes) {
     const key = causeKey(cause);
     const change = had.has(key) === has.has(key) ? 'changed' : has.has(key) ? 'added' : 'removed';
@@ -94,33 +91,43 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, client: C
   return largestFirst([...totals.values()]);
 }
 
-/** What changed from `a` to `b`, judged by the text and never by its count. */
-export function diffBoots(a: Boot, b: Boot): Diff {
-  const [old, current] = [contentOf(a), contentOf(b)];
-  const isSameTokenizer = a.tokenizer === b.tokenizer;
+function changesOf(old: Contents, current: Contents, isSameTokenizer: boolean): Omit<Change, 'cause'>[] {
   const drift = driftOf(old, current, isSameTokenizer);
-
-  const changed: Omit<Change, 'cause'>[] = [];
-  for (const [key, content] of new Map([...old, ...current])) {
+  return [...new Map([...old, ...current])].flatMap(([key, { category, name, plugin, group }]) => {
     const [was, now] = [old.get(key), current.get(key)];
-    if (was && now && isSameText(was, now)) continue;
-    const { category, name, plugin, group } = content;
+    if (was && now && isSameText(was, now)) return [];
     const before_tokens = was ? restate(was, now, drift, isSameTokenizer) : 0;
     const after_tokens = now?.tokens ?? 0;
-    changed.push({
+    return {
       ...{ category, name, plugin, group, change: kindOf(was, now), before_tokens, after_tokens },
       delta_tokens: after_tokens - before_tokens,
       delta_qwen_tokens: (now?.qwenTokens ?? 0) - (was?.qwenTokens ?? 0),
-    });
-  }
-  const changes = withCauses(a, b, changed);
+    };
+  });
+}
+
+/** What changed from one boot to another, judged by the text. The count decides only what no text explains. */
+export function diffBoots(before: Boot, after: Boot): Diff {
+  const { components, formerNames } = underLaterNames(before.components, after.components);
+  const [a, b] = comparable({ ...before, components }, after);
+  const [old, current] = [contentOf(a), contentOf(b)];
+  const client = clientCause(a, b);
+
+  const changed = changesOf(old, current, a.tokenizer === b.tokenizer).map((change) => {
+    const former_name = formerNames.get(componentKey(change));
+    return former_name === undefined ? change : { ...change, change: 'renamed' as const, former_name };
+  });
+  const { kept, swapped } = withoutSwaps(changed, old, current, client);
+  const explained = withCauses(a, b, kept);
+  const inText = [...explained, ...roomChange(swapped, explained, client)];
+  const changes = [...inText, ...unseenChange(before, after, inText)];
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
   return {
-    before: sideOf(a),
-    after: sideOf(b),
+    before: sideOf(before),
+    after: sideOf(after),
     delta_tokens,
-    recount_tokens: sizeOf(b) - sizeOf(a) - delta_tokens,
-    causes: totalsOf(changes, old, current, clientCause(a, b)),
+    recount_tokens: sizeOf(after) - sizeOf(before) - delta_tokens,
+    causes: totalsOf(changes, old, current, client),
     changes: largestFirst(changes),
   };
 }

@@ -17,6 +17,8 @@ const TITLES: Record<CauseKind, string> = {
   hook: 'hook',
   environment: 'environment',
   settings: 'client settings',
+  server_side: "the server's side",
+  not_recorded: 'text that is not recorded',
   trim: 'trim of',
 };
 
@@ -27,7 +29,10 @@ export const causeTitle = ({ kind, name }: Pick<CauseTotal, 'kind' | 'name'>, sa
 /** `MCP server files added`, `client release 2.1.353` */
 export function causePhrase(cause: CauseTotal, safe: Safe = String): string {
   const title = causeTitle(cause, safe);
-  if (cause.kind === 'client_release') return title;
+  if (cause.kind === 'client_release') {
+    return cause.model === undefined ? title : `${title} with model ${safe(cause.model)}`;
+  }
+  if (cause.kind === 'server_side') return `${cause.delta_tokens > 0 ? 'growth' : 'a cut'} on ${title}`;
   if (cause.kind === 'model') return `switch to ${title}`;
   if (cause.kind === 'tool_search') return `${title} turned ${cause.delta_tokens > 0 ? 'off' : 'on'}`;
   if (cause.kind === 'trim') return `${title} ${cause.change === 'removed' ? 'undone' : 'applied'}`;

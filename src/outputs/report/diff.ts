@@ -1,8 +1,9 @@
 import { minuteOf } from '../../base/day.js';
 import { count, delta } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
 import { sizeOf } from '../../model/boot.js';
 import type { CauseKind } from '../../model/diff/cause.js';
-import type { CauseTotal, Change, Diff, Side } from '../../model/diff/diff.js';
+import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import { causePhrase, causeTitle, movement } from './cause.js';
 import { fieldColumns, renderDocument } from './document.js';
@@ -13,18 +14,23 @@ const SUMMARY_CAUSES = 3;
 /** The date, the git status and a hook's output move all the time: less than this is not news. */
 const NOISE_TOKENS: Partial<Record<CauseKind, number>> = { environment: 100, hook: 10 };
 
-const SIZES: Column<Change>[] = [
+type Sizes = Pick<Change, 'before_tokens' | 'after_tokens' | 'delta_tokens'>;
+
+/** A line of the table for people: a component, or a server with its components under it. */
+type Line = Sizes & Record<'change' | 'category' | 'name' | 'cause', string>;
+
+const SIZES: Column<Sizes>[] = [
   { key: 'before_tokens', title: 'Before', kind: 'count', value: (row) => row.before_tokens },
   { key: 'after_tokens', title: 'After', kind: 'count', value: (row) => row.after_tokens },
   { key: 'delta_tokens', title: 'Tokens', kind: 'delta', value: (row) => row.delta_tokens },
 ];
 
-const CHANGE_COLUMNS: Column<Change>[] = [
+const LINE_COLUMNS: Column<Line>[] = [
   { key: 'change', title: 'Change', value: (row) => row.change },
   { key: 'category', title: 'Category', whole: true, value: (row) => row.category },
   { key: 'name', title: 'Component', value: (row) => row.name },
   ...SIZES,
-  { key: 'cause', title: 'Cause', value: (row) => causeTitle(row.cause) },
+  { key: 'cause', title: 'Cause', value: (row) => row.cause },
 ];
 
 const CSV_COLUMNS: Column<Change>[] = [
@@ -33,12 +39,60 @@ const CSV_COLUMNS: Column<Change>[] = [
   { key: 'delta_qwen_tokens', title: '', value: (row) => row.delta_qwen_tokens },
   { key: 'cause', title: '', value: (row) => row.cause.kind },
   { key: 'cause_name', title: '', value: (row) => row.cause.name },
+  { key: 'former_name', title: '', value: (row) => row.former_name ?? '' },
 ];
 
 const CAUSE_COLUMNS: Column<CauseTotal>[] = [
   { key: 'cause', title: 'Cause', value: (row) => causePhrase(row) },
   { key: 'delta_tokens', title: 'Tokens', kind: 'delta', value: (row) => row.delta_tokens },
 ];
+
+const lineOf = (change: Change): Line => ({
+  ...change,
+  name: change.former_name === undefined ? change.name : `${change.former_name} → ${change.name}`,
+  cause: causeTitle(change.cause),
+});
+
+/** The line that sums a server's components, then theirs. */
+function serverLines(server: string, members: Line[]): Line[] {
+  const total = (size: keyof Sizes) => sum(members.map((member) => member[size]));
+  const shared = (field: 'change' | 'cause') => {
+    const [first = '', ...others] = new Set(members.map((member) => member[field]));
+    return others.length === 0 ? first : undefined;
+  };
+  const head: Line = {
+    change: shared('change') ?? 'changed',
+    category: 'mcp_server',
+    name: server,
+    before_tokens: total('before_tokens'),
+    after_tokens: total('after_tokens'),
+    delta_tokens: total('delta_tokens'),
+    cause: shared('cause') ?? '',
+  };
+  return [head, ...members.map((member) => ({ ...member, name: `↳ ${member.name}`, cause: head.cause ? '' : member.cause }))];
+}
+
+/** Largest first, with the changes of one server kept together. */
+function linesOf(changes: Change[]): Line[] {
+  const groups = new Map<string | Change, Line[]>();
+  for (const change of changes) {
+    const key = change.category === 'memory' || change.group === '' ? change : change.group;
+    const members = groups.get(key) ?? [];
+    members.push(lineOf(change));
+    groups.set(key, members);
+  }
+  const blocks = [...groups].map(([key, members]) => ({
+    delta_tokens: sum(members.map((member) => member.delta_tokens)),
+    lines: typeof key === 'string' && members.length > 1 ? serverLines(key, members) : members,
+  }));
+  return largestFirst(blocks).flatMap(({ lines }) => lines);
+}
+
+/** A release's phrase names the model that came with it, which then needs no line of its own. */
+const toldCauses = ({ causes }: Diff) =>
+  causes.filter(({ kind }) => kind !== 'model' || !causes.some(({ model }) => model !== undefined));
+
+const isWhole = ({ fidelity }: Side) => fidelity !== 'partial' && fidelity !== 'rebuilt';
 
 function describe(side: Side, file: string | undefined): string {
   const { project, agent, model } = side.profile;
@@ -50,23 +104,37 @@ function describe(side: Side, file: string | undefined): string {
     ...(agent === MAIN_AGENT ? [] : [agent]),
     model,
     side.client_version,
+    ...(isWhole(side) ? [] : [`${side.fidelity}, from a transcript`]),
   ].join(' · ');
 }
 
-function recountNote({ before, after, recount_tokens }: Diff): string[] {
-  if (recount_tokens === 0) return [];
-  const reason =
-    before.tokenizer === after.tokenizer
-      ? 'calibration and API overhead'
-      : `the tokenizer of ${after.profile.model}`;
-  return [
-    `Not growth: ${delta(recount_tokens)} token${Math.abs(recount_tokens) === 1 ? '' : 's'} from ${reason}.`,
+const pendingIn = ({ before, after }: Diff) => [...new Set([before, after].flatMap((side) => side.pending_servers ?? []))];
+
+/** Why the two totals differ by more than the changes. */
+export function recountReason(diff: Diff): string {
+  const { before, after } = diff;
+  const reasons = [
+    ...(before.tokenizer === after.tokenizer ? [] : [`the tokenizer of ${after.profile.model}`]),
+    ...(isWhole(before) && isWhole(after) ? [] : ['what a transcript does not record']),
+    ...(pendingIn(diff).length === 0 ? [] : ['servers that were still connecting']),
   ];
+  return reasons.join(' and ') || 'calibration and API overhead';
+}
+
+function recountNote(diff: Diff): string[] {
+  const tokens = diff.recount_tokens;
+  if (tokens === 0) return [];
+  return [`Not growth: ${delta(tokens)} token${Math.abs(tokens) === 1 ? '' : 's'} from ${recountReason(diff)}.`];
+}
+
+function pendingNote(diff: Diff): string[] {
+  const servers = pendingIn(diff);
+  return servers.length === 0 ? [] : [`Still connecting in one boot or both, and not compared: ${servers.join(', ')}.`];
 }
 
 /** `files` names the sides that were read from files, whose id and time mean nothing. */
 export function renderDiff(diff: Diff, format: Format, files: (string | undefined)[] = []): string {
-  const { changes, causes } = diff;
+  const { changes } = diff;
   return renderDocument(format, {
     json: [diff],
     csv: { columns: CSV_COLUMNS, rows: changes },
@@ -78,16 +146,17 @@ export function renderDiff(diff: Diff, format: Format, files: (string | undefine
         `Before: ${describe(diff.before, files[0])}`,
         `After:  ${describe(diff.after, files[1])}`,
         ...recountNote(diff),
+        ...pendingNote(diff),
       ]),
-      write.table({ columns: CAUSE_COLUMNS, rows: causes }),
-      write.table({ columns: CHANGE_COLUMNS, rows: changes }),
+      write.table({ columns: CAUSE_COLUMNS, rows: toldCauses(diff) }),
+      write.table({ columns: LINE_COLUMNS, rows: linesOf(changes) }),
     ],
   });
 }
 
 /** What changed since the last boot, as one line of plain text. */
 export function diffSummary(diff: Diff): string {
-  const causes = diff.causes.filter(
+  const causes = toldCauses(diff).filter(
     (cause) => Math.abs(cause.delta_tokens) >= (NOISE_TOKENS[cause.kind] ?? 0),
   );
   if (causes.length === 0) return 'No change since the last boot.';

@@ -1,0 +1,82 @@
+import { sum } from '../../base/sums.js';
+import { bestTokens, NOT_RECORDED, sizeOf, type Boot, type Component } from '../boot.js';
+import type { Category } from '../category.js';
+import { coreKey, serverId } from '../names.js';
+import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
+
+// Two boots need not show the same things: a transcript may record only a part, and a server may be late.
+
+/** What a partial boot has whole, if it has it at all. */
+const LISTINGS: Category[] = ['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook', 'memory'];
+
+type Test = (row: Component) => boolean;
+
+/** Whether the sources of both boots would have recorded a row. */
+function recordedInBoth(a: Boot, b: Boot): Test {
+  const isAlike = a.fidelity === b.fidelity && (a.fidelity !== 'partial' || a.client_version === b.client_version);
+  if (isAlike) return () => true;
+  const partials = [a, b].filter(({ fidelity }) => fidelity === 'partial');
+  if (partials.length === 0) return ({ category }) => category !== 'reminder';
+  const shared = LISTINGS.filter((listing) =>
+    partials.every(({ components }) => components.some(({ category }) => category === listing)),
+  );
+  return ({ category }) => shared.includes(category);
+}
+
+const pendingIn = (...boots: Boot[]) => new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
+
+/** Whether a row is apart from the servers that were still connecting, and from the client's text about them. */
+function settledInBoth(a: Boot, b: Boot): Test {
+  const pending = pendingIn(a, b);
+  if (pending.size === 0) return () => true;
+  return (row) => !isWrapper(row) && (row.category === 'memory' || !pending.has(serverId(row.group)));
+}
+
+/** The two boots, with only the components that both could have shown. */
+export function comparable(a: Boot, b: Boot): [Boot, Boot] {
+  const [isRecorded, isSettled] = [recordedInBoth(a, b), settledInBoth(a, b)];
+  const narrowed = (boot: Boot) => ({ ...boot, components: boot.components.filter((row) => isRecorded(row) && isSettled(row)) });
+  return [narrowed(a), narrowed(b)];
+}
+
+/** A gap in the totals is noise below this many tokens, plus these shares of the boot and of its changes. */
+const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1 };
+/** Calibration spreads a gap over the components, and leaves a remainder only for a large one. This is always large. */
+const FAR_RATIO = 0.2;
+
+const unattributedIn = ({ components }: Boot) =>
+  sum(components.filter(({ category }) => category === 'unattributed').map(bestTokens));
+
+/** What can have moved the total with no change in the text that we saw. */
+function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
+  const client = clientCause(a, b);
+  const isCountedAlike =
+    a.fidelity === b.fidelity && a.calibration === b.calibration && a.tokenizer === b.tokenizer &&
+    a.boot_tokens !== null && b.boot_tokens !== null && pendingIn(a, b).size === 0;
+  if (!isCountedAlike) return undefined;
+  if (a.fidelity === 'partial') return client.kind === 'settings' ? { kind: 'not_recorded', name: '' } : client;
+  if (a.source !== b.source || client.kind === 'model' || client.model !== undefined) return undefined;
+  const isFar = unattributedIn(a) + unattributedIn(b) > 0 || Math.abs(gap) > FAR_RATIO * Math.min(sizeOf(a), sizeOf(b));
+  return isFar ? { kind: 'server_side', name: '' } : undefined;
+}
+
+/** The growth that the server's counts show and no component does: its own hidden text, or what was not recorded. */
+export function unseenChange(a: Boot, b: Boot, changes: Change[]): Change[] {
+  const deltas = changes.map(({ delta_tokens }) => delta_tokens);
+  const gap = sizeOf(b) - sizeOf(a) - sum(deltas);
+  const noise = NOISE.tokens + NOISE.ofBoot * sizeOf(a) + NOISE.ofChanges * sum(deltas.map(Math.abs));
+  const cause = Math.abs(gap) > noise ? unseenCause(a, b, gap) : undefined;
+  if (!cause) return [];
+  const before_tokens = Math.max(unattributedIn(a), -gap);
+  return [
+    {
+      ...coreKey('unattributed', a.fidelity === 'partial' ? NOT_RECORDED : 'not in the request'),
+      change: gap > 0 ? 'grown' : 'shrunk',
+      before_tokens,
+      after_tokens: before_tokens + gap,
+      delta_tokens: gap,
+      delta_qwen_tokens: 0,
+      cause,
+    },
+  ];
+}
