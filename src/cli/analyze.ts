@@ -13,7 +13,7 @@ import { reportFault } from './output.js';
 export function define(command: Command): void {
   command.argument(
     '<file...>',
-    'request bodies, records, HAR, claude-trace logs or a folder; - is standard input',
+    'request bodies, transcripts, HAR, claude-trace or claude-tap logs, or a folder; - is standard input',
   );
   withSettings(withFormat(command), [
     'calibration',

@@ -24,23 +24,16 @@ function textOf(bytes: Uint8Array): string {
 
 /** Reads a request body as it was sent, or throws a `Refusal`. `bytes` is its decompressed size. */
 export function parseRequest(
-  body: Uint8Array,
+  sent: Uint8Array,
   encoding: string | undefined,
   limits: BodyLimits,
   endpoint = MESSAGES,
 ): { request: MessagesRequest; bytes: number } {
-  if (body.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
-  const plain = decodeWhole(body, encoding, limits.maxDecompressedBytes);
-  return {
-    request: checkRequest(parseJson(textOf(plain), limits.maxNesting), endpoint),
-    bytes: plain.length,
-  };
-}
-
-/** The same for a body that is parsed already. Undefined stands for one that was not JSON. */
-export function checkRequest(body: unknown, endpoint = MESSAGES): MessagesRequest {
+  if (sent.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
+  const plain = decodeWhole(sent, encoding, limits.maxDecompressedBytes);
+  const body = parseJson(textOf(plain), limits.maxNesting);
   const value = isObject(body) ? endpoint.toRequest(body) : body;
-  if (isMessagesRequest(value)) return value;
+  if (isMessagesRequest(value)) return { request: value, bytes: plain.length };
   const fault = value === undefined ? 'it is not valid JSON' : requestFault(value);
   throw new Refusal('malformed', `the body is not a Messages request: ${String(fault)}`);
 }

@@ -1,4 +1,5 @@
-import { fieldsOf, isObject } from '../base/json.js';
+import { isObject } from '../base/json.js';
+import { otherApiFault, otherApiOfBody } from './other-apis.js';
 
 /** The parts of a Messages request that we read. Unknown fields are normal, and are kept. */
 export interface MessagesRequest {
@@ -24,42 +25,11 @@ export type Headers = Partial<Record<string, string>>;
 const isObjectList = (value: unknown) => Array.isArray(value) && value.every(isObject);
 const isContent = (value: unknown) => typeof value === 'string' || isObjectList(value);
 
-const listOf = (value: unknown) => (Array.isArray(value) ? value.map(fieldsOf) : []);
-
-/** The API that a request is meant for, where its form shows that this is not Messages. */
-function otherApiOf(body: Record<string, unknown>): string | undefined {
-  if (!Array.isArray(body.messages)) {
-    if ('contents' in body || 'contents' in fieldsOf(body.request)) return 'a Gemini';
-    return 'input' in body && ('model' in body || 'instructions' in body) ? 'an OpenAI Responses' : undefined;
-  }
-  const [messages, tools] = [listOf(body.messages), listOf(body.tools)];
-  if ('toolConfig' in body || 'inferenceConfig' in body) return 'a Bedrock Converse';
-  const isChat =
-    OPENAI_CHAT_FIELDS.some((field) => field in body) ||
-    tools.some((tool) => tool.type === 'function' && isObject(tool.function)) ||
-    messages.some(
-      (message) => message.role === 'developer' || message.role === 'tool' || 'tool_calls' in message,
-    ) ||
-    // The Messages API has system messages too, but never as the first.
-    (messages[0]?.role === 'system' && messages.length > 1 && !('system' in body || 'max_tokens' in body));
-  return isChat ? 'an OpenAI chat' : undefined;
-}
-
-const OPENAI_CHAT_FIELDS = [
-  'frequency_penalty',
-  'functions',
-  'max_completion_tokens',
-  'presence_penalty',
-  'reasoning_effort',
-  'response_format',
-  'stream_options',
-];
-
 /** Says what keeps a value from being a Messages request, without quoting any of it. */
 export function requestFault(value: unknown): string | undefined {
   if (!isObject(value)) return 'it is not a JSON object';
-  const api = otherApiOf(value);
-  if (api) return `it is ${api} request, and only Anthropic's Messages API is read`;
+  const api = otherApiOfBody(value);
+  if (api) return otherApiFault(api);
   if (!Array.isArray(value.messages)) return 'it has no "messages" list';
   if (typeof value.model !== 'string') return 'it has no "model"';
   if (value.system != null && !isContent(value.system)) return '"system" is not text or a list of blocks';

@@ -29,7 +29,8 @@ const pendingIn = (...boots: Boot[]) => new Set(boots.flatMap((boot) => boot.pen
 function settledInBoth(a: Boot, b: Boot): Test {
   const pending = pendingIn(a, b);
   if (pending.size === 0) return () => true;
-  return (row) => !isWrapper(row) && (row.category === 'memory' || !pending.has(serverId(row.group)));
+  const isAlike = [a, b].every((boot) => pendingIn(boot).size === pending.size);
+  return (row) => (isAlike || !isWrapper(row)) && (row.category === 'memory' || !pending.has(serverId(row.group)));
 }
 
 /** The two boots, with only the components that both could have shown. */

@@ -1,21 +1,38 @@
 import type { Capture } from '../../analysis/analyse.js';
 import { COPIED_HEADERS } from '../../analysis/exchange.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, Refusal } from '../../base/errors.js';
 import { isObject, stringOf } from '../../base/json.js';
+import { UNKNOWN } from '../../model/profile.js';
 import type { Tokens } from '../../model/usage.js';
 import { parseRequest, tooLarge, type BodyLimits } from '../../wire/body.js';
+import { otherApiFault, otherApiOfUrl } from '../../wire/other-apis.js';
+import type { Endpoint } from '../../wire/protocol.js';
+import { endpointOf, MESSAGES } from '../../wire/protocols.js';
 import { readWholeReply } from '../../wire/reply.js';
 import { isMessagesRequest, requestFault, type Headers, type MessagesRequest } from '../../wire/request.js';
 
 /** A request that was read, with its place as `file:line`, or one line that says where and why not. */
-export type CaptureOrFault = { capture: Capture; where: string } | { fault: string };
+export type CaptureOrFault = { capture: Capture; where: string } | Fault;
+
+export interface Fault {
+  fault: string;
+  /** A call of another API in a log: worth a word only if the log has nothing else. */
+  isAside?: boolean;
+}
+
+/** For a body whose URL was not kept. Bedrock and Vertex have the model there, and a version in its place. */
+const NO_URL: Endpoint = {
+  ...MESSAGES,
+  toRequest: (body) => ('anthropic_version' in body ? { model: UNKNOWN, ...body } : body),
+};
 
 /** A request that a file holds as an object, or as the text that was sent. */
-export function requestOf(body: unknown, limits: BodyLimits): MessagesRequest {
-  if (typeof body === 'string') return parseRequest(Buffer.from(body), undefined, limits).request;
-  if (!isMessagesRequest(body)) throw new InputError(`not a Messages request: ${String(requestFault(body))}`);
+export function requestOf(body: unknown, limits: BodyLimits, endpoint = NO_URL): MessagesRequest {
+  if (typeof body === 'string') return parseRequest(Buffer.from(body), undefined, limits, endpoint).request;
+  const request = isObject(body) ? endpoint.toRequest(body) : body;
+  if (!isMessagesRequest(request)) throw new InputError(`not a Messages request: ${String(requestFault(request))}`);
   if (Buffer.byteLength(JSON.stringify(body)) > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
-  return body;
+  return request;
 }
 
 /** Takes an object, or HAR's list of names and values. Credentials are left behind. */
@@ -38,13 +55,30 @@ export function timeOf(value: unknown): string | undefined {
   return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
 }
 
-/** The usage in a reply's body, SSE or JSON. */
-export const usageOf = (reply: string | undefined): Tokens | null =>
-  reply ? (readWholeReply(reply)?.start ?? null) : null;
+/** The usage in a reply's body, as text or as the bytes that an endpoint sent. */
+export function usageOf(reply: string | Uint8Array | undefined, endpoint = MESSAGES): Tokens | null {
+  try {
+    const text = typeof reply === 'object' ? endpoint.openReply()(reply) : reply;
+    return text ? (readWholeReply(text)?.start ?? null) : null;
+  } catch (error) {
+    // Logs keep a binary stream as text, which spoils it. The request is still worth an estimate.
+    if (error instanceof Refusal) return null;
+    throw error;
+  }
+}
 
-/** A log holds all the client's traffic. Only this endpoint has requests to analyse. */
-export const isMessagesCall = ({ method = 'POST', url }: Record<string, unknown>): boolean =>
-  stringOf(method)?.toUpperCase() === 'POST' && /\/v1\/messages\/?(\?|$)/.test(stringOf(url) ?? '');
+/** Reads one request of a log, if it is a call of a model: a log holds all of the client's traffic. */
+export function* readCall(
+  { method = 'POST', url, path }: Record<string, unknown>,
+  where: string,
+  read: (endpoint: Endpoint) => Capture,
+): Generator<CaptureOrFault> {
+  const target = stringOf(url) ?? stringOf(path) ?? '';
+  const endpoint = endpointOf(stringOf(method), target);
+  const otherApi = otherApiOfUrl(target);
+  if (endpoint) yield attempt(where, () => read(endpoint));
+  else if (otherApi) yield { fault: `${where}: not a Messages request: ${otherApiFault(otherApi)}`, isAside: true };
+}
 
 /** Turns the refusal of one record into a fault, so that the others are still read. */
 export function attempt(where: string, read: () => Capture): CaptureOrFault {

@@ -49,11 +49,16 @@ export async function* readCaptures<Item extends object = never>(
   extra?: Extra<Item>,
 ): AsyncGenerator<CaptureOrFault | Item> {
   let [items, faults] = [0, 0];
+  let aside: string | undefined;
   for await (const item of readPath(path, limits, extra)) {
+    if ('fault' in item && 'isAside' in item) {
+      aside ??= item.fault;
+      continue;
+    }
     items++;
     if (!('fault' in item) || ++faults <= MAX_FAULTS) yield item;
   }
   const name = nameOfInput(path);
-  if (items === 0) yield { fault: `${name}: holds no Messages request` };
+  if (items === 0) yield { fault: aside ?? `${name}: holds no Messages request` };
   if (faults > MAX_FAULTS) yield { fault: `${name}: ${faults - MAX_FAULTS} more cannot be read` };
 }

@@ -1,4 +1,5 @@
 import { constants } from 'node:buffer';
+import { NOT_UNICODE } from '../../base/decode.js';
 import { Refusal } from '../../base/errors.js';
 import { findBreak, scanLine } from '../../base/json-syntax.js';
 import { checkNesting } from '../../base/json.js';
@@ -27,7 +28,7 @@ function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<D
     const value: unknown = JSON.parse(json);
     const foreign = lines.find(({ isUnicode }) => !isUnicode);
     yield foreign
-      ? { line: foreign.number, cause: 'the text is not UTF-8 or UTF-16; save the file as UTF-8' }
+      ? { line: foreign.number, cause: NOT_UNICODE }
       : { line, value };
   } catch (error) {
     if (error instanceof Refusal) {

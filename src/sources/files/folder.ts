@@ -1,8 +1,8 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { decodeText } from '../../base/decode.js';
-import { codeOf, systemCause } from '../../base/errors.js';
-import type { BodyLimits } from '../../wire/body.js';
+import { decodeUnicode } from '../../base/decode.js';
+import { codeOf, InputError, systemCause } from '../../base/errors.js';
+import { tooLarge, type BodyLimits } from '../../wire/body.js';
 import { withBetas } from '../../wire/request.js';
 import { openFolder, type Exchange } from '../bodies/folder.js';
 import { attempt, requestOf, timeOf, usageOf, type CaptureOrFault } from './capture.js';
@@ -13,7 +13,12 @@ async function* readExchange(
   limits: BodyLimits,
 ): AsyncGenerator<CaptureOrFault> {
   const where = join(dir, exchange.request);
-  const read = async (name: string) => decodeText(await readFile(join(dir, name)));
+  async function read(name: string): Promise<string> {
+    const path = join(dir, name);
+    const { size } = await stat(path);
+    if (size > limits.maxBodyBytes) throw new InputError(`${path}: ${tooLarge(limits.maxBodyBytes).message}`);
+    return decodeUnicode(await readFile(path), path);
+  }
   try {
     const body = await read(exchange.request);
     const reply = exchange.reply === undefined ? undefined : await read(exchange.reply);
@@ -26,8 +31,9 @@ async function* readExchange(
       return { request, headers, usage: usageOf(reply), time: timeOf(exchange.timeMs) };
     });
   } catch (error) {
-    if (!codeOf(error)) throw error;
-    yield { fault: `cannot read ${where} or its response: ${systemCause(error)}` };
+    if (error instanceof InputError) yield { fault: error.message };
+    else if (codeOf(error)) yield { fault: `cannot read ${where} or its response: ${systemCause(error)}` };
+    else throw error;
   }
 }
 

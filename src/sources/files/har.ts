@@ -2,7 +2,8 @@ import type { Capture } from '../../analysis/analyse.js';
 import { InputError } from '../../base/errors.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { parseRequest, type BodyLimits } from '../../wire/body.js';
-import { headersOf, isMessagesCall, timeOf, usageOf } from './capture.js';
+import type { Endpoint } from '../../wire/protocol.js';
+import { headersOf, readCall, timeOf, usageOf, type CaptureOrFault } from './capture.js';
 
 /** The entries of an HTTP Archive, if the value is one. */
 export function harEntries(value: unknown): unknown[] | undefined {
@@ -15,9 +16,10 @@ function bytesOf(content: unknown): Buffer {
   return Buffer.from(stringOf(text) ?? '', encoding === 'base64' ? 'base64' : 'utf8');
 }
 
-export const isMessagesEntry = (entry: unknown): boolean => isMessagesCall(fieldsOf(fieldsOf(entry).request));
+export const readEntry = (entry: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> =>
+  readCall(fieldsOf(fieldsOf(entry).request), where, (endpoint) => captureOf(entry, endpoint, limits));
 
-export function captureOfEntry(entry: unknown, limits: BodyLimits): Capture {
+function captureOf(entry: unknown, endpoint: Endpoint, limits: BodyLimits): Capture {
   const { request, response, startedDateTime } = fieldsOf(entry);
   const body = bytesOf(fieldsOf(request).postData);
   if (body.length === 0) throw new InputError('the request has no body; export the HAR with content');
@@ -25,9 +27,9 @@ export function captureOfEntry(entry: unknown, limits: BodyLimits): Capture {
   // Most tools store the body decoded, and keep the header that says it was compressed.
   const isDecoded = body.toString('utf8', 0, 64).trimStart().startsWith('{');
   return {
-    request: parseRequest(body, isDecoded ? undefined : headers['content-encoding'], limits).request,
+    request: parseRequest(body, isDecoded ? undefined : headers['content-encoding'], limits, endpoint).request,
     headers,
-    usage: usageOf(bytesOf(fieldsOf(response).content).toString()),
+    usage: usageOf(bytesOf(fieldsOf(response).content), endpoint),
     time: timeOf(startedDateTime),
   };
 }

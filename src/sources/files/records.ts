@@ -1,13 +1,14 @@
 import type { Capture } from '../../analysis/analyse.js';
 import { InputError } from '../../base/errors.js';
-import { isObject } from '../../base/json.js';
+import { isObject, stringOf } from '../../base/json.js';
 import type { BodyLimits } from '../../wire/body.js';
 import { tokensOf } from '../../wire/ledger.js';
-import { attempt, headersOf, isMessagesCall, requestOf, timeOf, type CaptureOrFault } from './capture.js';
-import { captureOfEntry, harEntries, isMessagesEntry } from './har.js';
-import { captureOfPair, isTracePair } from './trace.js';
+import { endpointOf } from '../../wire/protocols.js';
+import { attempt, headersOf, requestOf, timeOf, type CaptureOrFault } from './capture.js';
+import { harEntries, readEntry } from './har.js';
+import { isTracePair, readPair, tapBundleOf } from './trace.js';
 
-/** A request body, or our own record: `{"headers"?, "request", "usage"?, "time"?}`. */
+/** A request body, or our own record: `{"url"?, "headers"?, "request", "usage"?, "time"?}`. */
 function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
   if (isObject(value) && 'sessionId' in value) {
     throw new InputError('a Claude Code transcript does not hold the request; try bootgauge measure');
@@ -22,7 +23,7 @@ function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
     throw new InputError('"usage" must hold the API\'s counts, such as "input_tokens", as whole numbers');
   }
   return {
-    request: requestOf(value.request, limits),
+    request: requestOf(value.request, limits, endpointOf('POST', stringOf(value.url))),
     headers: headersOf(value.headers),
     usage,
     time: timeOf(value.time),
@@ -30,17 +31,18 @@ function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
 }
 
 function* readRecord(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
-  if (!isTracePair(value)) yield attempt(where, () => captureOfRecord(value, limits));
-  else if (isMessagesCall(value.request)) yield attempt(where, () => captureOfPair(value, limits));
+  if (isTracePair(value)) yield* readPair(value, where, limits);
+  else yield attempt(where, () => captureOfRecord(value, limits));
 }
 
 /** The requests in one JSON value, whichever tool wrote it. */
 export function* readValue(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
-  const entries = harEntries(value);
+  const [entries, bundle] = [harEntries(value), tapBundleOf(value)];
   if (entries) {
-    for (const [index, entry] of entries.entries()) {
-      if (!isMessagesEntry(entry)) continue;
-      yield attempt(`${where}: entry ${index + 1}`, () => captureOfEntry(entry, limits));
+    for (const [index, entry] of entries.entries()) yield* readEntry(entry, `${where}: entry ${index + 1}`, limits);
+  } else if (bundle) {
+    for (const [index, pair] of bundle.pairs.entries()) {
+      yield* readPair(pair, `${where}: record ${index + 1}`, limits, bundle.blobs);
     }
   } else if (Array.isArray(value)) {
     for (const [index, item] of value.entries())

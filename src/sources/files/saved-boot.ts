@@ -6,6 +6,8 @@ import { PROFILE_LABELS } from '../../model/profile.js';
 const hasTexts = (value: Record<string, unknown>, keys: readonly string[]) =>
   keys.every((key) => typeof value[key] === 'string');
 
+const isTextList = (value: unknown) => Array.isArray(value) && value.every((item) => typeof item === 'string');
+
 export const isComponentKey = (value: unknown): value is Record<string, unknown> =>
   isObject(value) &&
   hasTexts(value, ['category', 'name', 'plugin', 'group']) &&
@@ -25,11 +27,15 @@ const isBoot = (value: Record<string, unknown>): value is Record<string, unknown
   isObject(value.profile) &&
   hasTexts(value.profile, PROFILE_LABELS) &&
   Array.isArray(value.components) &&
-  value.components.every(isComponent);
+  value.components.every(isComponent) &&
+  hasTexts(value, ['source', 'fidelity']) &&
+  isTextList(value.pending_servers ?? []);
 
 /** Reads what `--format json` printed. Undefined for any other kind of value. */
 export function readSavedBoot(value: unknown, where: string): { boot: Boot } | { fault: string } | undefined {
   if (!isObject(value) || !('schema' in value && 'profile' in value && 'components' in value))
     return undefined;
-  return isBoot(value) ? { boot: value } : { fault: `${where}: not a boot that this release can read` };
+  // The first release said neither, and read only whole requests.
+  const boot = { source: 'file', fidelity: 'exact', ...value };
+  return isBoot(boot) ? { boot } : { fault: `${where}: not a boot that this release can read` };
 }
