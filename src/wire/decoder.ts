@@ -6,12 +6,14 @@ import { MESSAGES } from './protocols.js';
 export interface Decoder {
   /** The text that this chunk completes. Throws a `Refusal`. */
   write(bytes: Uint8Array): Promise<string>;
+  /** The bytes that it has taken since it last gave text, as of a binary frame that is not whole. */
+  heldBytes(): number;
   close(): void;
 }
 
 function createLayer(coding: Coding, maxBytes: number) {
   let stream: Transform | undefined;
-  let parts: Uint8Array[] = [];
+  const parts: Uint8Array[] = [];
   let length = 0;
   let fail: (error: Error) => void;
 
@@ -32,12 +34,11 @@ function createLayer(coding: Coding, maxBytes: number) {
       const target = (stream ??= open(bytes));
       // Output flows at once, and so can be stopped at the limit, only from the next tick on.
       if (length === 0) await new Promise((resolve) => process.nextTick(resolve));
-      parts = [];
       await new Promise<void>((resolve, reject) => {
         fail = reject;
         target.write(bytes, (error) => (error ? reject(corrupt(coding)) : resolve()));
       });
-      return Buffer.concat(parts);
+      return Buffer.concat(parts.splice(0));
     },
     close: () => void stream?.destroy(),
   };
@@ -47,13 +48,17 @@ export function createDecoder(encoding: string | undefined, maxBytes: number, en
   const layers = codingsOf(encoding).map((coding) => createLayer(coding, maxBytes));
   const textOf = endpoint.openReply();
   let length = 0;
+  let held = 0;
   return {
     async write(bytes) {
       for (const layer of layers) bytes = await layer.write(bytes);
       length += bytes.length;
       if (length > maxBytes) throw tooLargeDecoded(maxBytes);
-      return textOf(bytes);
+      const text = textOf(bytes);
+      held = text === '' ? held + bytes.length : 0;
+      return text;
     },
+    heldBytes: () => held,
     close: () => layers.forEach((layer) => layer.close()),
   };
 }

@@ -65,11 +65,13 @@ export function openFrames(): (chunk: Uint8Array) => Generator<Frame> {
     while (filled >= LENGTH_BYTES) {
       const length = pending.readUInt32BE();
       if (length < MIN_FRAME_BYTES || length > MAX_FRAME_BYTES) throw corrupt();
-      if (filled < length) return;
+      if (filled < length) break;
       const frame = decodeFrame(pending.subarray(0, length));
       pending = pending.subarray(length);
       filled -= length;
       yield frame;
     }
+    // A view would keep all of a large chunk in memory.
+    if (pending.byteOffset > 2 * filled) pending = Buffer.from(pending.subarray(0, filled));
   };
 }

@@ -2,7 +2,12 @@ import { fieldsOf, isObject } from '../base/json.js';
 
 // APIs that we do not read. Some of their requests would pass for Messages, and give wrong numbers.
 
-const [CHAT, RESPONSES, GEMINI, CONVERSE] = ['an OpenAI chat', 'an OpenAI Responses', 'a Gemini', 'a Bedrock Converse'];
+const [CHAT, RESPONSES, GEMINI, CONVERSE] = [
+  'an OpenAI chat',
+  'an OpenAI Responses',
+  'a Gemini',
+  'a Bedrock Converse',
+];
 
 const PATHS: [RegExp, string][] = [
   [/\/chat\/completions(?:\?|$)/, CHAT],

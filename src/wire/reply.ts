@@ -1,5 +1,7 @@
 import { createParser } from 'eventsource-parser';
+import { Refusal } from '../base/errors.js';
 import { DEFAULT_MAX_NESTING, fieldsOf, parseJson, isObject, stringOf } from '../base/json.js';
+import { detached } from '../base/text.js';
 import type { Tokens, Usage } from '../model/usage.js';
 import { createLedger } from './ledger.js';
 
@@ -24,7 +26,12 @@ export interface ReplyOutcome {
 }
 
 export interface ReplyReader {
+  /** Throws a `Refusal`. */
   feed(text: string): void;
+  /** About how much memory its unfinished event, tool calls or JSON take. */
+  heldBytes(): number;
+  /** Lets go of those. The usage so far is kept. */
+  discard(): void;
   finish(): ReplyOutcome;
 }
 
@@ -47,6 +54,16 @@ const ERROR_STATUSES = new Map<unknown, number>([
 
 const MAX_ID_LENGTH = 200;
 
+/** The most that unfinished replies may hold, each and together. */
+export const MAX_HELD_BYTES = 64 * 1024 * 1024;
+/** What V8 spends on each piece of a string that is put together, however short the piece is. */
+const PIECE_BYTES = 64;
+/** A decompressed chunk can be huge, so it is read in slices, and the limit is checked between them. */
+const SLICE_LENGTH = 64 * 1024;
+
+export const heldTooMuch = (): Refusal =>
+  new Refusal('decompressed_size', `unfinished replies take more than ${MAX_HELD_BYTES} bytes of memory`);
+
 /** Reads a Messages reply in pieces of any size. Its text, not its content type, tells a stream from JSON. */
 export function createReplyReader(
   listener: ReplyListener,
@@ -55,7 +72,9 @@ export function createReplyReader(
 ): ReplyReader {
   const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
   const ledger = createLedger((start) => listener.started?.(start, known.messageId), isRegional);
-  const openCalls = new Map<unknown, { block: Fields; json: string }>();
+  /** A call's input is its `json` deltas, or else what its block began with. */
+  const openCalls = new Map<unknown, { name: string; first: string; json: string }>();
+  const held = { event: 0, calls: 0 };
   const seen = { content: false, stop: false, garbage: false };
   let form: 'json' | 'events' | undefined;
   let json = '';
@@ -83,20 +102,30 @@ export function createReplyReader(
     known.errorStatus ??= ERROR_STATUSES.get(fieldsOf(error).type) ?? 500;
   }
 
+  function openBlock(index: unknown, block: Fields): void {
+    ledger.block(block);
+    if (block.type !== 'tool_use' || typeof block.name !== 'string') return;
+    const open = { name: block.name, first: JSON.stringify(fieldsOf(block.input)), json: '' };
+    openCalls.set(index, open);
+    held.calls += open.name.length + open.first.length + 2 * PIECE_BYTES;
+  }
+
   function readEvent(type: unknown, event: Fields): void {
-    const open = openCalls.get(event.index);
+    const index = typeof event.index === 'number' ? event.index : undefined;
+    const open = openCalls.get(index);
     if (type === 'message_start') readMessage(fieldsOf(event.message));
-    else if (type === 'content_block_start') {
-      const block = fieldsOf(event.content_block);
-      ledger.block(block);
-      if (block.type === 'tool_use') openCalls.set(event.index, { block, json: '' });
-    } else if (type === 'content_block_delta') {
+    else if (type === 'content_block_start') openBlock(index, fieldsOf(event.content_block));
+    else if (type === 'content_block_delta') {
       if (!seen.content) listener.firstToken?.();
       seen.content = true;
-      if (open) open.json += stringOf(fieldsOf(event.delta).partial_json) ?? '';
+      if (!open) return;
+      const piece = stringOf(fieldsOf(event.delta).partial_json) ?? '';
+      open.json += piece;
+      held.calls += piece.length + PIECE_BYTES;
     } else if (type === 'content_block_stop' && open) {
-      openCalls.delete(event.index);
-      call(open.json ? { ...open.block, input: parseJson(open.json, maxNesting) } : open.block);
+      openCalls.delete(index);
+      if (openCalls.size === 0) held.calls = 0;
+      listener.called?.(open.name, fieldsOf(parseJson(open.json || open.first, maxNesting)));
     } else if (type === 'message_delta') ledger.enter({ ...fieldsOf(event.delta), usage: event.usage });
     else if (type === 'message_stop') seen.stop = true;
     else if (type === 'error') readError(event);
@@ -104,6 +133,7 @@ export function createReplyReader(
 
   const events = createParser({
     onEvent({ event: name = 'message', data }) {
+      held.event = 0;
       // Nearly all events are pieces of text, which tell us nothing after the first.
       if (name === 'content_block_delta' && seen.content && openCalls.size === 0) return;
       if (!KNOWN_EVENT.test(name) || data === '[DONE]') return;
@@ -112,15 +142,37 @@ export function createReplyReader(
     },
   });
 
+  function feedEvents(slice: string): void {
+    held.event += PIECE_BYTES;
+    events.feed(slice);
+    // Unless an event has just ended, the parser keeps each line as a piece.
+    if (held.event > 0) held.event += slice.length + PIECE_BYTES * (slice.split(/[\r\n]/).length - 1);
+  }
+
+  const heldBytes = () => held.event + held.calls;
+
   return {
+    heldBytes,
+    discard() {
+      events.reset();
+      openCalls.clear();
+      [json, form, held.event, held.calls] = ['', 'events', 0, 0];
+    },
     feed(text) {
       if (!form) {
         text = text.trimStart();
         if (text === '') return;
         form = text.startsWith('{') ? 'json' : 'events';
       }
-      if (form === 'json') json += text;
-      else events.feed(text);
+      for (let at = 0; at < text.length; at += SLICE_LENGTH) {
+        const slice = text.length > SLICE_LENGTH ? detached(text.slice(at, at + SLICE_LENGTH)) : text;
+        if (form === 'events') feedEvents(slice);
+        else {
+          json += slice;
+          held.event += slice.length + PIECE_BYTES;
+        }
+        if (heldBytes() > MAX_HELD_BYTES) throw heldTooMuch();
+      }
     },
     finish() {
       const garbled = seen.garbage;

@@ -5,10 +5,10 @@ import { createDecoder, type Decoder } from '../../wire/decoder.js';
 import type { Endpoint } from '../../wire/protocol.js';
 import { endpointOf, MESSAGES } from '../../wire/protocols.js';
 import { quotaOf } from '../../wire/quota.js';
-import { createReplyReader, type ReplyOutcome } from '../../wire/reply.js';
+import { createReplyReader, heldTooMuch, MAX_HELD_BYTES, type ReplyOutcome } from '../../wire/reply.js';
 import { withBetas } from '../../wire/request.js';
 import type { ExchangeEvent } from '../exchange.js';
-import type { Observer, Watch } from '../sessions/observer.js';
+import type { Observer, ReplyObserver } from '../sessions/observer.js';
 
 type Event<Type> = Extract<ExchangeEvent, { type: Type }>;
 
@@ -33,7 +33,7 @@ function begin(
   return observer.begin({ ...sent, headers: withBetas(headers, request), request, bodyBytes: bytes });
 }
 
-function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) {
+function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTrouble }: Parts) {
   let quota: Quota[] | undefined;
   let status = CLIENT_LEFT;
   let decoder: Decoder | undefined;
@@ -41,8 +41,8 @@ function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) 
   let firstTokenSeconds: number | undefined;
   const reader = createReplyReader(
     {
-      started: (start, messageId) => watch.started(start, messageId),
-      called: (name, input) => watch.called(name, input),
+      started: (start, messageId) => replyObserver.started(start, messageId),
+      called: (name, input) => replyObserver.called(name, input),
       firstToken: () => (firstTokenSeconds = secondsOf(chunkMs)),
     },
     limits.maxNesting,
@@ -62,7 +62,9 @@ function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) 
     stopReading(): void {
       decoder?.close();
       decoder = undefined;
+      reader.discard();
     },
+    heldBytes: () => reader.heldBytes() + (decoder?.heldBytes() ?? 0),
     end({ elapsedMs }: Event<'end'>): void {
       decoder?.close();
       let outcome: ReplyOutcome = { usage: null, complete: false, garbled: false };
@@ -74,7 +76,7 @@ function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) 
       const { usage, complete, garbled, messageId, errorStatus } = outcome;
       if (garbled)
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
-      watch.ended({
+      replyObserver.ended({
         status: errorStatus ?? status,
         usage,
         complete,
@@ -90,8 +92,19 @@ function follow(watch: Watch, endpoint: Endpoint, { limits, onTrouble }: Parts) 
 /** Turns one source's raw events into calls on the observer. Wait for each before the next. It never throws. */
 export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<void> {
   const open = new Map<string, ReturnType<typeof follow>>();
+  let heldBytes = 0;
+
+  /** When all replies together hold too much, it is the largest that loses the rest of its usage. */
+  function shed(): void {
+    const largest = [...open.values()].reduce((a, b) => (b.heldBytes() > a.heldBytes() ? b : a));
+    heldBytes -= largest.heldBytes();
+    largest.stopReading();
+    parts.onTrouble(troubleOf(heldTooMuch(), 'analysis'));
+  }
+
   return async (event) => {
     const exchange = open.get(event.id);
+    heldBytes -= exchange?.heldBytes() ?? 0;
     try {
       if (event.type === 'request') {
         const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
@@ -103,5 +116,7 @@ export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<
       exchange?.stopReading();
       parts.onTrouble(troubleOf(error, 'analysis'));
     }
+    heldBytes += open.get(event.id)?.heldBytes() ?? 0;
+    while (heldBytes > MAX_HELD_BYTES) shed();
   };
 }
