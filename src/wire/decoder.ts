@@ -6,7 +6,7 @@ import { MESSAGES } from './protocols.js';
 export interface Decoder {
   /** The text that this chunk completes. Throws a `Refusal`. */
   write(bytes: Uint8Array): Promise<string>;
-  /** The bytes that it has taken since it last gave text, as of a binary frame that is not whole. */
+  /** At most this many bytes have not become text yet, as in a binary frame that is not whole. */
   heldBytes(): number;
   close(): void;
 }
@@ -55,7 +55,7 @@ export function createDecoder(encoding: string | undefined, maxBytes: number, en
       length += bytes.length;
       if (length > maxBytes) throw tooLargeDecoded(maxBytes);
       const text = textOf(bytes);
-      held = text === '' ? held + bytes.length : 0;
+      held = text === '' ? held + bytes.length : Math.max(bytes.length - text.length, 0);
       return text;
     },
     heldBytes: () => held,
