@@ -49,4 +49,3 @@ export function chargesOf(wire: Wire, total: Tokens, course: Course): Charge[] {
   if (course.isFreeRefusal && (total.output === 0 || !course.hasOutput)) served.isFree = true;
   return [served, ...extras];
 }
-

@@ -40,7 +40,8 @@ export const MAX_ITERATIONS = 200;
 export const iterationsOf = ({ iterations }: Wire): Wire[] =>
   Array.isArray(iterations) ? iterations.slice(0, MAX_ITERATIONS).filter(isObject) : [];
 
-export const isAttempt = ({ type = 'message' }: Wire): boolean => type === 'message' || type === 'fallback_message';
+export const isAttempt = ({ type = 'message' }: Wire): boolean =>
+  type === 'message' || type === 'fallback_message';
 
 const MAX_WORD_LENGTH = 2048;
 
@@ -48,7 +49,8 @@ const MAX_WORD_LENGTH = 2048;
 export function essentialsOf(wire: Wire, isIteration = false): Wire {
   const { cache_creation: split, server_tool_use: runs } = wire;
   const kept: Wire = {};
-  for (const field of WIRE_COUNTS) if (wire[field] != null) kept[field] = isCount(wire[field]) ? wire[field] : NaN;
+  for (const field of WIRE_COUNTS)
+    if (wire[field] != null) kept[field] = isCount(wire[field]) ? wire[field] : NaN;
   for (const field of ['type', 'model', 'speed', 'inference_geo']) {
     const word = stringOf(wire[field]);
     if (word !== undefined && word.length <= MAX_WORD_LENGTH) kept[field] = word;

@@ -1,7 +1,15 @@
 import { fieldsOf, isObject, stringOf } from '../base/json.js';
 import { inputTotal, type Premium, type Tokens, type Usage } from '../model/usage.js';
 import { chargesOf, modelField, type Course } from './charges.js';
-import { countOf, essentialsOf, isAttempt, iterationsOf, MAX_ITERATIONS, tokensOf, type Wire } from './counts.js';
+import {
+  countOf,
+  essentialsOf,
+  isAttempt,
+  iterationsOf,
+  MAX_ITERATIONS,
+  tokensOf,
+  type Wire,
+} from './counts.js';
 
 export { tokensOf };
 
@@ -60,7 +68,10 @@ export function createLedger(started: (start: Tokens) => void, isRegional = fals
 
   function enterUsage(wire: Wire): void {
     // Figures are cumulative, so each replaces the last.
-    const merged = { ...latest, ...(start ? corrected(wire, latest, isOnePass() && !ranServerTools(wire)) : wire) };
+    const merged = {
+      ...latest,
+      ...(start ? corrected(wire, latest, isOnePass() && !ranServerTools(wire)) : wire),
+    };
     const tokens = tokensOf(merged);
     if (!tokens) return;
     latest = merged;

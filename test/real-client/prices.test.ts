@@ -40,7 +40,15 @@ describe(`the models of Claude Code ${newest.version}`, () => {
       asked.push({ model, longContext: /context-1m/.test(headers['anthropic-beta']) });
       return { usage };
     };
-    const { stdout } = await workspace.claude(upstream.url, ['-p', 'Hello.', '--bare', '--model', alias, '--output-format', 'json']);
+    const { stdout } = await workspace.claude(upstream.url, [
+      '-p',
+      'Hello.',
+      '--bare',
+      '--model',
+      alias,
+      '--output-format',
+      'json',
+    ]);
     const { total_cost_usd: theirUsd, modelUsage } = JSON.parse(stdout);
     assert.equal(asked.length, 1);
     const [{ model, longContext }] = asked;
@@ -63,6 +71,6 @@ describe(`the models of Claude Code ${newest.version}`, () => {
     it(`gives ${alias} a tokenizer, and the client's own cost and window`, () => compare(alias, USAGE));
   }
 
-  it("prices fast mode with US inference as the client does", () =>
+  it('prices fast mode with US inference as the client does', () =>
     compare('opus', { ...USAGE, speed: 'fast', inference_geo: 'us' }));
 });

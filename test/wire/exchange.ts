@@ -25,7 +25,8 @@ export function startFollower(limits = {}) {
     await follow({ id, type: 'request', timeMs: 0, headers: {}, body: bytes, ...request });
     await follow({ id, type: 'reply', status: 200, ...reply });
     return {
-      data: (chunk) => follow({ id, type: 'data', bytes: typeof chunk === 'string' ? Buffer.from(chunk) : chunk }),
+      data: (chunk) =>
+        follow({ id, type: 'data', bytes: typeof chunk === 'string' ? Buffer.from(chunk) : chunk }),
       end: () => follow({ id, type: 'end' }),
     };
   }

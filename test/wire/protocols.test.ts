@@ -10,7 +10,8 @@ import { ASK, chunksOf, play } from './exchange.js';
 const SONNET = 'anthropic.claude-sonnet-4-5-20250929-v1:0';
 const PROFILE = 'arn:aws:bedrock:eu-west-1:123456789012:application-inference-profile/k3lp';
 const bedrockPath = (model) => `/model/${model}/invoke-with-response-stream`;
-const vertexPath = (location, call) => `/v1/projects/p/locations/${location}/publishers/anthropic/models/${call}`;
+const vertexPath = (location, call) =>
+  `/v1/projects/p/locations/${location}/publishers/anthropic/models/${call}`;
 
 const { messages } = ASK;
 const REPLY = replyOf('msg_7', 'claude-sonnet-4-5-20250929', {
@@ -58,7 +59,10 @@ describe('the protocols', () => {
     const plain = await play([streamOf(REPLY)]);
     for (const size of [1, 7, 100, 1e6]) {
       const path = bedrockPath(`global.${SONNET}`);
-      const { sent, ending, calls, starts, troubles } = await play(chunksOf(framesOf(REPLY), size), { path, body });
+      const { sent, ending, calls, starts, troubles } = await play(chunksOf(framesOf(REPLY), size), {
+        path,
+        body,
+      });
       assert.deepEqual([ending, calls, starts, troubles], [plain.ending, plain.calls, plain.starts, []]);
       assert.equal(sent[0].request.model, `global.${SONNET}`);
       assert.equal(sent[0].headers['anthropic-beta'], 'context-1m-2025-08-07');
@@ -68,15 +72,27 @@ describe('the protocols', () => {
   });
 
   it('read a Bedrock reply that is compressed, JSON, or SSE from a gateway', async () => {
-    for (const [bytes, contentEncoding] of [[gzipSync(framesOf(REPLY)), 'gzip'], [JSON.stringify(REPLY)], [streamOf(REPLY)]]) {
-      const { ending } = await play([bytes], { path: bedrockPath(`eu.${SONNET}`), reply: { contentEncoding } });
-      assert.deepEqual([ending.usage.start.input, ending.usage.premiums, ending.complete], [600, ['regional'], true]);
+    for (const [bytes, contentEncoding] of [
+      [gzipSync(framesOf(REPLY)), 'gzip'],
+      [JSON.stringify(REPLY)],
+      [streamOf(REPLY)],
+    ]) {
+      const { ending } = await play([bytes], {
+        path: bedrockPath(`eu.${SONNET}`),
+        reply: { contentEncoding },
+      });
+      assert.deepEqual(
+        [ending.usage.start.input, ending.usage.premiums, ending.complete],
+        [600, ['regional'], true],
+      );
     }
   });
 
   it('keep the usage so far when a frame is damaged, and say so', async () => {
     const damaged = frameOf({ type: 'message_stop' }).fill(0, 30, 31);
-    const { ending, troubles } = await play([frameOf(start({ input_tokens: 9 })), damaged], { path: bedrockPath(SONNET) });
+    const { ending, troubles } = await play([frameOf(start({ input_tokens: 9 })), damaged], {
+      path: bedrockPath(SONNET),
+    });
     assert.deepEqual([ending.usage.start.input, ending.complete], [9, false]);
     assert.match(troubles[0].message, /not a valid AWS event stream/);
   });
@@ -84,7 +100,10 @@ describe('the protocols', () => {
   it('read Vertex', async () => {
     const path = vertexPath('europe-west1', 'claude-opus-4-8:streamRawPredict');
     const { sent, ending } = await play([wholeStream(70)], { path, body: { messages } });
-    assert.deepEqual([sent[0].request.model, ending.usage.start.input, ending.usage.premiums], ['claude-opus-4-8', 70, ['regional']]);
+    assert.deepEqual(
+      [sent[0].request.model, ending.usage.start.input, ending.usage.premiums],
+      ['claude-opus-4-8', 70, ['regional']],
+    );
   });
 });
 

@@ -4,7 +4,9 @@ import { CORE, type ComponentKey } from '../boot.js';
 
 const namesIn = (text: string) => new Set(text.split(/\s+/));
 
-const AGENTS = namesIn('claude claude-code-guide Explore general-purpose output-style-setup Plan statusline-setup');
+const AGENTS = namesIn(
+  'claude claude-code-guide Explore general-purpose output-style-setup Plan statusline-setup',
+);
 
 const SKILLS = namesIn(`artifact-capabilities artifact-design artifact-diagramming claude-api claude-code-docs
   claude-developer-platform claude-in-chrome dataviz fewer-permission-prompts keybindings-help
@@ -32,7 +34,8 @@ const entriesOf = (category: 'agent' | 'skill', components: ComponentKey[]) =>
 /** The client's own agents and skills, those of a release that we have never seen included. */
 export function bundledIn(components: ComponentKey[], release?: string): ComponentKey[] {
   const skills = entriesOf('skill', components);
-  const isInRun = (at: number) => isKnownSkill(skills[at]) && (isKnownSkill(skills[at - 1]) || isKnownSkill(skills[at + 1]));
+  const isInRun = (at: number) =>
+    isKnownSkill(skills[at]) && (isKnownSkill(skills[at - 1]) || isKnownSkill(skills[at + 1]));
   // A known name may be the user's own skill. The client's come in a run, which no prefixed name interrupts.
   const last = skills.findLastIndex(isKnownSkill);
   const afterPrefixed = skills.findLastIndex((skill, at) => at < last && !hasNoPrefix(skill)) + 1;

@@ -90,7 +90,9 @@ function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
 /** The components that look like the user's, and that the client accounts for. */
 function ownedByClient(a: Boot, b: Boot, client: Cause): Set<string> {
   const find = client.kind === 'client_release' ? likelyBundledIn : bundledIn;
-  const bundled = new Set([a, b].flatMap((boot) => find(boot.components, boot.client_version)).map(componentKey));
+  const bundled = new Set(
+    [a, b].flatMap((boot) => find(boot.components, boot.client_version)).map(componentKey),
+  );
   if (client.kind === 'settings') return bundled;
   const environment = [...a.components, ...b.components].filter(
     ({ category, name }) => category === 'environment' && name !== 'date' && name !== 'git status',

@@ -13,7 +13,8 @@ type Test = (row: Component) => boolean;
 
 /** Whether the sources of both boots would have recorded a row. */
 function recordedInBoth(a: Boot, b: Boot): Test {
-  const isAlike = a.fidelity === b.fidelity && (a.fidelity !== 'partial' || a.client_version === b.client_version);
+  const isAlike =
+    a.fidelity === b.fidelity && (a.fidelity !== 'partial' || a.client_version === b.client_version);
   if (isAlike) return () => true;
   const partials = [a, b].filter(({ fidelity }) => fidelity === 'partial');
   if (partials.length === 0) return ({ category }) => category !== 'reminder';
@@ -23,20 +24,25 @@ function recordedInBoth(a: Boot, b: Boot): Test {
   return ({ category }) => shared.includes(category);
 }
 
-const pendingIn = (...boots: Boot[]) => new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
+const pendingIn = (...boots: Boot[]) =>
+  new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
 
 /** Whether a row is apart from the servers that were still connecting, and from the client's text about them. */
 function settledInBoth(a: Boot, b: Boot): Test {
   const pending = pendingIn(a, b);
   if (pending.size === 0) return () => true;
   const isAlike = [a, b].every((boot) => pendingIn(boot).size === pending.size);
-  return (row) => (isAlike || !isWrapper(row)) && (row.category === 'memory' || !pending.has(serverId(row.group)));
+  return (row) =>
+    (isAlike || !isWrapper(row)) && (row.category === 'memory' || !pending.has(serverId(row.group)));
 }
 
 /** The two boots, with only the components that both could have shown. */
 export function comparable(a: Boot, b: Boot): [Boot, Boot] {
   const [isRecorded, isSettled] = [recordedInBoth(a, b), settledInBoth(a, b)];
-  const narrowed = (boot: Boot) => ({ ...boot, components: boot.components.filter((row) => isRecorded(row) && isSettled(row)) });
+  const narrowed = (boot: Boot) => ({
+    ...boot,
+    components: boot.components.filter((row) => isRecorded(row) && isSettled(row)),
+  });
   return [narrowed(a), narrowed(b)];
 }
 
@@ -52,12 +58,18 @@ const unattributedIn = ({ components }: Boot) =>
 function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
   const client = clientCause(a, b);
   const isCountedAlike =
-    a.fidelity === b.fidelity && a.calibration === b.calibration && a.tokenizer === b.tokenizer &&
-    a.boot_tokens !== null && b.boot_tokens !== null && pendingIn(a, b).size === 0;
+    a.fidelity === b.fidelity &&
+    a.calibration === b.calibration &&
+    a.tokenizer === b.tokenizer &&
+    a.boot_tokens !== null &&
+    b.boot_tokens !== null &&
+    pendingIn(a, b).size === 0;
   if (!isCountedAlike) return undefined;
-  if (a.fidelity === 'partial') return client.kind === 'settings' ? { kind: 'not_recorded', name: '' } : client;
+  if (a.fidelity === 'partial')
+    return client.kind === 'settings' ? { kind: 'not_recorded', name: '' } : client;
   if (a.source !== b.source || client.kind === 'model' || client.model !== undefined) return undefined;
-  const isFar = unattributedIn(a) + unattributedIn(b) > 0 || Math.abs(gap) > FAR_RATIO * Math.min(sizeOf(a), sizeOf(b));
+  const isFar =
+    unattributedIn(a) + unattributedIn(b) > 0 || Math.abs(gap) > FAR_RATIO * Math.min(sizeOf(a), sizeOf(b));
   return isFar ? { kind: 'server_side', name: '' } : undefined;
 }
 

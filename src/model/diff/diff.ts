@@ -16,7 +16,16 @@ export interface CauseTotal extends Cause {
 
 export type Side = Pick<
   Boot,
-  'id' | 'time' | 'profile' | 'client_version' | 'source' | 'fidelity' | 'pending_servers' | 'tokenizer' | 'boot_tokens' | 'estimated_boot_tokens'
+  | 'id'
+  | 'time'
+  | 'profile'
+  | 'client_version'
+  | 'source'
+  | 'fidelity'
+  | 'pending_servers'
+  | 'tokenizer'
+  | 'boot_tokens'
+  | 'estimated_boot_tokens'
 >;
 
 /** This is the public JSON form. */
@@ -35,7 +44,18 @@ export interface Diff {
 function sideOf(boot: Boot): Side {
   const { id, time, profile, client_version, source, fidelity, pending_servers } = boot;
   const { tokenizer, boot_tokens, estimated_boot_tokens } = boot;
-  return { id, time, profile, client_version, source, fidelity, ...(pending_servers && { pending_servers }), tokenizer, boot_tokens, estimated_boot_tokens };
+  return {
+    id,
+    time,
+    profile,
+    client_version,
+    source,
+    fidelity,
+    ...(pending_servers && { pending_servers }),
+    tokenizer,
+    boot_tokens,
+    estimated_boot_tokens,
+  };
 }
 
 export const largestFirst = <Row extends { delta_tokens: number }>(rows: Row[]): Row[] =>

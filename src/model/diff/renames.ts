@@ -26,13 +26,20 @@ function byName({ category, name, group }: Component): string | undefined {
 /** The same tool, of the same server, under a new name. */
 function byFormerName({ category, name, group }: Component): string | undefined {
   const names = group === '' ? SAME_TOOLS.find((all) => all.includes(name)) : undefined;
-  return names && (category === 'tool' || category === 'deferred_tool') ? `${category} ${names.join()}` : undefined;
+  return names && (category === 'tool' || category === 'deferred_tool')
+    ? `${category} ${names.join()}`
+    : undefined;
 }
 
 const byDefinition: Likeness = ({ definition_hash, group }) =>
   definition_hash && `${definition_hash} ${serverId(group)}`;
 
-const keyOf = ({ category, name, plugin, group }: ComponentKey): ComponentKey => ({ category, name, plugin, group });
+const keyOf = ({ category, name, plugin, group }: ComponentKey): ComponentKey => ({
+  category,
+  name,
+  plugin,
+  group,
+});
 
 const textKeyOf = (row: Component) => componentKey(row) + row.hash;
 

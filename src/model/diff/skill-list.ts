@@ -10,7 +10,8 @@ import type { Content } from './content.js';
 
 type Uncaused = Omit<Change, 'cause'>;
 
-const lacksDescription = (skill: Content) => skill.hashes.some((hash) => isListedByNameOnly({ ...skill, hash }));
+const lacksDescription = (skill: Content) =>
+  skill.hashes.some((hash) => isListedByNameOnly({ ...skill, hash }));
 
 /** Sets apart the skills that only gained or lost their description, if the budget can account for that. */
 export function withoutSwaps(

@@ -69,7 +69,14 @@ function serverLines(server: string, members: Line[]): Line[] {
     delta_tokens: total('delta_tokens'),
     cause: shared('cause') ?? '',
   };
-  return [head, ...members.map((member) => ({ ...member, name: `↳ ${member.name}`, cause: head.cause ? '' : member.cause }))];
+  return [
+    head,
+    ...members.map((member) => ({
+      ...member,
+      name: `↳ ${member.name}`,
+      cause: head.cause ? '' : member.cause,
+    })),
+  ];
 }
 
 /** Largest first, with the changes of one server kept together. */
@@ -108,7 +115,9 @@ function describe(side: Side, file: string | undefined): string {
   ].join(' · ');
 }
 
-const pendingIn = ({ before, after }: Diff) => [...new Set([before, after].flatMap((side) => side.pending_servers ?? []))];
+const pendingIn = ({ before, after }: Diff) => [
+  ...new Set([before, after].flatMap((side) => side.pending_servers ?? [])),
+];
 
 /** Why the two totals differ by more than the changes. */
 export function recountReason(diff: Diff): string {
@@ -124,12 +133,16 @@ export function recountReason(diff: Diff): string {
 function recountNote(diff: Diff): string[] {
   const tokens = diff.recount_tokens;
   if (tokens === 0) return [];
-  return [`Not growth: ${delta(tokens)} token${Math.abs(tokens) === 1 ? '' : 's'} from ${recountReason(diff)}.`];
+  return [
+    `Not growth: ${delta(tokens)} token${Math.abs(tokens) === 1 ? '' : 's'} from ${recountReason(diff)}.`,
+  ];
 }
 
 function pendingNote(diff: Diff): string[] {
   const servers = pendingIn(diff);
-  return servers.length === 0 ? [] : [`Still connecting in one boot or both, and not compared: ${servers.join(', ')}.`];
+  return servers.length === 0
+    ? []
+    : [`Still connecting in one boot or both, and not compared: ${servers.join(', ')}.`];
 }
 
 /** `files` names the sides that were read from files, whose id and time mean nothing. */

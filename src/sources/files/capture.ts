@@ -30,7 +30,8 @@ const NO_URL: Endpoint = {
 export function requestOf(body: unknown, limits: BodyLimits, endpoint = NO_URL): MessagesRequest {
   if (typeof body === 'string') return parseRequest(Buffer.from(body), undefined, limits, endpoint).request;
   const request = isObject(body) ? endpoint.toRequest(body) : body;
-  if (!isMessagesRequest(request)) throw new InputError(`not a Messages request: ${String(requestFault(request))}`);
+  if (!isMessagesRequest(request))
+    throw new InputError(`not a Messages request: ${String(requestFault(request))}`);
   if (Buffer.byteLength(JSON.stringify(body)) > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
   return request;
 }
@@ -77,7 +78,8 @@ export function* readCall(
   const endpoint = endpointOf(stringOf(method), target);
   const otherApi = otherApiOfUrl(target);
   if (endpoint) yield attempt(where, () => read(endpoint));
-  else if (otherApi) yield { fault: `${where}: not a Messages request: ${otherApiFault(otherApi)}`, isAside: true };
+  else if (otherApi)
+    yield { fault: `${where}: not a Messages request: ${otherApiFault(otherApi)}`, isAside: true };
 }
 
 /** Turns the refusal of one record into a fault, so that the others are still read. */

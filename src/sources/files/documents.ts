@@ -27,9 +27,7 @@ function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<D
     if (!HAR_START.test(json)) checkNesting(json, maxNesting);
     const value: unknown = JSON.parse(json);
     const foreign = lines.find(({ isUnicode }) => !isUnicode);
-    yield foreign
-      ? { line: foreign.number, cause: NOT_UNICODE }
-      : { line, value };
+    yield foreign ? { line: foreign.number, cause: NOT_UNICODE } : { line, value };
   } catch (error) {
     if (error instanceof Refusal) {
       yield { line, cause: error.message };

@@ -27,7 +27,8 @@ function captureOf(entry: unknown, endpoint: Endpoint, limits: BodyLimits): Capt
   // Most tools store the body decoded, and keep the header that says it was compressed.
   const isDecoded = body.toString('utf8', 0, 64).trimStart().startsWith('{');
   return {
-    request: parseRequest(body, isDecoded ? undefined : headers['content-encoding'], limits, endpoint).request,
+    request: parseRequest(body, isDecoded ? undefined : headers['content-encoding'], limits, endpoint)
+      .request,
     headers,
     usage: usageOf(bytesOf(fieldsOf(response).content), endpoint),
     time: timeOf(startedDateTime),

@@ -39,7 +39,8 @@ function* readRecord(value: unknown, where: string, limits: BodyLimits): Generat
 export function* readValue(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
   const [entries, bundle] = [harEntries(value), tapBundleOf(value)];
   if (entries) {
-    for (const [index, entry] of entries.entries()) yield* readEntry(entry, `${where}: entry ${index + 1}`, limits);
+    for (const [index, entry] of entries.entries())
+      yield* readEntry(entry, `${where}: entry ${index + 1}`, limits);
   } else if (bundle) {
     for (const [index, pair] of bundle.pairs.entries()) {
       yield* readPair(pair, `${where}: record ${index + 1}`, limits, bundle.blobs);

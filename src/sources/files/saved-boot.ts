@@ -6,7 +6,8 @@ import { PROFILE_LABELS } from '../../model/profile.js';
 const hasTexts = (value: Record<string, unknown>, keys: readonly string[]) =>
   keys.every((key) => typeof value[key] === 'string');
 
-const isTextList = (value: unknown) => Array.isArray(value) && value.every((item) => typeof item === 'string');
+const isTextList = (value: unknown) =>
+  Array.isArray(value) && value.every((item) => typeof item === 'string');
 
 export const isComponentKey = (value: unknown): value is Record<string, unknown> =>
   isObject(value) &&

@@ -42,14 +42,20 @@ function withBlobs(body: Fields, blobs: Fields, { maxBodyBytes }: BodyLimits): F
 /** The stream where it was kept: a message put together from it has lost the usage at its start. */
 function replyOf({ body, body_raw: raw, events, sse_events: list = events }: Fields): string | undefined {
   if (typeof raw === 'string') return raw;
-  if (!Array.isArray(list) || list.length === 0) return isObject(body) ? JSON.stringify(body) : stringOf(body);
+  if (!Array.isArray(list) || list.length === 0)
+    return isObject(body) ? JSON.stringify(body) : stringOf(body);
   return list
     .filter(isObject)
     .map(({ event, data }) => `event: ${stringOf(event) ?? ''}\ndata: ${JSON.stringify(data)}\n\n`)
     .join('');
 }
 
-export function readPair(pair: Fields, where: string, limits: BodyLimits, blobs?: Fields): Generator<CaptureOrFault> {
+export function readPair(
+  pair: Fields,
+  where: string,
+  limits: BodyLimits,
+  blobs?: Fields,
+): Generator<CaptureOrFault> {
   const request = fieldsOf(pair.request);
   const { body, headers, timestamp = pair.timestamp } = request;
   return readCall(request, where, (endpoint) => ({

@@ -28,7 +28,10 @@ describe('the cost of a reply', () => {
     assert.equal(of({ speed: 'standard', inference_geo: 'global' }), 10.2);
     assert.equal(of({ speed: 'fast' }), 20.4);
     assert.equal(of({ inference_geo: 'us' }), 11.22);
-    assert.equal(of({ speed: 'fast', inference_geo: 'us', server_tool_use: { web_search_requests: 1 } }), 23.44);
+    assert.equal(
+      of({ speed: 'fast', inference_geo: 'us', server_tool_use: { web_search_requests: 1 } }),
+      23.44,
+    );
   });
 
   it('is a tenth more in a region, once, from the 4.5 models on', () => {
@@ -51,14 +54,20 @@ describe('the cost of a reply', () => {
     const [mine, id] = [{ input: 2, output: 10, cache_write_5m: 2.5 }, 'eu.anthropic.claude-haiku-4-5-v1:0'];
     const arn = 'arn:aws:bedrock:eu-west-1:123456789012:application-inference-profile/k3lp';
     for (const name of ['house-model', id, arn]) {
-      assert.equal(centsOf(modelLabel(name), { model: 'claude-haiku-4-5' }, createPricing({ prices: { [name]: mine } })), 5.1);
+      assert.equal(
+        centsOf(modelLabel(name), { model: 'claude-haiku-4-5' }, createPricing({ prices: { [name]: mine } })),
+        5.1,
+      );
     }
   });
 
   it('is known for models that the list lacks', () => {
     assert.equal(centsOf('claude-fable-5-2'), 20.4);
     assert.equal(centsOf('claude-mythos-5-1'), centsOf('claude-fable-5-1'));
-    assert.equal(cents(pricing.tokensUsd(tokens({ cache_read: 100_000 }), { model: 'claude-fable-5-2', time })), 2);
+    assert.equal(
+      cents(pricing.tokensUsd(tokens({ cache_read: 100_000 }), { model: 'claude-fable-5-2', time })),
+      2,
+    );
   });
 
   it('has each attempt of a fallback that is billed, at its own rates', () => {
@@ -82,7 +91,9 @@ describe('the cost of a reply', () => {
     assert.equal(centsOf('claude-fable-5', { ...early, ...refusal(null) }), 0);
     assert.equal(centsOf('claude-fable-5', { ...early, ...refusal('bio') }), 25);
     assert.equal(centsOf('claude-fable-5', refusal('cyber')), 25.5);
-    const streamed = readWholeReply(sse(start(USED), { ...delta({ output_tokens: 0 }), delta: refusal('cyber') }));
+    const streamed = readWholeReply(
+      sse(start(USED), { ...delta({ output_tokens: 0 }), delta: refusal('cyber') }),
+    );
     assert.deepEqual(costOf('claude-fable-5', streamed), { totalUsd: 0, bootUsd: { tool: 0 } });
   });
 
@@ -117,7 +128,10 @@ describe("a gateway's usage", () => {
     for (const type of ['server_tool_use', 'mcp_tool_use', 'tool_search_tool_result']) {
       assert.deepEqual(inputsOf(first, { ...textStart, content_block: { type } }, delta(last)), [300, 5000]);
     }
-    assert.deepEqual(inputsOf(first, delta({ ...last, server_tool_use: { web_fetch_requests: 1 } })), [300, 5000]);
+    assert.deepEqual(
+      inputsOf(first, delta({ ...last, server_tool_use: { web_fetch_requests: 1 } })),
+      [300, 5000],
+    );
   });
 });
 
@@ -137,12 +151,18 @@ describe("a model's name", () => {
       assert.equal(plainModelName(spelling), 'claude-sonnet-4-5', spelling);
       assert.doesNotMatch(modelLabel(spelling), /123456789012/);
     }
-    assert.equal(modelLabel('arn:aws:bedrock:us-east-1:123456789012:provisioned-model/k3lp'), 'provisioned-model/k3lp');
+    assert.equal(
+      modelLabel('arn:aws:bedrock:us-east-1:123456789012:provisioned-model/k3lp'),
+      'provisioned-model/k3lp',
+    );
   });
 
   it('has the window that the client gives it', () => {
     for (const model of ['claude-sonnet-4-6', 'us.anthropic.claude-opus-4-6-v1']) {
-      assert.deepEqual([pricing.contextWindow(model), pricing.contextWindow(model, true)], [200_000, 1_000_000]);
+      assert.deepEqual(
+        [pricing.contextWindow(model), pricing.contextWindow(model, true)],
+        [200_000, 1_000_000],
+      );
     }
   });
 });

@@ -1,0 +1,203 @@
+import assert from 'node:assert/strict';
+import { bundledIn } from '../../src/model/diff/bundled.js';
+import { diffBoots } from '../../src/model/diff/diff.js';
+import { digestOf } from '../../src/model/digest.js';
+import { diffSummary, renderDiff } from '../../src/outputs/report/diff.js';
+import { BASE_ROWS, bootOf, row } from '../history/observations.js';
+
+const withRows = (rows, more) => bootOf([...BASE_ROWS, ...rows], more);
+const diffOf = (before, after, more) => diffBoots(withRows(before), withRows(after, more));
+const changesOf = ({ changes }) => changes.map((one) => `${one.change} ${one.name} ${one.delta_tokens}`);
+const causesOf = ({ causes }) => causes.map((one) => `${one.kind} ${one.name} ${one.delta_tokens}`);
+const skills = (names) => names.split(' ').map((name) => row('skill', name, 100));
+const unattributed = (name, tokens) =>
+  row('unattributed', name, tokens, { origin: '', hash: '', qwen_tokens: 0, estimated_tokens: 0 });
+
+const UPGRADE = { client_version: '2.1.400' };
+
+describe('a new name', () => {
+  it('is one change for a tool with the same definition, or one that a release renamed', () => {
+    const tool = (name, tokens, definition_hash) => row('tool', name, tokens, { definition_hash });
+    const diff = diffOf(
+      [tool('Sound', 90, 'd1'), tool('Task', 500, 'd2')],
+      [tool('Plumb', 92, 'd1'), tool('Agent', 700, 'd3')],
+      UPGRADE,
+    );
+    assert.deepEqual(changesOf(diff), ['renamed Agent 200', 'renamed Plumb 2']);
+    assert.deepEqual(
+      diff.changes.map(({ former_name }) => former_name),
+      ['Task', 'Sound'],
+    );
+    assert.match(renderDiff(diff, 'table'), /renamed +tool +Task → Agent +500 +700/);
+  });
+
+  it("is not guessed among tools that are alike, or from another server's tool", () => {
+    const tools = (...names) =>
+      names.map((name) => row('mcp_tool', `mcp__${name}`, 50, { definition_hash: 'd' }));
+    for (const diff of [diffOf(tools('a__x'), tools('a__y', 'a__z')), diffOf(tools('a__x'), tools('b__x'))]) {
+      assert.deepEqual(new Set(diff.changes.map(({ change }) => change)), new Set(['added', 'removed']));
+    }
+  });
+
+  it('is no change where only our own naming has moved on', () => {
+    const pairs = [
+      [row('mcp_tool', 'mcp__acme_docs__find', 200), { group: 'acme.docs' }],
+      [
+        row('mcp_instructions', 'acme_docs', 80, { group: 'acme_docs' }),
+        { name: 'acme.docs', group: 'acme.docs' },
+      ],
+      [row('skill', 'front:build', 40), { plugin: 'core' }],
+      [row('memory', 'Piers', 300, { group: '~/code/harbour/CLAUDE.md' }), { group: 'CLAUDE.md' }],
+      [row('reminder', 'unrecognised text', 20), { category: 'environment', name: 'date' }],
+      [row('reminder', 'unrecognised text', 60), { name: 'team' }],
+    ];
+    const diff = diffOf(
+      pairs.map(([old]) => old),
+      pairs.map(([old, key]) => ({ ...old, ...key })),
+    );
+    assert.deepEqual([diff.changes, diff.causes, diff.recount_tokens], [[], [], 0]);
+  });
+
+  it('does not hide a change that came with it', () => {
+    const memory = (group, tokens) => [
+      row('memory', 'Piers', 300, { group }),
+      row('memory', 'Tests', tokens, { group }),
+    ];
+    const diff = diffOf(
+      [...memory('~/code/harbour/CLAUDE.md', 100), row('mcp_tool', 'mcp__acme_docs__find', 200)],
+      [...memory('CLAUDE.md', 400), row('mcp_tool', 'mcp__acme_docs__find', 260, { group: 'acme.docs' })],
+    );
+    assert.deepEqual(changesOf(diff), ['grown Tests 300', 'grown mcp__acme_docs__find 60']);
+  });
+
+  it('is a change to both files for a section that moved', () => {
+    const section = (group) => [row('memory', 'Piers', 300, { group })];
+    assert.deepEqual(causesOf(diffOf(section('CLAUDE.md'), section('.claude/rules/piers.md'))), [
+      'memory_file CLAUDE.md -300',
+      'memory_file .claude/rules/piers.md 300',
+    ]);
+  });
+});
+
+describe("the client's own", () => {
+  const bundled = (names, release) =>
+    bundledIn(skills(names), release)
+      .map(({ name }) => name)
+      .join(' ');
+
+  it("skills are told from the user's in each order that releases have", () => {
+    assert.equal(
+      bundled('review mine kit:moor dataviz novel loop init', '2.1.353'),
+      'dataviz novel loop init',
+    );
+    assert.equal(
+      bundled('update-config loop schedule mine init review', '2.1.110'),
+      'update-config loop schedule init review',
+    );
+    assert.equal(bundled('debug verify mine kit:moor simplify loop', '2.1.353').includes('mine'), false);
+  });
+
+  it("skill that a release puts first is the release's, and one that a flag adds is no user's", () => {
+    const before = skills('mine kit:moor simplify loop');
+    assert.deepEqual(causesOf(diffOf(before, skills('mine kit:moor novel simplify loop'), UPGRADE)), [
+      'client_release 2.1.400 100',
+    ]);
+    assert.deepEqual(causesOf(diffOf(before, skills('mine kit:moor simplify loop schedule'))), [
+      'settings  100',
+    ]);
+  });
+
+  it('text has both the release and the model for its cause, when both changed', () => {
+    const diff = diffOf([], [row('tool', 'Plan', 500)], { ...UPGRADE, profile: { model: 'claude-opus-5' } });
+    assert.deepEqual(causesOf(diff), ['client_release 2.1.400 500', 'model claude-opus-5 0']);
+    assert.match(diffSummary(diff), /: client release 2\.1\.400 with model claude-opus-5 \(\+500\)\.$/);
+  });
+});
+
+describe("a skill's description", () => {
+  const bare = (name) => row('skill', name, 4, { hash: digestOf(`- ${name}`) });
+
+  it('that took the room of a removed skill is no change of its own skill', () => {
+    const diff = diffOf([row('skill', 'berths', 100), bare('draught')], skills('draught'));
+    assert.deepEqual(causesOf(diff), ['skill berths -4']);
+    assert.ok(diff.changes.every(({ name }) => name !== 'draught'));
+    assert.equal(diff.recount_tokens, 0);
+  });
+
+  it('that changed places with another is no change at all', () => {
+    assert.deepEqual(diffOf([...skills('a'), bare('b')], [bare('a'), ...skills('b')]).changes, []);
+  });
+
+  it('that the user hid is a cut', () => {
+    assert.deepEqual(causesOf(diffOf(skills('a b'), [bare('a'), ...skills('b')])), ['skill a -96']);
+  });
+});
+
+describe('a total that moves with no change in the text', () => {
+  it("is on the server's side when the same model bills far more, or far less", () => {
+    const [usual, high] = [withRows([]), withRows([unattributed('remainder', 1500)])];
+    const diff = diffBoots(usual, high);
+    assert.deepEqual([causesOf(diff), diff.recount_tokens], [['server_side  1500'], 0]);
+    assert.match(diffSummary(diff), /growth on the server's side \(\+1,500\)/);
+    assert.equal(diffBoots(high, usual).delta_tokens, -1500);
+    assert.equal(diffOf([], [], { scale: 1.9 }).delta_tokens, 9000);
+  });
+
+  it('is a recount under another model or source, or beside an estimate', () => {
+    const high = [unattributed('remainder', 9000)];
+    assert.equal(diffOf([], high, { profile: { model: 'claude-opus-5' } }).delta_tokens, 0);
+    assert.equal(diffOf([], high, { source: 'transcript' }).delta_tokens, 0);
+    assert.equal(diffBoots(withRows([], { scale: null }), withRows(high)).delta_tokens, 0);
+  });
+
+  it('is growth in what was not recorded, between two partial boots', () => {
+    const partial = (tokens) =>
+      bootOf([...skills('a'), unattributed('not recorded', tokens)], { fidelity: 'partial' });
+    assert.deepEqual(causesOf(diffBoots(partial(10_000), partial(13_000))), ['not_recorded  3000']);
+    assert.deepEqual(diffBoots(partial(10_000), partial(10_040)).changes, []);
+  });
+});
+
+describe('what one boot could not show', () => {
+  it('is never growth, while what both show still is', () => {
+    const partial = bootOf([...skills('a'), unattributed('not recorded', 9000)], { fidelity: 'partial' });
+    const rest = [row('agent', 'pilot', 70), row('reminder', 'skill list preamble', 20)];
+    assert.deepEqual(changesOf(diffBoots(partial, withRows([...skills('a b'), ...rest]))), ['added b 100']);
+    assert.deepEqual(changesOf(diffBoots(withRows([...skills('a'), ...rest]), partial)), []);
+    assert.deepEqual(changesOf(diffBoots(withRows([], { fidelity: 'rebuilt' }), withRows(rest))), [
+      'added pilot 70',
+    ]);
+  });
+
+  it('includes a server that is still connecting', () => {
+    const server = [row('mcp_tool', 'mcp__acme_docs__find', 900), row('tool', 'ListMcpResourcesTool', 70)];
+    const [whole, early] = [
+      withRows(server),
+      withRows([row('reminder', 'connecting', 30)], { pending_servers: ['acme.docs'] }),
+    ];
+    assert.deepEqual([diffBoots(whole, early).changes, diffBoots(early, whole).changes], [[], []]);
+    assert.match(renderDiff(diffBoots(whole, early), 'table'), /not compared: acme\.docs/);
+  });
+});
+
+describe('the report of a diff', () => {
+  it("has a server's tools under it", () => {
+    const added = [
+      row('mcp_tool', 'mcp__tides__high', 300),
+      ...skills('a'),
+      row('skill', 'b', 350),
+      row('mcp_tool', 'mcp__tides__low', 80),
+    ];
+    const table = renderDiff(diffOf([], added), 'table').trim().split('\n').slice(-5);
+    assert.deepEqual(
+      table.map((line) => line.replace(/ +/g, ' ')),
+      [
+        'added mcp_server tides 0 380 +380 MCP server tides',
+        'added mcp_tool ↳ mcp__tides__high 0 300 +300',
+        'added mcp_tool ↳ mcp__tides__low 0 80 +80',
+        'added skill b 0 350 +350 skill b',
+        'added skill a 0 100 +100 skill a',
+      ],
+    );
+  });
+});
