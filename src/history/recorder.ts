@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dayOf } from '../base/day.js';
 import { messageOf } from '../base/errors.js';
 import { createRecent } from '../base/recent.js';
@@ -11,6 +12,7 @@ import type { StoredBoot } from './store/boot-body.js';
 import { addScannedPath, type Position } from './store/positions.js';
 import { claimKey, claimOf, claimProject, inProject, projectOf } from './store/projects.js';
 import { prune } from './store/retention.js';
+import { statusPath, writeStatus } from './store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
 import { isStored, type Entry } from './store/write.js';
 import { createWriter } from './store/writer.js';
@@ -52,7 +54,7 @@ export function openRecorder(
   { waitMs = BRIEF_LOCK_WAIT_MS } = {},
 ): Recorder {
   const report = (message: string) => onTrouble({ type: 'error', reason: 'store', message });
-  const writer = createWriter(storePath(dataDir), waitMs, report);
+  const writer = createWriter(storePath(dataDir), { waitMs, report, onWritten: updateStatuses });
   const history = openHistory(dataDir, { waitMs });
   const projects = createRecent<string>(MAX_REPOSITORIES);
   let nextSweep: NodeJS.Timeout | undefined;
@@ -70,6 +72,17 @@ export function openRecorder(
       // A store that cannot be written has been reported already.
       if (!writer.isFaulty()) report(messageOf(error));
       return fallback;
+    }
+  }
+
+  /** Rewrites the status of each session that has a status line, and has just booted or missed the cache. */
+  function updateStatuses(entries: Entry[]): void {
+    const sessions = entries.map(({ seen }) =>
+      seen.type === 'boot' ? seen.boot.session_id : seen.miss && seen.sessionId,
+    );
+    for (const session of new Set(sessions)) {
+      if (!session || !existsSync(statusPath(dataDir, session))) continue;
+      read(() => writeStatus(statusPath(dataDir, session), history.status(session)), undefined);
     }
   }
 

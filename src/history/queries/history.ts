@@ -8,6 +8,7 @@ import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, t
 import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
+import { sessionStatus } from './status.js';
 import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
@@ -59,6 +60,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),
+    status: query(sessionStatus, {}),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
     positions: query(readPositions, () => undefined),

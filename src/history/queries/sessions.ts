@@ -15,6 +15,7 @@ export type StoredTurn = TurnRow &
     boot_tokens: string;
     in_old_sums: number;
     is_past: number;
+    id: number;
     reply: number | null;
   };
 
@@ -63,11 +64,22 @@ function turnOf(row: StoredTurn, index: number): Turn {
   };
 }
 
+/** A turn, with what tells it from the others while more arrive and what finds it in a transcript. */
+export interface KeyedTurn {
+  id: number;
+  /** The `numberOf` its reply's id. */
+  reply: number | null;
+  turn: Turn;
+}
+
 /** Oldest first. */
-export const sessionTurns = (sql: Sql, session: string): Turn[] =>
+export const keyedTurns = (sql: Sql, session: string): KeyedTurn[] =>
   sql
     .all<StoredTurn>(`${TURNS} WHERE session = :session ORDER BY time_ms, turns.id`, { session })
-    .map(turnOf);
+    .map((row, index) => ({ id: row.id, reply: row.reply, turn: turnOf(row, index) }));
+
+export const sessionTurns = (sql: Sql, session: string): Turn[] =>
+  keyedTurns(sql, session).map(({ turn }) => turn);
 
 function summaryOf(sql: Sql, session: string): SessionSummary {
   type Sums = Pick<SessionSummary, 'turns' | 'cost_usd' | 'misses' | 'miss_cost_usd'>;

@@ -96,6 +96,13 @@ export function markDelivered(sql: Sql, table: Table, id: number, { source, key 
   sql.run(`UPDATE ${table} SET ${source} = :key WHERE id = :id AND ${source} IS NULL`, { id, key });
 }
 
+/**
+ * A command's catch-up can store a reply a moment before a running service delivers it. True for the first such
+ * delivery, so that the service's counters still get it.
+ */
+export const takeAsLive = (sql: Sql, table: Table, id: number, { is_past }: Delivery): boolean =>
+  !is_past && sql.run(`UPDATE ${table} SET is_past = 0 WHERE id = :id AND is_past`, { id }) > 0;
+
 export const hasOldSums = (sql: Sql, session: string): boolean =>
   sql.all('SELECT day FROM old_sums WHERE session = :session LIMIT 1', { session }).length > 0;
 

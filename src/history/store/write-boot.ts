@@ -9,6 +9,7 @@ import {
   keysOf,
   markDelivered,
   MAX_TIME_GAP_MS,
+  takeAsLive,
   type Delivery,
 } from './duplicates.js';
 import { fingerprintsOf } from './fingerprint.js';
@@ -148,7 +149,10 @@ export function writeBoot(sql: Sql, seen: BootSeen, aliases: Aliases): boolean {
     session_id: head.session_id,
   };
   settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...seen, boot }, carrier) : carrier);
-  return isReplaced && seen.retry;
+  const [reply] = sql.all<{ id: number }>('SELECT id FROM boot_replies WHERE boot_id = :boot_id', carrier);
+  return (
+    (reply !== undefined && takeAsLive(sql, 'boot_replies', reply.id, delivery)) || (isReplaced && seen.retry)
+  );
 }
 
 export const isBootStored = (sql: Sql, seen: BootSeen): boolean =>

@@ -11,6 +11,7 @@ import {
   hasOldSums,
   keysOf,
   markDelivered,
+  takeAsLive,
   takeFromOldSums,
 } from './duplicates.js';
 import { LOADOUT_CATEGORIES, numberOf } from './fingerprint.js';
@@ -126,14 +127,14 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       const duplicate = findDuplicate(sql, 'turns', delivery);
       if (duplicate !== undefined) {
         markDelivered(sql, 'turns', duplicate, delivery);
-        return false;
+        return takeAsLive(sql, 'turns', duplicate, delivery);
       }
       const group = groupOf(seen, row.time_ms);
       const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
       const place = {
         group_id: group.id,
         reply: delivery.reply,
-        is_past: delivery.is_past,
+        is_past: isInOldSums ? 0 : delivery.is_past,
         in_old_sums: Number(isInOldSums),
         last_rest: delivery.source === 'transcript' && !isInOldSums ? 0 : null,
       };

@@ -27,8 +27,16 @@ const RETRY_MS = 2000;
 /** What a service could not write before it stopped waits in such a file, beside the store, for the next start. */
 const UNWRITTEN_FILE = /^unwritten-[\da-f-]{36}\.json$/;
 
-/** Writes to the store in order, through any fault. `report` hears of each write that could not be made. */
-export function createWriter(path: string, waitMs: number, report: (message: string) => void): Writer {
+interface Options {
+  /** For another program's lock. */
+  waitMs: number;
+  /** Hears of each write that could not be made. */
+  report: (message: string) => void;
+  onWritten: (entries: Entry[]) => void;
+}
+
+/** Writes to the store in order, through any fault. */
+export function createWriter(path: string, { waitMs, report, onWritten }: Options): Writer {
   const handle = createHandle((waitMs) => openForWriting(path, waitMs));
   const aliases = new LRUCache<string, string>({ max: 10_000 });
   const backlog: Entry[] = [];
@@ -67,6 +75,7 @@ export function createWriter(path: string, waitMs: number, report: (message: str
       const entries = JSON.parse(readFileSync(file, 'utf8')) as Entry[];
       // The mark is committed with the entries, so neither a kill nor a second process can write them twice.
       commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, entries, aliases), waitMs);
+      onWritten(entries);
       rmSync(file, { force: true });
     } catch (error) {
       if (codeOf(error)?.startsWith('SQLITE_') && isTransient(error)) throw error;
@@ -86,6 +95,7 @@ export function createWriter(path: string, waitMs: number, report: (message: str
       const entries = backlog.splice(0, DRAIN_ENTRIES);
       try {
         commit((sql) => writeEntries(sql, entries, aliases), waitMs);
+        onWritten(entries);
       } catch (error) {
         if (isTransient(error)) backlog.unshift(...entries);
         throw error;
@@ -116,6 +126,16 @@ export function createWriter(path: string, waitMs: number, report: (message: str
     }
   }
 
+  function batch(entries: Entry[], positions: Position[]): boolean[] | undefined {
+    const areNew = attempt((sql) => {
+      // A position must not get past an entry that was dropped.
+      if (overflow === 0) for (const position of positions) savePosition(sql, position);
+      return writeEntries(sql, entries, aliases);
+    });
+    if (areNew) onWritten(entries);
+    return areNew;
+  }
+
   /** False if the backlog is lost. Sources on disk deliver theirs again by themselves. */
   function saveBacklog(): boolean {
     const entries = backlog.splice(0).filter((entry) => !isOnDisk(entry));
@@ -138,14 +158,9 @@ export function createWriter(path: string, waitMs: number, report: (message: str
 
   return {
     attempt,
-    batch: (entries, positions) =>
-      attempt((sql) => {
-        // A position must not get past an entry that was dropped.
-        if (overflow === 0) for (const position of positions) savePosition(sql, position);
-        return writeEntries(sql, entries, aliases);
-      }),
+    batch,
     write(entry) {
-      const areNew = attempt((sql) => writeEntries(sql, [entry], aliases));
+      const areNew = batch([entry], []);
       if (areNew || !isTransient(fault)) return areNew?.[0];
       if (backlog.length < MAX_BACKLOG) backlog.push(entry);
       else overflow++;

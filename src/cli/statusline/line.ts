@@ -1,0 +1,78 @@
+import { HISTORY_SETTINGS } from '../../config/settings/history.js';
+import { readStatus, statusPath } from '../../history/store/status-file.js';
+import { renderStatus } from '../../outputs/report/status.js';
+
+// The client runs this after every message. What is not needed each time is loaded only when it is.
+
+const fs = process.getBuiltinModule('node:fs');
+const { basename, dirname } = process.getBuiltinModule('node:path');
+
+/** The least time between two scans, before and after the session's boot is known. */
+const FIRST_SCAN_MS = 2000;
+const RESCAN_MS = 15_000;
+
+/** What we use of the JSON that the client passes. */
+interface ClientState {
+  session_id?: unknown;
+  transcript_path?: unknown;
+}
+
+/** Reads until the input ends. A descriptor that does not block has to be read as a stream. */
+async function readInput(): Promise<string> {
+  const chunks: Buffer[] = [];
+  try {
+    for (let chunk = Buffer.alloc(65_536), size; (size = fs.readSync(0, chunk)) > 0;) {
+      chunks.push(Buffer.from(chunk.subarray(0, size)));
+    }
+  } catch {
+    for await (const chunk of process.stdin) chunks.push(chunk as Buffer);
+  }
+  return Buffer.concat(chunks).toString();
+}
+
+/** With no service to record the session, a scan in the background does. Its result shows at a later call. */
+function scanIfGrown(transcript: string, markPath: string, intervalMs: number, flags: string[]): void {
+  const { mtimeMs } = fs.statSync(transcript);
+  const mark = fs.statSync(markPath, { throwIfNoEntry: false });
+  if (mark && (mark.mtimeMs > mtimeMs || Date.now() - mark.mtimeMs < intervalMs)) return;
+  fs.writeFileSync(markPath, '', { mode: 0o600 });
+  // The project's earlier sessions lie beside this one, and give the boot to compare with.
+  const target = basename(dirname(dirname(transcript))) === 'projects' ? dirname(transcript) : transcript;
+  const args = [process.argv[1] ?? '', 'scan', '--format', 'json', ...flags, '--', target];
+  process
+    .getBuiltinModule('node:child_process')
+    .spawn(process.execPath, args, { detached: true, stdio: 'ignore', windowsHide: true })
+    .on('error', () => undefined)
+    .unref();
+}
+
+/** Prints the line for the session that standard input names, or else nothing. It never throws. */
+export async function printStatus(dataDir: string, configFile?: string): Promise<void> {
+  try {
+    const { session_id, transcript_path } = JSON.parse(await readInput()) as ClientState;
+    if (typeof session_id !== 'string' || session_id === '') return;
+    const path = statusPath(dataDir, session_id);
+    const status = readStatus(path) ?? (await import('./first-status.js')).firstStatus(dataDir, session_id);
+    const line = renderStatus(status);
+    if (line !== '') fs.writeSync(1, `${line}\n`);
+    const isLive = status.boot !== undefined && status.boot.source !== 'transcript';
+    if (isLive || typeof transcript_path !== 'string') return;
+    scanIfGrown(transcript_path, `${path}.scanned`, status.boot ? RESCAN_MS : FIRST_SCAN_MS, [
+      ...['--data-dir', dataDir],
+      ...(configFile === undefined ? [] : ['--config', configFile]),
+    ]);
+  } catch {
+    // An error would stand in the client's status line for the rest of the session.
+  }
+}
+
+/** Serves the usual command lines without the argument parser or the settings. False for any other. */
+export async function runQuickly(args: string[]): Promise<boolean> {
+  const [flag, value, ...more] = args.flatMap((arg) =>
+    arg.startsWith('--data-dir=') ? ['--data-dir', arg.slice(11)] : arg,
+  );
+  const isUsual = flag === undefined || (flag === '--data-dir' && value && more.length === 0);
+  if (!isUsual || process.env.BOOTGAUGE_CONFIG || fs.fstatSync(0).isCharacterDevice()) return false;
+  await printStatus(value ?? (process.env.BOOTGAUGE_DATA_DIR || HISTORY_SETTINGS['data-dir'].default));
+  return true;
+}

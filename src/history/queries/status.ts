@@ -1,0 +1,39 @@
+import { sizeOf, type Boot } from '../../model/boot.js';
+import { diffBoots } from '../../model/diff/diff.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { loadBody } from '../store/boot-body.js';
+import type { Sql } from '../store/sql.js';
+import type { Status } from '../store/status-file.js';
+import { previousBoot } from './changes.js';
+import { missIn, TURNS, type StoredTurn } from './sessions.js';
+
+function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
+  const [row] = sql.all<{ body: string }>(
+    `SELECT body FROM boots CROSS JOIN profiles ON profiles.id = profile_id
+     WHERE session = :session AND agent = '${MAIN_AGENT}' ORDER BY time_ms ${order} LIMIT 1`,
+    { session },
+  );
+  return row && loadBody(sql, row.body).boot;
+}
+
+function bootStatus(sql: Sql, session: string): Status['boot'] {
+  const [first, latest] = [mainBoot(sql, session, 'ASC'), mainBoot(sql, session, 'DESC')];
+  if (!first || !latest) return undefined;
+  // A compaction boots again, and must not hide what had grown when the session began.
+  const before = previousBoot(sql, first);
+  const causes = before ? diffBoots(before, latest).causes : [];
+  return {
+    tokens: sizeOf(latest),
+    isEstimate: latest.boot_tokens === null,
+    source: latest.source,
+    causes: causes.filter(({ kind, delta_tokens }) => kind !== 'environment' && delta_tokens !== 0),
+  };
+}
+
+export function sessionStatus(sql: Sql, session: string): Status {
+  const [missed] = sql.all<StoredTurn>(
+    `${TURNS} WHERE session = :session AND miss_cause IS NOT NULL ORDER BY time_ms DESC LIMIT 1`,
+    { session },
+  );
+  return { boot: bootStatus(sql, session), miss: (missed && missIn(missed)) ?? undefined };
+}

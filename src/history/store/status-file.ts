@@ -1,0 +1,45 @@
+import type { Source } from '../../model/boot.js';
+import type { CauseTotal } from '../../model/diff/diff.js';
+import type { TurnMiss } from '../../model/turn.js';
+
+// Loading SQLite takes longer than the status line may, so it reads a small copy of its session's figures. It makes
+// that file, and whoever records a boot or a miss of the session rewrites it.
+
+// Importing node:fs would also load its streams and promises, which takes milliseconds.
+const fs = process.getBuiltinModule('node:fs');
+const { join } = process.getBuiltinModule('node:path');
+
+/** What the status line says of a session. */
+export interface Status {
+  boot?: {
+    tokens: number;
+    isEstimate: boolean;
+    source: Source;
+    /** Since the boot before this session, largest first. */
+    causes: CauseTotal[];
+  };
+  miss?: TurnMiss;
+}
+
+export const statusFolder = (dataDir: string): string => join(dataDir, 'status');
+
+/** A session's id comes from the client, so nothing in it may reach outside the folder. */
+export const statusPath = (dataDir: string, session: string): string =>
+  join(
+    statusFolder(dataDir),
+    `${session.replace(/[^\w-]/g, (odd) => `%${odd.charCodeAt(0).toString(16)}`)}.json`,
+  );
+
+export function readStatus(path: string): Status | undefined {
+  try {
+    return JSON.parse(fs.readFileSync(path, 'utf8')) as Status;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeStatus(path: string, status: Status): void {
+  const partial = `${path}.${process.pid}`;
+  fs.writeFileSync(partial, JSON.stringify(status), { mode: 0o600 });
+  fs.renameSync(partial, path);
+}

@@ -1,0 +1,200 @@
+import { minuteOf } from '../../base/day.js';
+import { count, plural, usd } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
+import { printable } from '../../base/text.js';
+import type { ComponentKey } from '../../model/boot.js';
+import type { Joined, Turn } from '../../model/turn.js';
+import { fieldColumns, renderDocument, renderTable } from './document.js';
+import { missCount, missPhrase } from './miss-words.js';
+import { paint, screenOf, type Style } from './screen.js';
+import { cellText, isNumeric, type Column, type Format } from './table.js';
+import { padEnd, padStart, shorten, wrap } from './width.js';
+
+/** What the user's own transcript has for one reply. */
+export interface TurnText {
+  prompts: string[];
+  thinking: string[];
+  says: string[];
+  calls: { name: string; input: unknown }[];
+}
+
+export type ShownTurn = Turn & { text?: TurnText };
+
+const INDENT = ' '.repeat(6);
+const JOINED_SHOWN = 5;
+
+const clockOf = (time: string) => `${minuteOf(time).slice(11)}:${time.slice(17, 19)}`;
+
+/** `Read ×2, Bash` */
+function callList(calls: ComponentKey[]): string {
+  const counts = new Map<string, number>();
+  for (const { name } of calls) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].map(([name, times]) => (times > 1 ? `${name} ×${times}` : name)).join(', ');
+}
+
+const column = (title: string, width: number, kind: Column<Turn>['kind'], value: Column<Turn>['value']) => ({
+  ...{ key: title, title, width, kind, value },
+});
+
+// The widths are fixed, so that turns which come later line up with those already printed.
+const COLUMNS = [
+  column('Turn', 4, 'count', (turn) => turn.turn),
+  column('Time', 8, 'text', (turn) => clockOf(turn.time)),
+  column('Agent', 10, 'text', (turn) => turn.profile.agent),
+  column('Context', 9, 'count', (turn) => turn.context_tokens),
+  column('Boot', 6, 'share', (turn) => (turn.boot_tokens > 0 ? turn.boot_share : null)),
+  column('Read', 9, 'count', (turn) => turn.cache_read_tokens),
+  column('Written', 9, 'count', (turn) => turn.cache_write_5m_tokens + turn.cache_write_1h_tokens),
+  column('Cost', 8, 'usd', (turn) => turn.cost_usd ?? 'unpriced'),
+];
+
+const joinedPhrase = ({ category, name, group, tokens }: Joined) =>
+  `${category === 'memory' ? group : category === 'skill' ? `skill ${name}` : name} +${count(tokens)}`;
+
+function joinedNote(joined: Joined[]): string {
+  const largest = joined.toSorted((a, b) => b.tokens - a.tokens);
+  const rest = largest.slice(JOINED_SHOWN);
+  const more =
+    rest.length > 0 ? [`${count(rest.length)} more +${count(sum(rest.map(({ tokens }) => tokens)))}`] : [];
+  return `joined: ${[...largest.slice(0, JOINED_SHOWN).map(joinedPhrase), ...more].join(', ')}`;
+}
+
+function missNote({ miss, pause_seconds }: Turn): string | undefined {
+  if (!miss) return undefined;
+  const pause =
+    miss.cause === 'expired' && pause_seconds
+      ? ` after ${plural(Math.round(pause_seconds / 60), 'minute')}`
+      : '';
+  const cost = miss.cost_usd === null ? '' : `, ${usd(miss.cost_usd)}`;
+  return `cache miss: ${missPhrase(miss)}${pause} (${plural(miss.missed_tokens, 'token')}${cost})`;
+}
+
+type Note = [text: string | false | undefined, style?: Style];
+
+function notesOn(turn: ShownTurn): [text: string, style?: Style][] {
+  const { status, joined, calls, text } = turn;
+  const labelled = (label: string, texts: string[] = [], style?: Style) =>
+    texts.map((one): Note => [`${label}: ${one}`, style]);
+  const notes: Note[] = [
+    [status >= 300 && `failed with status ${status}`, 'red'],
+    [missNote(turn), 'yellow'],
+    [joined.length > 0 && joinedNote(joined), 'green'],
+    ...labelled('prompt', text?.prompts, 'bold'),
+    ...labelled('thinking', text?.thinking, 'dim'),
+    ...labelled('reply', text?.says),
+    [calls.length > 0 && `calls: ${callList(calls)}`, 'dim'],
+    ...(text?.calls ?? []).map(({ name, input }): Note => [`${name} ${JSON.stringify(input)}`, 'dim']),
+  ];
+  return notes.flatMap(([note, style]) => (note ? [[note, style]] : []));
+}
+
+const rowOf = (cell: (column: Column<Turn>) => string) =>
+  COLUMNS.map((one) =>
+    isNumeric(one) ? padStart(cell(one), one.width) : padEnd(shorten(cell(one), one.width), one.width),
+  ).join('  ');
+
+function turnLines(turn: ShownTurn): string {
+  const screen = screenOf();
+  const width = Math.max(screen.columns - INDENT.length, 20);
+  const notes = notesOn(turn).flatMap(([note, style]) =>
+    note
+      .split(/\r?\n/)
+      .flatMap((line) => (width === Infinity ? printable(line) : wrap(printable(line), width)))
+      .map((line) => INDENT + (style ? paint(line, style, screen) : line)),
+  );
+  return [rowOf((one) => cellText(one, turn, printable)), ...notes, ''].join('\n');
+}
+
+function titleOf(turns: Turn[]): string {
+  const first = turns.find(({ boot_tokens }) => boot_tokens > 0) ?? turns[0];
+  return first
+    ? `Session ${first.session_id}: ${first.profile.project}, ${first.profile.model}, ${minuteOf(first.time)}`
+    : '';
+}
+
+function totalsOf(turns: Turn[]): string[] {
+  const total = (part: (turn: Turn) => number | null | undefined) =>
+    usd(sum(turns.map((turn) => part(turn) ?? 0)));
+  const unpriced = turns.filter(({ cost_usd }) => cost_usd === null).length;
+  const misses = turns.filter(({ miss }) => miss).length;
+  const cost = ` cost ${total((turn) => turn.cost_usd)} at API prices, of which the boot context was ${total((turn) => turn.boot_cost_usd)}`;
+  const isPriced = unpriced < turns.length;
+  return [
+    `${plural(turns.length, 'turn')}${isPriced ? cost : ', with no price'}.`,
+    ...(isPriced && unpriced > 0 ? [`That leaves out ${plural(unpriced, 'unpriced turn')}.`] : []),
+    misses > 0
+      ? `${missCount(misses)}${isPriced ? ` cost ${total((turn) => turn.miss?.cost_usd)}` : ''}.`
+      : 'No cache misses.',
+    "Boot is the boot context's share of the context. Read and Written are tokens of the cache.",
+  ];
+}
+
+const CSV_FIGURES = [
+  'status',
+  'context_tokens',
+  'boot_tokens',
+  'boot_share',
+  'input_tokens',
+  'output_tokens',
+  'cache_read_tokens',
+  'cache_write_5m_tokens',
+  'cache_write_1h_tokens',
+  'cost_usd',
+  'boot_cost_usd',
+] as const;
+
+const CSV_COLUMNS: Column<Turn>[] = [
+  ...fieldColumns(['turn', 'time', 'session_id'] as const),
+  ...(['agent', 'model'] as const).map((key) => ({
+    key,
+    title: key,
+    value: (turn: Turn) => turn.profile[key],
+  })),
+  ...fieldColumns(CSV_FIGURES),
+  ...Object.entries<Column<Turn>['value']>({
+    calls: ({ calls }) => callList(calls),
+    joined: ({ joined }) => joined.map(joinedPhrase).join(', '),
+    miss_cause: ({ miss }) => miss?.cause ?? null,
+    miss_name: ({ miss }) => miss?.name ?? null,
+    missed_tokens: ({ miss }) => miss?.missed_tokens ?? null,
+    miss_cost_usd: ({ miss }) => miss?.cost_usd ?? null,
+  }).map(([key, value]) => ({ key, title: key, value })),
+];
+
+const MARKDOWN_COLUMNS: Column<ShownTurn>[] = [
+  ...COLUMNS,
+  {
+    key: 'notes',
+    title: 'Notes',
+    value: (turn) =>
+      notesOn(turn)
+        .map(([note]) => note)
+        .join('; '),
+  },
+];
+
+/** Turns that follow those already printed, with no heading. */
+export function renderMoreTurns(turns: ShownTurn[], format: Format): string {
+  if (format === 'table') return turns.map(turnLines).join('');
+  if (format === 'json') return turns.map((turn) => `${JSON.stringify(turn)}\n`).join('');
+  const table = { columns: format === 'csv' ? CSV_COLUMNS : MARKDOWN_COLUMNS, rows: turns };
+  return renderTable(table, format).replace(format === 'csv' ? /^.*\r?\n/ : /^.*\n.*\n/, '');
+}
+
+/** `isOpen` leaves out the totals, so that more turns can follow. */
+export const renderSession = (turns: ShownTurn[], format: Format, isOpen = false): string =>
+  renderDocument(format, {
+    json: turns,
+    csv: { columns: CSV_COLUMNS, rows: turns },
+    prose: (write) => [
+      write.heading(titleOf(turns)),
+      format === 'md'
+        ? write.table({ columns: MARKDOWN_COLUMNS, rows: turns })
+        : `${paint(
+            rowOf(({ title }) => title),
+            'bold',
+            screenOf(),
+          )}\n${renderMoreTurns(turns, format)}`,
+      write.notes(isOpen ? [] : totalsOf(turns)),
+    ],
+  });
