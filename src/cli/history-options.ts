@@ -7,10 +7,15 @@ import type { Filter } from '../history/queries/filter.js';
 import { openHistory, type History } from '../history/queries/history.js';
 import type { Boot } from '../model/boot.js';
 import { MAIN_AGENT } from '../model/profile.js';
+import { catchUp } from '../service/catch-up.js';
+import { clientFolders } from '../sources/transcripts/folders.js';
 import { configOf, withSettings } from './options.js';
+import { tell } from './output.js';
+import { createProgressBar } from './scan/progress.js';
 
 const FIRST_BOOT =
-  'For a first boot, use "bootgauge run -- claude", or start "bootgauge" and run the line that it prints.';
+  'Run "bootgauge scan" to read the transcripts that Claude Code has on disk. To use the proxy instead, ' +
+  'use "bootgauge run -- claude", or start "bootgauge" and run the line that it prints.';
 
 /** The flags of every command that reads the history. `since` is the default period. */
 export function withHistory(command: Command, since?: string, settings: SettingKey[] = []): Command {
@@ -38,20 +43,44 @@ export interface Reading {
   config: Config;
 }
 
+export function filterOf(command: Command): Filter {
+  const { project, user, agent, entrypoint, model, since } = command.opts<Partial<Record<string, string>>>();
+  return { project, user, agent, entrypoint, model, since: parseSince(since ?? 'all') };
+}
+
+/** Reads the transcripts that are new since the last scan. If it cannot, the command goes on with what there is. */
+export async function bringUpToDate(config: Config, history: History): Promise<void> {
+  const progress = createProgressBar();
+  const fault = await catchUp(config, history, { onProgress: progress.show }).catch((error: unknown) => {
+    if (error instanceof InputError) return error;
+    throw error;
+  });
+  progress.clear();
+  // A history that cannot be read at all fails the command itself.
+  if (fault instanceof InputError && history.scannedPaths().length > 0) {
+    tell(`the latest transcripts are left out: ${fault.message}`);
+  }
+}
+
+/** Where to look for a session's text, when the user asks for it. */
+export const transcriptPaths = (history: History): string[] => [
+  ...history.scannedPaths(),
+  ...clientFolders(),
+];
+
 /** Runs a command on the history, and prints its report. One that gives none has found nothing to report on. */
 export async function report(
   command: Command,
   render: (reading: Reading) => string | undefined | Promise<string | undefined>,
 ): Promise<void> {
-  const { project, user, agent, entrypoint, model, since, format } =
-    command.opts<Partial<Record<string, string>>>();
-  const filter = { project, user, agent, entrypoint, model, since: parseSince(since ?? 'all') };
+  const filter = filterOf(command);
   const config = configOf(command);
   const history = openHistory(config.dataDir);
   try {
+    await bringUpToDate(config, history);
     const text = await render({ history, filter, config });
     if (text !== undefined) process.stdout.write(text);
-    else explain(whyNothing(history, filter), format);
+    else explain(whyNothing(history, filter), command.opts<{ format?: string }>().format);
   } finally {
     history.close();
   }
@@ -63,9 +92,11 @@ export function explain(message: string, format: string | undefined): void {
   stream.write(`${printable(message)}\n`);
 }
 
-function whyNothing(history: History, filter: Filter): string {
+const whyNothing = (history: History, filter: Filter) =>
+  history.last({}) ? whyNoMatch(history, filter) : `No boots yet in ${history.path}. ${FIRST_BOOT}`;
+
+export function whyNoMatch(history: History, filter: Filter): string {
   const projects = new Set(history.profiles({}, 100).map(({ profile }) => profile.project));
-  if (projects.size === 0) return `No boots yet in ${history.path}. ${FIRST_BOOT}`;
   const flags = Object.entries(filter).flatMap(([flag, value]) =>
     value === undefined ? [] : `--${flag} ${String(value)}`,
   );

@@ -1,0 +1,98 @@
+import { sep } from 'node:path';
+import { InputError, messageOf } from '../base/errors.js';
+import type { Trouble } from '../base/trouble.js';
+import type { Config } from '../config/schema.js';
+import { openHistory, type History } from '../history/queries/history.js';
+import { BRIEF_LOCK_WAIT_MS } from '../history/store/store.js';
+import type { Position } from '../sources/transcripts/file.js';
+import { isRead, isReadable, listTranscripts, type Listing } from '../sources/transcripts/folders.js';
+import type { Scanned, ScannerParts } from './transcripts.js';
+
+interface Options extends Pick<ScannerParts, 'onProgress' | 'onRecorded'> {
+  /** How long to wait for another program's write. */
+  waitMs?: number;
+}
+
+const LOCK_WAIT_MS = 10_000;
+const CATCH_UP_PAUSE_MS = 2000;
+
+const isWithin = (path: string, folder: string) => (path + sep).startsWith(folder + sep);
+
+/**
+ * Reads what is new in a listing into the history, and remembers `paths` for later. It removes no history. Throws
+ * an InputError if the history cannot be written.
+ */
+export async function scanOnce(
+  config: Config,
+  listing: Listing,
+  paths: string[],
+  { waitMs = LOCK_WAIT_MS, ...listeners }: Options,
+): Promise<Scanned> {
+  const [{ createScanner }, { openRecorder }, { createPricing }] = await Promise.all([
+    import('./transcripts.js'),
+    import('../history/recorder.js'),
+    import('../history/cost/pricing.js'),
+  ]);
+  let fault: string | undefined;
+  const recorder = openRecorder({ ...config, retentionDays: 0 }, ({ message }) => (fault = message), {
+    waitMs,
+  });
+  const scanner = createScanner(config, { recorder, pricing: createPricing(config), ...listeners });
+  try {
+    // First, so that the next command finishes a scan that was cut off.
+    for (const path of paths) {
+      if (!recorder.scannedPaths().some((known) => isWithin(path, known))) recorder.addScannedPath(path);
+    }
+    const scanned = fault === undefined ? await scanner.scan(listing) : undefined;
+    if (scanned?.isComplete) return scanned;
+    throw new InputError(fault ?? 'the transcripts could not be read');
+  } finally {
+    await scanner.stop();
+    recorder.close();
+  }
+}
+
+/**
+ * Reads what is new under the paths that `scan` has been given, and under no others. With nothing new it writes
+ * nothing, loads nothing and gives undefined.
+ */
+export async function catchUp(
+  config: Config,
+  history: History,
+  options: Options = {},
+): Promise<Scanned | undefined> {
+  const listing = listTranscripts(history.scannedPaths());
+  if (listing.files.length === 0) return undefined;
+  const positionOf = history.positions() as (path: string) => Position | undefined;
+  const files = listing.files.filter((file) => !isRead(file, positionOf(file.path)) && isReadable(file.path));
+  return files.length > 0 ? scanOnce(config, { ...listing, files }, [], options) : undefined;
+}
+
+/** A catch-up for a service to call before each answer. Calls that come close together share one, and none fails. */
+export function createCatchUp(
+  config: Config,
+  { onRecorded, onTrouble }: Pick<Options, 'onRecorded'> & { onTrouble: (trouble: Trouble) => void },
+): () => Promise<void> {
+  const waitMs = BRIEF_LOCK_WAIT_MS;
+  let latest = Promise.resolve();
+  let nextMs = 0;
+
+  async function run(): Promise<void> {
+    nextMs = Infinity;
+    const history = openHistory(config.dataDir, { waitMs });
+    try {
+      await catchUp(config, history, { onRecorded, waitMs });
+    } catch (error) {
+      onTrouble({
+        type: 'error',
+        reason: 'watch',
+        message: `the latest transcripts are left out: ${messageOf(error)}`,
+      });
+    } finally {
+      history.close();
+      nextMs = performance.now() + CATCH_UP_PAUSE_MS;
+    }
+  }
+
+  return () => (performance.now() < nextMs ? latest : (latest = run()));
+}

@@ -1,0 +1,178 @@
+import { resolve } from 'node:path';
+import { sum } from '../base/sums.js';
+import type { Trouble } from '../base/trouble.js';
+import type { Config } from '../config/schema.js';
+import type { Pricing } from '../history/cost/pricing.js';
+import type { Entry, Recorder } from '../history/recorder.js';
+import type { Position, Seen } from '../sources/transcripts/file.js';
+import {
+  clientFolders,
+  inOrderOfStart,
+  isRead,
+  narrowed,
+  type Found,
+  type Listing,
+} from '../sources/transcripts/folders.js';
+import { addNoticed, describeNoticed, type Noticed } from '../sources/transcripts/notices.js';
+import {
+  startReadingThread,
+  type Batch,
+  type Job,
+  type ReadingThread,
+} from '../sources/transcripts/thread.js';
+import { watchTranscripts } from '../sources/transcripts/watch.js';
+
+/** What one scan has added to the history. */
+export interface Scanned {
+  files: number;
+  /** Those that had something new. */
+  filesRead: number;
+  boots: number;
+  requests: number;
+  /** The requests that the history had already, from the proxy, a fork's original or an earlier scan. */
+  known: number;
+  noticed: Noticed[];
+  /** False if the history could not be written, or the scanner was stopped. */
+  isComplete: boolean;
+}
+
+export interface ScannerParts {
+  recorder: Recorder;
+  pricing: Pricing;
+  /** Hears of what the history did not have, once it is written. */
+  onRecorded?: (entry: Entry) => void;
+  onProgress?: (bytesDone: number, bytes: number) => void;
+  /** Given by a follower: what happened from this time on is news, and not only history. */
+  liveSinceMs?: number;
+}
+
+export interface Scanner {
+  /** Reads what is new in these files into the history. One scan at a time. */
+  scan(listing: Listing): Promise<Scanned>;
+  /** Ends a scan that is under way. What it has not written is read by the next. */
+  stop(): Promise<unknown>;
+}
+
+export function createScanner(config: Config, parts: ScannerParts): Scanner {
+  const { recorder, pricing, onRecorded, onProgress, liveSinceMs } = parts;
+  let thread: ReadingThread | undefined;
+  let isStopped = false;
+  /** A follower goes by its own reading, so that what another command has read first still reaches the metrics. */
+  const reached = new Map<string, Position | undefined>();
+
+  const storedPositions = () => recorder.positions() as (path: string) => Position | undefined;
+
+  function entryOf(given: Seen): Entry {
+    const seen = recorder.placed(given);
+    seen.isPast = !(
+      Date.parse(seen.type === 'boot' ? seen.boot.time : seen.time) >= (liveSinceMs ?? Infinity)
+    );
+    return seen.type === 'boot' ? { seen } : { seen, cost: pricing.requestCost(seen) };
+  }
+
+  function write(batch: Batch, jobs: Job[], scanned: Scanned): boolean {
+    const finished = batch.finished.flatMap(({ job, position, rests }) => {
+      const { path = '', position: from } = jobs[job] ?? {};
+      return position ? { path, state: position, from, rests } : [];
+    });
+    // Where another scan has moved on in the same file, it has added the same rests.
+    const rests = finished.flatMap((file) =>
+      file.rests.length > 0 && storedPositions()(file.path)?.offset === file.from?.offset ? file.rests : [],
+    );
+    const entries = [...batch.seen, ...rests].map(entryOf);
+    const areNew = recorder.batch(
+      entries,
+      finished.map(({ path, state }) => ({ path, state })),
+    );
+    if (!areNew) return false;
+
+    for (const { path, state } of finished) if (reached.has(path)) reached.set(path, state);
+    for (const one of batch.noticed) addNoticed(scanned.noticed, one);
+    entries.forEach((entry, index) => {
+      const { seen } = entry;
+      if (areNew[index]) onRecorded?.(entry);
+      if (seen.type === 'boot') scanned.boots += Number(areNew[index] && !seen.retry);
+      else if (!seen.isRest) scanned[areNew[index] ? 'requests' : 'known']++;
+    });
+    return true;
+  }
+
+  function jobsFor(files: Found[]): Job[] {
+    let stored: ReturnType<typeof storedPositions> | undefined;
+    const jobs = files.map((file) => {
+      const position = reached.has(file.path)
+        ? reached.get(file.path)
+        : (stored ??= storedPositions())(file.path);
+      if (liveSinceMs !== undefined) reached.set(file.path, position);
+      return { ...file, position };
+    });
+    const unread = jobs.filter((job) => !isRead(job, job.position));
+    // The thread loads its tokenizer while the files are put in order.
+    if (unread.length > 0 && !isStopped) thread ??= startReadingThread(config, liveSinceMs !== undefined);
+    return inOrderOfStart(unread);
+  }
+
+  async function read(files: Found[], scanned: Scanned): Promise<boolean> {
+    const jobs = jobsFor(files);
+    scanned.filesRead ||= jobs.length;
+    if (jobs.length === 0 || !thread || isStopped) return jobs.length === 0;
+    const bytes = sum(jobs.map(({ size }) => size));
+    onProgress?.(0, bytes);
+    const interruption = await thread.run(jobs, (batch) => {
+      onProgress?.(batch.bytesDone, bytes);
+      return write(batch, jobs, scanned);
+    });
+    if (!interruption) return true;
+    thread = undefined;
+    if (interruption === 'stopped') return false;
+
+    // A file that brings the thread down costs only itself.
+    const path = jobs[interruption.job]?.path ?? '';
+    addNoticed(scanned.noticed, { reason: 'unreadable_file', count: 1, path, cause: interruption.cause });
+    const others = files.filter((file) => file.path !== path);
+    return others.length < files.length && read(others, scanned);
+  }
+
+  return {
+    async scan({ files, faults }) {
+      const scanned = {
+        files: files.length,
+        filesRead: 0,
+        boots: 0,
+        requests: 0,
+        known: 0,
+        noticed: [],
+        isComplete: false,
+      };
+      for (const fault of faults) addNoticed(scanned.noticed, fault);
+      scanned.isComplete = await read(files, scanned);
+      return scanned;
+    },
+    async stop() {
+      isStopped = true;
+      await thread?.stop();
+    },
+  };
+}
+
+/** The folders that `--transcripts` stands for. */
+export const followedPaths = ({ transcripts }: Config): string[] =>
+  typeof transcripts === 'string' ? [narrowed(resolve(transcripts))] : transcripts ? clientFolders() : [];
+
+/** Follows the transcripts as the client writes them. What is older than this call is history only. */
+export function followTranscripts(
+  config: Config,
+  { onTrouble, ...parts }: Omit<ScannerParts, 'liveSinceMs'> & { onTrouble: (trouble: Trouble) => void },
+): { stop(): Promise<unknown> } {
+  const scanner = createScanner(config, { ...parts, liveSinceMs: Date.now() });
+  /** A file that cannot be read is tried at every sweep, and reported once. */
+  const reported = new Set<string>();
+  const watch = watchTranscripts(followedPaths(config), async (listing) => {
+    for (const noticed of (await scanner.scan(listing)).noticed) {
+      const message = describeNoticed(noticed);
+      if (noticed.reason === 'unreadable_file' && reported.size === reported.add(message).size) continue;
+      if (noticed.reason !== 'vanished_file') onTrouble({ type: 'error', reason: 'watch', message });
+    }
+  });
+  return { stop: () => Promise.all([watch.stop(), scanner.stop()]) };
+}

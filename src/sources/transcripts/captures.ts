@@ -1,0 +1,43 @@
+import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { ReplyObserver } from '../../analysis/sessions/observer.js';
+import type { Tokens } from '../../model/usage.js';
+import type { Notice } from './notices.js';
+import { ownerOf } from './sender.js';
+import { createTranscript } from './transcript.js';
+
+export { isTranscriptRecord } from './records.js';
+
+/** A boot of a transcript, with the line at which its reply was whole. */
+export interface TranscriptBoot {
+  sent: Sent;
+  usage: Tokens | null;
+  line: number;
+}
+
+/**
+ * The boots among a transcript's records, for the commands that read files. `path` finds the files beside it that
+ * name its user and its agent.
+ */
+export async function* bootsOfTranscript(
+  records: AsyncIterable<{ value: unknown; line: number }>,
+  path: string | undefined,
+): AsyncGenerator<TranscriptBoot | { notice: Notice; line: number }> {
+  const found: (TranscriptBoot | { notice: Notice; line: number })[] = [];
+  let line = 0;
+
+  function begin(sent: Sent): ReplyObserver {
+    const boot: TranscriptBoot = { sent, usage: null, line };
+    if (sent.kind === 'boot') found.push(boot);
+    return { started: (start) => (boot.usage = start), called: () => undefined, ended: () => undefined };
+  }
+
+  const owner = path === undefined ? { headers: {} } : ownerOf(path);
+  const transcript = createTranscript({ begin }, owner, (notice) => found.push({ notice, line }));
+  for await (const record of records) {
+    line = record.line;
+    transcript.take(Buffer.from(JSON.stringify(record.value)));
+    yield* found.splice(0);
+  }
+  transcript.settle();
+  yield* found;
+}

@@ -1,0 +1,167 @@
+import type { Sent } from '../../analysis/sessions/attribution.js';
+import { bootLength } from '../../analysis/split/split.js';
+import { fieldsOf, stringOf } from '../../base/json.js';
+import type { Fidelity } from '../../model/boot.js';
+import type { Block, Message } from '../../wire/request.js';
+import { messagesOf, snapshotOf } from './rebuild.js';
+import { blocksIn, parseLine, peek, stringsIn, timeOf, type Entry, type Fields } from './records.js';
+import { startsWith, type Recorded, type RequestLog, type Shape } from './requests.js';
+
+/** The lines that came between two replies, and so went into the request for the second. */
+export interface Inputs {
+  lines: Fields[];
+  bytes: number;
+  /** The last of them, whose time is about the request's. */
+  last?: Entry;
+  /** Whether they show that the conversation began earlier, as a tool's result does. */
+  isLater: boolean;
+}
+
+/** A request as well as its transcript can give it. A turn has only its boot's messages and the newest. */
+export interface Content extends Pick<Sent, 'isRewritten'> {
+  kind: 'boot' | 'turn';
+  fidelity: Fidelity;
+  shape: Shape;
+  messages: Message[];
+}
+
+/** One agent's conversation, from its start or a compaction to the next compaction. */
+export interface Conversation {
+  /** Takes a line that is no reply. */
+  take(entry: Entry): void;
+  /** Hands over the lines since the last reply, as a new one begins. */
+  drain(): Inputs;
+  /** `previous` has the calls of the reply before. It is undefined for the first. */
+  contentOf(inputs: Inputs, recorded: Recorded | undefined, previous: Block[] | undefined): Content;
+  /** Whether a snapshot has tools in a form that we do not know. */
+  hasUnknownSnapshot(): boolean;
+}
+
+/** More than a request can hold. It bounds the memory that a file with no replies takes. */
+const MAX_INPUT_BYTES = 16 * 2 ** 20;
+/** A first request has a user's message and perhaps a system message; a few more allow for new layouts. */
+const MAX_BOOT_MESSAGES = 4;
+
+const noInputs = (): Inputs => ({ lines: [], bytes: 0, isLater: false });
+
+const isInput = ({ type, fields }: Entry) =>
+  type === 'user' || type === 'attachment' || (type === 'system' && fields?.subtype === 'local_command');
+
+const holdsResult = (fields: Fields) =>
+  blocksIn(fieldsOf(fields.message).content).some(({ type }) => type === 'tool_result');
+
+/** The messages that a compaction keeps as they were. Its record names them among the lines before it. */
+export function keptBy(boundary: Fields, before: Buffer[]): Message[] {
+  const { preservedSegment, preservedMessages } = fieldsOf(boundary.compactMetadata);
+  const { headUuid } = fieldsOf(preservedSegment);
+  const uuids = new Set(stringsIn(fieldsOf(preservedMessages).uuids));
+  const [first = stringOf(headUuid)] = uuids;
+  const start = first === undefined ? -1 : before.findLastIndex((bytes) => peek(bytes, 'uuid') === first);
+  return (start < 0 ? [] : before.slice(start))
+    .map((bytes) => parseLine(bytes) ?? {})
+    .filter(({ uuid }) => uuids.size === 0 || uuids.has(stringOf(uuid) ?? ''))
+    .flatMap(({ type, message }) =>
+      type === 'user' || type === 'assistant'
+        ? { role: type, content: blocksIn(fieldsOf(message).content) }
+        : [],
+    );
+}
+
+/** `kept` is given after a compaction. */
+export function createConversation(log: RequestLog, kept?: Message[]): Conversation {
+  let inputs = noInputs();
+  let snapshot: Entry | undefined;
+  let hasSystemTurns = false;
+  /** The boot as the latest request had it. */
+  let boot: Omit<Content, 'kind'> = { fidelity: 'partial', shape: {}, messages: [] };
+  let bootHashes: string[] = [];
+  let lastHashes: string[] = [];
+  let canRebuild = false;
+  let shapedBy: Entry | undefined;
+
+  /** The tools of a request are written after its reply, and only when they have changed. */
+  function takeSnapshot(entry: Entry): void {
+    if (!snapshot || entry.bytes.includes('"tools":')) snapshot = entry;
+  }
+
+  function rebuiltBoot({ lines }: Inputs): typeof boot {
+    const { shape = {}, hasSystemTurns: joins = false } = (snapshot && snapshotOf(snapshot)) ?? {};
+    [hasSystemTurns, shapedBy] = [joins, snapshot];
+    canRebuild = lines.some(({ rendered }) => Array.isArray(rendered));
+    const summaries = kept?.length ? lines.filter((line) => line.isCompactSummary === true) : [];
+    const rest = lines.filter((line) => !summaries.includes(line));
+    const before = summaries.length > 0 ? messagesOf(summaries, false) : [];
+    return {
+      fidelity: canRebuild && shape.tools ? 'rebuilt' : 'partial',
+      shape,
+      messages: [...before, ...(kept ?? []), ...messagesOf(rest, hasSystemTurns)],
+    };
+  }
+
+  function followSnapshot(): void {
+    if (!canRebuild || !snapshot || snapshot === shapedBy) return;
+    shapedBy = snapshot;
+    const shape = snapshotOf(snapshot)?.shape;
+    if (shape?.tools) boot = { ...boot, fidelity: 'rebuilt', shape };
+  }
+
+  /** False if the messages of its boot are not on record. */
+  function followRecord(recorded: Recorded, isFirst: boolean): boolean {
+    const { shape, hashes } = recorded;
+    if (bootHashes.length > 0 && startsWith(hashes, bootHashes)) {
+      boot = { ...boot, fidelity: 'exact', shape };
+      return true;
+    }
+    const leading = log.leadingMessages(recorded);
+    const messages = leading.slice(0, bootLength({ model: '', ...shape, messages: leading }));
+    const isCutShort = isFirst && messages.length === leading.length && leading.length < hashes.length;
+    if (messages.length === 0 || isCutShort) return false;
+    boot = { fidelity: 'exact', shape, messages };
+    bootHashes = hashes.slice(0, messages.length);
+    hasSystemTurns = messages.some(({ role }) => role === 'system');
+    return true;
+  }
+
+  function contentOf(given: Inputs, recorded: Recorded | undefined, previous: Block[] | undefined): Content {
+    const hashes = recorded?.hashes ?? [];
+    const isInherited = given.isLater || (!kept && hashes.length > MAX_BOOT_MESSAGES);
+    const isFirst = !previous && !isInherited;
+    const isExact = recorded !== undefined && followRecord(recorded, isFirst);
+    if (!isExact && !previous) boot = rebuiltBoot(isFirst ? given : noInputs());
+    else if (!isExact) followSnapshot();
+
+    const isRewritten = isExact && !startsWith(hashes, lastHashes);
+    lastHashes = hashes;
+    if (isExact ? hashes.length === bootHashes.length : isFirst) return { ...boot, kind: 'boot' };
+    const newest = [
+      { role: 'assistant', content: previous ?? [] },
+      ...messagesOf(given.lines, hasSystemTurns),
+    ];
+    return { ...boot, kind: 'turn', messages: [...boot.messages, ...newest], isRewritten };
+  }
+
+  return {
+    take(entry) {
+      const { type, fields, bytes } = entry;
+      if (type === 'prompt_snapshot') takeSnapshot(entry);
+      else if (type === 'fork-context-ref') inputs.isLater = true;
+      else if (isInput(entry)) {
+        inputs.last = entry;
+        inputs.isLater ||= !fields || holdsResult(fields);
+        if (fields && (inputs.bytes += bytes.length) < MAX_INPUT_BYTES) inputs.lines.push(fields);
+      }
+    },
+    drain() {
+      const drained = inputs;
+      inputs = noInputs();
+      return drained;
+    },
+    contentOf,
+    hasUnknownSnapshot: () =>
+      snapshot !== undefined && snapshot.bytes.includes('"tools":') && !boot.shape.tools,
+  };
+}
+
+/** Only the releases that keep requests say when one was sent. */
+export const sentAt = ({ last }: Inputs, recorded: Recorded | undefined): number | undefined =>
+  recorded?.timeMs ?? (last && timeOf(last));

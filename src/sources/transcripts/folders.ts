@@ -1,0 +1,133 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { codeOf, systemCause } from '../../base/errors.js';
+import type { Position } from './file.js';
+import { bytesBefore } from './lines.js';
+import type { Noticed } from './notices.js';
+import { peek } from './records.js';
+
+export interface Found {
+  path: string;
+  size: number;
+  mtimeMs: number;
+  birthtimeMs: number;
+}
+
+export interface Listing {
+  files: Found[];
+  folders: { path: string; depth: number; mtimeMs: number }[];
+  faults: Noticed[];
+}
+
+/** Deeper than any that the client makes: projects/FOLDER/SESSION/subagents/workflows/RUN. */
+const MAX_DEPTH = 8;
+/** These hold no transcripts, and can hold very many other files. */
+const OTHER_FOLDERS = new Set(['tool-results', 'node_modules', '.git']);
+const HEAD_BYTES = 8192;
+
+/** Where the client keeps its transcripts. Some early releases used the XDG folder. */
+export function clientFolders(env = process.env): string[] {
+  if (env.CLAUDE_CONFIG_DIR) return [join(env.CLAUDE_CONFIG_DIR, 'projects')];
+  const home = env.HOME || homedir();
+  const early = join(env.XDG_CONFIG_HOME || join(home, '.config'), 'claude', 'projects');
+  return [join(home, '.claude', 'projects'), ...(isFolder(early) ? [early] : [])];
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** Given a home or the client's config directory, only its `projects` is meant. */
+export const narrowed = (path: string): string =>
+  [join(path, '.claude', 'projects'), join(path, 'projects')].find(isFolder) ?? path;
+
+export function faultOf(path: string, error: unknown): Noticed {
+  if (codeOf(error) === 'ENOENT') return { reason: 'vanished_file', count: 1, path };
+  return { reason: 'unreadable_file', count: 1, path, cause: systemCause(error) };
+}
+
+/** The transcripts at or under these paths, each once. A path that does not exist has none. */
+export function listTranscripts(paths: string[]): Listing {
+  const listing: Listing = { files: [], folders: [], faults: [] };
+  const visited = new Set<string>();
+
+  function isNew(path: string, { dev, ino }: Stats): boolean {
+    // Some file systems give every file the number 0, and Windows gives numbers too large to be exact.
+    const key = ino > 0 && Number.isSafeInteger(ino) ? `${dev} ${ino}` : realpathSync(path);
+    return visited.size < visited.add(key).size;
+  }
+
+  function visit(path: string, depth: number): void {
+    try {
+      const stats = statSync(path);
+      const { size, mtimeMs, birthtimeMs } = stats;
+      if (!isNew(path, stats)) return;
+      if (stats.isFile() && (depth === 0 || path.endsWith('.jsonl'))) {
+        listing.files.push({ path, size, mtimeMs, birthtimeMs });
+      } else if (stats.isDirectory() && depth < MAX_DEPTH) {
+        listing.folders.push({ path, depth, mtimeMs });
+        for (const entry of readdirSync(path, { withFileTypes: true })) {
+          const isWanted = entry.isFile() ? entry.name.endsWith('.jsonl') : !OTHER_FOLDERS.has(entry.name);
+          if (isWanted) visit(join(path, entry.name), depth + 1);
+        }
+      }
+    } catch (error) {
+      if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(faultOf(path, error));
+    }
+  }
+
+  for (const path of paths) visit(path, 0);
+  return listing;
+}
+
+/** Whether a file is as it was when it was last read. */
+export const isRead = ({ size, mtimeMs }: Found, position: Position | undefined): boolean =>
+  size === 0 || (position?.size === size && position.mtimeMs === mtimeMs);
+
+export function isReadable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function firstTimeOf({ path, mtimeMs }: Found): number {
+  try {
+    const fd = openSync(path, 'r');
+    try {
+      return Date.parse(peek(bytesBefore(fd, HEAD_BYTES, HEAD_BYTES), 'timestamp') ?? '') || mtimeMs;
+    } finally {
+      closeSync(fd);
+    }
+  } catch {
+    // Whoever reads the file reports the fault.
+    return mtimeMs;
+  }
+}
+
+/** Oldest first, so that a reply is counted in the session that had it, and not in a fork that copied it. */
+export function inOrderOfStart<File extends Found>(files: File[]): File[] {
+  return files
+    .map((file) => ({ file, timeMs: firstTimeOf(file) }))
+    .sort(
+      (a, b) =>
+        a.timeMs - b.timeMs || a.file.birthtimeMs - b.file.birthtimeMs || a.file.mtimeMs - b.file.mtimeMs,
+    )
+    .map(({ file }) => file);
+}

@@ -1,0 +1,122 @@
+import { fieldsOf, isObject, stringOf } from '../../base/json.js';
+import type { Block, Message, Tool } from '../../wire/request.js';
+import { blocksIn, shared, stringsIn, type Fields } from './records.js';
+import type { Shape } from './requests.js';
+
+// Makes a request again from the lines of a release that does not keep it.
+
+export interface Snapshot {
+  shape: Shape;
+  /** Whether the client's own text went in a system message, and not in reminders of the user's. */
+  hasSystemTurns: boolean;
+}
+
+const textBlock = (text: string): Block => ({ type: 'text', text });
+
+/** The client sends this beside ToolSearch, and leaves it out of the snapshot. */
+const PLACEHOLDER: Tool = { name: 'DeferredToolPlaceholder', defer_loading: true };
+
+function toolsOf(list: unknown): Tool[] | undefined {
+  if (!Array.isArray(list)) return undefined;
+  const tools = list.map((tool) => fieldsOf(tool).schema).filter(isObject);
+  if (tools.length < list.length) return undefined;
+  const has = (name: unknown) => tools.some((tool) => tool.name === name);
+  return has('ToolSearch') && !has(PLACEHOLDER.name) ? [...tools, PLACEHOLDER] : tools;
+}
+
+export const snapshotOf = shared(
+  '"attachment":{',
+  '"type":"attachment"',
+  ({ attachment }): Snapshot | undefined => {
+    const { cliPrefix, systemPrompt, tools, systemTurns } = fieldsOf(attachment);
+    // A marker such as __SYSTEM_PROMPT_DYNAMIC_BOUNDARY__ tells the client where to cut, and is not sent.
+    const prompt = stringsIn(systemPrompt).filter((part) => !/^__[A-Z_]+__$/.test(part));
+    if (prompt.length === 0) return undefined;
+    const system = stringsIn([cliPrefix, prompt.join('\n\n')]).map(textBlock);
+    return { shape: { system, tools: toolsOf(tools) }, hasSystemTurns: systemTurns === true };
+  },
+);
+
+const listing = (opening: string, entries: string[], separator = '\n') =>
+  entries.length > 0 ? opening + entries.join(separator) : undefined;
+
+const hookOutput = (outcome: string, { hookName, hookEvent, content }: Fields) => {
+  // What other hooks print on success is shown to the user, and not sent.
+  const isSent = outcome !== 'success' || hookEvent === 'SessionStart' || hookEvent === 'UserPromptSubmit';
+  const output = isSent ? stringsIn([content].flat()).filter(Boolean) : [];
+  return listing(`${stringOf(hookName) ?? 'Hook'} hook ${outcome}: `, output);
+};
+
+const contentsOf = (list: unknown) => stringsIn([list].flat().map((item) => fieldsOf(item).content));
+
+/** The text of the attachments that earlier releases keep as data, each after the opening that the splitter knows. */
+const RENDERERS = new Map<unknown, (attachment: Fields) => string | undefined>(
+  Object.entries({
+    skill_listing: ({ content }: Fields) =>
+      listing('The following skills are available for use with the Skill tool:\n\n', stringsIn([content])),
+    agent_listing_delta: ({ addedLines }: Fields) =>
+      listing('Available agent types for the Agent tool:\n', stringsIn(addedLines)),
+    deferred_tools_delta: ({ addedLines, addedNames }: Fields) =>
+      listing(
+        'The following deferred tools are now available via ToolSearch:\n',
+        stringsIn(addedLines ?? addedNames),
+      ),
+    mcp_instructions_delta: ({ addedBlocks }: Fields) =>
+      listing('# MCP Server Instructions\n\nThe following MCP servers:\n\n', stringsIn(addedBlocks), '\n\n'),
+    hook_success: (attachment: Fields) => hookOutput('success', attachment),
+    hook_additional_context: (attachment: Fields) => hookOutput('additional context', attachment),
+    nested_memory: ({ path, content }: Fields) =>
+      listing(`Contents of ${stringOf(path) ?? ''}:\n\n`, contentsOf(content)),
+    // These are the conversation's, and would otherwise be taken for boot context that is not recorded.
+    file: ({ content }: Fields) =>
+      listing('Result of calling the Read tool:\n', contentsOf(fieldsOf(content).file).map(withLineNumbers)),
+    invoked_skills: ({ skills }: Fields) =>
+      listing('The following skills were invoked in this session:\n\n', contentsOf(skills), '\n\n'),
+    plan_file_reference: ({ planContent }: Fields) =>
+      listing('A plan file exists from plan mode:\n\n', stringsIn([planContent])),
+    selected_lines_in_ide: ({ content }: Fields) =>
+      listing('The user selected the lines :\n', stringsIn([content])),
+  }),
+);
+
+function withLineNumbers(text: string): string {
+  let number = 0;
+  return text.replace(/^/gm, () => `${++number}\t`);
+}
+
+function attachmentBlocks({ rendered, attachment }: Fields): Block[] {
+  if (Array.isArray(rendered)) return rendered.flatMap((part) => blocksIn(fieldsOf(part).content));
+  const fields = fieldsOf(attachment);
+  const text = RENDERERS.get(fields.type)?.(fields);
+  return text === undefined ? [] : [textBlock(`<system-reminder>\n${text}\n</system-reminder>`)];
+}
+
+/** These stay with the user's message in releases that do not record an attachment's role. */
+const USERS_ATTACHMENTS = new Set<unknown>(['instructions', 'session_context', 'remote_session_change']);
+
+const isForSystem = ({ renderedRole, attachment }: Fields) =>
+  renderedRole === undefined ? !USERS_ATTACHMENTS.has(fieldsOf(attachment).type) : renderedRole === 'system';
+
+const untagged = (text: string) =>
+  text.replace(/^<system-reminder>\n/, '').replace(/\n<\/system-reminder>$/, '');
+
+/** The messages that the client makes of these lines: the user's, and a system message if it sends those. */
+export function messagesOf(lines: Fields[], hasSystemTurns: boolean): Message[] {
+  const reminders: Block[][] = [];
+  const words: Block[][] = [];
+  const system: string[] = [];
+  for (const line of lines) {
+    if (line.type !== 'attachment') words.push(blocksIn(fieldsOf(line.message).content ?? line.content));
+    else if (!hasSystemTurns || !isForSystem(line)) reminders.push(attachmentBlocks(line));
+    else {
+      for (const block of attachmentBlocks(line)) {
+        if (typeof block.text === 'string') system.push(untagged(block.text));
+        else words.push([block]);
+      }
+    }
+  }
+  // A turn always has something of the user's. Without it, the splitter would take the last reminder for that.
+  const content = [...reminders, ...words].flat();
+  const user = { role: 'user', content: words.length > 0 ? content : [...content, { type: 'tool_result' }] };
+  return system.length > 0 ? [user, { role: 'system', content: [textBlock(system.join('\n\n'))] }] : [user];
+}

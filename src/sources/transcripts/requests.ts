@@ -1,0 +1,111 @@
+import { LRUCache } from 'lru-cache';
+import { fieldsOf, isCount, isObject, stringOf } from '../../base/json.js';
+import { createRecent } from '../../base/recent.js';
+import { isMessagesRequest, type Message, type MessagesRequest } from '../../wire/request.js';
+import { peek, shared, stringsIn, timeOf, type Entry, type Fields } from './records.js';
+
+/** What a request has before its messages. */
+export type Shape = Pick<MessagesRequest, 'system' | 'tools'>;
+
+/** A request as the releases that keep them record it. */
+export interface Recorded {
+  timeMs: number | undefined;
+  /** Its fields but for the shape and the messages. */
+  params: Fields;
+  betas: string;
+  cacheTtl: '5m' | '1h';
+  shape: Shape;
+  /** One for each message. Only some of them have their message on record. */
+  hashes: string[];
+}
+
+/** The `api-request` records of one file, with the shapes and messages that they refer to. */
+export interface RequestLog {
+  take(entry: Entry): void;
+  /** Undefined if the request is missing, or in a layout that we do not know. */
+  find(id: unknown): Recorded | undefined;
+  /** The messages of a request, as far as the first that is not on record. */
+  leadingMessages(request: Recorded): Message[];
+}
+
+/** A request names the one before it, and its reply follows within a few lines. */
+const REMEMBERED = 32;
+const MESSAGE_BYTES = 16 * 2 ** 20;
+const MAX_MESSAGES = 20_000;
+
+const shapeOf = shared('"shape":{', '}', ({ shape }): Shape | undefined => {
+  const { system, tools } = fieldsOf(shape);
+  const request = { model: '', messages: [], system, tools };
+  return system != null && isMessagesRequest(request)
+    ? { system: request.system, tools: request.tools }
+    : undefined;
+});
+
+const asksForAnHour = (marks: unknown) =>
+  Array.isArray(marks) && marks.some((mark) => fieldsOf(fieldsOf(mark).value).ttl === '1h');
+
+export function createRequestLog(): RequestLog {
+  const shapes = createRecent<Shape>(REMEMBERED);
+  const requests = createRecent<Recorded>(REMEMBERED);
+  const messages = new LRUCache<string, Message>({ maxSize: MESSAGE_BYTES });
+  let latest: Recorded | undefined;
+
+  function takeShape(entry: Entry): void {
+    const key = entry.fields ? stringOf(entry.fields.shapeHash) : peek(entry.bytes, 'shapeHash');
+    if (key !== undefined) shapes.set(key, shapeOf(entry));
+  }
+
+  function takeMessage({ hash, message }: Fields, size: number): void {
+    const request = { model: '', messages: [message] };
+    if (typeof hash === 'string' && isMessagesRequest(request))
+      messages.set(hash, request.messages[0], { size });
+  }
+
+  /** Its messages are the first `keep` of the request `base`, and then `tail`. */
+  function takeRequest(
+    entry: Entry,
+    { id, shapeHash, params, base, keep = 0, tail, cacheControl }: Fields,
+  ): void {
+    const shape = shapes.get(stringOf(shapeHash) ?? '');
+    const earlier = requests.get(stringOf(base) ?? '')?.hashes ?? [];
+    if (typeof id !== 'string' || !shape || !isObject(params) || !Array.isArray(tail)) return;
+    if (!isCount(keep) || keep + tail.length > MAX_MESSAGES) return;
+    // With a damaged line, the hashes that it added are unknown, but the later requests still follow on.
+    const kept = keep <= earlier.length ? earlier.slice(0, keep) : padded(latest?.hashes ?? [], keep);
+    const { betas, ...rest } = params;
+    latest = {
+      timeMs: timeOf(entry),
+      params: rest,
+      betas: stringsIn(betas).join(),
+      cacheTtl: asksForAnHour(cacheControl) ? '1h' : '5m',
+      shape,
+      hashes: kept.concat(stringsIn(tail)),
+    };
+    requests.set(id, latest);
+  }
+
+  return {
+    take(entry) {
+      const { type, fields = {}, bytes } = entry;
+      if (type === 'api-request-shape') takeShape(entry);
+      else if (type === 'api-request-blob') takeMessage(fields, bytes.length);
+      else if (type === 'api-request') takeRequest(entry, fields);
+    },
+    find: (id) => (typeof id === 'string' ? requests.get(id) : undefined),
+    leadingMessages({ hashes }) {
+      const leading: Message[] = [];
+      for (const hash of hashes) {
+        const message = messages.get(hash);
+        if (!message) break;
+        leading.push(message);
+      }
+      return leading;
+    },
+  };
+}
+
+const padded = (hashes: string[], length: number) =>
+  Array.from({ length }, (_, index) => hashes[index] ?? '');
+
+export const startsWith = (hashes: string[], prefix: string[]): boolean =>
+  prefix.every((hash, index) => hashes[index] === hash);

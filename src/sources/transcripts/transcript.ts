@@ -1,0 +1,206 @@
+import { hash } from 'node:crypto';
+import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.js';
+import { Refusal } from '../../base/errors.js';
+import { stringOf } from '../../base/json.js';
+import { createRecent } from '../../base/recent.js';
+import type { Usage } from '../../model/usage.js';
+import type { Block } from '../../wire/request.js';
+import { createConversation, keptBy, sentAt, type Conversation, type Inputs } from './conversation.js';
+import type { Notice } from './notices.js';
+import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
+import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
+import { createRequestLog, type Recorded } from './requests.js';
+import { createSender, type Owner, type Sender } from './sender.js';
+
+/** Turns the lines of one file into the requests and replies that the proxy would have seen. */
+export interface Transcript {
+  take(bytes: Buffer): void;
+  /** Reports the replies that are still open. Should one get more lines, it is reported again, whole. */
+  settle(): void;
+}
+
+interface Exchange {
+  reply: Reply;
+  inputs: Inputs;
+  recorded: Recorded | undefined;
+  timeMs: number;
+  /** The calls of the conversation's reply before this one. */
+  previous: Block[] | undefined;
+  /** Set once it has been reported. */
+  reported?: { observer: ReplyObserver; calls: number; awaitsTools: boolean };
+  isChanged: boolean;
+}
+
+/** One agent of the file. */
+interface Thread {
+  sender: Sender;
+  conversation: Conversation;
+  /** The latest exchanges of the conversation, newest first. */
+  exchanges: Exchange[];
+  isAfterReply: boolean;
+  /** Its latest lines, of which a compaction may keep some. */
+  recent: Buffer[];
+  recentBytes: number;
+}
+
+const MAX_THREADS = 8;
+const OPEN_EXCHANGES = 4;
+const RECENT_BYTES = 4 * 2 ** 20;
+const REMEMBERED_LINES = 20_000;
+
+function remember(thread: Thread, bytes: Buffer): void {
+  thread.recent.push(bytes);
+  thread.recentBytes += bytes.length;
+  if (thread.recentBytes < RECENT_BYTES) return;
+  for (const old of thread.recent.splice(0, Math.ceil(thread.recent.length / 2)))
+    thread.recentBytes -= old.length;
+}
+
+/** The same in a fork's copy and at every scan. Unlike a message's id, no gateway can repeat it. */
+const keyOf = ({ reply, timeMs }: Exchange) => stringOf(reply.line.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
+
+export function createTranscript(
+  observer: Pick<Observer, 'begin'>,
+  owner: Owner,
+  notice: (what: Notice) => void,
+): Transcript {
+  const log = createRequestLog();
+  const threads = createRecent<Thread>(MAX_THREADS);
+  /** A resumed session can have some of its lines twice. */
+  const replyLines = new Set<unknown>();
+  let mainAgent: string | undefined;
+
+  function sentOf(thread: Thread, exchange: Exchange, usage: Usage | null): Sent {
+    const { reply, inputs, recorded, previous, timeMs } = exchange;
+    const { shape, messages, ...content } = thread.conversation.contentOf(inputs, recorded, previous);
+    const { model, metadata, ...terms } = thread.sender.termsOf(reply, recorded, usage);
+    // A partial boot is measured by its usage, so with none there is nothing to say of it.
+    const isBoot =
+      content.kind === 'boot' && !thread.sender.isSideCall && (usage || content.fidelity !== 'partial');
+    const sourceKey = keyOf(exchange);
+    return {
+      ...content,
+      ...terms,
+      ...(isBoot ? { bootId: hash('sha256', sourceKey).slice(0, 12), mainAgent } : { kind: 'turn' }),
+      request: { ...recorded?.params, ...shape, model, metadata, messages },
+      timeMs,
+      bodyBytes: 0,
+      source: 'transcript',
+      sourceKey,
+      isLocal: true,
+    };
+  }
+
+  function begin(thread: Thread, exchange: Exchange, usage: Usage | null) {
+    const sent = sentOf(thread, exchange, usage);
+    const { requestRef, requestSessionId } = exchange.reply.line;
+    // A fork copies replies without their requests, and names the session that has those.
+    const lostRequest = requestRef !== undefined && requestSessionId === undefined;
+    const isLowered = sent.kind === 'boot' && sent.fidelity !== 'exact';
+    if (isLowered && (lostRequest || thread.conversation.hasUnknownSnapshot())) notice('unknown_layout');
+    const replyObserver = observer.begin(sent);
+    if (usage) replyObserver.started(usage.start, exchange.reply.id);
+    return {
+      observer: replyObserver,
+      calls: 0,
+      awaitsTools: !exchange.previous && sent.fidelity === 'partial',
+    };
+  }
+
+  function report(thread: Thread, exchange: Exchange | undefined): void {
+    if (!exchange?.isChanged) return;
+    exchange.isChanged = false;
+    try {
+      const usage = usageOf(exchange.reply);
+      const reported = (exchange.reported ??= begin(thread, exchange, usage));
+      const calls = callsOf(exchange.reply);
+      for (const { name, input } of calls.slice(reported.calls))
+        reported.observer.called(stringOf(name) ?? '', input);
+      reported.calls = calls.length;
+      reported.observer.ended({ status: 200, usage, complete: true, messageId: exchange.reply.id });
+    } catch (error) {
+      notice(error instanceof Refusal ? 'over_limit' : 'damaged_line');
+    }
+  }
+
+  function restart(thread: Thread, conversation: Conversation): void {
+    report(thread, thread.exchanges[0]);
+    Object.assign(thread, { conversation, exchanges: [] });
+  }
+
+  function takeReply(thread: Thread, entry: Entry, line: Fields): void {
+    if (!isFromModel(line) || replyLines.has(line.uuid)) return;
+    if (replyLines.size >= REMEMBERED_LINES) replyLines.clear();
+    if (line.uuid != null) replyLines.add(line.uuid);
+
+    const [latest] = thread.exchanges;
+    const open = thread.exchanges.find((one) =>
+      continues(one.reply, line, thread.isAfterReply && one === latest),
+    );
+    if (open) {
+      extend(open.reply, line);
+      open.isChanged = true;
+      if (open !== latest) report(thread, open);
+      return;
+    }
+    report(thread, latest);
+    const inputs = thread.conversation.drain();
+    const recorded = log.find(line.requestRef);
+    const timeMs = sentAt(inputs, recorded) ?? timeOf(entry);
+    if (timeMs === undefined) {
+      notice('damaged_line');
+      return;
+    }
+    thread.sender.take(inputs.lines);
+    const previous = latest && callsOf(latest.reply);
+    const exchange = { reply: replyOf(line), inputs, recorded, timeMs, previous, isChanged: true };
+    thread.exchanges = [exchange, ...thread.exchanges.slice(0, OPEN_EXCHANGES - 1)];
+  }
+
+  /** A boot that was reported before its tools were written is reported again, with them. */
+  function takeSnapshot({ exchanges: [latest] }: Thread): void {
+    if (latest?.reported?.awaitsTools) Object.assign(latest, { reported: undefined, isChanged: true });
+  }
+
+  function threadOf(agent: string): Thread {
+    let thread = threads.get(agent);
+    if (thread) return thread;
+    if (threads.size >= MAX_THREADS) settle();
+    const [sender, conversation] = [createSender(owner, agent), createConversation(log)];
+    thread = { sender, conversation, exchanges: [], isAfterReply: false, recent: [], recentBytes: 0 };
+    threads.set(agent, thread);
+    return thread;
+  }
+
+  function takeInThread(entry: Entry): void {
+    const { type, agent, fields = {} } = entry;
+    const thread = threadOf(agent);
+    if (fields.subtype === 'compact_boundary')
+      restart(thread, createConversation(log, keptBy(fields, thread.recent)));
+    else if (agent === UNNAMED_AGENT && fields.parentUuid === null) restart(thread, createConversation(log));
+
+    if (type === 'assistant') takeReply(thread, entry, fields);
+    else thread.conversation.take(entry);
+    if (type === 'prompt_snapshot') takeSnapshot(thread);
+    if (type !== 'assistant' && type !== 'user') return;
+    thread.isAfterReply = type === 'assistant';
+    remember(thread, entry.bytes);
+  }
+
+  function settle(): void {
+    threads.rforEach((thread) => report(thread, thread.exchanges[0]));
+  }
+
+  return {
+    take(bytes) {
+      const entry = entryOf(bytes);
+      if (!entry) {
+        if (bytes.some((byte) => byte > 0x20)) notice('damaged_line');
+      } else if (entry.type.startsWith('api-request')) log.take(entry);
+      else if (entry.type === 'agent-setting') mainAgent = stringOf(entry.fields?.agentSetting);
+      else takeInThread(entry);
+    },
+    settle,
+  };
+}

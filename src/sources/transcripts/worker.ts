@@ -1,0 +1,83 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { loadCounter } from '../../analysis/tokens/counter.js';
+import { createRecent } from '../../base/recent.js';
+import { createFileReader, type FileReader, type Listener, type Position, type Seen } from './file.js';
+import { faultOf } from './folders.js';
+import { addNoticed } from './notices.js';
+import { JOB, UNTAKEN, type Batch, type Job, type ThreadData } from './thread.js';
+
+// The thread that reads transcripts. It holds all of their text, and only observations leave it.
+
+const MAX_UNTAKEN = 3;
+/** A boot has about as many components as this. */
+const BOOT_WEIGHT = 20;
+const BATCH_WEIGHT = 2000;
+const BATCH_BYTES = 32 * 2 ** 20;
+const LIVE_READERS = 12;
+
+const { config, isLive, state } = workerData as ThreadData;
+const counter = await loadCounter();
+const readers = createRecent<FileReader>(LIVE_READERS);
+
+let batch: Batch = { seen: [], finished: [], noticed: [], bytesDone: 0 };
+let [weight, sentBytes] = [0, 0];
+let current: { path: string; rests: Seen[] } = { path: '', rests: [] };
+
+function send(): void {
+  // As text, which is several times quicker than a structured clone of many small objects.
+  parentPort?.postMessage(JSON.stringify(batch));
+  [weight, sentBytes] = [0, batch.bytesDone];
+  batch = { seen: [], finished: [], noticed: [], bytesDone: batch.bytesDone };
+  // Waiting for the history keeps memory flat, however much there is to read.
+  for (
+    let untaken = Atomics.add(state, UNTAKEN, 1) + 1;
+    untaken >= MAX_UNTAKEN;
+    untaken = Atomics.load(state, UNTAKEN)
+  ) {
+    Atomics.wait(state, UNTAKEN, untaken);
+  }
+}
+
+const listener: Listener = {
+  seen(seen) {
+    // The history knows a request that it has had, but not a rest, so that must go with its position.
+    (seen.type === 'request' && seen.isRest ? current.rests : batch.seen).push(seen);
+    weight += seen.type === 'boot' ? BOOT_WEIGHT : 1;
+    if (weight >= BATCH_WEIGHT) send();
+  },
+  notice: (reason) => addNoticed(batch.noticed, { reason, count: 1, path: current.path }),
+};
+
+function advance(bytesDone: number): void {
+  batch.bytesDone = bytesDone;
+  if (bytesDone - sentBytes >= BATCH_BYTES) send();
+}
+
+function read({ path, size, position }: Job, startBytes: number): Position | undefined {
+  const reader = readers.get(path) ?? createFileReader(path, counter, config, listener);
+  try {
+    const reading = reader.read(position);
+    for (let step = reading.next(); ; step = reading.next()) {
+      if (!step.done) advance(startBytes + Math.min(step.value, size));
+      else {
+        if (isLive && Date.now() - step.value.mtimeMs < 3_600_000) readers.set(path, reader);
+        return step.value;
+      }
+    }
+  } catch (error) {
+    addNoticed(batch.noticed, faultOf(path, error));
+    return undefined;
+  }
+}
+
+parentPort?.on('message', (jobs: Job[]) => {
+  let bytesDone = (sentBytes = 0);
+  jobs.forEach((job, index) => {
+    Atomics.store(state, JOB, index);
+    current = { path: job.path, rests: [] };
+    const position = read(job, bytesDone);
+    batch.finished.push({ job: index, position, rests: position ? current.rests : [] });
+    batch.bytesDone = bytesDone += job.size;
+    if (index === jobs.length - 1 || bytesDone - sentBytes >= BATCH_BYTES) send();
+  });
+});
