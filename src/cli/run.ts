@@ -5,13 +5,16 @@ import { printable } from '../base/text.js';
 import {
   chainWarnings,
   launchThrough,
-  outboundVariables,
-  ownBaseUrl,
+  providerSwitch,
   readInvocation,
+  relayVariables,
+  upstreamsFor,
 } from '../client/chain.js';
 import { runInForeground, type Exit } from '../client/foreground.js';
-import { isOwnProxy } from '../client/route.js';
+import { BASE_URL, isFirstParty, isOwnProxy } from '../client/route.js';
+import { SERVER_MANAGED_ADVICE, serverManaged } from '../client/server-managed.js';
 import { ciUser } from '../client/settings-files.js';
+import { lookUp, type Setup } from '../client/setup.js';
 import { dieOf } from '../client/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
@@ -21,6 +24,7 @@ import { MAIN_AGENT } from '../model/profile.js';
 import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
 import { startService } from '../service/service.js';
+import { upstreamsOf, type Upstreams } from '../sources/proxy/upstreams.js';
 import { configOf, withSettings } from './options.js';
 import { written, tell } from './output.js';
 
@@ -52,10 +56,11 @@ export function define(command: Command): void {
 }
 
 /** The service for one client: a free port, no page, and no report that was not asked for. */
-const privateConfig = (config: Config, upstream: string): Config => ({
+const privateConfig = (config: Config, upstreams: Upstreams): Config => ({
   ...config,
-  ...{ upstream, host: '127.0.0.1', port: 0, proxyToken: null, tlsCert: null, tlsKey: null },
-  ...{ watch: null, csv: config.csv ?? false, drainSeconds: 1 },
+  ...upstreams,
+  ...{ host: '127.0.0.1', port: 0, proxyToken: null, tlsCert: null, tlsKey: null },
+  ...{ watch: null, transcripts: false, csv: config.csv ?? false, drainSeconds: 1 },
   // The history may be that of a service which keeps more than this command's settings would.
   retentionDays: 0,
 });
@@ -69,19 +74,35 @@ function holdWarnings(): { log: Log; warnings: Set<string> } {
   return { log: { info: () => undefined, warn: hold, error: hold }, warnings };
 }
 
+/** What to say, before the client starts or after it has left, of the server-managed settings that we turn off. */
+function policyWarnings(setup: Setup): { before: string[]; after: string[] } {
+  const isOurDoing = !providerSwitch(setup) && isFirstParty(lookUp(setup, BASE_URL));
+  const managed = isOurDoing ? serverManaged(setup) : undefined;
+  const fact = 'through run, as behind any base URL, Claude Code fetches no server-managed settings';
+  return {
+    before: managed?.applies === 'yes' ? [`${fact}, and ${managed.sign}; ${SERVER_MANAGED_ADVICE}`] : [],
+    after:
+      managed?.applies === 'unknown'
+        ? [`${fact}; if your organisation has any, use bootgauge scan instead`]
+        : [],
+  };
+}
+
 async function run(words: string[], config: Config, isUpstreamGiven: boolean): Promise<Exit> {
   const invocation = readInvocation(words.length > 0 ? words : [config.client], config.client);
-  const upstream = (isUpstreamGiven ? undefined : ownBaseUrl(invocation)) ?? config.upstream;
+  const upstreams = upstreamsFor(invocation, config, isUpstreamGiven ? config.upstream : undefined);
   const shell = { ...process.env };
-  Object.assign(process.env, outboundVariables(invocation));
-  for (const warning of chainWarnings(invocation)) tell(warning);
-  if (isOwnProxy(upstream, config)) {
+  Object.assign(process.env, relayVariables(invocation, upstreams));
+  const bypasses = chainWarnings(invocation);
+  const policy = policyWarnings(invocation.setup);
+  for (const warning of [...bypasses, ...policy.before]) tell(warning);
+  if (upstreamsOf(upstreams).some(({ url }) => isOwnProxy(url, config))) {
     tell(`port ${config.port} is that of bootgauge serve, which will count this session a second time`);
   }
 
   const { log, warnings } = holdWarnings();
   const boots = new Map<string, Seen>();
-  const service = await startService(privateConfig(config, upstream), {
+  const service = await startService(privateConfig(config, upstreams), {
     log,
     web: false,
     user: ciUser(),
@@ -96,8 +117,10 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
     launch?.remove?.();
     await service.stop();
   }
-  report([...boots.values()]);
-  for (const warning of warnings) tell(warning);
+  if (boots.size > 0 || bypasses.length === 0) report([...boots.values()]);
+  // An interactive client may have cleared the screen since they were said.
+  const again = invocation.isHeadless ? [] : [...bypasses, ...policy.before];
+  for (const warning of [...again, ...policy.after, ...warnings]) tell(warning);
   // Dying of the client's signal would lose what a pipe has not taken yet.
   await written(process.stderr);
   return exit;

@@ -7,6 +7,8 @@ import { startService } from '../service/service.js';
 import { stopSignal } from '../service/signals.js';
 import { configOf, withSettings } from './options.js';
 
+const LAST_LOG_MS = 2000;
+
 export function define(command: Command): void {
   const keys = keysOf(SETTINGS).filter((key) => !(key in BUDGET_SETTINGS));
   withSettings(command, keys).action(async () => {
@@ -16,6 +18,9 @@ export function define(command: Command): void {
     const service = await startService(config, { log });
     logStart(log, service, config);
     await stopAsked;
-    await service.stop();
+    const { isStored } = await service.stop();
+    if (!isStored) process.exitCode = 1;
+    // Only the log is left, and its reader may never read.
+    setTimeout(() => process.exit(), LAST_LOG_MS);
   });
 }

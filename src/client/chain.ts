@@ -1,8 +1,20 @@
 import { win32 } from 'node:path';
 import { InputError } from '../base/errors.js';
+import { isLoopback } from '../base/listen.js';
+import type { Config } from '../config/schema.js';
+import { SIGV4_ADVICE, upstreamsOf, type Upstreams } from '../sources/proxy/upstreams.js';
 import type { Launch } from './foreground.js';
 import { overrideSettings } from './override.js';
-import { BASE_URL, NO_PROXY_VARIABLES, providerOf, PROXY_VARIABLES, redirectTo } from './route.js';
+import { FOUNDRY_RESOURCE, providersOf, type Provider } from './providers.js';
+import {
+  BASE_URL,
+  exemptLoopback,
+  isOn,
+  NO_PROXY_VARIABLES,
+  PROVIDERS,
+  PROXY_VARIABLES,
+  redirectTo,
+} from './route.js';
 import type { Place } from './settings-files.js';
 import { lookUp, readSetup, type Setup, type Variable } from './setup.js';
 
@@ -39,41 +51,120 @@ function trusted({ isHeadless, setup }: Invocation, variable: Variable): string 
 }
 
 /** The base URL that the client would use without us. Its credentials belong there. */
-export function ownBaseUrl(invocation: Invocation): string | undefined {
-  const variable = lookUp(invocation.setup, BASE_URL);
+export function ownBaseUrl(invocation: Invocation, name = BASE_URL): string | undefined {
+  const variable = lookUp(invocation.setup, name);
   if (!variable) return undefined;
   if (!/^https?:\/\//i.test(variable.value) || !URL.canParse(variable.value)) {
-    throw new InputError(`${BASE_URL} in ${variable.source} must be an http:// or https:// URL`);
+    throw new InputError(`${name} in ${variable.source} must be an http:// or https:// URL`);
   }
   if (/^x-bootgauge-token:/im.test(lookUp(invocation.setup, 'ANTHROPIC_CUSTOM_HEADERS')?.value ?? '')) {
     throw new InputError(
-      `${BASE_URL} in ${variable.source} is a bootgauge service already; start the client alone`,
+      `${name} in ${variable.source} is a bootgauge service already; start the client alone`,
     );
   }
   return trusted(invocation, variable);
 }
 
-/** The client's outbound proxy, which is now ours to use. */
-export function outboundVariables(invocation: Invocation): Record<string, string> {
-  const variables = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES].flatMap(
-    (name) => lookUp(invocation.setup, name) ?? [],
-  );
-  return Object.fromEntries(variables.map((variable) => [variable.name, trusted(invocation, variable)]));
+/** The first switch that sends the client to a cloud provider, where it ignores ANTHROPIC_BASE_URL. */
+export const providerSwitch = (setup: Setup): Variable | undefined =>
+  PROVIDERS.map((name) => lookUp(setup, name)).find(isOn);
+
+const relayedProviders = (setup: Setup) => providersOf(setup).filter(({ isSigned }) => !isSigned);
+
+function providerUpstream(
+  invocation: Invocation,
+  { name, use, baseUrlName, defaultUrl }: Provider,
+  config: Config,
+): string {
+  const resource = name === 'foundry' && lookUp(invocation.setup, FOUNDRY_RESOURCE);
+  if (resource) trusted(invocation, resource);
+  const url = ownBaseUrl(invocation, baseUrlName) ?? config[`${name}Upstream`] ?? defaultUrl;
+  if (url !== undefined) return url;
+  throw new InputError(`${use.source} sets ${use.name}; set ${FOUNDRY_RESOURCE} or ${baseUrlName} with it`);
 }
 
-/** What will keep requests from the proxy, or the proxy from the upstream. */
-export function chainWarnings({ setup, isClient }: Invocation): string[] {
-  const baseUrl = lookUp(setup, BASE_URL);
-  const isFixed = baseUrl && baseUrl.layer !== 'shell' && (!isClient || baseUrl.layer === 'managed');
-  const bypass = providerOf(setup) ?? (isFixed ? baseUrl : lookUp(setup, 'ANTHROPIC_UNIX_SOCKET'));
-  const authority = lookUp(setup, 'NODE_EXTRA_CA_CERTS');
+/**
+ * Where the client's requests go on to: `given` on the command line, or else where they would go without us. The
+ * `upstream` setting stands for Anthropic's API, so it never gets a provider's credentials.
+ */
+export function upstreamsFor(invocation: Invocation, config: Config, given?: string): Upstreams {
+  const { setup } = invocation;
+  const upstream = given ?? (providerSwitch(setup) ? undefined : ownBaseUrl(invocation)) ?? config.upstream;
+  const upstreams: Upstreams = {
+    upstream,
+    bedrockUpstream: null,
+    vertexUpstream: null,
+    foundryUpstream: null,
+    mantleUpstream: null,
+  };
+  for (const provider of relayedProviders(setup))
+    upstreams[`${provider.name}Upstream`] = given ?? providerUpstream(invocation, provider, config);
+  return upstreams;
+}
+
+const TLS_VARIABLES = [
+  'NODE_EXTRA_CA_CERTS',
+  'NODE_TLS_REJECT_UNAUTHORIZED',
+  'SSL_CERT_FILE',
+  'SSL_CERT_DIR',
+  'CLAUDE_CODE_CERT_STORE',
+  'CLAUDE_CODE_CLIENT_CERT',
+  'CLAUDE_CODE_CLIENT_KEY',
+  'CLAUDE_CODE_CLIENT_KEY_PASSPHRASE',
+];
+
+/** The client's outbound proxy and certificates, which are now ours to use. */
+export function outboundVariables(invocation: Invocation): Record<string, string> {
+  const variables = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES, ...TLS_VARIABLES].flatMap(
+    (name) => invocation.setup.variables.get(name) ?? [],
+  );
+  return Object.fromEntries(variables.map((one) => [one.name, one.value && trusted(invocation, one)]));
+}
+
+/** The same, as the relay must read them to take the client's way: one proxy for any scheme, and no ALL_PROXY. */
+export function relayVariables(invocation: Invocation, upstreams: Upstreams): Record<string, string> {
+  const variables = outboundVariables(invocation);
+  const forHttps = variables.https_proxy || variables.HTTPS_PROXY;
+  const isRemote = upstreamsOf(upstreams).every(({ url }) => !isLoopback(new URL(url).hostname));
+  return {
+    ...variables,
+    ...(forHttps && isRemote && { http_proxy: forHttps }),
+    all_proxy: '',
+    ALL_PROXY: '',
+  };
+}
+
+/** The variables that send the client to the proxy. Each provider has a base URL of its own. */
+function redirection(proxyUrl: string, setup: Setup): Record<string, string> {
+  if (!providerSwitch(setup)) return redirectTo(proxyUrl, setup);
+  const providers = relayedProviders(setup);
+  if (providers.length === 0) return {};
+  return {
+    ...Object.fromEntries(providers.map(({ name, baseUrlName }) => [baseUrlName, `${proxyUrl}/${name}`])),
+    // The client refuses to have both this and a base URL.
+    ...(providers.some(({ name }) => name === 'foundry') &&
+      lookUp(setup, FOUNDRY_RESOURCE) && { [FOUNDRY_RESOURCE]: '' }),
+    ...exemptLoopback(setup),
+  };
+}
+
+/** What will keep the client's requests from the proxy. */
+export function chainWarnings({ setup, isClient }: Pick<Invocation, 'setup' | 'isClient'>): string[] {
+  const providers = providersOf(setup);
+  const unknown = PROVIDERS.map((name) => lookUp(setup, name)).filter(
+    (use) => isOn(use) && !providers.some((provider) => provider.use === use),
+  );
+  const fixed = (providerSwitch(setup) ? providers.map(({ baseUrlName }) => baseUrlName) : [BASE_URL])
+    .map((name) => lookUp(setup, name))
+    .filter((baseUrl) => baseUrl && baseUrl.layer !== 'shell' && (!isClient || baseUrl.layer === 'managed'));
+  const bypass = [...unknown, ...fixed, lookUp(setup, 'ANTHROPIC_UNIX_SOCKET')].find(Boolean);
+  const signed = providers.find(({ isSigned }) => isSigned)?.use;
   return [
-    bypass && `${bypass.source} sets ${bypass.name}, so Claude Code will bypass the proxy; see serve --watch`,
-    authority &&
-      authority.layer !== 'shell' &&
-      `set ${authority.name} in the shell too: the proxy reads it there`,
-    lookUp(setup, 'CLAUDE_CODE_CLIENT_CERT') &&
-      'the proxy does not present CLAUDE_CODE_CLIENT_CERT to the upstream',
+    bypass &&
+      `${bypass.source} sets ${bypass.name}, so Claude Code will bypass the proxy; use bootgauge scan or serve --transcripts`,
+    signed &&
+      `with ${signed.name} and no API key, requests are signed with SigV4, which cannot survive a relay, ` +
+        `so Claude Code will bypass the proxy; ${SIGV4_ADVICE}`,
   ].filter((warning) => typeof warning === 'string');
 }
 
@@ -84,7 +175,7 @@ export function launchThrough(
   env: NodeJS.ProcessEnv,
 ): Launch & { remove?: () => void } {
   const { head, isClient, setup } = invocation;
-  const variables = redirectTo(proxyUrl, setup);
+  const variables = redirection(proxyUrl, setup);
   const isOutranked = Object.keys(variables).some(
     (name) => (setup.variables.get(name)?.layer ?? 'shell') !== 'shell',
   );

@@ -1,6 +1,6 @@
 import { isLoopback } from '../base/listen.js';
 import type { Config } from '../config/schema.js';
-import { endpointOf } from '../sources/proxy/agent.js';
+import { endpointOf } from '../sources/proxy/outbound.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
 export const BASE_URL = 'ANTHROPIC_BASE_URL';
@@ -28,10 +28,6 @@ export const PROVIDERS = [
 /** As the client reads a switch. */
 export const isOn = (variable?: Variable): boolean => /^(1|true|yes|on)$/i.test(variable?.value.trim() ?? '');
 
-/** The switch that sends the client to a cloud provider, where it ignores the base URL. */
-export const providerOf = (setup: Setup): Variable | undefined =>
-  PROVIDERS.map((name) => lookUp(setup, name)).find(isOn);
-
 /** Whether the client takes this base URL for the API itself. */
 export const isFirstParty = (baseUrl?: Variable): boolean =>
   !baseUrl || (URL.canParse(baseUrl.value) && new URL(baseUrl.value).host === 'api.anthropic.com');
@@ -54,10 +50,10 @@ function keepToolSearch(setup: Setup): Record<string, string> {
 }
 
 /** The client sends even loopback requests to its outbound proxy, which would then get the prompts. */
-function exemptLoopback(setup: Setup): Record<string, string> {
-  const exempt = (lookUp(setup, 'no_proxy') ?? lookUp(setup, 'NO_PROXY'))?.value;
-  if (exempt === '*' || !PROXY_VARIABLES.some((name) => lookUp(setup, name))) return {};
-  const hosts = exempt ? `${exempt},127.0.0.1` : '127.0.0.1';
+export function exemptLoopback(setup: Setup): Record<string, string> {
+  const exempt = new Set(NO_PROXY_VARIABLES.flatMap((name) => lookUp(setup, name)?.value ?? []));
+  if (exempt.has('*') || !PROXY_VARIABLES.some((name) => lookUp(setup, name))) return {};
+  const hosts = [...exempt, '127.0.0.1'].join(',');
   return Object.fromEntries(NO_PROXY_VARIABLES.map((name) => [name, hosts]));
 }
 

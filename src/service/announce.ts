@@ -1,18 +1,28 @@
+import { resolve } from 'node:path';
 import type { Log } from '../base/log.js';
 import type { Trouble } from '../base/trouble.js';
 import { VERSION } from '../base/version.js';
+import { BASE_URL_NAMES } from '../client/providers.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
+import type { BootSeen } from '../model/observation.js';
 import { diffBoots } from '../model/diff/diff.js';
 import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
+import { upstreamsOf } from '../sources/proxy/upstreams.js';
 
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
-export function logBoot(log: Log, boot: Boot, previous: Boot | undefined, isRetry: boolean): void {
+export function logBoot(log: Log, { boot, retry, revised }: BootSeen, previous: Boot | undefined): void {
   const change = previous && diffSummary(diffBoots(previous, boot));
   const { id, profile, client_version, cal_source, boot_tokens, estimated_boot_tokens } = boot;
-  log.info(change ? `${bootSummary(boot)}\n  ${change}` : bootSummary(boot), {
-    event: isRetry ? 'retry' : 'boot',
+  const lines = [
+    bootSummary(boot),
+    change,
+    revised && 'Revised: the tools of a slow MCP server came with a later turn.',
+  ];
+  log.info(lines.filter(Boolean).join('\n  '), {
+    event: retry ? 'retry' : 'boot',
+    revised,
     id,
     ...profile,
     client_version,
@@ -23,23 +33,53 @@ export function logBoot(log: Log, boot: Boot, previous: Boot | undefined, isRetr
   });
 }
 
-/** Tells the user what to run, and where to look. */
+const quoted = (word: string) => (/^[\w./:@%+=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+function proxySteps(proxyUrl: string, config: Config): string[] {
+  const token = config.proxyToken === null ? '' : 'ANTHROPIC_CUSTOM_HEADERS="x-bootgauge-token: <token>" ';
+  const steps = upstreamsOf(config).flatMap(({ url, provider }) => {
+    // The rest of the URL may hold a password or a key.
+    const { origin } = new URL(url);
+    return provider
+      ? [
+          `It forwards ${proxyUrl}/${provider} to ${origin}. For that:`,
+          `  CLAUDE_CODE_USE_${provider.toUpperCase()}=1 ${BASE_URL_NAMES[provider]}=${proxyUrl}/${provider} ${token}claude`,
+        ]
+      : [
+          `bootgauge ${VERSION} forwards ${proxyUrl} to ${origin}. Start Claude Code with:`,
+          `  ANTHROPIC_BASE_URL=${proxyUrl} ENABLE_TOOL_SEARCH=true ${token}claude`,
+        ];
+  });
+  return [
+    ...steps,
+    "A base URL turns off your organisation's server-managed settings. serve --transcripts needs none.",
+  ];
+}
+
+function watchSteps(dir: string): string[] {
+  return [
+    `bootgauge ${VERSION} follows ${dir}. Start Claude Code with:`,
+    `  OTEL_LOG_RAW_API_BODIES=${quoted(`file:${dir}`)} claude`,
+  ];
+}
+
+/** Tells the user what to run, and where to look. Whoever follows files has chosen not to use the proxy. */
 export function logStart(
   log: Log,
   { proxyUrl, webUrl }: { proxyUrl: string; webUrl?: string },
   config: Config,
 ): void {
-  const token = config.proxyToken === null ? '' : 'ANTHROPIC_CUSTOM_HEADERS="x-bootgauge-token: <token>" ';
-  // The rest of the URL may hold a password or a key.
-  const { origin } = new URL(config.upstream);
-  const lines = [
-    `bootgauge ${VERSION} forwards ${proxyUrl} to ${origin}. Start Claude Code with:`,
-    '',
-    `  ANTHROPIC_BASE_URL=${proxyUrl} ENABLE_TOOL_SEARCH=true ${token}claude`,
-    '',
-    ...(webUrl ? [`Page     ${webUrl}/`, `Metrics  ${webUrl}/metrics`, ''] : []),
+  const fileSteps = config.watch === null ? [] : watchSteps(resolve(config.watch));
+  const paragraphs = [
+    ...(fileSteps.length > 0 ? fileSteps : proxySteps(proxyUrl, config)),
+    ...(webUrl ? [`Page     ${webUrl}/\nMetrics  ${webUrl}/metrics`] : []),
   ];
-  log.info(lines.join('\n'), { event: 'start', version: VERSION, proxy_url: proxyUrl, web_url: webUrl });
+  log.info(`${paragraphs.join('\n\n')}\n`, {
+    event: 'start',
+    version: VERSION,
+    proxy_url: proxyUrl,
+    web_url: webUrl,
+  });
 }
 
 const QUIET_MS = 60_000;

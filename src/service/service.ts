@@ -14,6 +14,7 @@ import { createMetrics } from '../outputs/metrics/metrics.js';
 import { checkReportPaths } from '../outputs/report/files.js';
 import { startWeb, type Web } from '../outputs/web/server.js';
 import { startWatch, watchWarning } from '../sources/bodies/watch.js';
+import { isSocks } from '../sources/proxy/outbound.js';
 import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
@@ -33,8 +34,8 @@ export interface ServiceOptions {
 export interface Service {
   proxyUrl: string;
   webUrl?: string;
-  /** Drains open streams, then records and exports what they left. */
-  stop(): Promise<void>;
+  /** Drains open streams, then records and exports what they left. If any of that is lost, the log says so. */
+  stop(): Promise<{ isStored: boolean }>;
 }
 
 /** Starts every part. If one cannot start, those before it are stopped and its error is thrown. */
@@ -55,19 +56,21 @@ export async function startService(config: Config, options: ServiceOptions): Pro
   // In the order that data flows, so that each part has had its last input when it stops.
   const stops: (() => unknown)[] = [];
   let web: Web | undefined;
-  let stopped: Promise<void> | undefined;
+  let isStored = true;
+  let stopped: ReturnType<Service['stop']> | undefined;
   const stopAll = async () => {
     for (const stop of stops) await stop();
     await web?.stop();
+    return { isStored };
   };
 
   try {
     const recorder = openRecorder(config, onTrouble);
-    stops.unshift(() => recorder.close());
+    stops.unshift(() => (isStored = recorder.close()));
     metrics.restore(recorder.latest(config.maxProfiles));
 
     const instanceId = instanceIdOf(config, hasWeb);
-    const { scrape, stop: stopExport } = startExport(metrics, { log, instanceId });
+    const { scrape, stop: stopExport } = startExport(metrics, { log, instanceId, config, isGuest: !hasWeb });
     stops.unshift(stopExport);
 
     const announce: NonNullable<typeof onBoot> = (boot, previous) => {
@@ -75,12 +78,15 @@ export async function startService(config: Config, options: ServiceOptions): Pro
       onBoot?.(boot, previous);
     };
     const sink = createSink(config, { log, pricing, metrics, recorder, onTrouble, onBoot: announce });
-    const analysis = startAnalysis(config, sink);
+    stops.unshift(sink.flush);
+    const analysis = startAnalysis(config, sink.take);
     stops.unshift(() => analysis.stop());
 
     const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
     warnIfOpen(log, config);
+    if (isSocks(process.env.all_proxy || process.env.ALL_PROXY))
+      log.warn('ALL_PROXY names a SOCKS proxy, which bootgauge passes over, as Claude Code does');
 
     const isReady = () => stopped === undefined && analysis.isReady();
     if (hasWeb) web = await startWeb(config, { scrape, isReady, proxyUrl: proxy.url, log, isDemo });

@@ -3,7 +3,7 @@ import type { Log } from '../base/log.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
-import type { Recorder } from '../history/recorder.js';
+import type { Entry, Recorder } from '../history/recorder.js';
 import type { Boot } from '../model/boot.js';
 import type { BootSeen, Observation, RequestSeen } from '../model/observation.js';
 import { MAIN_AGENT } from '../model/profile.js';
@@ -21,15 +21,31 @@ export interface SinkParts {
   onBoot: (boot: Boot, previous: Boot | undefined) => void;
 }
 
-/** Takes each observation to the history, the reports, the metrics and the log. It never throws. */
-export function createSink(config: Config, parts: SinkParts): (observation: Observation) => void {
-  const { log, pricing, metrics, recorder, onTrouble, onBoot } = parts;
-  let reportedId: string | undefined;
-  let hasWarned = false;
+/** Takes observations to the history, the reports, the metrics and the log. It never throws. */
+export interface Sink {
+  take: (observation: Observation) => void;
+  /** For what its source has already written to the history, and found to be new. */
+  publish: (entry: Entry) => void;
+  /** Writes the report that is waiting, if one is. */
+  flush: () => void;
+}
 
-  function report(boot: Boot): void {
-    const isDone = config.once && reportedId !== undefined && reportedId !== boot.id;
-    if (boot.profile.agent !== MAIN_AGENT || isDone) return;
+/** This many boots in a row each get a report at once. After that, the latest gets one at each interval. */
+const REPORT_BURST = 10;
+const REPORT_INTERVAL_MS = 500;
+
+function createReporter(config: Config, onTrouble: SinkParts['onTrouble']) {
+  let reportedId: string | undefined;
+  let waiting: Boot | undefined;
+  let recentReports = 0;
+  let timer: NodeJS.Timeout | undefined;
+
+  function flush(): void {
+    const boot = waiting;
+    waiting = undefined;
+    if (!boot) return;
+    recentReports++;
+    timer ??= setInterval(allowAnother, REPORT_INTERVAL_MS).unref();
     try {
       writeReports(boot, config);
       reportedId = boot.id;
@@ -38,13 +54,35 @@ export function createSink(config: Config, parts: SinkParts): (observation: Obse
     }
   }
 
-  // The history comes first, so that a boot which anyone has been told of survives a kill.
-  function takeBoot(seen: BootSeen): void {
+  function allowAnother(): void {
+    recentReports--;
+    flush();
+    if (recentReports > 0) return;
+    clearInterval(timer);
+    timer = undefined;
+  }
+
+  function report(boot: Boot): void {
+    const isDone = config.once && reportedId !== undefined && reportedId !== boot.id;
+    if (boot.profile.agent !== MAIN_AGENT || isDone) return;
+    waiting = boot;
+    if (recentReports < REPORT_BURST) flush();
+  }
+  return { report, flush };
+}
+
+export function createSink(config: Config, parts: SinkParts): Sink {
+  const { log, pricing, metrics, recorder, onTrouble, onBoot } = parts;
+  const { report, flush } = createReporter(config, onTrouble);
+  let hasWarned = false;
+
+  /** A boot that another source has counted still shows in the gauges and the report. */
+  function publishBoot(seen: BootSeen, isNew: boolean): void {
+    metrics.boot(isNew ? seen : { ...seen, retry: true });
+    if (seen.isPast) return;
     const previous = recorder.previous(seen.boot);
-    recorder.boot(seen);
     report(seen.boot);
-    metrics.boot(seen);
-    logBoot(log, seen.boot, previous, seen.retry);
+    if (isNew) logBoot(log, seen, previous);
     onBoot(seen.boot, previous);
 
     const warning = hasWarned ? undefined : undeferredWarning(seen.boot, pricing);
@@ -52,20 +90,35 @@ export function createSink(config: Config, parts: SinkParts): (observation: Obse
     hasWarned ||= warning !== undefined;
   }
 
-  function takeRequest(seen: RequestSeen): void {
+  // The history comes first, so that a boot which anyone has been told of survives a kill.
+  function record(given: BootSeen | RequestSeen): void {
+    const seen = recorder.placed(given);
+    if (seen.type === 'boot') return publishBoot(seen, recorder.boot(seen));
     const cost = pricing.requestCost(seen);
-    recorder.request(seen, cost);
-    metrics.request(seen, cost);
+    if (recorder.request(seen, cost)) metrics.request(seen, cost);
   }
 
-  return (observation) => {
+  function guarded(type: string, work: () => void): void {
     try {
-      if (observation.type === 'boot') takeBoot(observation);
-      else if (observation.type === 'request') takeRequest(observation);
-      else onTrouble(observation);
+      work();
     } catch (error) {
-      const message = `cannot record a ${observation.type}: ${messageOf(error)}`;
-      onTrouble({ type: 'error', reason: 'analysis', message });
+      onTrouble({
+        type: 'error',
+        reason: 'analysis',
+        message: `cannot record a ${type}: ${messageOf(error)}`,
+      });
     }
+  }
+
+  return {
+    take: (seen) =>
+      guarded(seen.type, () =>
+        seen.type === 'boot' || seen.type === 'request' ? record(seen) : onTrouble(seen),
+      ),
+    publish: ({ seen, cost = null }) =>
+      guarded(seen.type, () =>
+        seen.type === 'boot' ? publishBoot(seen, true) : metrics.request(seen, cost),
+      ),
+    flush,
   };
 }

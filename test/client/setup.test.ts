@@ -106,7 +106,10 @@ describe('sending the client through the proxy', () => {
     const managed = placeWith({ 'managed/managed-settings.json': { ANTHROPIC_BASE_URL: THEIRS } });
     assert.match(chainWarnings(invoke(managed)).join(), /managed-settings.json sets ANTHROPIC_BASE_URL/);
     assert.match(chainWarnings(invoke(placeWith(inSettings), ['make'])).join(), /will bypass the proxy/);
-    assert.match(chainWarnings(invoke(placeWith({}, { CLAUDE_CODE_USE_VERTEX: '1' }))).join(), /USE_VERTEX/);
+    assert.match(
+      chainWarnings(invoke(placeWith({}, { CLAUDE_CODE_USE_GATEWAY: '1' }))).join(),
+      /USE_GATEWAY/,
+    );
     assert.deepEqual(chainWarnings(invoke(placeWith(inSettings, { CLAUDE_CODE_USE_VERTEX: '0' }))), []);
   });
 

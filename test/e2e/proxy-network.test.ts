@@ -83,7 +83,7 @@ describe('the way to the upstream', () => {
     for (const [args, env, message] of [
       [['--upstream', `http://localhost:${port}/x`], {}, /upstream localhost:\d+ is bootgauge itself/],
       [['--upstream', upstream], { HTTPS_PROXY: outbound.url }, /outbound proxy .* is bootgauge itself/],
-      [['--upstream', upstream], { ALL_PROXY: 'socks5://127.0.0.1:1' }, /SOCKS is not supported/],
+      [['--upstream', upstream], { HTTPS_PROXY: 'socks5://127.0.0.1:1' }, /SOCKS is not supported/],
       [['--upstream', `${upstream}?key=1`], {}, /no query/],
     ]) {
       const { status, stderr } = await runProgram(['--port', port, '--metrics-port', 0, ...args], { env });

@@ -20,12 +20,16 @@ export interface Outbox {
   attach(port: MessagePort): void;
   /** Resolves when all that was sent has been analysed or dropped. */
   idle(): Promise<void>;
+  /** The same, for a process that is stopping: it gives up after a time, and says so. */
+  close(): Promise<void>;
 }
 
 /** Long enough for a request to be on its way before it is copied, and for many events to share a message. */
 const FLUSH_MS = 20;
 /** Until they are packed, small events take several times their weight. */
 const FLUSH_EVENTS = 2000;
+
+const CLOSING_SECONDS = 20;
 
 /** The last share of the queue is kept for exchanges of ordinary size. */
 const SPARE_SHARE = 1 / 8;
@@ -79,6 +83,12 @@ export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => 
     if (journal.waitingBytes() === 0) for (const wake of waiters.splice(0)) wake();
   }
 
+  const idle = () =>
+    new Promise<void>((resolve) => {
+      waiters.push(resolve);
+      flush();
+    });
+
   return {
     send(copy) {
       const weight = weightOf(copy);
@@ -118,10 +128,15 @@ export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => 
       }
       flush();
     },
-    idle: () =>
-      new Promise((resolve) => {
-        waiters.push(resolve);
-        flush();
-      }),
+    idle,
+    async close() {
+      const deadline = setTimeout(() => {
+        const message = `it was still waiting ${CLOSING_SECONDS} s after the stop`;
+        onTrouble({ type: 'drop', reason: 'worker', message });
+        for (const wake of waiters.splice(0)) wake();
+      }, CLOSING_SECONDS * 1000);
+      await idle();
+      clearTimeout(deadline);
+    },
   };
 }

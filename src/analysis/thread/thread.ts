@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
 import { createRecent } from '../../base/recent.js';
 import type { Config } from '../../config/schema.js';
@@ -22,6 +23,9 @@ export interface Analysis {
 
 /** How long to wait before replacing a thread that never came up. */
 const RETRY_MS = 2000;
+
+/** How long a thread that may be stuck is given to report the boots that wait for a retry. */
+const FLUSH_MS = 10_000;
 
 const REMEMBERED_BOOTS = 2000;
 
@@ -79,10 +83,10 @@ export function startAnalysis(config: Config, emit: (observation: Observation) =
     },
     isReady: () => thread.isReady(),
     async stop() {
-      await outbox.idle();
+      await outbox.close();
       isStopped = true;
       clearTimeout(retry);
-      await thread.ask('flush');
+      await Promise.race([thread.ask('flush'), sleep(FLUSH_MS, undefined, { ref: false })]);
       await thread.terminate();
     },
   };

@@ -1,7 +1,15 @@
 import { isAbsolute, resolve } from 'node:path';
 import spawn from 'cross-spawn';
+import { providerSwitch } from '../../client/chain.js';
 import { startFault } from '../../client/headless.js';
-import { BASE_URL, isFirstParty, isOn, isOwnProxy, TOOL_SEARCH } from '../../client/route.js';
+import {
+  BASE_URL,
+  isFirstParty,
+  isOn,
+  isOwnProxy,
+  NO_PROXY_VARIABLES,
+  TOOL_SEARCH,
+} from '../../client/route.js';
 import { lookUp, type Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
 import { findingsOf, type Finding } from './finding.js';
@@ -40,6 +48,7 @@ export function checkToolSearch(setup: Setup): Finding[] {
     return [warn(`${choice.source} turns it off, so ${cost}`, `set ${TOOL_SEARCH}=true there`)];
   }
   if (choice) return [ok(`${choice.source} sets ${TOOL_SEARCH}=${choice.value}`)];
+  if (providerSwitch(setup)) return [];
   if (isFirstParty(lookUp(setup, BASE_URL))) {
     return [ok(`on by default; where you set ${BASE_URL} yourself, set ${TOOL_SEARCH}=true with it`)];
   }
@@ -50,8 +59,8 @@ export function checkOutboundProxy(setup: Setup): Finding[] {
   const proxy = ['https_proxy', 'HTTPS_PROXY', 'http_proxy', 'HTTP_PROXY'].flatMap(
     (name) => lookUp(setup, name) ?? [],
   )[0];
-  const exempt = (lookUp(setup, 'no_proxy') ?? lookUp(setup, 'NO_PROXY'))?.value ?? '';
-  if (!proxy || exempt === '*' || exempt.includes('127.0.0.1')) return [];
+  const exempt = NO_PROXY_VARIABLES.map((name) => lookUp(setup, name)?.value);
+  if (!proxy || exempt.includes('*') || exempt.join().includes('127.0.0.1')) return [];
   const message = `${proxy.source} sets ${proxy.name}, and the client sends requests for 127.0.0.1 there too`;
   return [
     findingsOf('outbound proxy').warn(message, 'add 127.0.0.1 to NO_PROXY; run and measure do so themselves'),

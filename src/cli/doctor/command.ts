@@ -12,7 +12,7 @@ import { findingsOf, renderFindings, type Finding } from './finding.js';
 import { checkOtlp } from './otlp.js';
 import { checkPorts } from './ports.js';
 import { checkStore } from './store.js';
-import { checkUpstream } from './upstream.js';
+import { checkUpstreams } from './upstream.js';
 
 export function define(command: Command): void {
   // It takes the flags of `serve`, so that the same line can be checked before it is run.
@@ -44,7 +44,7 @@ async function examine(config: Config, file: string | undefined): Promise<Findin
   const [store, client] = [checkStore(config), checkClient(setup, config)];
   const ports = await checkPorts(config);
   const [upstream, otlp, baseUrl] = await Promise.all([
-    checkUpstream(config),
+    checkUpstreams(setup, config),
     checkOtlp(),
     checkBaseUrl(setup, config),
   ]);

@@ -13,6 +13,8 @@ type ReportConfig = Pick<Config, 'csv' | 'md'>;
 interface Report {
   flag: string;
   path: string;
+  /** Whether the user gave this very path. */
+  isNamed: boolean;
   render(boot: Boot): string;
 }
 
@@ -24,21 +26,24 @@ const EXTRACTS: Record<string, (component: Component) => boolean> = {
   mcp: isFromMcp,
 };
 
-function csvReports(path: string): Report[] {
+function csvReports(path: string, isNamed: boolean): Report[] {
   const { dir, name } = parse(path);
   const extracts = Object.entries(EXTRACTS).map(([kind, isWanted]) => ({
     flag: '--csv',
     path: join(dir, `${name}.${kind}.csv`),
+    isNamed: false,
     render: (boot: Boot) => bootsCsv([boot], isWanted),
   }));
-  return [{ flag: '--csv', path, render: (boot) => bootsCsv([boot]) }, ...extracts];
+  return [{ flag: '--csv', path, isNamed, render: (boot) => bootsCsv([boot]) }, ...extracts];
 }
 
 function reportsOf({ csv, md }: ReportConfig): Report[] {
   const csvPath = csv ?? (md === null && DEFAULT_CSV);
   return [
-    ...(csvPath === false ? [] : csvReports(csvPath)),
-    ...(md === null ? [] : [{ flag: '--md', path: md, render: (boot: Boot) => renderBoots([boot], 'md') }]),
+    ...(csvPath === false ? [] : csvReports(csvPath, csv !== null)),
+    ...(md === null
+      ? []
+      : [{ flag: '--md', path: md, isNamed: true, render: (boot: Boot) => renderBoots([boot], 'md') }]),
   ];
 }
 
@@ -70,7 +75,7 @@ export function writeReports(boot: Boot, config: ReportConfig): string[] {
   const reports = reportsOf(config);
   const faults = reports.flatMap((report) => {
     try {
-      replaceFile(report.path, report.render(boot));
+      replaceFile(report.path, report.render(boot), { followsLinks: report.isNamed });
       return [];
     } catch (error) {
       return [`cannot write the report ${report.path}: ${systemCause(error)}`];

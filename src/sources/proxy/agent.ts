@@ -2,9 +2,10 @@ import { Agent, type AgentOptions } from 'node:http';
 import { Agent as TlsAgent } from 'node:https';
 import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { getProxyForUrl } from 'proxy-from-env';
-import { InputError } from '../../base/errors.js';
+import { endpointOf, outboundProxy } from './outbound.js';
+import { outboundContext } from './trust.js';
 
 /** How to reach the upstream: directly, or through the proxy that the environment names. */
 export interface Route {
@@ -21,26 +22,11 @@ export interface Route {
 // `timeout` closes idle connections only, before a load balancer or a NAT forgets them in silence.
 const POOL = { keepAlive: true, timeout: 30_000, maxFreeSockets: 1024 };
 
-export const endpointOf = ({ protocol, hostname, port }: URL) => ({
-  protocol,
-  host: hostname.replace(/^\[(.*)\]$/, '$1'),
-  port: Number(port || (protocol === 'https:' ? 443 : 80)),
-});
+const tlsPool = () => ({ ...POOL, secureContext: outboundContext() });
 
 function credentials(header: string, { username, password }: URL): Record<string, string> {
   if (!username && !password) return {};
   return { [header]: `Basic ${Buffer.from(unescape(`${username}:${password}`)).toString('base64')}` };
-}
-
-/** The proxy that HTTPS_PROXY, HTTP_PROXY or ALL_PROXY names for a URL, unless NO_PROXY exempts it. */
-export function outboundProxy(url: URL): URL | undefined {
-  const named = getProxyForUrl(url.href);
-  if (named === '') return undefined;
-  // The library takes a bare `host:port` in HTTPS_PROXY for a proxy that speaks TLS. curl and Go do not.
-  const proxy = Object.values(process.env).includes(named) ? named : named.replace(/^https:/, 'http:');
-  if (/^https?:/i.test(proxy) && URL.canParse(proxy)) return new URL(proxy);
-  const variable = `${url.protocol.slice(0, -1).toUpperCase()}_PROXY`;
-  throw new InputError(`${variable} or ALL_PROXY must be an http:// or https:// URL; SOCKS is not supported`);
 }
 
 /** Node's pool would still hand out a connection for a moment after the other side has closed it. */
@@ -58,12 +44,12 @@ export function routeTo(upstream: string): Route {
   const headers = { Host: url.host, ...credentials('Authorization', url) };
   const direct = (to: URL) => ({
     ...endpointOf(to),
-    agent: dropWhenClosed(to.protocol === 'https:' ? new TlsAgent(POOL) : new Agent(POOL)),
+    agent: dropWhenClosed(to.protocol === 'https:' ? new TlsAgent(tlsPool()) : new Agent(POOL)),
   });
 
   if (!via) return { connection: direct(url), prefix, headers };
   if (url.protocol === 'https:') {
-    const agent = dropWhenClosed(new TunnelAgent(via, POOL));
+    const agent = dropWhenClosed(new TunnelAgent(via, tlsPool()));
     return { connection: { ...endpointOf(url), agent }, prefix, headers, via };
   }
   return {
@@ -75,7 +61,7 @@ export function routeTo(upstream: string): Route {
 }
 
 /** Reaches an HTTPS upstream through a proxy's CONNECT. */
-export class TunnelAgent extends HttpsProxyAgent<string> {
+class TunnelAgent extends HttpsProxyAgent<string> {
   constructor(proxy: URL, pool: AgentOptions) {
     super(proxy, pool);
     // The base keeps these from its own pool, which then would neither time out nor reuse a tunnel.
@@ -87,7 +73,10 @@ export class TunnelAgent extends HttpsProxyAgent<string> {
   ): Promise<Socket> {
     let status: number | undefined;
     request.once('proxyConnect', (answer: { statusCode: number }) => (status = answer.statusCode));
-    const socket = await super.connect(request, options);
+    // The base drops the host, so an upstream given by address would be checked against the name `localhost`.
+    const check = (_: string, certificate: PeerCertificate) =>
+      checkServerIdentity(options.host ?? '', certificate);
+    const socket = await super.connect(request, Object.assign({ checkServerIdentity: check }, options));
     // The base would pass the proxy's refusal off as the API's answer.
     if (status !== 200) throw new Error(`the proxy answered CONNECT with status ${String(status)}`);
 

@@ -1,16 +1,22 @@
 import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import type { Stream } from 'node:stream';
 import { codeOf, messageOf } from '../../base/errors.js';
-import type { Route } from './agent.js';
+import { createRecent } from '../../base/recent.js';
+import { routeTo, type Route } from './agent.js';
 import { requestHeaders } from './headers.js';
 import { httpProxy, pinned } from './http-proxy.js';
+import { createLoopGuard } from './loop.js';
 import { passInformation, passReply, refuse } from './reply.js';
 import type { Tap } from './tap.js';
 import { passUpload } from './upload.js';
 import { tunnel } from './upgrade.js';
+import { destinationOf, upstreamsOf, type Upstreams } from './upstreams.js';
 
 /** Far above what the API takes, so that the upstream is the one to refuse. */
 export const MAX_HEADER_BYTES = 256 * 1024;
+
+/** One for each upstream, and for each region of Vertex in use. */
+const MAX_ROUTES = 64;
 
 export type Forward = (response: ServerResponse, isUpgrade: boolean) => void;
 
@@ -21,6 +27,8 @@ interface Parts {
 
 /** http-proxy hands a request's options back with its events. */
 interface Options {
+  target: Omit<Route['connection'], 'agent'>;
+  agent: Route['connection']['agent'];
   ssl: object;
   /** What it pipes to the upstream, in place of the request. */
   buffer: Stream;
@@ -28,11 +36,10 @@ interface Options {
 }
 
 /** The path and query as sent. A scheme and host before them are ignored: no request picks its upstream. */
-function pathOf(target: string, prefix: string): string {
-  if (target === '*') return target;
-  const path = target.startsWith('/') ? target : target.replace(/^[^/?]*(?:\/\/[^/?]*)?\/?/, '/');
-  return prefix + path;
-}
+const pathOf = (target: string): string =>
+  target === '*' || target.startsWith('/') ? target : target.replace(/^[^/?]*(?:\/\/[^/?]*)?\/?/, '/');
+
+const nameOf = ({ headers, via }: Route) => headers.Host + (via ? ` through the proxy ${via.host}` : '');
 
 function causeOf(error: unknown): string {
   const code = codeOf(error);
@@ -40,23 +47,29 @@ function causeOf(error: unknown): string {
   return code === undefined || message.includes(code) ? message : `${message} (${code})`.trim();
 }
 
-/** Nothing is ever sent twice: once a byte has left, the upstream may have acted on it and charged for it. */
-export function createForward(route: Route, { tap, onFault }: Parts): Forward {
-  const { agent, ...target } = route.connection;
-  const proxy = httpProxy.createProxyServer({
-    target,
-    agent,
-    ignorePath: true,
-    toProxy: true,
-    selfHandleResponse: true,
-  });
+export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Forward {
+  const proxy = httpProxy.createProxyServer({ ignorePath: true, toProxy: true, selfHandleResponse: true });
   proxy.on('proxyReq', (outgoing, _request, _response, options) =>
     (options as Options).onConnected(outgoing),
   );
-  const where = route.headers.Host + (route.via ? ` through the proxy ${route.via.host}` : '');
+  const loops = createLoopGuard();
+  const routes = createRecent<Route>(MAX_ROUTES);
+  function routeOf(upstream: string): Route {
+    const route = routes.get(upstream) ?? routeTo(upstream);
+    routes.set(upstream, route);
+    return route;
+  }
+  for (const { url } of upstreamsOf(upstreams)) routeOf(url);
 
-  return (response, isUpgrade) => {
+  function turnAway(response: ServerResponse, status: 400 | 502 | 508, message: string): void {
+    refuse(response, status, message);
+    onFault(message);
+  }
+
+  /** Nothing is ever sent twice: once a byte has left, the upstream may have acted on it and charged for it. */
+  function send(response: ServerResponse, route: Route, path: string, isUpgrade: boolean): void {
     const request = response.req;
+    const loop = loops.sending(request);
     let copy: Tap | undefined;
     let outgoing: ClientRequest | undefined;
     let stopUpload: (() => void) | undefined;
@@ -65,13 +78,12 @@ export function createForward(route: Route, { tap, onFault }: Parts): Forward {
     function fail(error: unknown): void {
       // Once a reply has begun, passReply deals with its end.
       if (response.headersSent || request.socket.destroyed) return;
-      const message = `no answer from ${where}: ${causeOf(error)}`;
-      refuse(response, 502, message);
+      turnAway(response, 502, `no answer from ${nameOf(route)}: ${causeOf(error)}`);
       copy?.reply(502, {});
-      onFault(message);
     }
 
     function onReply(reply: IncomingMessage): void {
+      loop.answered();
       try {
         passReply(reply, response, copy?.data);
         copy?.reply(response.statusCode, reply.headers);
@@ -97,6 +109,7 @@ export function createForward(route: Route, { tap, onFault }: Parts): Forward {
     // http-proxy would leave the upstream running after the client has gone, at the user's cost.
     response.on('close', () => {
       isOver = true;
+      loop.answered();
       if (!response.writableFinished || !request.complete || !outgoing?.writableEnded) outgoing?.destroy();
       stopUpload?.();
       request.resume();
@@ -104,14 +117,32 @@ export function createForward(route: Route, { tap, onFault }: Parts): Forward {
 
     try {
       const headers = requestHeaders(request, route, isUpgrade);
-      const ssl = pinned(pathOf(request.url ?? '/', route.prefix), headers, MAX_HEADER_BYTES);
+      const ssl = pinned(
+        path === '*' ? path : route.prefix + path,
+        [...headers, ...loop.headers],
+        MAX_HEADER_BYTES,
+      );
+      const { agent, ...target } = route.connection;
       const pipe = (to: ClientRequest) => (stopUpload = passUpload(request, to));
-      const options: Options = { ssl, buffer: { pipe } as unknown as Stream, onConnected };
+      const options: Options = { target, agent, ssl, buffer: { pipe } as unknown as Stream, onConnected };
       proxy.web(request, response, options, fail);
       // After the pipe, so that each chunk is on its way before we look at it.
       copy = tap(response);
     } catch (error) {
       fail(error);
     }
+  }
+
+  return (response, isUpgrade) => {
+    const request = response.req;
+    const destination = destinationOf(upstreams, pathOf(request.url ?? '/'), request.headers);
+    if ('refusal' in destination) turnAway(response, 400, destination.refusal);
+    else if (loops.hasComeBack(request))
+      turnAway(
+        response,
+        508,
+        'a request came back in a loop: the upstream, or a proxy on the way to it, forwards to bootgauge',
+      );
+    else send(response, routeOf(destination.upstream), destination.path, isUpgrade);
   };
 }

@@ -44,12 +44,19 @@ export function passInformation(information: InformationEvent, response: ServerR
   else response.socket?.write(headOf(`HTTP/1.1 ${statusCode} ${statusMessage}`, rawHeaders));
 }
 
-const ERROR_TYPES = { 401: 'authentication_error', 405: 'invalid_request_error', 502: 'api_error' };
+const ERROR_TYPES = {
+  400: 'invalid_request_error',
+  401: 'authentication_error',
+  405: 'invalid_request_error',
+  502: 'api_error',
+  508: 'api_error',
+};
 
 /** Answers in the API's own error form, which clients know how to show and when to retry. */
 export function refuse(response: ServerResponse, status: keyof typeof ERROR_TYPES, message: string): void {
   const error = { type: ERROR_TYPES[status], message: `bootgauge: ${message}` };
   const body = JSON.stringify({ type: 'error', error });
-  const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body) };
+  const retry = status === 508 ? { 'x-should-retry': 'false' } : {};
+  const headers = { 'content-type': 'application/json', 'content-length': Buffer.byteLength(body), ...retry };
   response.writeHead(status, STATUS_CODES[status], headers).end(body);
 }

@@ -4,7 +4,6 @@ import { messageOf } from '../../base/errors.js';
 import { listen } from '../../base/listen.js';
 import { placeOf, type Trouble } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
-import { routeTo } from './agent.js';
 import { createForward } from './forward.js';
 import { createRelayServer } from './server.js';
 import { tapExchange } from './tap.js';
@@ -28,22 +27,26 @@ const post = (message: FromRelay) => parentPort?.postMessage(message);
 
 const outbox = createOutbox(config.maxQueuedBytes, post);
 const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: post };
-const forward = createForward(routeTo(config.upstream), {
-  tap: (response) => tapExchange(response, tapParts),
-  onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
-});
-const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
 
-async function stop(): Promise<void> {
-  await drain(config.drainSeconds * 1000);
-  await outbox.idle();
-  post({ type: 'stopped' });
+async function start(): Promise<string> {
+  const forward = createForward(config, {
+    tap: (response) => tapExchange(response, tapParts),
+    onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
+  });
+  const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
+
+  async function stop(): Promise<void> {
+    await drain(config.drainSeconds * 1000);
+    await outbox.close();
+    post({ type: 'stopped' });
+  }
+
+  parentPort?.on('message', (message: ToRelay) => {
+    if (message.type === 'analysis') outbox.attach(message.port);
+    else void stop();
+  });
+  return listen(server, { host: config.host, port: config.port, flag: '--port' });
 }
-
-parentPort?.on('message', (message: ToRelay) => {
-  if (message.type === 'analysis') outbox.attach(message.port);
-  else void stop();
-});
 
 // A fault in one exchange is no reason to end everyone else's streams.
 process.on('uncaughtException', (error) => {
@@ -51,10 +54,7 @@ process.on('uncaughtException', (error) => {
 });
 
 try {
-  post({
-    type: 'listening',
-    url: await listen(server, { host: config.host, port: config.port, flag: '--port' }),
-  });
+  post({ type: 'listening', url: await start() });
 } catch (error) {
   post({ type: 'refused', message: messageOf(error) });
 }

@@ -1,0 +1,85 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import tls, { type SecureContext } from 'node:tls';
+import { InputError } from '../../base/errors.js';
+
+/** Where Debian, Red Hat, SUSE and Alpine keep the system's certificate authorities. */
+const BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/ca-bundle.pem',
+  '/etc/ssl/cert.pem',
+];
+
+const WINDOWS_ROOTS =
+  'Get-ChildItem Cert:\\CurrentUser\\Root | ForEach-Object { "-----BEGIN CERTIFICATE-----"; ' +
+  '[Convert]::ToBase64String($_.RawData, 1); "-----END CERTIFICATE-----" }';
+
+/** Prints the system's store, for a Node that cannot read it. */
+const EXPORTERS: Partial<Record<NodeJS.Platform, [string, string[]]>> = {
+  darwin: ['/usr/bin/security', ['find-certificate', '-a', '-p', '/Library/Keychains/System.keychain']],
+  win32: ['powershell.exe', ['-NoProfile', '-NonInteractive', '-Command', WINDOWS_ROOTS]],
+};
+
+/** Most of these places are missing on any one machine. The client also goes on without a file that it cannot read. */
+function orEmpty(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+const textOf = (path: string | undefined) => (path ? orEmpty(() => readFileSync(path, 'utf8')) : '');
+
+const textsIn = (dir: string) =>
+  orEmpty(() =>
+    readdirSync(dir)
+      .map((name) => textOf(join(dir, name)))
+      .join('\n'),
+  );
+
+function systemStore(env: NodeJS.ProcessEnv): string[] {
+  const named = [textOf(env.SSL_CERT_FILE), ...(env.SSL_CERT_DIR?.split(delimiter).map(textsIn) ?? [])];
+  const exporter = EXPORTERS[process.platform];
+  if (!exporter) return [...named, BUNDLES.reduce((found, path) => found || textOf(path), '')];
+  // Node has this from 22.15.
+  const { getCACertificates } = tls as { getCACertificates?: (store: 'system') => string[] };
+  if (getCACertificates) return [...named, ...getCACertificates('system')];
+  return [
+    ...named,
+    orEmpty(() => execFileSync(...exporter, { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' })),
+  ];
+}
+
+/** Node's own authorities, the system's, and those of NODE_EXTRA_CA_CERTS: what the client trusts. */
+function authorities(env: NodeJS.ProcessEnv): string[] {
+  const stores =
+    env.CLAUDE_CODE_CERT_STORE?.toLowerCase()
+      .match(/bundled|system/g)
+      ?.join() ?? 'bundled,system';
+  const text = [
+    ...(stores.includes('bundled') ? tls.rootCertificates : []),
+    ...(stores.includes('system') ? systemStore(env) : []),
+    textOf(env.NODE_EXTRA_CA_CERTS),
+  ].join('\n');
+  const all = text.match(/-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^-]+-----END [A-Z ]+-----/g) ?? [];
+  return [...new Map(all.map((pem) => [pem.replace(/\s/g, ''), pem])).values()];
+}
+
+let context: SecureContext | undefined;
+
+/** For every TLS connection that we open. It is made once, since that takes a tenth of a second. */
+export function outboundContext(): SecureContext {
+  const { env } = process;
+  const [cert, key] = [textOf(env.CLAUDE_CODE_CLIENT_CERT), textOf(env.CLAUDE_CODE_CLIENT_KEY)];
+  const identity = cert && key ? { cert, key, passphrase: env.CLAUDE_CODE_CLIENT_KEY_PASSPHRASE } : {};
+  try {
+    return (context ??= tls.createSecureContext({ ca: authorities(env), ...identity }));
+  } catch {
+    throw new InputError(
+      'CLAUDE_CODE_CLIENT_CERT, _KEY and _KEY_PASSPHRASE do not give a certificate with its key',
+    );
+  }
+}

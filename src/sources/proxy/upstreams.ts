@@ -1,0 +1,87 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Config } from '../../config/schema.js';
+
+/** The cloud providers that can have an upstream of their own, each under the path `/NAME`. */
+export const PROVIDER_NAMES = ['bedrock', 'vertex', 'foundry', 'mantle'] as const;
+
+export type ProviderName = (typeof PROVIDER_NAMES)[number];
+
+export type Upstreams = Pick<Config, 'upstream' | `${ProviderName}Upstream`>;
+
+/** An upstream and the path to ask it for, or the reason for which no upstream may have the request. */
+export type Destination = { upstream: string; path: string } | { refusal: string };
+
+/** Each upstream that is set, with its flag. */
+export const upstreamsOf = (config: Upstreams): { url: string; flag: string; provider?: ProviderName }[] => [
+  { url: config.upstream, flag: '--upstream' },
+  ...PROVIDER_NAMES.flatMap((provider) => {
+    const url = config[`${provider}Upstream`];
+    return url === null ? [] : [{ url, flag: `--${provider}-upstream`, provider }];
+  }),
+];
+
+export const SIGV4_ADVICE =
+  'set AWS_BEARER_TOKEN_BEDROCK to a Bedrock API key, or read the transcripts with bootgauge scan or serve --transcripts';
+
+const PREFIX = new RegExp(`^/(${PROVIDER_NAMES.join('|')})(?=[/?]|$)`);
+const BEDROCK_PATH = /^\/(?:model\/|inference-profiles\b)/;
+const VERTEX_PATH = /^(?:\/v1\w*)?\/projects\/[^/]+\/locations\/([^/]+)/;
+const ANTHROPIC = /^https:\/\/api\.anthropic\.com(?:[:/]|$)/i;
+const AWS = /^https:\/\/[^/]*\.(?:amazonaws\.com|api\.aws)(?:[:/]|$)/i;
+
+/** Foundry and Mantle have the API's own paths, so only a prefix or a credential tells them. */
+function providerOfPath(path: string): ProviderName | undefined {
+  if (BEDROCK_PATH.test(path)) return 'bedrock';
+  return VERTEX_PATH.test(path) ? 'vertex' : undefined;
+}
+
+function providerOfCredential(headers: IncomingHttpHeaders): ProviderName | undefined {
+  const credential = headers.authorization ?? headers['x-api-key']?.toString() ?? '';
+  if (/^(?:Bearer )?(?:AWS4-|ABSK|bedrock-api-key-)/.test(credential)) return 'mantle';
+  if (credential.startsWith('Bearer ya29.')) return 'vertex';
+  return headers['api-key'] === undefined ? undefined : 'foundry';
+}
+
+/** With no base URL the client picks these hosts for itself. Each is the same provider's as the one that was set. */
+function providersHost(upstream: string, path: string): string {
+  if (path.startsWith('/inference-profiles'))
+    return upstream.replace(/^https:\/\/bedrock-runtime(?=\.[\w-]+\.amazonaws\.com\/?$)/, 'https://bedrock');
+  const location = VERTEX_PATH.exec(path)?.[1] ?? '';
+  const globalHost = /^https:\/\/aiplatform\.googleapis\.com(?=\/|$)/;
+  if (/^(us|eu)$/.test(location))
+    return upstream.replace(globalHost, `https://aiplatform.${location}.rep.googleapis.com`);
+  if (!/^[a-z]{2,20}-[a-z]{2,20}\d{1,2}$/.test(location)) return upstream;
+  return upstream.replace(globalHost, `https://${location}-aiplatform.googleapis.com`);
+}
+
+function toProvider(upstream: string, path: string): Destination {
+  // Vertex's base URL ends in /v1, and a client may have been given ours with or without it.
+  const hasVersionTwice = /\/v1\/?$/.test(upstream) && path.startsWith('/v1/projects/');
+  return { upstream: providersHost(upstream, path), path: hasVersionTwice ? path.slice('/v1'.length) : path };
+}
+
+function choose(config: Upstreams, path: string, headers: IncomingHttpHeaders): Destination {
+  const [prefix = '', named] = PREFIX.exec(path) ?? [];
+  const provider = (named as ProviderName | undefined) ?? providerOfPath(path);
+  const own = provider && config[`${provider}Upstream`];
+  if (own) return toProvider(own, named ? path.slice(prefix.length).replace(/^(?!\/)/, '/') : path);
+
+  // A gateway may take any provider's requests. Anthropic's API takes none, and must not be shown their keys.
+  const stray = ANTHROPIC.test(config.upstream) && (provider ?? providerOfCredential(headers));
+  if (!stray) return { upstream: config.upstream, path };
+  return {
+    refusal:
+      `this request is for ${stray}, and was not sent to Anthropic's API; ` +
+      `start bootgauge with --${stray}-upstream, and end the client's base URL in /${stray}`,
+  };
+}
+
+/** A request chooses among the upstreams that were set, and can name no other. */
+export function destinationOf(config: Upstreams, path: string, headers: IncomingHttpHeaders): Destination {
+  const destination = choose(config, path, headers);
+  const isSignedForUs =
+    'upstream' in destination && headers.authorization?.startsWith('AWS4-') && AWS.test(destination.upstream);
+  return isSignedForUs
+    ? { refusal: `a SigV4 signature covers the host, so it cannot be relayed; ${SIGV4_ADVICE}` }
+    : destination;
+}
