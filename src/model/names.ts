@@ -43,13 +43,18 @@ export function serverId(configuredName: string): string {
   return configuredName.startsWith('claude.ai ') ? id.replace(/_+/g, '_').replace(/_$/, '') : id;
 }
 
+/** Each end of a run of underscores: the run may end the server's name, or begin the tool's. */
+const SERVER_END = /(?<=[^_])(?=__)|(?=__(?!_))/g;
+const MAX_SERVER_ENDS = 8;
+
 /** The ids that the server of `mcp__<server>__<tool>` may have, shortest first: either part can hold `__`. */
-export const serverIdsOf = (toolName: string): string[] =>
-  toolName.startsWith('mcp__')
-    ? [...toolName.slice(5, MAX_NAME_LENGTH).matchAll(/(?!^)(?=__)/g)].map(({ index }) =>
-        toolName.slice(5, 5 + index),
-      )
-    : [];
+export function serverIdsOf(toolName: string): string[] {
+  const rest = toolName.startsWith('mcp__') ? toolName.slice(5, MAX_NAME_LENGTH) : '';
+  const ids: string[] = [];
+  for (const { index } of rest.matchAll(SERVER_END))
+    if (ids.push(rest.slice(0, index)) === MAX_SERVER_ENDS) break;
+  return ids;
+}
 
 /** The likeliest of them. Each odd character of a server's name is an underscore, so it may end in several. */
 export const serverOf = (toolName: string): string | undefined => /^mcp__(.+?)__(?!_)/.exec(toolName)?.[1];

@@ -38,7 +38,7 @@ const MANY_PROJECTS =
 const isOnWindows = (path: string) => /^(?:[a-z]:|[\\/]{2})/i.test(path);
 const normalised = (path: string) =>
   (isOnWindows(path) ? path.replaceAll('\\', '/') : path).replace(/(?<=.)\/$/, '');
-const slugOf = (path: string) => path.replace(/[^a-z\d]/gi, '-').toLowerCase();
+export const slugOf = (path: string): string => path.replace(/[^a-z\d]/gi, '-').toLowerCase();
 
 /** The part of a path below a folder, which is empty for the folder itself. Windows does not mind the case. */
 function below(folder: string | undefined, path: string): string | undefined {
@@ -50,9 +50,10 @@ function below(folder: string | undefined, path: string): string | undefined {
 
 const holds = (folder: string | undefined, path: string) => below(folder, path) !== undefined;
 
-export function locate(rows: Row[], files: MemoryFile[]): Location {
+export function locate(rows: Row[], files: MemoryFile[], assumed?: string): Location {
   const environment = environmentOf(rows);
-  const workingDirectory = environment.workingDirectory && normalised(environment.workingDirectory);
+  const given = environment.workingDirectory ?? assumed;
+  const workingDirectory = given && normalised(given);
   const pathWith = (scope: RegExp) => normalised(files.find((file) => scope.test(file.scope))?.path ?? '');
   const [, memoryRoot, memorySlug] =
     AUTO_MEMORY.exec(pathWith(/auto-memory/)) ?? AUTO_MEMORY.exec(memoryFolderOf(rows)) ?? [];

@@ -17,8 +17,6 @@ const MAX_DEPTH = 64;
 
 /** Reads the file system for a client on this machine. Whatever is missing or unreadable tells nothing. */
 export function readSetup({ workingDirectory = '', home, configFolder }: Location): Setup {
-  // Opening a network path would contact whichever host the request names.
-  const isLocal = (path?: string): path is string => !!path && isAbsolute(path) && !/^[\\/]{2}/.test(path);
   if (!isLocal(workingDirectory) || !attempt(() => statSync(workingDirectory).isDirectory())) return {};
 
   const folders = ancestorsOf(resolve(workingDirectory));
@@ -38,6 +36,9 @@ export function readSetup({ workingDirectory = '', home, configFolder }: Locatio
   };
 }
 
+/** Opening a network path would contact whichever host it names. */
+const isLocal = (path?: string): path is string => !!path && isAbsolute(path) && !/^[\\/]{2}/.test(path);
+
 function attempt<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -50,8 +51,8 @@ const statOf = (path: string) => attempt(() => statSync(path, { throwIfNoEntry: 
 const withSlashes = (path: string) => path.replaceAll(sep, '/');
 
 /** Only of a plain file: reading a pipe or a device might never end. */
-function textOf(path: string): string | undefined {
-  const stats = statOf(path);
+export function readLocalFile(path: string): string | undefined {
+  const stats = isLocal(path) ? statOf(path) : undefined;
   return stats?.isFile() && stats.size <= MAX_FILE_BYTES
     ? attempt(() => readFileSync(path, 'utf8'))
     : undefined;
@@ -67,8 +68,8 @@ function ancestorsOf(folder: string): string[] {
 function rootsOf(folders: string[]): Setup {
   const checkout = folders.find((folder) => statOf(join(folder, '.git')));
   if (checkout === undefined) return {};
-  const link = /^gitdir: (.+)/.exec(textOf(join(checkout, '.git')) ?? '')?.[1];
-  const common = link && textOf(resolve(checkout, link, 'commondir'))?.trim();
+  const link = /^gitdir: (.+)/.exec(readLocalFile(join(checkout, '.git')) ?? '')?.[1];
+  const common = link && readLocalFile(resolve(checkout, link, 'commondir'))?.trim();
   const gitFolder = link && common ? resolve(checkout, link, common) : join(checkout, '.git');
   // A bare repository is `name.git`, or a hidden folder in `name`.
   const repository = basename(gitFolder).startsWith('.')
@@ -84,7 +85,7 @@ function serversIn(file: string): Map<string, string[]> {
   const stats = statOf(file);
   if (!stats) return new Map();
   const version = `${stats.mtimeMs} ${stats.size} ${file}`;
-  const servers = known.get(version) ?? parseServers(textOf(file) ?? '');
+  const servers = known.get(version) ?? parseServers(readLocalFile(file) ?? '');
   known.set(version, servers);
   return servers;
 }

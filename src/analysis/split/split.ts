@@ -39,6 +39,8 @@ export interface SplitOptions {
   maxRows?: number;
   /** For a client on this machine: `readSetup`, or whatever else knows its set-up. */
   lookUp?: (location: Location) => Setup;
+  /** For a request that names none, such as one rebuilt from a transcript. */
+  workingDirectory?: string;
   /** Those of the boot, when only a part of a request is split. */
   location?: Location;
   names?: Names;
@@ -94,7 +96,7 @@ function splitWith(
   const rows = split(context);
   holdTo(rows.length);
 
-  const revealed = known.location ?? locate(rows, context.memoryFiles);
+  const revealed = known.location ?? locate(rows, context.memoryFiles, known.workingDirectory);
   const setup = lookUp?.(revealed) ?? {};
   const location = withRoots(revealed, setup);
   const connecting = connectingServers(rows);
@@ -102,7 +104,7 @@ function splitWith(
   const present = new Set(named.flatMap(({ category, group }) => (category === 'memory' ? [] : group)));
   return {
     rows: named,
-    workingDirectory: environmentOf(rows).workingDirectory,
+    workingDirectory: environmentOf(rows).workingDirectory ?? known.workingDirectory,
     location,
     pendingServers: [...new Set(connecting)].filter((server) => !present.has(server)),
     injectedSkills: skillsInjected(named),
