@@ -1,4 +1,4 @@
-import type { Tokenizer } from './boot.js';
+import type { Boot, Tokenizer } from './boot.js';
 import { plainModelName } from './model-name.js';
 
 export interface Model {
@@ -42,3 +42,20 @@ const BY_NAME = new Map(MODELS.flatMap(([names, model]) => names.map((name) => [
 
 /** What we know of a model, under any provider's name for it. */
 export const modelOf = (name: string): Model | undefined => BY_NAME.get(plainModelName(name));
+
+/** Orders two releases of the client, as `sort` takes it. One that is unknown comes last. */
+export const compareReleases = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+
+/** The API gives these the long window, but the client uses it only when the model's name has `[1m]`. */
+const LONG_WINDOW_ON_REQUEST = new Set(['claude-sonnet-4-6', 'claude-opus-4-6']);
+
+/** Behind a base URL, these releases and those between them treat every model in that way. */
+const CAUTIOUS_RELEASES = ['2.1.200', '2.1.282'] as const;
+
+/** Whether the client keeps to 200,000 tokens unless the user asks for more. */
+export function hasShortWindow(model: string, boot?: Pick<Boot, 'client_version' | 'source'>): boolean {
+  if (LONG_WINDOW_ON_REQUEST.has(plainModelName(model))) return true;
+  if (boot?.source !== 'proxy') return false;
+  const [first, last] = CAUTIOUS_RELEASES;
+  return compareReleases(boot.client_version, first) >= 0 && compareReleases(boot.client_version, last) <= 0;
+}

@@ -62,7 +62,14 @@ describe(`the models of Claude Code ${newest.version}`, () => {
     });
     assert.ok(cost, `${model} has no price; add it to src/history/cost/price-list.ts`);
     assert.deepEqual(
-      { model, usd: cost.totalUsd.toFixed(6), window: pricing.contextWindow(model, longContext) },
+      {
+        model,
+        usd: cost.totalUsd.toFixed(6),
+        window: pricing.contextWindow(model, longContext, {
+          client_version: newest.version,
+          source: 'proxy',
+        }),
+      },
       { model, usd: theirUsd.toFixed(6), window: Object.values(modelUsage)[0].contextWindow },
     );
   }

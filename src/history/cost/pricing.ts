@@ -1,8 +1,9 @@
 import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
-import { sizeOf } from '../../model/boot.js';
+import { sizeOf, type Boot } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
-import { isRegionalId, plainModelName } from '../../model/model-name.js';
+import { isRegionalId } from '../../model/model-name.js';
+import { hasShortWindow } from '../../model/models.js';
 import type { BootSeen, RequestSeen } from '../../model/observation.js';
 import { inputTotal, TOKEN_TYPES, type Premium, type Tokens } from '../../model/usage.js';
 import { createPriceList, type Rates } from './price-list.js';
@@ -23,7 +24,12 @@ export interface BootCost {
 
 /** Null is "not known", which is never the same as free. */
 export interface Pricing {
-  contextWindow(model: string, longContext?: boolean): number | null;
+  /** The window that the client works with. For some releases that depends on the `boot`'s route. */
+  contextWindow(
+    model: string,
+    longContext?: boolean,
+    boot?: Pick<Boot, 'client_version' | 'source'>,
+  ): number | null;
   /** For `tokens` of the boot: by default all of its boot context, calibrated or else estimated. */
   bootCost(seen: Pick<BootSeen, 'boot' | 'cacheTtl'>, tokens?: number): BootCost | null;
   /** For one request with these tokens, at standard speed: what it would have cost had the cache gone otherwise. */
@@ -37,9 +43,6 @@ export interface Pricing {
 const MILLION = 1_000_000;
 const LONG_WINDOW_TOKENS = 1_000_000;
 const SHORT_WINDOW_TOKENS = 200_000;
-
-/** The API gives these the long window, but the client uses it only when the model's name has `[1m]`. */
-const LONG_WINDOW_ON_REQUEST = new Set(['claude-sonnet-4-6', 'claude-opus-4-6']);
 
 /** The order in which a prompt is billed from its first token: the API puts longer-lived cache entries first. */
 const PREFIX_ORDER = ['cache_read', 'cache_write_1h', 'cache_write_5m', 'input'] as const;
@@ -74,10 +77,9 @@ function premiumsOf(model: string, known: Premium[] = []): Premium[] {
 export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
   const list = createPriceList(prices);
   return {
-    contextWindow(model, longContext = false) {
-      const usual = LONG_WINDOW_ON_REQUEST.has(plainModelName(model))
-        ? SHORT_WINDOW_TOKENS
-        : list.listedWindow(model);
+    contextWindow(model, longContext = false, boot) {
+      const listed = list.listedWindow(model);
+      const usual = listed && hasShortWindow(model, boot) ? SHORT_WINDOW_TOKENS : listed;
       return list.configuredWindow(model) ?? (longContext ? LONG_WINDOW_TOKENS : usual) ?? null;
     },
 

@@ -1,4 +1,5 @@
 import { CORE, type ComponentKey } from '../boot.js';
+import { compareReleases } from '../models.js';
 
 // Nothing in a request marks the agents and skills that come with the client, so they are known by name and place.
 
@@ -24,7 +25,7 @@ const isKnownSkill = (skill: ComponentKey | undefined) =>
   skill !== undefined && (SKILLS.has(skill.name) || COMMON_SKILLS.has(skill.name));
 
 const listsOwnLast = (release = FIRST_TO_LIST_OWN_LAST) =>
-  release.localeCompare(FIRST_TO_LIST_OWN_LAST, 'en', { numeric: true }) >= 0;
+  compareReleases(release, FIRST_TO_LIST_OWN_LAST) >= 0;
 
 const hasNoPrefix = ({ name, plugin }: ComponentKey) => plugin === CORE && !name.includes(':');
 
@@ -34,16 +35,17 @@ const entriesOf = (category: 'agent' | 'skill', components: ComponentKey[]) =>
 /** The client's own agents and skills, those of a release that we have never seen included. */
 export function bundledIn(components: ComponentKey[], release?: string): ComponentKey[] {
   const skills = entriesOf('skill', components);
-  const isInRun = (at: number) =>
-    isKnownSkill(skills[at]) && (isKnownSkill(skills[at - 1]) || isKnownSkill(skills[at + 1]));
-  // A known name may be the user's own skill. The client's come in a run, which no prefixed name interrupts.
+  // A common name may be the user's own skill. The client's come in a run, which no prefixed name interrupts.
+  const isSure = (skill: ComponentKey, at: number) =>
+    SKILLS.has(skill.name) ||
+    (isKnownSkill(skill) && (isKnownSkill(skills[at - 1]) || isKnownSkill(skills[at + 1])));
   const last = skills.findLastIndex(isKnownSkill);
   const afterPrefixed = skills.findLastIndex((skill, at) => at < last && !hasNoPrefix(skill)) + 1;
-  const first = skills.findIndex((_, at) => at >= afterPrefixed && isInRun(at));
+  const first = skills.findIndex((skill, at) => at >= afterPrefixed && isSure(skill, at));
   const isInTail = (at: number) => listsOwnLast(release) && first >= 0 && at >= first && at <= last;
   return [
     ...entriesOf('agent', components).filter(({ name }) => AGENTS.has(name)),
-    ...skills.filter((skill, at) => SKILLS.has(skill.name) || isInRun(at) || isInTail(at)),
+    ...skills.filter((skill, at) => isSure(skill, at) || isInTail(at)),
   ];
 }
 

@@ -164,5 +164,11 @@ describe("a model's name", () => {
         [200_000, 1_000_000],
       );
     }
+    const windowIn = (client_version, source) =>
+      pricing.contextWindow('claude-opus-4-8', false, { client_version, source });
+    assert.deepEqual(
+      [windowIn('2.1.240', 'proxy'), windowIn('2.1.240', 'transcript'), windowIn('2.1.353', 'proxy')],
+      [200_000, 1_000_000, 1_000_000],
+    );
   });
 });
