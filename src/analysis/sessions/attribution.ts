@@ -1,16 +1,34 @@
 import type { Config } from '../../config/schema.js';
-import type { Fidelity } from '../../model/boot.js';
+import {
+  componentKey,
+  type Boot,
+  type Component,
+  type ComponentKey,
+  type Fidelity,
+} from '../../model/boot.js';
+import { namesIn } from '../../model/names.js';
 import type { BootSeen, Provenance } from '../../model/observation.js';
-import { MAIN_AGENT } from '../../model/profile.js';
-import type { Tokens } from '../../model/usage.js';
+import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
+import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
-import { draftBoot, finishBoot } from '../analyse.js';
+import { draftBoot, finishBoot, type Draft } from '../analyse.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttempts } from './attempts.js';
-import { classify, continuesThread } from './classify.js';
-import { conversationOf, createConversations, withoutBoot, type Conversation } from './conversations.js';
+import { classify, continuesThread, isFork } from './classify.js';
+import {
+  agentKeyOf,
+  bootTokensOf,
+  createConversations,
+  keyOf,
+  lineOf,
+  type Conversation,
+  type Outline,
+} from './conversations.js';
 import { profileOf, SUBAGENT, type Identity } from './identity.js';
-import { prefixKey, prefixOf, termsOf } from './prefix.js';
+import { componentsJoining } from './joined.js';
+import { createLateServers } from './late-servers.js';
+import { digestPrefix, isCompacted, prefixOf, termsOf, type PrefixDigests } from './prefix.js';
+import type { Project } from './project.js';
 
 export interface Sent extends Omit<Provenance, 'messageId'> {
   timeMs: number;
@@ -22,8 +40,11 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
   fidelity?: Fidelity;
   /** Whether the client's paths are those of this machine. */
   isLocal?: boolean;
-  /** The rest is what a transcript knows. With `kind`, a turn has only its boot's messages and the newest. */
+
+  // The rest is what a transcript knows.
+  /** With it, a turn has only its boot's messages, the last reply and the newest messages. */
   kind?: 'boot' | 'turn';
+  /** The boot's id. Its source then knows its retries. */
   bootId?: string;
   workingDirectory?: string;
   cacheTtl?: BootSeen['cacheTtl'];
@@ -33,16 +54,28 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
   mainAgent?: string;
 }
 
-/** The conversation that a request belongs to. Only a boot has a use for its reply. */
+/** The conversation that a request belongs to. */
 export interface Owner {
+  /** A `fork` carries a conversation's context, and a `side` call none. Neither is a part of it. */
+  role: 'boot' | 'turn' | 'fork' | 'side';
+  /** Names one agent's conversation through every change of model, tools or text. */
+  line: string;
+  /** How many of the request's messages are its boot's. */
+  bootLength?: number;
+  /** The context that came with this turn. */
+  joined?: Component[];
+  /** The skills that a boot has whole. */
+  injectedSkills?: ComponentKey[];
+  outline?: Outline;
   conversation(): Conversation;
-  /** The server's count has come, or never will. Only the first call matters. */
-  counted?(usage: Tokens | null, status: number): void;
+  /** For a boot: the server's count has come, has been corrected, or never will come. */
+  counted?(usage: Tokens | null, status: number, messageId?: string): void;
   succeeded?(): void;
 }
 
 export interface Attribution {
   ownerOf(sent: Sent, identity: Identity): Owner;
+  componentsOf: (conversation: Conversation) => Component[] | undefined;
   flush(): void;
 }
 
@@ -54,79 +87,185 @@ export function createAttribution(
 ): Attribution {
   const conversations = createConversations(config.maxConversations);
   const attempts = createAttempts(config.maxConversations, emit);
+  const lateServers = createLateServers(emit);
 
-  function bootOwner(sent: Sent, identity: Identity): Owner {
-    const { request, headers, timeMs, sourceKey, isPast, source = 'proxy', fidelity = 'exact' } = sent;
-    const startMs = performance.now();
-    const draft = draftBoot(request, identity, new Date(timeMs).toISOString(), counter, config);
-    const analysisSeconds = (performance.now() - startMs) / 1000;
-    const terms = termsOf(request, headers);
-    const key = prefixKey(request, identity, headers);
-    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
-    const attempt = attempts.begin(key);
+  /** A session stays in the project of its first boot, wherever its agents go and whatever a compaction drops. */
+  function inSession(draft: Draft, identity: Identity): Draft {
+    const main = conversations.latest(
+      agentKeyOf({ ...identity, profile: { ...identity.profile, agent: MAIN_AGENT } }),
+    );
+    if (!main || main.profile.project === UNKNOWN || identity.project !== undefined) return draft;
+    const project: Project = { name: main.profile.project, repository: main.repository };
+    return { ...draft, project, profile: { ...draft.profile, project: project.name } };
+  }
 
-    let conversation = withoutBoot(draft.profile);
+  function conversationOf(draft: Draft, boot: Boot, key: string, digests: PrefixDigests): Conversation {
+    const { profile, fidelity, components } = boot;
+    conversations.outlines.set(key, { components, location: draft.location, names: namesIn(components) });
+    const { repository } = draft.project;
     return {
-      conversation: () => conversation,
-      counted(usage, status) {
-        if (conversation.bootId !== null) return;
-        const boot = { ...finishBoot(draft, usage, config.calibration), source, fidelity };
-        const id = attempt.report(
-          { type: 'boot', boot, ...terms, analysisSeconds, source, sourceKey, isPast },
-          status,
-        );
-        conversation = conversationOf(boot, id);
-        conversations.keep(key, agentKey, conversation);
-      },
-      succeeded: () => attempt.succeeded(),
+      key,
+      digests,
+      profile,
+      repository,
+      fidelity,
+      bootId: null,
+      bootTokens: bootTokensOf(components),
     };
   }
 
-  function conversationOfTurn({ request, headers }: Sent, identity: Identity): Conversation {
-    const prefix = prefixOf(request);
-    const key = prefixKey(prefix, identity, headers);
-    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
-    const conversation = conversations.get(key) ?? estimate(prefix, identity, agentKey);
-    conversations.keep(key, agentKey, conversation);
-    return conversation;
+  function bootOwner(sent: Sent, identity: Identity): Owner {
+    const { request, bootId, source = 'proxy', sourceKey, isPast } = sent;
+    const startMs = performance.now();
+    const prefix = sent.kind ? request : prefixOf(request);
+    const digests = digestPrefix(prefix, sent.kind !== undefined);
+    const key = keyOf(identity, digests);
+    const agentKey = agentKeyOf(identity);
+    const own = draftBoot(
+      { ...sent, source, time: new Date(sent.timeMs).toISOString() },
+      identity,
+      counter,
+      config,
+    );
+    const isFirst = identity.profile.agent === MAIN_AGENT && digests.summary === '';
+    const draft = { ...(isFirst ? own : inSession(own, identity)), id: bootId ?? own.id };
+    let conversation = conversationOf(draft, finishBoot(draft, null, config.calibration), key, digests);
+    const { repository, formerProject } = draft.project;
+    const facts = {
+      ...termsOf(request, sent.headers),
+      ...(sent.cacheTtl && { cacheTtl: sent.cacheTtl }),
+      ...{ repository, formerProject, source, sourceKey, isPast },
+      analysisSeconds: (performance.now() - startMs) / 1000,
+    };
+    const attempt = bootId === undefined ? attempts.begin(key) : undefined;
+    let reportedTotal: number | undefined;
+
+    return {
+      role: 'boot',
+      line: lineOf(request, identity),
+      bootLength: prefix.messages.length,
+      injectedSkills: draft.injectedSkills,
+      outline: conversations.outlines.get(key),
+      conversation: () => conversation,
+      counted(usage, status, messageId) {
+        const total = usage ? inputTotal(usage) : 0;
+        const retry = reportedTotal !== undefined;
+        if (retry && (total === 0 || total === reportedTotal)) return;
+        reportedTotal = total;
+        const boot = finishBoot(draft, usage, config.calibration);
+        const seen: BootSeen = { type: 'boot', boot, ...facts, messageId, retry };
+        if (!attempt) emit(seen);
+        const id = attempt?.report(seen, status) ?? boot.id;
+        lateServers.booted({ ...seen, boot: { ...boot, id } });
+        conversation = { ...conversation, bootId: id, bootTokens: bootTokensOf(boot.components) };
+        conversations.keep(conversation, agentKey);
+      },
+      succeeded: () => attempt?.succeeded(),
+    };
   }
 
   /** A boot that we did not see, or that has changed since, is estimated from a turn that repeats it. */
-  function estimate(prefix: MessagesRequest, identity: Identity, agentKey: string | undefined): Conversation {
-    const boot = finishBoot(draftBoot(prefix, identity, '', counter, config), null, config.calibration);
-    if (Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes) return withoutBoot(boot.profile);
-    return conversationOf(boot, conversations.latest(agentKey)?.bootId ?? null);
+  function estimate(
+    sent: Sent,
+    prefix: MessagesRequest,
+    identity: Identity,
+    digests: PrefixDigests,
+  ): Conversation {
+    const key = keyOf(identity, digests);
+    const latest = conversations.latest(agentKeyOf(identity));
+    const draft = inSession(draftBoot({ ...sent, request: prefix }, identity, counter, config), identity);
+    const conversation = conversationOf(draft, finishBoot(draft, null, config.calibration), key, digests);
+    const bootId = latest?.bootId ?? null;
+    // Most of a partial boot is known only from its own usage.
+    if (draft.fidelity === 'partial' && latest)
+      return { ...conversation, bootId, bootTokens: latest.bootTokens };
+    const isSmall = !sent.kind && Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes;
+    return isSmall ? { ...conversation, bootTokens: {} } : { ...conversation, bootId };
+  }
+
+  /** Late servers' tools are in the prefix where they are not deferred, and else in a later message. */
+  function addLateServers(conversation: Conversation, outline: Outline, before: Component[]): Conversation {
+    const counted = new Set([...outline.components, ...before].map(componentKey));
+    const late = lateServers.of(conversation.bootId ?? '').filter((one) => !counted.has(componentKey(one)));
+    if (late.length === 0) return conversation;
+    const names = namesIn([...outline.components, ...before, ...late]);
+    conversations.outlines.set(conversation.key, { ...outline, names });
+    return { ...conversation, bootTokens: bootTokensOf(late, conversation.bootTokens) };
+  }
+
+  function turnOwner(sent: Sent, identity: Identity): Owner {
+    const { request, headers, kind } = sent;
+    const prefix = prefixOf(request, kind !== undefined);
+    const digests = digestPrefix(prefix, kind !== undefined);
+    const known = conversations.get(keyOf(identity, digests));
+    const role = isFork(request, headers) ? 'fork' : 'turn';
+    const latest = conversations.latest(agentKeyOf(identity));
+    // A compaction that keeps replies and leaves the boot context in front of them shows only in its new summary.
+    if (!known && !kind && role === 'turn' && isCompacted(latest?.digests ?? digests, digests))
+      return bootOwner(sent, identity);
+
+    let conversation = known ?? estimate(sent, prefix, identity, digests);
+    const outline = conversations.outlines.get(conversation.key);
+    const joined = role === 'fork' ? [] : componentsJoining(request, outline, counter, config.maxRows);
+
+    const { bootId } = conversation;
+    if (bootId !== null && outline) {
+      const before = known ? lateServers.of(bootId) : [];
+      // A schema that a search loads is no part of the boot, whichever server it is from.
+      const listed = joined.filter(({ category }) => category !== 'mcp_tool');
+      const hasGrown = lateServers.turned(
+        bootId,
+        known ? listed : [...outline.components, ...listed],
+        sent.timeMs,
+      );
+      if (hasGrown || !known) conversation = addLateServers(conversation, outline, before);
+    }
+    conversations.keep(conversation, role === 'turn' ? agentKeyOf(identity) : undefined);
+    const line = lineOf(request, identity);
+    return {
+      role,
+      line,
+      bootLength: prefix.messages.length,
+      joined,
+      outline,
+      conversation: () => conversation,
+    };
   }
 
   /** A request that does not repeat the boot takes its project, at least, from its session. */
-  function sessionOwner({ headers }: Sent, identity: Identity, carriesBoot: boolean): Owner {
-    const agentKey = agentKeyOf(identity, headers['x-claude-code-agent-id']);
+  function sessionOwner({ request }: Sent, identity: Identity): Owner {
+    const agentKey = agentKeyOf(identity);
+    const role = continuesThread(request) ? 'turn' : 'side';
     return {
-      // Asked when the reply has ended, as a title is often requested just before the boot.
+      role,
+      line: lineOf(request, identity),
+      outline: conversations.outlines.get(conversations.latest(agentKey)?.key ?? ''),
+      // Asked again when the reply has ended, as a title is often requested just before the boot.
       conversation() {
         const latest = conversations.latest(agentKey);
         const profile = profileOf(identity, latest?.profile.project);
         if (latest && profile.agent === SUBAGENT) profile.agent = latest.profile.agent;
-        return carriesBoot && latest ? { ...latest, profile } : withoutBoot(profile);
+        if (role === 'turn' && latest) return { ...latest, profile };
+        return {
+          key: '',
+          profile,
+          repository: latest?.repository,
+          fidelity: 'exact',
+          bootId: null,
+          bootTokens: {},
+        };
       },
     };
   }
 
   return {
     ownerOf(sent, identity) {
-      const kind = classify(sent.request, sent.headers);
-      if (kind === 'boot' && sent.bodyBytes >= config.minBodyBytes) return bootOwner(sent, identity);
-      const isDelta = continuesThread(sent.request);
-      if (kind !== 'turn' || isDelta) return sessionOwner(sent, identity, isDelta);
-      const conversation = conversationOfTurn(sent, identity);
-      return { conversation: () => conversation };
+      const kind = sent.kind ?? classify(sent.request, sent.headers);
+      if (kind === 'boot' && (sent.kind || sent.bodyBytes >= config.minBodyBytes))
+        return bootOwner(sent, identity);
+      return (kind === 'turn' && !continuesThread(sent.request) ? turnOwner : sessionOwner)(sent, identity);
     },
+    componentsOf: ({ key }) => conversations.outlines.get(key)?.components,
     flush: () => attempts.flush(),
   };
-}
-
-/** One agent of one session. */
-function agentKeyOf({ sessionId, profile }: Identity, agentId: string | undefined): string | undefined {
-  if (sessionId === null) return undefined;
-  return `${sessionId} ${profile.agent === MAIN_AGENT ? MAIN_AGENT : (agentId ?? profile.agent)}`;
 }

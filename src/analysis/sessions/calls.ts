@@ -1,36 +1,120 @@
-import { isObject, stringOf } from '../../base/json.js';
+import { fieldsOf, stringOf } from '../../base/json.js';
 import type { ComponentKey } from '../../model/boot.js';
-import { entryKey, serverId, serverKey, toolKey } from '../../model/names.js';
+import { entryKey, isIdentifier, serverId, serverKey, toolKey, withNames } from '../../model/names.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
+import { readLocalFile } from '../split/setup.js';
+import type { Outline } from './conversations.js';
+import { systemTexts } from './identity.js';
+import { newestMessages } from './prefix.js';
 
 export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task']);
 const SKILL_TOOLS = new Set(['Skill', 'SlashCommand']);
 const RESOURCE_TOOL = /^(?:List|Read)McpResource/;
+const DEFAULT_AGENT = 'general-purpose';
 
 /** The client's own commands, such as /clear, have these two tags the other way round. */
-const TYPED_SKILL = /^<command-message>.{0,300}<\/command-message>\s{0,20}<command-name>([^\s<]{1,200})</;
+const TYPED_COMMAND =
+  /^<command-message>.{0,300}<\/command-message>\s{0,20}<command-name>\/?([^\n<]{1,200})</;
+/** A resource that the user mentions as `@server:uri`, and the tag in which some releases attach it. */
+const MENTION = /(?:^|\s)@"?([^\s@"]{3,300})|<mcp-resource server="([^"]{1,200})"/g;
+const ATTACHED_RESOURCE = /Full contents of resource:|<mcp-resource /;
+const ONE_WORD = /^[\w.:/-]{1,200}$/;
 
-export const agentTypeOf = (input: unknown): string =>
-  (isObject(input) ? stringOf(input.subagent_type) : undefined) ?? 'general-purpose';
+/** The model may write anything where a name belongs, so one that no boot lists must look like a name. */
+const isOneWord = (name: string) => ONE_WORD.test(name) && isIdentifier(name.slice(0, 100));
 
-/** The components that a tool call uses: the tool, and the agent, skill or server that it names. */
-export function componentsCalled(name: string, input: unknown): ComponentKey[] {
-  if (AGENT_TOOLS.has(name)) return [toolKey(name), entryKey('agent', agentTypeOf(input))];
-  const { skill, command, server } = isObject(input) ? input : {};
-  if (RESOURCE_TOOL.test(name) && typeof server === 'string') {
-    return [serverKey('mcp_tool', name, serverId(server))];
-  }
-  // What follows the first word is arguments.
-  const skillName = SKILL_TOOLS.has(name) ? /\S+/.exec(stringOf(skill ?? command) ?? '')?.[0] : undefined;
-  return skillName ? [toolKey(name), entryKey('skill', skillName)] : [toolKey(name)];
+/** The client forgives the case of an agent's name, and the characters between its words. */
+const loosely = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
+
+function listed(category: 'agent' | 'skill', name: string, outline?: Outline): string | undefined {
+  const names = outline?.components.flatMap((one) => (one.category === category ? one.name : [])) ?? [];
+  const wanted = loosely(name);
+  return names.includes(name) ? name : names.find((one) => loosely(one) === wanted);
 }
 
-/** The skills that the user called by typing `/name`, in the turn that this request adds. */
-export function skillsTyped({ messages }: MessagesRequest): ComponentKey[] {
-  return messages
-    .slice(messages.findLastIndex(({ role }) => role === 'assistant') + 1)
-    .flatMap(({ content }) => textsOf(content))
-    .flatMap((text) => TYPED_SKILL.exec(text)?.[1] ?? [])
-    .map((name) => entryKey('skill', name));
+/** The type that an `Agent` call asks for, unless it is free text. */
+export function agentTypeOf(input: unknown, outline?: Outline): string | undefined {
+  const type = stringOf(fieldsOf(input).subagent_type) ?? DEFAULT_AGENT;
+  return listed('agent', type, outline) ?? (isOneWord(type) ? type : undefined);
+}
+
+/** Where the boot lists its agents, a call of any other fails. */
+function agentCalled(input: unknown, outline?: Outline): ComponentKey[] {
+  const type = agentTypeOf(input, outline);
+  const agents = outline?.components.filter(({ category }) => category === 'agent') ?? [];
+  const isKnown = type === DEFAULT_AGENT || agents.length === 0 || agents.some(({ name }) => name === type);
+  return type !== undefined && isKnown ? [entryKey('agent', type)] : [];
+}
+
+/** A server's prompt is a command with a name like its tools'. */
+function commandCalled(typed: string, outline?: Outline): ComponentKey[] {
+  const written = typed.trim().replace(/^\//, '');
+  const name = listed('skill', written, outline) ?? (isOneWord(written) ? written : undefined);
+  if (name === undefined) return [];
+  return [name.startsWith('mcp__') ? toolKey(name) : entryKey('skill', name)];
+}
+
+function namedInCall(name: string, input: unknown, outline?: Outline): ComponentKey[] {
+  if (AGENT_TOOLS.has(name)) return [toolKey(name), ...agentCalled(input, outline)];
+  const { skill, command, server } = fieldsOf(input);
+  if (RESOURCE_TOOL.test(name) && typeof server === 'string') {
+    const id = serverId(server);
+    const isServer = outline?.names.servers.has(id) || isOneWord(server.replace(/^claude\.ai /, ''));
+    return [isServer ? serverKey('mcp_tool', name, id) : toolKey(name)];
+  }
+  if (!SKILL_TOOLS.has(name)) return [toolKey(name)];
+  // What follows the first word of a command is its arguments.
+  const typed = stringOf(skill) ?? /^\/?\S+/.exec(stringOf(command) ?? '')?.[0] ?? '';
+  return [toolKey(name), ...commandCalled(typed, outline)];
+}
+
+const withNamesOf = (outline: Outline | undefined, keys: ComponentKey[]) =>
+  outline ? keys.map((key) => withNames(key, outline.names)) : keys;
+
+/** The components that a tool call uses: the tool, and the agent, skill or server that it names. */
+export const componentsCalled = (name: string, input: unknown, outline?: Outline): ComponentKey[] =>
+  isOneWord(name) ? withNamesOf(outline, namedInCall(name, input, outline)) : [];
+
+/** The skills, prompts and resources that the user asked for, in the turn that this request adds. */
+export function componentsTyped(request: MessagesRequest, outline?: Outline): ComponentKey[] {
+  const texts = newestMessages(request).flatMap(({ content }) => textsOf(content));
+  const commands = texts.flatMap((text) => TYPED_COMMAND.exec(text)?.[1] ?? []);
+  const keys = commands.flatMap((name) => commandCalled(name, outline));
+  if (outline && texts.some((text) => ATTACHED_RESOURCE.test(text)))
+    keys.push(...serversMentioned(texts, outline));
+  return withNamesOf(outline, keys);
+}
+
+function serversMentioned(texts: string[], { names }: Outline): ComponentKey[] {
+  const mentions = texts.flatMap((text) =>
+    Array.from(text.matchAll(MENTION), ([, mention, server]) => mention ?? `${server}:`),
+  );
+  const isMentioned = (id: string) =>
+    mentions.some((mention) => mention[id.length] === ':' && serverId(mention.slice(0, id.length)) === id);
+  return [...names.servers.keys()]
+    .filter(isMentioned)
+    .map((id) => serverKey('mcp_tool', 'ReadMcpResourceTool', id));
+}
+
+/**
+ * The agent that `--agent` made the main one. The request does not name it, but has the text of its file as
+ * the system prompt. Only for a client on this machine.
+ */
+export function mainAgentOf(request: MessagesRequest, { components, location }: Outline): string | undefined {
+  const prompts = systemTexts(request).map((text) => text.trim());
+  if (prompts.some((text) => text.startsWith('You are an interactive '))) return undefined;
+  const { workingDirectory, checkout, repository, home, configFolder } = location;
+  const owners = [workingDirectory, checkout, repository, home].map((root) => root && `${root}/.claude`);
+  const folders = [...new Set([...owners, configFolder])].filter(Boolean);
+  const isPrompt = (file = '') => {
+    const body = /^---\r?\n[^]*?\n---\r?\n([^]+)/.exec(file)?.[1]?.trim();
+    return body && prompts.some((text) => text.startsWith(body));
+  };
+  return components.find(
+    ({ category, name }) =>
+      category === 'agent' &&
+      !/[\\/]/.test(name) &&
+      folders.some((folder) => isPrompt(readLocalFile(`${folder}/agents/${name}.md`))),
+  )?.name;
 }

@@ -1,9 +1,13 @@
 import { isObject } from '../../base/json.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
+import { textsOf } from '../split/blocks.js';
+import { bootLength } from '../split/split.js';
 import { BILLING_HEADER, systemTexts } from './identity.js';
+import { isReply, newestMessages } from './prefix.js';
 
 /**
- * - `boot`: the first request of a conversation, of the main agent or of a subagent.
+ * - `boot`: the first request of a conversation, of the main agent or of a subagent, or the first after a
+ *   compaction.
  * - `turn`: a later request, which carries the boot context again.
  * - `side`: a request that the client makes for itself, such as for a title. It has no boot context.
  */
@@ -11,16 +15,28 @@ export type RequestKind = 'boot' | 'turn' | 'side';
 
 const SIDE_CLASSES = new Set<unknown>(['auxiliary', 'compaction']);
 
+/** How the client opens the prompt of a side question, a compaction, a suggestion, a recap and a memory pass. */
+const FORK_PROMPT =
+  /^\s{0,8}(?:<system-reminder>\s{0,8})?(?:This is a side question from the user|CRITICAL: Respond with TEXT ONLY|Your task is to create a detailed summary of th|\[SUGGESTION MODE:|The user stepped away and is coming back|You are now acting as the memory extraction subagent)/;
+
 export function classify(request: MessagesRequest, headers: Headers): RequestKind {
   if (continuesThread(request)) return 'turn';
   if (!hasOwnTools(request)) return 'side';
-  if (request.messages.some(({ role }) => role === 'assistant')) return 'turn';
+  if (request.messages.some(isReply)) {
+    return bootLength(request) < request.messages.length || isFork(request, headers) ? 'turn' : 'boot';
+  }
 
-  const isProbe = typeof request.max_tokens === 'number' && request.max_tokens <= 1;
-  const isSide =
-    isProbe || asksForVerdict(request) || SIDE_CLASSES.has(headers['x-claude-code-request-class']);
+  const isSide = asksForVerdict(request) || isFork(request, headers);
   return isSide || request.messages.length === 0 ? 'side' : 'boot';
 }
+
+/** Whether the client has borrowed the conversation for a question of its own, which no later turn will repeat. */
+export const isFork = (request: MessagesRequest, headers: Headers): boolean =>
+  SIDE_CLASSES.has(headers['x-claude-code-request-class']) ||
+  isProbe(request) ||
+  newestMessages(request).some(({ content }) => textsOf(content).some((text) => FORK_PROMPT.test(text)));
+
+const isProbe = ({ max_tokens }: MessagesRequest) => typeof max_tokens === 'number' && max_tokens <= 1;
 
 export const isBootRequest = (request: MessagesRequest, headers: Headers): boolean =>
   classify(request, headers) === 'boot';

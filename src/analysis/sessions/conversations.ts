@@ -1,24 +1,49 @@
+import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { createRecent } from '../../base/recent.js';
-import { bestTokens, bootComponents, type Boot } from '../../model/boot.js';
+import { bestTokens, bootComponents, type Boot, type Component } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
-import { underscoredPlugins } from '../../model/names.js';
-import type { Profile } from '../../model/profile.js';
+import type { Names } from '../../model/names.js';
+import type { RequestSeen } from '../../model/observation.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import type { MessagesRequest } from '../../wire/request.js';
+import type { Location } from '../split/location.js';
+import type { Identity } from './identity.js';
+import { firstPrompts, type PrefixDigests } from './prefix.js';
 
 /** What a later turn needs of its boot, so that it need not be split or counted. */
-export interface Conversation {
-  profile: Profile;
-  bootTokens: ByCategory;
-  bootId: string | null;
-  /** Plugins with an underscore in their name, which a server name alone cannot reveal. */
-  plugins: string[];
+export interface Conversation
+  extends Pick<RequestSeen, 'profile' | 'repository' | 'bootTokens' | 'bootId'>, Pick<Boot, 'fidelity'> {
+  /** The same for requests of one sender that begin alike. */
+  key: string;
+  digests?: PrefixDigests;
+}
+
+/** What explains a conversation's misses and names its calls. It is large, so fewer are remembered. */
+export interface Outline extends Pick<Boot, 'components'> {
+  location: Location;
+  names: Names;
 }
 
 export interface Conversations {
   get(key: string): Conversation | undefined;
   /** The latest conversation of one agent of a session. */
   latest(agentKey: string | undefined): Conversation | undefined;
-  keep(key: string, agentKey: string | undefined, conversation: Conversation): void;
+  keep(conversation: Conversation, agentKey?: string): void;
+  outlines: LRUCache<string, Outline>;
 }
+
+/** The components of about 250 large boots, in about 10 MB. */
+const REMEMBERED_COMPONENTS = 50_000;
+
+/** Keeps the entries used last, up to a number of components in all. */
+export const createComponentCache = <Value extends object>(
+  componentsOf: (value: Value) => Component[],
+): LRUCache<string, Value> =>
+  new LRUCache({
+    maxSize: REMEMBERED_COMPONENTS,
+    sizeCalculation: (value) => componentsOf(value).length + 1,
+  });
 
 export function createConversations(max: number): Conversations {
   const byPrefix = createRecent<Conversation>(max);
@@ -26,24 +51,34 @@ export function createConversations(max: number): Conversations {
   return {
     get: (key) => byPrefix.get(key),
     latest: (agentKey) => (agentKey === undefined ? undefined : byAgent.get(agentKey)),
-    keep(key, agentKey, conversation) {
-      byPrefix.set(key, conversation);
+    keep(conversation, agentKey) {
+      byPrefix.set(conversation.key, conversation);
       if (agentKey !== undefined) byAgent.set(agentKey, conversation);
     },
+    outlines: createComponentCache(({ components }) => components),
   };
 }
 
-export function conversationOf(boot: Boot, bootId: string | null): Conversation {
-  const bootTokens: ByCategory = {};
-  for (const component of bootComponents(boot)) {
-    bootTokens[component.category] = (bootTokens[component.category] ?? 0) + bestTokens(component);
+export function bootTokensOf(components: Component[], addedTo: ByCategory = {}): ByCategory {
+  const tokens = { ...addedTo };
+  for (const component of bootComponents({ components })) {
+    tokens[component.category] = (tokens[component.category] ?? 0) + bestTokens(component);
   }
-  return { profile: boot.profile, bootTokens, bootId, plugins: underscoredPlugins(boot.components) };
+  return tokens;
 }
 
-export const withoutBoot = (profile: Profile): Conversation => ({
-  profile,
-  bootTokens: {},
-  bootId: null,
-  plugins: [],
-});
+export const keyOf = (identity: Identity, { tools, system, messages }: PrefixDigests): string =>
+  hash('sha256', JSON.stringify(identity) + tools + system + messages, 'base64');
+
+/** One agent of one session. */
+export function agentKeyOf({ sessionId, agentId, profile }: Identity): string | undefined {
+  if (sessionId === null) return undefined;
+  return `${sessionId} ${profile.agent === MAIN_AGENT ? MAIN_AGENT : (agentId ?? profile.agent)}`;
+}
+
+/** Where no header tells two conversations apart, their first prompts do. */
+export function lineOf(request: MessagesRequest, identity: Identity): string {
+  const agentKey = agentKeyOf(identity);
+  if (agentKey && (identity.agentId || identity.profile.agent === MAIN_AGENT)) return agentKey;
+  return hash('sha256', `${agentKey ?? identity.device} ${firstPrompts(request).at(-1)}`, 'base64');
+}

@@ -1,14 +1,19 @@
 import { hash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
+import { modelLabel } from '../../model/model-name.js';
 import { shortName } from '../../model/names.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
 
 export const BILLING_HEADER = 'x-anthropic-billing-header:';
 export const SUBAGENT = 'subagent';
+const TEAMMATE = 'teammate';
 
 /** In releases that send no header to say so, only a subagent's system prompt has this. */
 const SUBAGENT_NOTE = '\n- Agent threads always have their cwd reset';
+
+/** A teammate in a terminal of its own is a client like any other, but for this section. */
+const TEAMMATE_SECTION = /^# Agent Teammate Communication$/m;
 
 /** Who sent a request. */
 export interface Identity {
@@ -16,7 +21,11 @@ export interface Identity {
   profile: Omit<Profile, 'project'>;
   /** The project, where a header names it. */
   project?: string;
+  /** Digest of the client's device id. */
+  device: string;
   sessionId: string | null;
+  /** Tells the subagents of one session apart. */
+  agentId?: string;
   clientVersion: string;
 }
 
@@ -25,23 +34,29 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
   const [, version, entrypoint] =
     /^claude-(?:cli|code)\/([\w.-]+)(?: \([^,)]*, ([\w.-]+))?/.exec(headers['user-agent'] ?? '') ?? [];
   const { device, session } = userIdOf(request);
+  const digest = device ? hash('sha256', device).slice(0, 8) : UNKNOWN;
   return {
     profile: {
-      user: label(headers['x-bootgauge-user']) ?? (device ? hash('sha256', device).slice(0, 8) : UNKNOWN),
-      agent: isSubagent(request, headers, billing) ? subagentType(headers) : MAIN_AGENT,
+      user: label(headers['x-bootgauge-user']) ?? digest,
+      agent: agentOf(request, headers, billing),
       entrypoint: label(billing.get('cc_entrypoint') ?? entrypoint) ?? UNKNOWN,
-      model: label(request.model) ?? UNKNOWN,
+      model: label(modelLabel(request.model)) ?? UNKNOWN,
     },
     project: label(headers['x-bootgauge-project']),
+    device: digest,
+    agentId: label(headers['x-claude-code-agent-id']),
     sessionId: label(headers['x-claude-code-session-id'] ?? session) ?? null,
     clientVersion: label(/^\d+\.\d+\.\d+/.exec(billing.get('cc_version') ?? '')?.[0] ?? version) ?? UNKNOWN,
   };
 }
 
-export function profileOf(identity: Identity, workingDirectory: string | undefined): Profile {
-  const folder = label(workingDirectory?.split(/[\\/]/).findLast((name) => name !== ''));
-  return { project: identity.project ?? folder ?? UNKNOWN, ...identity.profile };
-}
+export const folderName = (path: string | undefined): string | undefined =>
+  label(path?.split(/[\\/]/).findLast((name) => name !== ''));
+
+export const profileOf = (identity: Identity, projectFolder: string | undefined): Profile => ({
+  project: identity.project ?? folderName(projectFolder) ?? UNKNOWN,
+  ...identity.profile,
+});
 
 const label = (value: string | undefined) => (value?.trim() ? shortName(value.trim()) : undefined);
 
@@ -63,6 +78,11 @@ function userIdOf({ metadata }: MessagesRequest): { device?: string; session?: s
   }
   const [, device = id, session] = /^user_([^_]+)_account_[^_]*_session_(.+)/.exec(id) ?? [];
   return { device, session };
+}
+
+function agentOf(request: MessagesRequest, headers: Headers, billing: Map<string, string>): string {
+  if (systemTexts(request).some((text) => TEAMMATE_SECTION.test(text))) return TEAMMATE;
+  return isSubagent(request, headers, billing) ? subagentType(headers) : MAIN_AGENT;
 }
 
 function isSubagent(request: MessagesRequest, headers: Headers, billing: Map<string, string>): boolean {

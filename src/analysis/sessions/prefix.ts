@@ -1,29 +1,83 @@
 import { createHash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
 import type { BootSeen } from '../../model/observation.js';
-import type { Headers, MessagesRequest } from '../../wire/request.js';
+import type { Headers, Message, MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
-import { BILLING_HEADER, systemTexts, type Identity } from './identity.js';
+import { bootLength } from '../split/split.js';
+import { BILLING_HEADER, systemTexts } from './identity.js';
 
-/** A request as it stood before the first reply: the boot that every later turn repeats. */
-export function prefixOf(request: MessagesRequest): MessagesRequest {
-  const firstReply = request.messages.findIndex(({ role }) => role === 'assistant');
-  return firstReply < 0 ? request : { ...request, messages: request.messages.slice(0, firstReply) };
+const COMPACTION_SUMMARY = 'This session is being continued from a previous conversation';
+
+export const isReply = ({ role }: Message): boolean => role === 'assistant';
+
+export const firstPrompts = ({ messages }: MessagesRequest): string[] =>
+  textsOf(messages.find(({ role }) => role === 'user')?.content ?? []);
+
+/** The messages that a request adds to its conversation: those after the last reply. */
+export const newestMessages = ({ messages }: MessagesRequest): Message[] =>
+  messages.slice(messages.findLastIndex(isReply) + 1);
+
+/** The boot that every later turn repeats. An abridged turn has nothing else before its last reply. */
+export function prefixOf(request: MessagesRequest, isAbridged = false): MessagesRequest {
+  const length = isAbridged ? request.messages.findLastIndex(isReply) : bootLength(request);
+  return length < 0 ? request : { ...request, messages: request.messages.slice(0, length) };
 }
 
-/**
- * The same for a boot, its retries and its later turns. It leaves out what the client changes between
- * them: the billing header, cache marks, deferred schemas, and whether content is a string or a block.
- */
-export function prefixKey(prefix: MessagesRequest, identity: Identity, headers: Headers): string {
-  const digest = createHash('sha256').update(JSON.stringify([identity, headers['x-claude-code-agent-id']]));
-  const texts = [
-    ...systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER)),
-    ...(prefix.tools ?? []).flatMap((tool) => (tool.defer_loading ? [] : [tool.name, tool.description])),
-    ...prefix.messages.flatMap(({ content }) => textsOf(content)),
-  ];
+/** A digest for each level of the prompt cache. */
+export interface PrefixDigests {
+  tools: string;
+  system: string;
+  messages: string;
+  /** Of the summary that a compaction left; empty if there has been none. */
+  summary: string;
+}
+
+export const isCompacted = (before?: PrefixDigests, after?: PrefixDigests): boolean =>
+  Boolean(after?.summary) && after?.summary !== before?.summary;
+
+function digestOf(texts: unknown[]): string {
+  const digest = createHash('sha256');
   for (const text of texts) digest.update(stringOf(text) ?? '').update('\0');
-  return digest.digest('base64');
+  return digest.digest('base64').slice(0, 16);
+}
+
+const sharedDigests = new WeakMap<object, string>();
+
+/**
+ * The same for a boot, its retries and its later turns. They leave out what the client changes between
+ * them: the billing header, cache marks, deferred schemas, and whether content is a string or a block.
+ * With `isShared`, an object that was digested before is taken to be unchanged.
+ */
+export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixDigests {
+  function digest(part: unknown, texts: () => unknown[]): string {
+    if (!isShared || typeof part !== 'object' || part === null) return digestOf(texts());
+    const known = sharedDigests.get(part) ?? digestOf(texts());
+    sharedDigests.set(part, known);
+    return known;
+  }
+  const { tools, system, messages } = prefix;
+  const summary = textsOf(messages[0]?.content ?? []).find((text) => text.startsWith(COMPACTION_SUMMARY));
+  return {
+    tools: digest(tools, () =>
+      (tools ?? []).flatMap((tool) =>
+        tool.defer_loading ? [] : [tool.name, tool.description, JSON.stringify(tool.input_schema)],
+      ),
+    ),
+    system: digest(system, () => systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER))),
+    messages: messages.map((message) => digest(message, () => textsOf(message.content))).join(''),
+    summary: summary === undefined ? '' : digest(messages[0]?.content, () => [summary]),
+  };
+}
+
+const markOf = (part: unknown) =>
+  isObject(part) && isObject(part.cache_control) ? part.cache_control : null;
+
+/** The lifetime of the last cache mark, which is the one that holds the conversation. */
+export function cacheTtlOf(request: MessagesRequest): BootSeen['cacheTtl'] {
+  const lastIn = (parts: unknown) => (Array.isArray(parts) ? markOf(parts.findLast(markOf)) : null);
+  const marked = request.messages.findLast(({ content }) => lastIn(content));
+  const mark = markOf(request) ?? lastIn(marked?.content) ?? lastIn(request.system) ?? lastIn(request.tools);
+  return mark?.ttl === '1h' ? '1h' : '5m';
 }
 
 /** What a request asks for that changes the price of its boot or the size of its window. */
@@ -31,17 +85,9 @@ export function termsOf(
   request: MessagesRequest,
   headers: Headers,
 ): Pick<BootSeen, 'longContext' | 'cacheTtl'> {
-  const marked = [
-    request,
-    request.system,
-    request.tools,
-    ...request.messages.map(({ content }) => content),
-  ].flat();
-  const isLongLived = marked.some(
-    (part) => isObject(part) && isObject(part.cache_control) && part.cache_control.ttl === '1h',
-  );
+  const parts = [request, request.system, request.tools, ...request.messages.map(({ content }) => content)];
   return {
     longContext: /\[1m\]$/i.test(request.model) || (headers['anthropic-beta'] ?? '').includes('context-1m'),
-    cacheTtl: isLongLived ? '1h' : '5m',
+    cacheTtl: parts.flat().some((part) => markOf(part)?.ttl === '1h') ? '1h' : '5m',
   };
 }

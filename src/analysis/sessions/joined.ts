@@ -1,0 +1,62 @@
+import { stringOf } from '../../base/json.js';
+import { componentKey, type Component } from '../../model/boot.js';
+import type { Category } from '../../model/category.js';
+import type { RequestSeen } from '../../model/observation.js';
+import type { Block, MessagesRequest } from '../../wire/request.js';
+import { blocksOf, innerBlocks } from '../split/blocks.js';
+import { splitTurn } from '../split/split.js';
+import { calibrate } from '../tokens/calibrate.js';
+import type { Counter } from '../tokens/counter.js';
+import type { Outline } from './conversations.js';
+import { newestMessages } from './prefix.js';
+
+const CONTEXT = new Set<Category>([
+  'tool',
+  'mcp_tool',
+  'mcp_instructions',
+  'deferred_tool',
+  'agent',
+  'skill',
+  'memory',
+]);
+
+/** Most turns have none of these, and are not split. */
+const OPENINGS =
+  /^(?:Base directory for this skill|Contents of |The following (?:deferred tools|skills)|# MCP Server Instructions|(?:New|Available) agent types)|<skill-format>/m;
+
+/** Some releases append their reminders to a tool's result. */
+const isInResult = ({ type, text }: Block) =>
+  type === 'tool_reference' ||
+  (stringOf(text)?.trimEnd().endsWith('</system-reminder>') && OPENINGS.test(String(text)));
+
+const mayBringContext = ({ block }: { block: Block }) =>
+  OPENINGS.test(stringOf(block.text) ?? '') || innerBlocks(block).some(isInResult);
+
+/** The components that a later turn brings: a deferred tool, a late server, a skill's body, a nested memory file. */
+export function componentsJoining(
+  request: MessagesRequest,
+  outline: Outline | undefined,
+  counter: Counter,
+  maxRows: number,
+): Component[] {
+  const newest = newestMessages(request);
+  if (!newest.some(({ content }) => blocksOf(content, '').some(mayBringContext))) return [];
+  const { location, names } = outline ?? {};
+  const { rows } = splitTurn(request, request.messages.length - newest.length, { maxRows, location, names });
+  const counted = counter.count(
+    rows.filter(({ category }) => CONTEXT.has(category)),
+    { ...request, messages: newest },
+  );
+  return calibrate(counted, null, 'proportional').components;
+}
+
+/** One entry a component, and one for all the sections of a memory file. */
+export function joinedOf(components: Component[]): NonNullable<RequestSeen['joined']> {
+  const joined = new Map<string, NonNullable<RequestSeen['joined']>[number]>();
+  for (const { category, name, plugin, group, estimated_tokens } of components) {
+    const key = { category, name: category === 'memory' ? group : name, plugin, group };
+    const tokens = estimated_tokens + (joined.get(componentKey(key))?.tokens ?? 0);
+    joined.set(componentKey(key), { ...key, tokens });
+  }
+  return [...joined.values()];
+}

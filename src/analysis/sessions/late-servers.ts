@@ -1,0 +1,89 @@
+import { sum } from '../../base/sums.js';
+import { componentKey, type Boot, type Component } from '../../model/boot.js';
+import { serverId } from '../../model/names.js';
+import type { BootSeen } from '../../model/observation.js';
+import { isFromMcp } from '../../model/subtotals.js';
+import { createComponentCache } from './conversations.js';
+
+/** A client that defers no tools names no server as connecting, and offers this tool while one is. */
+const WAITING_TOOL = 'WaitForMcpServers';
+/** Longer than the client waits for a server to connect. */
+const CONNECTING_MS = 120_000;
+
+/** Adds to a boot the MCP servers that connected after it was sent. */
+export interface LateServers {
+  booted(seen: BootSeen): void;
+  /** Takes the components that a later turn brings. True if some joined the boot, which is then reported again. */
+  turned(bootId: string, arrivals: Component[], timeMs: number): boolean;
+  /** The components that have joined a boot. */
+  of(bootId: string): Component[];
+}
+
+interface Reported {
+  seen: BootSeen;
+  late: Component[];
+  hasTurned: boolean;
+}
+
+const idsOf = (components: Component[]) =>
+  new Set(components.filter(isFromMcp).map(({ group }) => serverId(group)));
+
+export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
+  const boots = createComponentCache<Reported>(({ seen }) => seen.boot.components);
+  return {
+    booted: (seen) => void boots.set(seen.boot.id, { seen, late: [], hasTurned: false }),
+    turned(bootId, arrivals, timeMs) {
+      const reported = boots.get(bootId);
+      if (!reported) return false;
+      const late = arrivals.length === 0 ? [] : lateAmong(arrivals, reported, timeMs);
+      reported.hasTurned = true;
+      if (late.length === 0) return false;
+      reported.late = [...reported.late, ...late];
+      reported.seen = { ...reported.seen, boot: withLate(reported.seen.boot, late) };
+      emit({ ...reported.seen, retry: true, revised: true });
+      return true;
+    },
+    of: (bootId) => boots.get(bootId)?.late ?? [],
+  };
+}
+
+/** A server that the boot did not await, and that comes long after it, was added by the user. */
+function lateAmong(arrivals: Component[], { seen: { boot }, late, hasTurned }: Reported, timeMs: number) {
+  const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);
+  const present = idsOf(boot.components);
+  const mayBeConnecting =
+    !hasTurned ||
+    timeMs - Date.parse(boot.time) < CONNECTING_MS ||
+    boot.components.some(({ name }) => name === WAITING_TOOL);
+  const isLate = (id: string) => awaited.has(id) || (mayBeConnecting && !present.has(id));
+  const known = new Set(boot.components.map(componentKey));
+  return arrivals.filter(
+    (one) => isFromMcp(one) && isLate(serverId(one.group)) && !known.has(componentKey(one)),
+  );
+}
+
+/** The server never counted these with the boot, so their estimates stand, and every total grows by them. */
+function withLate({ pending_servers = [], ...boot }: Boot, late: Component[]): Boot {
+  const tokens = sum(late.map(({ estimated_tokens }) => estimated_tokens));
+  const grown = (total: number | null) => (total === null ? null : total + tokens);
+  const isCalibrated = boot.claude_total !== null;
+  const connected = idsOf(late);
+  const pending = pending_servers.filter((server) => !connected.has(serverId(server)));
+  return {
+    ...boot,
+    ...(pending.length > 0 && { pending_servers: pending }),
+    qwen_total: boot.qwen_total + sum(late.map(({ qwen_tokens }) => qwen_tokens)),
+    claude_total: grown(boot.claude_total),
+    estimated_total: boot.estimated_total + tokens,
+    boot_tokens: grown(boot.boot_tokens),
+    estimated_boot_tokens: boot.estimated_boot_tokens + tokens,
+    components: [
+      ...boot.components,
+      ...late.map((one) => ({
+        ...one,
+        origin: '',
+        claude_tokens: isCalibrated ? one.estimated_tokens : null,
+      })),
+    ],
+  };
+}

@@ -1,0 +1,55 @@
+import { stringOf } from '../../base/json.js';
+import type { Block, Message } from '../../wire/request.js';
+import { blocksOf, innerBlocks } from '../split/blocks.js';
+import { isReply } from './prefix.js';
+
+/** Where a request stands in its conversation, told by the messages that follow its boot. */
+export interface Position {
+  replies: number;
+  length: number;
+  /** Checksum of the messages up to the last reply. Retries and forks of one turn share it. */
+  stem: number;
+  /** Checksum of them all. */
+  whole: number;
+}
+
+export interface Lineage {
+  position: Position;
+  /** Whether these messages begin with all of those of an earlier request. */
+  continues(earlier: Position): boolean;
+}
+
+/** Of a longer text only this many characters are read, so that a turn costs by its blocks and not its bytes. */
+const SAMPLES = 64;
+const FNV_PRIME = 0x01000193;
+
+function addText(checksum: number, text = ''): number {
+  let sum = Math.imul(checksum ^ text.length, FNV_PRIME);
+  const step = Math.ceil(text.length / SAMPLES);
+  for (let at = 0; at < text.length; at += step) sum = Math.imul(sum ^ text.charCodeAt(at), FNV_PRIME);
+  return sum;
+}
+
+const addBlock = (checksum: number, block: Block): number =>
+  addText(checksum, stringOf(block.text ?? block.id ?? block.tool_use_id ?? block.type));
+
+function addMessage(checksum: number, { role, content }: Message): number {
+  let sum = addText(checksum, role);
+  for (const { block } of blocksOf(content, ''))
+    sum = innerBlocks(block).reduce(addBlock, addBlock(sum, block));
+  return sum;
+}
+
+/** Takes the messages after the boot. It holds none of their text. */
+export function lineageOf(messages: Message[]): Lineage {
+  const checksums = [0];
+  const position = { replies: 0, length: messages.length, stem: 0, whole: 0 };
+  for (const message of messages) {
+    position.whole = addMessage(position.whole, message);
+    checksums.push(position.whole);
+    if (!isReply(message)) continue;
+    position.replies++;
+    position.stem = position.whole;
+  }
+  return { position, continues: ({ length, whole }) => checksums[length] === whole };
+}

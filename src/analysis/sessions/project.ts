@@ -1,0 +1,79 @@
+import { hash } from 'node:crypto';
+import { createRecent } from '../../base/recent.js';
+import { detached } from '../../base/text.js';
+import type { BootSeen } from '../../model/observation.js';
+import { UNKNOWN } from '../../model/profile.js';
+import { slugOf, type Location } from '../split/location.js';
+import { readLocalFile } from '../split/setup.js';
+import { folderName, type Identity } from './identity.js';
+
+/** The project of a session that was started in the home folder, whose own name is the login. */
+const HOME_PROJECT = 'home';
+
+export interface Project extends Pick<BootSeen, 'repository' | 'formerProject'> {
+  name: string;
+}
+
+/** The repositories seen so far, by device and auto-memory folder. */
+const rootsBySlug = createRecent<string>(1000);
+
+const digest = (text: string) => hash('sha256', text).slice(0, 12);
+const parentOf = (path: string) => path.slice(0, Math.max(0, path.lastIndexOf('/')));
+
+/** Windows does not mind the case of a path. */
+const comparable = (path = '') => (/^(?:[a-z]:|\/\/)/i.test(path) ? path.toLowerCase() : path);
+
+/** A project is a repository, with all of its worktrees and subfolders; outside one it is the folder. */
+export function projectOf(identity: Identity, location: Location, isLocal = false): Project {
+  if (identity.project !== undefined) return { name: identity.project };
+  const root = rootOf(location, identity.device);
+  if (root === undefined) return { name: UNKNOWN };
+
+  const nameOf = (path: string) =>
+    comparable(path) === comparable(location.home) ? undefined : folderName(path);
+  const name = nameOf(root) ?? (folderName(root) ? HOME_PROJECT : UNKNOWN);
+  const former = folderName(location.workingDirectory);
+  const remote = isLocal ? remoteOf(root) : undefined;
+  return {
+    name,
+    repository: {
+      key: digest(comparable(root)),
+      ...(remote && { remote: digest(remote) }),
+      device: identity.device,
+      parent: (name === HOME_PROJECT ? undefined : nameOf(parentOf(root))) ?? '',
+    },
+    ...(former !== undefined && former !== name && { formerProject: former }),
+  };
+}
+
+function rootOf(location: Location, device: string): string | undefined {
+  const { repository, checkout, workingDirectory, memorySlug, isWorktree, isGuess } = location;
+  if (repository !== undefined && !isGuess)
+    rootsBySlug.set(`${device} ${slugOf(repository)}`, detached(repository));
+  if (repository !== undefined || memorySlug === undefined) return repository ?? checkout ?? workingDirectory;
+
+  // The auto-memory folder is named after the main checkout, but has lost its slashes and its punctuation.
+  const known = rootsBySlug.get(`${device} ${memorySlug.toLowerCase()}`);
+  const nearby = isWorktree && workingDirectory ? rootNear(workingDirectory, memorySlug) : undefined;
+  return known ?? nearby ?? checkout ?? workingDirectory;
+}
+
+/** Reads the slug as a folder beside the worktree, or beside the nearest folder above it that fits. */
+function rootNear(worktree: string, slug: string): string | undefined {
+  for (let folder = parentOf(worktree); folder !== ''; folder = parentOf(folder)) {
+    if (!slug.toLowerCase().startsWith(`${slugOf(folder)}-`)) continue;
+    const name = slug.slice(folder.length + 1);
+    return /^[a-z\d]/i.test(name) ? `${folder}/${name}` : undefined;
+  }
+  return undefined;
+}
+
+/** The address of `origin` as host and path, the same by SSH and by HTTPS, and with no login. */
+function remoteOf(root: string): string | undefined {
+  const config = readLocalFile(`${root}/.git/config`) ?? '';
+  const url = /^\[remote "origin"\][^[]{0,2000}?^[ \t]*url[ \t]*=[ \t]*(\S{1,2000})/m.exec(config)?.[1];
+  return url
+    ?.replace(/^(?:[a-z+]+:\/\/)?(?:[^/]*@)?([^:/]*)(?::\d+(?=\/))?[:/]+/i, '$1/')
+    .replace(/(?:\.git)?\/?$/, '')
+    .toLowerCase();
+}
