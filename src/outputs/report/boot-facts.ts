@@ -1,5 +1,6 @@
 import { count } from '../../base/numbers.js';
-import type { Boot } from '../../model/boot.js';
+import { printable } from '../../base/text.js';
+import { NOT_RECORDED, type Boot, type Fidelity, type Source } from '../../model/boot.js';
 import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 
 /** `19,790 tokens`, or `about 19,650 tokens (estimate)`. */
@@ -26,10 +27,26 @@ const TOKENIZER_NOTES = {
   assumed: (name: string) => [`The model is not known; the ${name} tokenizer is assumed.`],
 };
 
-/** How far the figures can be trusted, as sentences. */
-export function bootNotes(boot: Boot): string[] {
-  const { claude_total, boot_tokens, unrecognised_tokens } = boot;
+const SOURCES: Record<Source, string> = {
+  proxy: 'the proxy',
+  transcript: 'a transcript',
+  bodies: "the client's raw bodies",
+  file: 'a file',
+};
+
+const FIDELITIES: Record<Fidelity, string> = {
+  exact: 'exact',
+  rebuilt: "rebuilt from its snapshots, with every component but not all of the client's wrappers",
+  partial: `partial, as it has only the listings; the rest is the row "${NOT_RECORDED}"`,
+};
+
+/** How far the figures can be trusted, as sentences. `safe` writes a user's name for something. */
+export function bootNotes(boot: Boot, safe: (name: string) => string = printable): string[] {
+  const { claude_total, boot_tokens, unrecognised_tokens, pending_servers = [] } = boot;
+  const pending = pending_servers.map((server) => safe(server)).join(', ');
   return [
+    `From ${SOURCES[boot.source]}: ${FIDELITIES[boot.fidelity]}.`,
+    ...(pending ? [`MCP servers that had not connected, and whose tools are not counted: ${pending}.`] : []),
     claude_total === null || boot_tokens === null
       ? 'Not calibrated: there is no usage from the server. Claude tokens are estimates; Qwen3 counts are exact.'
       : `Calibrated (${boot.calibration}) to the server's ${count(claude_total)} input tokens, ` +
