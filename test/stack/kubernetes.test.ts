@@ -1,24 +1,12 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { parseAllDocuments } from 'yaml';
 import { DEFAULTS } from '../../src/config/schema.js';
 import { startProgram } from '../support/program.js';
 import { scratch } from '../support/scratch.js';
 import { until } from '../support/until.js';
+import { build, checkOf } from './kubernetes.js';
 import { runTool } from './support/tools.js';
 import { typeErrors } from './support/types.js';
-
-const build = async (folder) =>
-  parseAllDocuments(await runTool('kustomize', ['build', `deploy/kubernetes/${folder}`])).map((document) =>
-    document.toJS(),
-  );
-
-function checkOf(value) {
-  const models = value.apiVersion.startsWith('monitoring.')
-    ? '@kubernetes-models/prometheus-operator'
-    : 'kubernetes-models';
-  return { name: value.kind, value, type: `import('${models}/${value.apiVersion}').I${value.kind}` };
-}
 
 describe('the Kubernetes manifests', () => {
   let objects, pod, container;
@@ -99,6 +87,6 @@ describe('the Kubernetes manifests', () => {
 
   it('carry rules that promtool accepts', async () => {
     const file = join(scratch({ rules: JSON.stringify(find('PrometheusRule').spec) }), 'rules');
-    assert.match(await runTool('promtool', ['check', 'rules', '--lint-fatal', file]), /SUCCESS: \d\d rules/);
+    assert.match(await runTool('promtool', ['check', 'rules', '--lint-fatal', file]), /SUCCESS: \d{2,3} rules/);
   });
 });

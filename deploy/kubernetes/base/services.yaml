@@ -5,6 +5,7 @@ metadata:
   labels:
     app.kubernetes.io/name: bootgauge
 spec:
+  type: ClusterIP
   selector:
     app.kubernetes.io/name: bootgauge
   # A conversation stays with the replica that saw its boot.

@@ -1,4 +1,4 @@
-# Copy this folder and make it yours. See docs/kubernetes.md.
+# Copy this folder and make it yours. See docs/stack.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: bootgauge
@@ -20,3 +20,14 @@ configMapGenerator:
     literals:
       - BOOTGAUGE_MAX_PROFILES=1000
       - BOOTGAUGE_MAX_COMPONENTS=20
+# BootgaugeGone then expects as many replicas as there are, in this namespace.
+replacements:
+  - source: { kind: StatefulSet, name: bootgauge, fieldPath: spec.replicas }
+    targets:
+      - select: { kind: PrometheusRule }
+        fieldPaths: [spec.groups.0.rules.0.expr]
+  - source: { kind: StatefulSet, name: bootgauge, fieldPath: metadata.namespace }
+    targets:
+      - select: { kind: PrometheusRule }
+        fieldPaths: [spec.groups.0.rules.0.labels.namespace]
+        options: { create: true }
