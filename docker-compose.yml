@@ -34,12 +34,17 @@ x-probe: &probe
 services:
   bootgauge:
     <<: *bootgauge
+    # The image's own user, unless deploy/transcripts.yaml needs yours.
+    user: ${HOST_USER:-1000:1000}
     environment:
       <<: *export
       # A container's host name changes each time it is made again.
       OTEL_RESOURCE_ATTRIBUTES: service.instance.id=compose
-      # Taken from your shell, if set there.
+      BOOTGAUGE_PROMETHEUS_URL: http://prometheus:9090
+      # From .env. A value in the shell wins, and is lost at the next `up` that lacks it.
       BOOTGAUGE_UPSTREAM:
+    # Your settings: see .env.example.
+    env_file: [{ path: .env, required: false }]
     ports: ['127.0.0.1:8788:8788', '127.0.0.1:9464:9464']
     volumes: ['history:/data']
     # Longer than --drain-seconds, so that no open stream is cut.
@@ -72,6 +77,10 @@ services:
       - --storage.tsdb.path=/prometheus
       - --storage.tsdb.retention.time=180d
       - --web.external-url=http://localhost:9090
+      # Loads the rules that an upgrade or an edit has changed.
+      - --config.auto-reload
+      # For `bootgauge backfill`.
+      - --web.enable-remote-write-receiver
       # Gives a new counter a first sample of 0, so that increase() sees its first request.
       - --enable-feature=created-timestamp-zero-ingestion
     read_only: true
@@ -102,7 +111,7 @@ services:
     environment:
       GF_AUTH_ANONYMOUS_ENABLED: 'true'
       GF_AUTH_ANONYMOUS_ORG_ROLE: Viewer
-      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/overview.json
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/fleet.json
       GF_ANALYTICS_REPORTING_ENABLED: 'false'
       GF_ANALYTICS_CHECK_FOR_UPDATES: 'false'
       GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: 'false'

@@ -14,6 +14,8 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json LICENSE THIRD-PARTY-NOTICES.md ./
 COPY config config
+RUN mkdir bin && ln -s ../dist/cli/main.js bin/bootgauge
+ENV PATH=/app/bin:$PATH
 
 # The history and the reports. A new volume takes its owner from this folder.
 WORKDIR /data

@@ -2,6 +2,11 @@ global:
   scrape_interval: 15s
   evaluation_interval: 15s
 
+storage:
+  tsdb:
+    # Lets `bootgauge backfill` write as far back as the retention.
+    out_of_order_time_window: 180d
+
 rule_files:
   - rules/thresholds.yaml
   - rules/alerts.yaml

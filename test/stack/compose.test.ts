@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { DEFAULTS } from '../../src/config/schema.js';
+import { scratch } from '../support/scratch.js';
 import { composeConfig } from './support/compose.js';
-import { readText, runTool } from './support/tools.js';
+import { readText, run, runTool, toolPath } from './support/tools.js';
 
 describe('docker-compose.yml', () => {
   let services, volumes;
@@ -61,6 +62,32 @@ describe('docker-compose.yml', () => {
         mount.type === 'bind' ? mount.read_only && existsSync(mount.source) : mount.source in volumes,
         mount.source,
       );
+  });
+
+  it('keeps a gateway from .env, which git ignores, through an upgrade', async () => {
+    const example = readText('.env.example').replace('# BOOTGAUGE_UPSTREAM', 'BOOTGAUGE_HASH_NAMES=true\nBOOTGAUGE_UPSTREAM');
+    const folder = scratch({ '.env': example, 'docker-compose.yml': readText('docker-compose.yml') });
+    const { environment } = (await composeConfig('--project-directory', folder, '-f', join(folder, 'docker-compose.yml'))).services.bootgauge;
+    assert.deepEqual([environment.BOOTGAUGE_UPSTREAM, environment.BOOTGAUGE_HASH_NAMES], ['https://gateway.example.com', 'true']);
+    assert.match(readText('.gitignore'), /^\.env$/m);
+  });
+
+  it("mounts the transcripts read-only, for their owner, by the manual's one line", async () => {
+    const [line] = /^printf .*(?= && docker compose up)/m.exec(readText('docs/stack.md'));
+    const files = ['docker-compose.yml', 'deploy/transcripts.yaml'];
+    const cwd = scratch(Object.fromEntries(files.map((file) => [file, readText(file)])));
+    await run('sh', ['-c', line], { cwd });
+    const config = await run(toolPath('docker-compose'), ['config', '--format', 'json'], { cwd, env: { HOME: cwd } });
+    const { bootgauge, 'own-history': owner } = JSON.parse(config).services;
+    const me = `${process.getuid()}:${process.getgid()}`;
+    assert.deepEqual([bootgauge.user, owner.entrypoint], [me, ['chown', '-R', me, '/data']]);
+    assert.deepEqual(
+      bootgauge.volumes.filter(({ type }) => type === 'bind').map(({ source, target, read_only }) => [source, target, read_only]),
+      [
+        [join(cwd, '.claude/projects'), bootgauge.environment.BOOTGAUGE_TRANSCRIPTS, true],
+        [join(cwd, '.claude.json'), '/claude/.claude.json', true],
+      ],
+    );
   });
 
   it('keeps metrics for 90 days or more, and outwaits the drain', () => {

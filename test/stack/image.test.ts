@@ -40,6 +40,11 @@ describe("the Dockerfile's steps, replayed in an empty folder", () => {
     assert.deepEqual(image.ports, [DEFAULTS.port, DEFAULTS.metricsPort]);
   });
 
+  it("put bootgauge on the PATH, as the runbook's commands expect", async () => {
+    const PATH = `${join(image.root, image.env.PATH.split(':')[0])}:${folder}`;
+    assert.match(await run('bootgauge', ['diff', '--help'], { env: { PATH, HOME: folder } }), /^Usage: bootgauge diff/);
+  });
+
   it('give a service that measures a boot as a user other than root, and stops cleanly', async () => {
     const { proxy, web } = await freeAddresses(['proxy', 'web']);
     const inRoot = (text) => (text.startsWith('/') ? join(image.root, text) : text);
