@@ -64,6 +64,15 @@ describe('bootgauge demo', () => {
     assert.ok(!unused.includes('tracker') && !unused.includes('preview-deploy'), String(unused));
   });
 
+  it('has cache misses to look at, each with its cause and in its session', async () => {
+    const { causes } = await read('cache?project=demo-storefront');
+    assert.deepEqual(causes.map(({ cause, name }) => `${cause} ${name}`).sort(), ['expired ', 'mcp_server tracker']);
+    const session = (await read('sessions?project=demo-storefront')).findLast(({ misses }) => misses > 0);
+    const turns = await read(`sessions/${session.session_id}`);
+    assert.deepEqual(turns.map(({ miss }) => miss !== null).slice(-4), [false, true, false, false]);
+    assert.equal((await fetch(`${demo.webUrl}/api/sessions/none`)).status, 404);
+  });
+
   it("leaves no file behind, whatever the user's settings are", async () => {
     assert.equal(readdirSync(temporary).length, 1);
     const { status, stderr } = await demo.stop();

@@ -47,6 +47,19 @@ describe('the page, on the demo', () => {
     await shows(headline(page), [`${number(boot.boot_tokens)} tokens`]);
   });
 
+  it('shows a session turn by turn, with its cache miss and the cause', async () => {
+    const sessions = await read('sessions?project=demo-storefront');
+    const { session_id } = sessions.find(({ misses }, at) => at > 0 && misses > 0);
+    const turns = await read(`sessions/${session_id}`);
+    const { miss } = turns.find((turn) => turn.miss);
+    const page = await openStorefront();
+    await shows(card(page, 'Turn by turn').locator('.summary'), /^In this period, \d+ cache misses cost \$/);
+    await card(page, 'Turn by turn').getByRole('combobox').selectOption(session_id);
+    await page.reload();
+    await shows(page.locator('.turns td:nth-child(2)'), turns.map((turn) => number(turn.context_tokens)));
+    await shows(page.locator('.turns .miss'), new RegExp(`^Cache miss \\(.*${miss.name}\\): ${number(miss.missed_tokens)} tokens`));
+  });
+
   it('opens the treemap by pointer, down to a tool', async () => {
     const page = await openStorefront();
     const largest = { position: { x: 40, y: 60 } };

@@ -29,7 +29,8 @@ describe('the page, as boots arrive', () => {
 
   it('tells a new user what to run, and fills in at the first boot', async () => {
     const page = await open(service.webUrl, { viewport: PHONE });
-    await shows(page.locator('pre').first(), [
+    await shows(page.locator('pre').first(), ['bootgauge scan']);
+    await shows(page.locator('pre').nth(1), [
       `ANTHROPIC_BASE_URL=${service.proxyUrl} ENABLE_TOOL_SEARCH=true claude`,
     ]);
     await assertFits(page);

@@ -21,11 +21,18 @@ export interface Turn {
   headers: Headers;
   tokens: Tokens;
   call?: Call;
+  /** Since the conversation began. */
+  minutes: number;
 }
 
 /** The made-up server counts a little more than the estimator, so that calibration has work to do. */
 const SERVER_OVER_ESTIMATE = 1.006;
 const UNCACHED_TOKENS = 3;
+
+/** One conversation in so many meets its project's mishap, this many turns before its end. */
+const MISHAP_ODDS = 3;
+const MISHAP_TURNS_LEFT = 2;
+const BREAK_MINUTES = 25;
 
 export const callBlock = (call: Call): Block => ({ type: 'tool_use', ...call });
 
@@ -45,16 +52,32 @@ function withResult(request: MessagesRequest, call: Call): MessagesRequest {
   return { ...request, messages: [...request.messages, ...exchange] };
 }
 
-/** A boot on a cold cache, then turns that each read what the one before wrote to it. */
-export function conversation(workspace: Workspace, counter: Counter, random: Random): Turn[] {
+/** A server that starts again, and describes a tool a little differently. */
+function withRestartedServer(request: MessagesRequest, server: string): MessagesRequest {
+  const first = request.tools?.find(({ name }) => String(name).startsWith(`mcp__${server}__`));
+  const reworded = { ...first, description: `${String(first?.description)} Synced just now.` };
+  return { ...request, tools: request.tools?.map((tool) => (tool === first ? reworded : tool)) };
+}
+
+/**
+ * A boot on a cold cache, then turns that each read what the one before wrote to it, unless a mishap spoils
+ * the cache. A live conversation has no time for a break.
+ */
+export function conversation(workspace: Workspace, counter: Counter, random: Random, isLive = false): Turn[] {
   const headers = headersOf(workspace, randomUUID());
   let request = bootRequest(workspace, prose('prompt', random.between(1, 400)));
   const estimate = calibrate(counter.count(splitRequest(request).rows, request), null, 'weighted');
   let cached = 0;
   let added = Math.round(estimate.estimated_total * SERVER_OVER_ESTIMATE) - UNCACHED_TOKENS;
 
+  const mishap = random.between(1, MISHAP_ODDS) === 1 ? random.pick(workspace.mishaps) : 'none';
   const turns: Turn[] = [];
-  for (let left = random.between(4, 9); left >= 0; left--) {
+  for (let left = random.between(4, 9), minutes = 0; left >= 0; left--, minutes++) {
+    if (left === MISHAP_TURNS_LEFT && mishap !== 'none' && !(isLive && mishap === 'break')) {
+      if (mishap === 'break') minutes += BREAK_MINUTES;
+      else request = withRestartedServer(request, mishap);
+      [cached, added] = [0, cached + added];
+    }
     const call = left > 0 ? callOf(random.pick(workspace.habits), `toolu_demo_${left}`) : undefined;
     const tokens = {
       input: UNCACHED_TOKENS,
@@ -63,7 +86,7 @@ export function conversation(workspace: Workspace, counter: Counter, random: Ran
       cache_write_5m: added,
       cache_write_1h: 0,
     };
-    turns.push({ request, headers, tokens, call });
+    turns.push({ request, headers, tokens, call, minutes });
     if (call) request = withResult(request, call);
     cached += added;
     added = tokens.output + random.between(100, 2500);

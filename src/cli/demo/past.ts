@@ -14,9 +14,9 @@ const MINUTE_MS = 60_000;
 const DAY_MS = 24 * 60 * MINUTE_MS;
 
 function replay(observer: Observer, turns: Turn[], startMs: number): void {
-  for (const [index, { request, headers, tokens, call }] of turns.entries()) {
+  for (const { request, headers, tokens, call, minutes } of turns) {
     const bodyBytes = JSON.stringify(request).length;
-    const watch = observer.begin({ timeMs: startMs + index * MINUTE_MS, headers, request, bodyBytes });
+    const watch = observer.begin({ timeMs: startMs + minutes * MINUTE_MS, headers, request, bodyBytes });
     watch.started(tokens);
     if (call) watch.called(call.name, call.input);
     const usage = { start: tokens, charges: [{ tokens, webSearches: 0 }] };

@@ -55,7 +55,7 @@ export async function playPresent({ intervalSeconds, growAfterSeconds }: Pace, s
     for (const story of STORIES) {
       const today = workspaceAt(story, 0);
       const hasGrown = story === STOREFRONT && performance.now() >= growsAtMs;
-      const turns = conversation(hasGrown ? withLargeServer(today) : today, counter, random);
+      const turns = conversation(hasGrown ? withLargeServer(today) : today, counter, random, true);
       for (const turn of turns) await send(turn, stage);
     }
   }

@@ -35,6 +35,7 @@ export const STOREFRONT: Story = {
       '.claude/rules/styles.md': { Tokens: 600, Breakpoints: 450 },
     },
     hookCharacters: 500,
+    mishaps: ['tracker', 'tracker', 'break'],
     habits: [
       ...CODING,
       'mcp__tracker__get_issue',
@@ -71,6 +72,7 @@ const BILLING_API: Story = {
     ...EVERY_PROJECT,
     project: 'demo-billing-api',
     servers: ['tracker', 'postgres', 'warehouse'],
+    mishaps: ['break'],
     agents: { ...CLIENT.agents, 'migration-reviewer': 500 },
     skills: { ...CLIENT.skills, 'add-endpoint': 340, 'rotate-keys': 420 },
     memory: { ...PERSONAL, 'CLAUDE.md': { Architecture: 1800, 'Error codes': 6500, Migrations: 900 } },
@@ -92,6 +94,7 @@ const NIGHTLY_REPORTS: Story = {
     model: 'claude-sonnet-4-5',
     entrypoint: 'sdk-cli',
     servers: ['warehouse', 'browser'],
+    mishaps: ['none'],
     memory: { 'CLAUDE.md': { Datasets: 1300, Schedule: 400 } },
     habits: ['Read', 'Bash', 'mcp__warehouse__run_sql', 'mcp__warehouse__preview_table'],
   },

@@ -1,6 +1,8 @@
 import type { Sizes } from './prose.js';
 import type { ServerName } from './tools.js';
 
+type Mishap = 'none' | 'break' | ServerName;
+
 /** All that decides what a made-up client sends. */
 export interface Workspace {
   project: string;
@@ -19,6 +21,8 @@ export interface Workspace {
   hookCharacters: number;
   /** What its conversations call: a tool, `skill/NAME` or `agent/NAME`. The rest is never called. */
   habits: [string, ...string[]];
+  /** What spoils its cache now and then: the user's break, or a server that starts again. */
+  mishaps: [Mishap, ...Mishap[]];
 }
 
 /** The story of a project: how it was a month ago, and what happened to it. */

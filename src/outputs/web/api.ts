@@ -1,5 +1,6 @@
 import { Hono, type Context } from 'hono';
 import type { Pricing } from '../../history/cost/pricing.js';
+import { gatherCache } from '../../history/queries/cache.js';
 import type { Filter } from '../../history/queries/filter.js';
 import type { History } from '../../history/queries/history.js';
 import { findUnused } from '../../history/queries/unused.js';
@@ -48,7 +49,7 @@ export function createApi({ history, pricing, status }: Sources): Hono {
   const stored = (id: string) =>
     history.stored(id) ?? reject(404, `the history has no boot ${JSON.stringify(id)}`);
 
-  const listing = (list: 'profiles' | 'boots') => (c: Context) => {
+  const listing = (list: 'profiles' | 'boots' | 'sessions') => (c: Context) => {
     const {
       since = 'all',
       limit = '100',
@@ -89,6 +90,13 @@ export function createApi({ history, pricing, status }: Sources): Hono {
       const { before, after } = parametersOf(c, ['before', 'after']);
       if (!before || !after) reject(400, 'give the ids of two boots, as before and after');
       return json(diffBoots(stored(before).boot, stored(after).boot));
+    })
+    .get('/cache', (c) => json(gatherCache(history, periodOf(c, ['project', 'user']), pricing)))
+    .get('/sessions', listing('sessions'))
+    .get('/sessions/:id', (c) => {
+      parametersOf(c, []);
+      const turns = history.turns(c.req.param('id'));
+      return turns.length > 0 ? json(turns) : reject(404, `the history has no turns of the session ${JSON.stringify(c.req.param('id'))}`);
     })
     .get('/unused', (c) => {
       const filter = periodOf(c, ['project', 'user']);

@@ -4,6 +4,7 @@ import type { Boot } from '../../model/boot.js';
 
 /** Load balancers close a stream that is silent for a minute. */
 const KEEP_ALIVE_MS = 25_000;
+const POLL_MS = 5000;
 const MAX_UNREAD_EVENTS = 1000;
 
 export interface Events {
@@ -12,8 +13,8 @@ export interface Events {
   close(): void;
 }
 
-/** Server-sent events: one for each boot that is recorded. */
-export function createEvents(): Events {
+/** Server-sent events: one for each boot that is recorded. `poll` is called now and then while a page is open. */
+export function createEvents(poll: () => void): Events {
   const followers = new Set<{ stream: SSEStreamingApi; unread: number }>();
 
   function broadcast(write: (stream: SSEStreamingApi) => Promise<unknown>): void {
@@ -25,6 +26,9 @@ export function createEvents(): Events {
   }
 
   const keepAlive = setInterval(() => broadcast((stream) => stream.write(':\n\n')), KEEP_ALIVE_MS).unref();
+  const polling = setInterval(() => {
+ if (followers.size > 0) poll();
+ }, POLL_MS).unref();
   return {
     follow(c) {
       c.header('x-accel-buffering', 'no');
@@ -40,6 +44,6 @@ export function createEvents(): Events {
     announce({ id, time, profile }) {
       broadcast((stream) => stream.writeSSE({ event: 'boot', data: JSON.stringify({ id, time, profile }) }));
     },
-    close: () => clearInterval(keepAlive),
+    close: () => [keepAlive, polling].forEach(clearInterval),
   };
 }

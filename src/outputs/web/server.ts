@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
+import { setTimeout } from 'node:timers/promises';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { Hono } from 'hono';
 import { compress } from 'hono/compress';
@@ -12,6 +13,7 @@ import { VERSION } from '../../base/version.js';
 import type { Config } from '../../config/schema.js';
 import { createPricing } from '../../history/cost/pricing.js';
 import { openHistory } from '../../history/queries/history.js';
+import { BRIEF_LOCK_WAIT_MS } from '../../history/store/store.js';
 import type { Boot } from '../../model/boot.js';
 import { readTls } from '../../sources/proxy/tls.js';
 import { hasToken, isOurHost } from './access.js';
@@ -24,6 +26,8 @@ export interface WebParts {
   proxyUrl: string;
   log: Log;
   isDemo?: boolean;
+  /** Reads what is new in the scanned transcripts. It never rejects. */
+  catchUp?: () => Promise<void>;
 }
 
 export interface Web {
@@ -32,6 +36,9 @@ export interface Web {
   announce(boot: Boot): void;
   stop(): Promise<void>;
 }
+
+/** A long catch-up goes on behind the answer, and the page hears of its boots as they come. */
+const CATCH_UP_WAIT_MS = 3000;
 
 const HEALTH_CHECKS = ['/healthz', '/readyz'];
 
@@ -73,9 +80,9 @@ function refusal({ headers, method, url = '' }: IncomingMessage, config: Config)
 
 /** The operations port: /metrics, the health checks, the API and the page. */
 export async function startWeb(config: Config, parts: WebParts): Promise<Web> {
-  const { scrape, isReady, proxyUrl, log, isDemo = false } = parts;
-  const events = createEvents();
-  const history = openHistory(config.dataDir);
+  const { scrape, isReady, proxyUrl, log, isDemo = false, catchUp = () => Promise.resolve() } = parts;
+  const events = createEvents(() => void catchUp());
+  const history = openHistory(config.dataDir, { waitMs: BRIEF_LOCK_WAIT_MS });
   const status = { version: VERSION, proxy_url: proxyUrl, demo: isDemo };
 
   const app = new Hono<{ Bindings: HttpBindings }>()
@@ -89,6 +96,10 @@ export async function startWeb(config: Config, parts: WebParts): Promise<Web> {
       const isScraper = c.req.header('x-prometheus-scrape-timeout-seconds') !== undefined;
       const body = await scrape(isScraper ? String(c.env.incoming.socket.remoteAddress) : undefined);
       return c.body(body, 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' });
+    })
+    .use('/api/*', async (_, next) => {
+      await Promise.race([catchUp(), setTimeout(CATCH_UP_WAIT_MS, undefined, { ref: false })]);
+      await next();
     })
     .route('/api', createApi({ history, pricing: createPricing(config), status }))
     .notFound(nothingHere)

@@ -8,6 +8,8 @@ export interface Choice extends Partial<Profile> {
   boot?: string;
   /** The boot that it is compared with; the first of the period when unset. */
   before?: string;
+  /** The session that is shown turn by turn; the latest when unset. */
+  session?: string;
 }
 
 /** Changes the given fields. An undefined one is unset. */

@@ -11,6 +11,7 @@ import { Figures } from './figures.js';
 import { useMinutes } from './live.js';
 import { Problem } from './pieces.js';
 import { Savings } from './savings.js';
+import { Session } from './session.js';
 import { Trend } from './trend.js';
 import { when } from './words.js';
 
@@ -78,6 +79,12 @@ export function ProfileView({ latest, connection, choice, choose }: Props) {
             />
             <Savings savings={savings} />
           </div>
+          <Session
+            filter={{ project, user, since }}
+            chosen={choice.session}
+            revision={[revision, minutes].join()}
+            onPick={(session) => choose({ session })}
+          />
           <Components boot={boot.value} />
         </>
       )}

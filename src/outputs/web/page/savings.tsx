@@ -1,6 +1,5 @@
 import { count, plural, usd } from '../../../base/numbers.js';
-import { causeKey } from '../../../model/diff/cause.js';
-import { causeTitle } from '../../report/cause.js';
+import { extensionKey, extensionTitle } from '../../../model/extension.js';
 import type { UnusedReport } from '../../report/unused.js';
 import { Card, useFirst } from './pieces.js';
 import { capitalised } from './words.js';
@@ -9,7 +8,7 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
   const [shown, more] = useFirst(unused, 5);
   return (
     <>
-      <p class="summary muted">Still loaded in this project, and never called in the period.</p>
+      <p class="summary muted">Still loaded in this project, and never called in the period. <code>bootgauge trim</code> measures what dropping them saves, and can do it for you.</p>
       <table class="savings">
         <thead>
           <tr>
@@ -19,10 +18,10 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
           </tr>
         </thead>
         {shown.map((finding) => (
-          <tbody key={causeKey(finding)}>
+          <tbody key={extensionKey(finding)}>
             <tr>
               <td>
-                {capitalised(causeTitle(finding))}{' '}
+                {capitalised(extensionTitle(finding))}{' '}
                 <span class="muted unbroken">· {plural(finding.sessions, 'session')}</span>
               </td>
               <td class="number">{count(finding.tokens)}</td>
@@ -48,7 +47,7 @@ export const Savings = ({ savings }: { savings: UnusedReport | undefined }) => (
     {savings?.unused.length === 0 && (
       <p class="nothing">
         {savings.sessions > 0
-          ? 'No server, plugin, skill or agent went unused.'
+          ? 'No tool, server, plugin, skill or agent went unused.'
           : 'This period has no sessions.'}
       </p>
     )}
