@@ -12,6 +12,18 @@
 ## where requests go; it may have a path prefix
 # upstream: https://api.anthropic.com
 
+## where requests for Bedrock go, such as https://bedrock-runtime.REGION.amazonaws.com
+# bedrock-upstream: <url>
+
+## where requests for Vertex go, such as https://aiplatform.googleapis.com/v1
+# vertex-upstream: <url>
+
+## where requests for Foundry go, such as https://RESOURCE.services.ai.azure.com/anthropic
+# foundry-upstream: <url>
+
+## where requests for Mantle go, such as https://bedrock-mantle.REGION.api.aws/anthropic
+# mantle-upstream: <url>
+
 ## access token that the proxy asks for, in the x-bootgauge-token header
 # proxy-token: <token>
 
@@ -89,6 +101,9 @@
 ## mixed into those digests, so that a name cannot be guessed
 # hash-salt: <text>
 
+## the Prometheus that backfill writes to
+# prometheus-url: http://127.0.0.1:9090
+
 ### History and prices
 
 ## folder of the history
@@ -96,6 +111,12 @@
 
 ## history older than this is removed; 0 keeps all of it
 # retention-days: 400
+
+## also follow Claude Code's transcripts, in its own folder or in this one
+# transcripts: false
+
+## their user label, where the client's .claude.json is out of reach
+# transcripts-user: <name>
 
 ## prices and context windows by model, over the bundled list
 # prices: {}
@@ -140,7 +161,7 @@
 # max-body-bytes: 41943040
 
 ## largest request or reply that is analysed, decompressed
-# max-decompressed-bytes: 67108864
+# max-decompressed-bytes: 41943040
 
 ## deepest JSON that is analysed
 # max-nesting: 256
@@ -149,7 +170,7 @@
 # max-rows: 20000
 
 ## most bytes that may wait for analysis
-# max-queued-bytes: 134217728
+# max-queued-bytes: 100663296
 
 ## most conversations remembered; the idlest is forgotten first
 # max-conversations: 10000

@@ -4,7 +4,7 @@ import { ANALYSIS_SETTINGS, LIMIT_SETTINGS } from '../../src/config/settings/ana
 import { BUDGET_SETTINGS } from '../../src/config/settings/budget.js';
 import { CLIENT_SETTINGS } from '../../src/config/settings/client.js';
 import { HISTORY_SETTINGS } from '../../src/config/settings/history.js';
-import { METRIC_SETTINGS } from '../../src/config/settings/metrics.js';
+import { BACKFILL_SETTINGS, METRIC_SETTINGS } from '../../src/config/settings/metrics.js';
 import { PRICE_SETTINGS } from '../../src/config/settings/prices.js';
 import { PROXY_SETTINGS } from '../../src/config/settings/proxy.js';
 import { REPORT_SETTINGS } from '../../src/config/settings/reports.js';
@@ -16,7 +16,7 @@ export const GROUPS: Record<string, SettingKey[]> = {
   'Operations port': keysOf(WEB_SETTINGS),
   Analysis: keysOf(ANALYSIS_SETTINGS),
   'Reports and logs': keysOf(REPORT_SETTINGS),
-  Metrics: keysOf(METRIC_SETTINGS),
+  Metrics: keysOf({ ...METRIC_SETTINGS, ...BACKFILL_SETTINGS }),
   'History and prices': keysOf({ ...HISTORY_SETTINGS, ...PRICE_SETTINGS }),
   Client: keysOf(CLIENT_SETTINGS),
   Budget: keysOf(BUDGET_SETTINGS),

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseDocument } from 'yaml';
-import { decodeText } from '../base/decode.js';
+import { decodeText, decodeUnicode } from '../base/decode.js';
 import { InputError, systemCause } from '../base/errors.js';
 import { isObject } from '../base/json.js';
 import { keysOf, SETTINGS, type SettingKey } from './schema.js';
@@ -22,7 +22,8 @@ export function readConfigFile(path: string): Map<SettingKey, unknown> {
 }
 
 function parseMapping(path: string): Record<string, unknown> {
-  const document = parseDocument(readText(path), { logLevel: 'silent' });
+  const bytes = readBytes(path);
+  const document = parseDocument(decodeText(bytes), { logLevel: 'silent' });
   const [error] = document.errors;
   if (error) {
     // The library's message goes on to quote the line, which may hold a token.
@@ -36,12 +37,14 @@ function parseMapping(path: string): Record<string, unknown> {
     throw new InputError(`${path}: a YAML alias cannot be resolved; quote a value that starts with *`);
   }
   if (!isObject(value)) throw new InputError(`${path}: must hold keys and values, such as "port: 8788"`);
+  // A code page can only be guessed. That does no harm in a comment, and would in a path or a name.
+  if (/\P{ASCII}/u.test(JSON.stringify(value))) decodeUnicode(bytes, path);
   return value;
 }
 
-function readText(path: string): string {
+function readBytes(path: string): Buffer {
   try {
-    return decodeText(readFileSync(path));
+    return readFileSync(path);
   } catch (error) {
     throw new InputError(`cannot read the config file ${path}: ${systemCause(error)}`);
   }

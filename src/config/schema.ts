@@ -2,7 +2,7 @@ import { ANALYSIS_SETTINGS, LIMIT_SETTINGS } from './settings/analysis.js';
 import { BUDGET_SETTINGS } from './settings/budget.js';
 import { CLIENT_SETTINGS } from './settings/client.js';
 import { HISTORY_SETTINGS } from './settings/history.js';
-import { METRIC_SETTINGS } from './settings/metrics.js';
+import { BACKFILL_SETTINGS, METRIC_SETTINGS } from './settings/metrics.js';
 import { PRICE_SETTINGS } from './settings/prices.js';
 import { PROXY_SETTINGS } from './settings/proxy.js';
 import { REPORT_SETTINGS } from './settings/reports.js';
@@ -14,6 +14,7 @@ export const SETTINGS = {
   ...ANALYSIS_SETTINGS,
   ...REPORT_SETTINGS,
   ...METRIC_SETTINGS,
+  ...BACKFILL_SETTINGS,
   ...HISTORY_SETTINGS,
   ...PRICE_SETTINGS,
   ...CLIENT_SETTINGS,

@@ -72,6 +72,17 @@ export const optional = <Value>(setting: Setting<Value>): Setting<Value | null> 
 
 export const path = (doc: string): Setting<string | null> => optional(text(doc, '', 'path'));
 
+/** It may hold a password, so no message repeats it. */
+export const url = (doc: string, fallback: string): Setting<string> => ({
+  ...text(doc, fallback, 'url'),
+  secret: true,
+  parse(value) {
+    const isUrl = typeof value === 'string' && /^https?:\/\//i.test(value) && URL.canParse(value);
+    if (!isUrl) return expected('an http:// or https:// URL');
+    return /[?#]/.test(value) ? expected('a URL with no query or fragment') : value;
+  },
+});
+
 export const secret = (doc: string): Setting<string | null> => ({
   ...optional(text(doc, '', 'token')),
   secret: true,

@@ -53,6 +53,11 @@ describe('configuration', () => {
     });
   }
 
+  it('refuses a file in a legacy encoding', () => {
+    const file = fileWith(Buffer.from('port: 1\ndata-dir: /données', 'latin1'));
+    assert.throws(() => loadConfig({ file }), { message: /c\.yaml:2: the text is not UTF-8/ });
+  });
+
   it('names the variable that holds a bad value', () => {
     assert.throws(() => loadConfig({ env: { BOOTGAUGE_PORT: '80x' } }), {
       message: /^BOOTGAUGE_PORT must be/,

@@ -1,4 +1,4 @@
-import { choice, integer, secret, toggle } from '../setting.js';
+import { choice, integer, secret, toggle, url } from '../setting.js';
 
 export const METRIC_SETTINGS = {
   detail: choice('the finest level that gets series', ['component', 'category']),
@@ -15,4 +15,8 @@ export const METRIC_SETTINGS = {
     ...secret('mixed into those digests, so that a name cannot be guessed'),
     placeholder: 'text',
   },
+};
+
+export const BACKFILL_SETTINGS = {
+  'prometheus-url': url('the Prometheus that backfill writes to', 'http://127.0.0.1:9090'),
 };

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/schema.js';
-import type { BootCost } from '../../history/cost/pricing.js';
-import { bootComponents, type Boot } from '../../model/boot.js';
+import type { Pricing } from '../../history/cost/pricing.js';
+import type { StoredBoot } from '../../history/store/boot-body.js';
+import { bootComponents } from '../../model/boot.js';
 import type { Profile } from '../../model/profile.js';
 import { subtotalsBy } from '../../model/subtotals.js';
 import { foldComponents } from './fold.js';
@@ -9,14 +10,9 @@ import { gauge, type Series } from './series.js';
 
 export type GaugeConfig = LabelConfig & Pick<Config, 'detail' | 'maxComponents'>;
 
-/** What the price list knows of a boot. Null is an unknown model. */
-interface BootPrices {
-  windowTokens: number | null;
-  costUsd: BootCost | null;
-}
-
 /** `raw` needs no usage. `calibrated` does, and is null without it: a guess is never a gauge. */
-export function bootGauges(boot: Boot, profile: Profile, prices: BootPrices, config: GaugeConfig) {
+export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricing, config: GaugeConfig) {
+  const { boot } = stored;
   const components = bootComponents(boot);
   const rows = config.detail === 'component' ? foldComponents(components, config) : [];
   const labelled = rows.map((row) => ({ ...row, labels: { ...profile, ...row.labels } }));
@@ -33,17 +29,19 @@ export function bootGauges(boot: Boot, profile: Profile, prices: BootPrices, con
   const { boot_tokens: tokens, claude_total: total, calibration_ratio: ratio } = boot;
   if (tokens === null || total === null) return { raw, calibrated: null };
 
+  const costUsd = pricing.bootCost(stored);
+  const windowTokens = pricing.contextWindow(boot.profile.model, stored.longContext);
   const calibrated: Series[] = [
     gauge('claude_boot_tokens', profile, tokens),
     ...categories.map((sum) =>
       gauge('claude_boot_category_tokens', { ...profile, category: sum.name }, sum.tokens),
     ),
     ...labelled.map(({ labels, claude }) => gauge('claude_boot_component_tokens', labels, claude)),
-    gauge('claude_boot_cost_usd', { ...profile, cache: 'cold' }, prices.costUsd?.cold ?? NaN),
-    gauge('claude_boot_cost_usd', { ...profile, cache: 'warm' }, prices.costUsd?.warm ?? NaN),
+    gauge('claude_boot_cost_usd', { ...profile, cache: 'cold' }, costUsd?.cold ?? NaN),
+    gauge('claude_boot_cost_usd', { ...profile, cache: 'warm' }, costUsd?.warm ?? NaN),
     gauge('claude_boot_calibration_ratio', profile, ratio ?? NaN),
     gauge('claude_boot_estimate_error_ratio', profile, boot.estimated_total / total - 1),
-    gauge('claude_boot_context_window_ratio', profile, tokens / (prices.windowTokens ?? NaN)),
+    gauge('claude_boot_context_window_ratio', profile, tokens / (windowTokens ?? NaN)),
   ];
   // What is not known has no series: a 0 would be believed.
   return { raw, calibrated: calibrated.filter(({ value }) => Number.isFinite(value)) };

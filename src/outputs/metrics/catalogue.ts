@@ -81,6 +81,7 @@ export const METRICS = {
   ),
 
   bootgauge_build_info: gauge('', ['version', 'node_version'], 'The running release. Always 1.'),
+  bootgauge_start_time_seconds: gauge('s', [], 'When this process began to count.'),
   bootgauge_analysis_duration_seconds: histogram(ANALYSIS_SECONDS, [], 'Time to split and count one boot.'),
   bootgauge_dropped_total: counter('{request}', ['reason'], 'Requests forwarded but not analysed.'),
   bootgauge_errors_total: counter('{error}', ['reason'], 'Failures of bootgauge or of its upstream.'),

@@ -49,7 +49,7 @@ const usersName = (name: string, config: LabelConfig) =>
     : labelValue(name, config);
 
 /** The model or the request field behind a miss is not a name of the user's. */
-export const missLabels = ({ cause, name }: Miss, config: LabelConfig) => ({
+export const missLabels = ({ cause, name }: Pick<Miss, 'cause' | 'name'>, config: LabelConfig) => ({
   cause,
   component: (cause === 'model' || cause === 'settings' ? labelValue : usersName)(name, config),
 });

@@ -3,6 +3,7 @@ import { ERROR_REASONS, type Trouble } from '../../base/trouble.js';
 import { VERSION } from '../../base/version.js';
 import type { Config } from '../../config/schema.js';
 import type { Pricing, RequestCost } from '../../history/cost/pricing.js';
+import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bootComponents } from '../../model/boot.js';
 import type { BootSeen, RequestSeen } from '../../model/observation.js';
 import { profileKey, type Profile } from '../../model/profile.js';
@@ -16,12 +17,10 @@ import { countCost, countRequest, startTraffic } from './traffic.js';
 const EXPORT_RESULTS = ['success', 'failure'] as const;
 const CAL_SOURCES = ['auto', 'none'] as const;
 
-type PricedBoot = Pick<BootSeen, 'boot' | 'longContext' | 'cacheTtl'>;
-
 /** The state behind both routes, /metrics and OTLP. */
 export interface Metrics {
   /** Brings back the gauges of stored boots, given in any order. Call it before anything else. */
-  restore(stored: PricedBoot[]): void;
+  restore(stored: StoredBoot[]): void;
   boot(seen: BootSeen): void;
   request(seen: RequestSeen, cost: RequestCost | null): void;
   trouble(trouble: Trouble): void;
@@ -44,7 +43,7 @@ function startOwnCounters(now: () => number): Counters {
 const storedCount = ({ value }: Series) => (typeof value === 'number' ? 1 : value.buckets.counts.length + 2);
 
 /** Each stored boot with the time of its profile's latest, so that a profile comes back whole or not at all. */
-function idlestFirst(stored: PricedBoot[], nowMs: number) {
+function idlestFirst(stored: StoredBoot[], nowMs: number) {
   const byTime = stored.toSorted((a, b) => Date.parse(a.boot.time) - Date.parse(b.boot.time));
   const latestMs = new Map(byTime.map(({ boot }) => [profileKey(boot.profile), Date.parse(boot.time)]));
   return stored
@@ -56,6 +55,7 @@ function idlestFirst(stored: PricedBoot[], nowMs: number) {
 }
 
 export function createMetrics(config: Config, pricing: Pricing, now = Date.now): Metrics {
+  const startMs = now();
   const own = startOwnCounters(now);
   const profiles = createProfiles(config, now, {
     onAdd: startTraffic,
@@ -64,14 +64,10 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
   const stateOf = (profile: Profile, timeMs: number) =>
     profiles.touch(profileLabels(profile, config), timeMs);
 
-  function show(priced: PricedBoot, activeMs: number): ProfileState {
+  function show(priced: StoredBoot, activeMs: number): ProfileState {
     const { boot } = priced;
     const state = stateOf(boot.profile, activeMs);
-    const prices = {
-      windowTokens: pricing.contextWindow(boot.profile.model, priced.longContext),
-      costUsd: pricing.bootCost(priced),
-    };
-    const { raw, calibrated } = bootGauges(boot, state.labels, prices, config);
+    const { raw, calibrated } = bootGauges(priced, state.labels, pricing, config);
     // Replies end in any order, and a watched folder may hold old ones.
     const timeMs = Date.parse(boot.time);
     const isNewer = (shown?: { timeMs: number }) => !shown || timeMs >= shown.timeMs;
@@ -81,7 +77,7 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
     for (const source of CAL_SOURCES) {
       state.counters.add('claude_boot_captures_total', { ...state.labels, cal_source: source }, 0);
     }
-    if (prices.costUsd) {
+    if (pricing.bootCost(priced)) {
       const bootUsd = Object.fromEntries(bootComponents(boot).map(({ category }) => [category, 0]));
       countCost(state, { totalUsd: 0, bootUsd });
     }
@@ -117,6 +113,7 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
       const series = current.series.concat(
         own.series(),
         gauge('bootgauge_build_info', { version: VERSION, node_version: process.versions.node }, 1),
+        gauge('bootgauge_start_time_seconds', {}, startMs / 1000),
         gauge('bootgauge_profiles', {}, current.count),
         gauge('bootgauge_resident_memory_bytes', {}, process.memoryUsage.rss()),
       );

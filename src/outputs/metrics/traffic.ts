@@ -80,7 +80,7 @@ export function countRequest(
 
   const own = { ...labels, status: String(seen.status) };
   const hasRoom = counters.hasRoom('claude_api_requests_total', own, MAX_STATUSES);
-  counters.add('claude_api_requests_total', hasRoom ? own : { ...labels, status: OTHER });
+  counters.add('claude_api_requests_total', hasRoom ? own : { ...labels, status: OTHER }, seen.isRest ? 0 : 1);
 
   for (const { tokens } of seen.usage?.charges ?? []) {
     for (const type of TOKEN_TYPES) {
@@ -88,7 +88,7 @@ export function countRequest(
     }
   }
   if (cost) countCost(state, cost);
-  else if (seen.usage) ofModel.add('bootgauge_unpriced_requests_total', model);
+  else if (seen.usage && !seen.isRest) ofModel.add('bootgauge_unpriced_requests_total', model);
   if (seen.miss) countMiss(state, seen.miss, cost?.missUsd, config);
   noteQuota(state, seen, config);
 

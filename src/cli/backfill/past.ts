@@ -1,0 +1,131 @@
+import { sum } from '../../base/sums.js';
+import type { Config } from '../../config/schema.js';
+import type { Pricing } from '../../history/cost/pricing.js';
+import type { PastBoot, PastUsage } from '../../history/queries/replay.js';
+import { bootComponents } from '../../model/boot.js';
+import { profileKey, type Profile } from '../../model/profile.js';
+import { TOKEN_TYPES } from '../../model/usage.js';
+import { bootGauges } from '../../outputs/metrics/boot-gauges.js';
+import { foldComponents } from '../../outputs/metrics/fold.js';
+import { componentLabels, labelValue, missLabels, OTHER, profileLabels } from '../../outputs/metrics/labels.js';
+import type { Series } from '../../outputs/metrics/series.js';
+import { createLedger, quarterOf, type Ledger } from './ledger.js';
+
+// The history as the series that the dashboards read. The names with a colon are those of the recording rules.
+
+const HOUR_MS = 3_600_000;
+const DAY_MS = 24 * HOUR_MS;
+
+/** The gauges from one boot until the next. */
+interface Shown {
+  timeMs: number;
+  raw: Series[];
+  calibrated: Series[];
+}
+
+/** The past of one project and user. */
+export interface Caller {
+  labels: Pick<Profile, 'project' | 'user'>;
+  ledger: Ledger;
+  boots: Map<string, { shown: Shown[]; version: string; qwenTokens: number }>;
+}
+
+export interface Period {
+  fromMs: number;
+  untilMs: number;
+  /** Whether a service was counting for Prometheus at this time. */
+  isLive: (timeMs: number) => boolean;
+}
+
+function addUsage({ ledger }: Caller, profile: Profile, usage: PastUsage, config: Config): void {
+  const add = (counter: string, labels: object, amount: number, level = 'replica') =>
+    ledger.add(`${level}:claude_${counter}:increase15m`, { ...profile, ...labels }, usage.timeMs, amount);
+  add('api_requests', { status: String(usage.status ?? OTHER) }, usage.requests);
+  for (const token_type of TOKEN_TYPES) add('api_tokens', { token_type }, usage.tokens[token_type]);
+  add('api_cost_usd', {}, usage.costUsd);
+  add('boot_spend_usd', {}, sum(Object.values(usage.bootUsd)), 'replica_profile');
+  for (const [category, usd] of Object.entries(usage.bootUsd)) add('boot_spend_usd', { category }, usd);
+  if (usage.miss) {
+    const labels = missLabels(usage.miss, config);
+    if (config.detail !== 'component' && labels.component !== '') labels.component = OTHER;
+    add('cache_miss_tokens', labels, usage.miss.missed_tokens);
+    add('cache_miss_usd', labels, usage.miss.cost_usd ?? 0);
+  }
+  if (config.detail !== 'component') return;
+  const { project, user } = profile;
+  for (const call of usage.calls) {
+    const labels = { project, user, ...componentLabels(call, config) };
+    ledger.set('caller:claude_tool_calls:seen', labels, quarterOf(usage.timeMs), 1);
+  }
+}
+
+/** What "What grew?" compares with: the size of each server, file and other component as a day began. */
+function addArrival({ ledger }: Caller, profile: Profile, { boot, timeMs }: PastBoot, config: Config): void {
+  const rows = foldComponents(bootComponents(boot), config);
+  ledger.set('profile:claude_boot_qwen_tokens:arrived', profile, timeMs, sum(rows.map(({ qwen }) => qwen)));
+  if (config.detail !== 'component') return;
+  const sources = new Map<string, { labels: Record<string, string>; qwen: number }>();
+  for (const { labels: { category, group, component }, qwen } of rows) {
+    const labels = { ...profile, category, source: group || component };
+    const key = `${category} ${labels.source}`;
+    sources.set(key, { labels, qwen: qwen + (sources.get(key)?.qwen ?? 0) });
+  }
+  for (const { labels, qwen } of sources.values()) {
+    ledger.set('source:claude_boot_component_qwen_tokens:arrived', labels, timeMs, qwen);
+  }
+}
+
+function addBoot(caller: Caller, profile: Profile, past: PastBoot, { fromMs }: Period, pricing: Pricing, config: Config): void {
+  const { boot, timeMs } = past;
+  const before = caller.boots.get(profileKey(profile));
+  const shown = before?.shown ?? [];
+  const last = shown.at(-1);
+  const qwenTokens = sum(bootComponents(boot).map((row) => row.qwen_tokens));
+  caller.boots.set(profileKey(profile), { shown, version: boot.client_version, qwenTokens });
+
+  // Only the last boot of an hour is ever sampled, and only the last one before the period.
+  if (last && (timeMs < fromMs || Math.ceil(last.timeMs / HOUR_MS) === Math.ceil(timeMs / HOUR_MS))) shown.pop();
+  const { raw, calibrated } = bootGauges(past, profile, pricing, { ...config, detail: 'category' });
+  shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
+  if (timeMs < fromMs) return;
+
+  if (Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS)) addArrival(caller, profile, past, config);
+  if (before && before.version !== boot.client_version) {
+    const labels = { ...profile, client_version: labelValue(boot.client_version, config) };
+    caller.ledger.set('profile:claude_boot_qwen_tokens:upgrade', labels, timeMs, qwenTokens - before.qwenTokens);
+  }
+}
+
+/** Adds each profile's gauges on every whole hour, which is where Grafana's steps fall. */
+export function addGauges({ boots, ledger }: Caller, period: Period, { profileExpiryDays }: Config): void {
+  const lifeMs = profileExpiryDays > 0 ? profileExpiryDays * DAY_MS : Infinity;
+  for (const { shown } of boots.values()) {
+    for (const [at, { timeMs, raw, calibrated }] of shown.entries()) {
+      const endMs = Math.min(shown[at + 1]?.timeMs ?? Infinity, timeMs + lifeMs, period.untilMs);
+      for (let hourMs = Math.ceil(Math.max(timeMs, period.fromMs) / HOUR_MS) * HOUR_MS; hourMs < endMs; hourMs += HOUR_MS) {
+        if (period.isLive(hourMs)) continue;
+        for (const { name, labels, value } of [...raw, ...calibrated]) ledger.set(name, labels, hourMs, Number(value));
+      }
+    }
+  }
+}
+
+/** Takes the history in order of time. What a service has counted for Prometheus is left out. */
+export function gatherPast(events: Iterable<PastBoot | PastUsage>, period: Period, pricing: Pricing, config: Config): Caller[] {
+  const callers = new Map<string, Caller>();
+  for (const event of events) {
+    const profile = profileLabels(event.type === 'boot' ? event.boot.profile : event.profile, config);
+    const labels = { project: profile.project, user: profile.user };
+    const caller: Caller = callers.get(JSON.stringify(labels)) ?? { labels, ledger: createLedger(), boots: new Map() };
+    callers.set(JSON.stringify(labels), caller);
+
+    if (event.type === 'boot') addBoot(caller, profile, event, period, pricing, config);
+    if (event.timeMs < period.fromMs || (!event.isPast && period.isLive(event.timeMs))) continue;
+    if (event.type === 'usage') addUsage(caller, profile, event, config);
+    else {
+      const captured = { ...profile, cal_source: event.boot.cal_source };
+      caller.ledger.add('replica:claude_boot_captures:increase15m', captured, event.timeMs, 1);
+    }
+  }
+  return [...callers.values()];
+}
