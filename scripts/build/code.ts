@@ -31,7 +31,9 @@ await build({
 chmodSync('dist/cli/main.js', 0o755);
 
 // A module that holds only types, or whose source has gone, would otherwise be packed.
-const code = new Set(Object.entries(metafile.outputs).flatMap(([file, { bytes }]) => (bytes > 0 ? resolve(file) : [])));
+const code = new Set(
+  Object.entries(metafile.outputs).flatMap(([file, { bytes }]) => (bytes > 0 ? resolve(file) : [])),
+);
 for (const file of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
   const isPage = file.startsWith(join('outputs', 'web', 'page'));
   if (file.endsWith('.js') && !isPage && !code.has(resolve('dist', file))) rmSync(join('dist', file));

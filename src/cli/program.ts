@@ -10,7 +10,10 @@ interface Entry {
 
 // Only the command that was asked for is loaded: the service alone takes a second to import.
 const COMMANDS: Record<string, Entry> = {
-  scan: { summary: "read Claude Code's transcripts into the history", load: () => import('./scan/command.js') },
+  scan: {
+    summary: "read Claude Code's transcripts into the history",
+    load: () => import('./scan/command.js'),
+  },
   serve: { summary: 'run the proxy and export metrics', load: () => import('./serve.js') },
   run: { summary: 'run a client through a private proxy', load: () => import('./run.js') },
   measure: { summary: "estimate this project's boot, at no cost", load: () => import('./measure.js') },
@@ -24,7 +27,10 @@ const COMMANDS: Record<string, Entry> = {
   recap: { summary: 'write up the week as a changelog entry', load: () => import('./recap.js') },
   cache: { summary: 'name what broke the prompt cache', load: () => import('./cache.js') },
   session: { summary: 'show a session turn by turn', load: () => import('./session.js') },
-  statusline: { summary: "print one line for Claude Code's status line", load: () => import('./statusline/command.js') },
+  statusline: {
+    summary: "print one line for Claude Code's status line",
+    load: () => import('./statusline/command.js'),
+  },
   backfill: { summary: "give Prometheus the history's past", load: () => import('./backfill/command.js') },
   doctor: { summary: 'check the set-up and name its traps', load: () => import('./doctor/command.js') },
   demo: { summary: 'try it on synthetic data, with no key', load: () => import('./demo/command.js') },

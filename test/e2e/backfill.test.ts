@@ -24,7 +24,9 @@ describe('bootgauge backfill, when Prometheus does not take it', () => {
 
   for (const [code, text, advice] of ANSWERS) {
     it(`says what to do about "${text}"`, async () => {
-      server = await startServer(({ url }, response) => (url.endsWith('/write') ? response.writeHead(code).end(text) : response.end(NO_SERIES)));
+      server = await startServer(({ url }, response) =>
+        url.endsWith('/write') ? response.writeHead(code).end(text) : response.end(NO_SERIES),
+      );
       const { status, stderr } = await backfill(server.url);
       assert.equal(status, 2);
       assert.match(stderr.trim(), advice);

@@ -66,7 +66,10 @@ describe('bootgauge demo', () => {
 
   it('has cache misses to look at, each with its cause and in its session', async () => {
     const { causes } = await read('cache?project=demo-storefront');
-    assert.deepEqual(causes.map(({ cause, name }) => `${cause} ${name}`).sort(), ['expired ', 'mcp_server tracker']);
+    assert.deepEqual(causes.map(({ cause, name }) => `${cause} ${name}`).sort(), [
+      'expired ',
+      'mcp_server tracker',
+    ]);
     const session = (await read('sessions?project=demo-storefront')).findLast(({ misses }) => misses > 0);
     const turns = await read(`sessions/${session.session_id}`);
     assert.deepEqual(turns.map(({ miss }) => miss !== null).slice(-4), [false, true, false, false]);

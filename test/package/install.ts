@@ -52,20 +52,31 @@ export async function pack(repository) {
   const folder = scratch();
   const { stdout } = await run('npm', ['pack', '--json', '--pack-destination', folder], { cwd: repository });
   const [{ filename, files }] = Object.values(JSON.parse(stdout));
-  return { path: join(folder, filename), files: files.map(({ path }) => path) };
+  const pathsOf = (some) => some.map(({ path }) => path);
+  return {
+    path: join(folder, filename),
+    files: pathsOf(files),
+    empty: pathsOf(files.filter(({ size }) => size === 0)),
+  };
 }
 
 /**
- * Installs as a user would, and gives the command and what npm warned of. A git URL goes into a
- * project: under `--global`, the install that npm nests to build it is global too, and wrecks the target.
+ * Installs as the README says, and gives the command and what npm warned of. A git URL is packed first: under
+ * `--global`, the install that npm nests to build it is global too, and wrecks the target.
  */
 export async function install(spec, PATH) {
   const prefix = scratch();
-  const isGlobal = !spec.startsWith('git+');
-  const args = ['install', ...(isGlobal ? ['--global'] : []), '--prefix', prefix, '--prefer-offline', spec];
-  const { stderr } = await run('npm', args, { cwd: prefix, PATH });
+  const options = { cwd: scratch(), PATH };
+  const packed =
+    spec.startsWith('git+') && (await run('npm', ['pack', '--silent', '--prefer-offline', spec], options));
+  const tarball = packed ? `./${packed.stdout.trim()}` : spec;
+  const { stderr } = await run(
+    'npm',
+    ['install', '--global', '--prefix', prefix, '--prefer-offline', tarball],
+    options,
+  );
   return {
-    bin: join(prefix, isGlobal ? 'bin' : 'node_modules/.bin', 'bootgauge'),
+    bin: join(prefix, 'bin', 'bootgauge'),
     // npm lists each install script that the user has not approved. The SDK's protobufjs has one.
     warnings: stderr.match(/^npm warn (?!install-scripts).*/gim) ?? [],
   };

@@ -7,8 +7,9 @@ import { startReceiver } from '../outputs/metrics/receiver.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { total } from '../support/prometheus.js';
 import { bootRequest } from '../support/requests.js';
+import { scratch } from '../support/scratch.js';
 import { startUpstream } from '../support/upstream.js';
-import { copyRepository, install, pack, pathWithNode } from './install.js';
+import { copyRepository, install, pack, pathWithNode, run } from './install.js';
 
 /** The oldest release that package.json allows, and the newest long-term line. */
 const NODE_VERSIONS = ['20.19.0', '24.21.0'];
@@ -42,6 +43,13 @@ describe('the package', () => {
       'dist',
       'package.json',
     ]);
+  });
+
+  it('holds no empty module', () => assert.deepEqual(tarball.empty, []));
+
+  it('runs by npx', async () => {
+    const args = ['--yes', '--prefer-offline', '--package', tarball.path, 'bootgauge', '--version'];
+    assert.equal((await run('npx', args, { cwd: scratch() })).stdout, `${VERSION}\n`);
   });
 
   it('holds each file that its notices point to', () => {

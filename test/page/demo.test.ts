@@ -56,8 +56,14 @@ describe('the page, on the demo', () => {
     await shows(card(page, 'Turn by turn').locator('.summary'), /^In this period, \d+ cache misses cost \$/);
     await card(page, 'Turn by turn').getByRole('combobox').selectOption(session_id);
     await page.reload();
-    await shows(page.locator('.turns td:nth-child(2)'), turns.map((turn) => number(turn.context_tokens)));
-    await shows(page.locator('.turns .miss'), new RegExp(`^Cache miss \\(.*${miss.name}\\): ${number(miss.missed_tokens)} tokens`));
+    await shows(
+      page.locator('.turns td:nth-child(2)'),
+      turns.map((turn) => number(turn.context_tokens)),
+    );
+    await shows(
+      page.locator('.turns .miss'),
+      new RegExp(`^Cache miss \\(.*${miss.name}\\): ${number(miss.missed_tokens)} tokens`),
+    );
   });
 
   it('opens the treemap by pointer, down to a tool', async () => {

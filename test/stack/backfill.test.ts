@@ -21,7 +21,12 @@ function session(daysAgo, rows, project = 'harbour') {
   return [
     bootSeen(boot, { isPast: true }),
     turnOf(boot, { isPast: true, calls: [row('tool', 'Bash', 0)] }),
-    turnOf(boot, { isPast: true, time: time(600), usage: usageOf({ cache_write_5m: 20_000, output: 100 }), miss }),
+    turnOf(boot, {
+      isPast: true,
+      time: time(600),
+      usage: usageOf({ cache_write_5m: 20_000, output: 100 }),
+      miss,
+    }),
   ];
 }
 
@@ -47,7 +52,10 @@ describe('bootgauge backfill, into the stack', () => {
   before(async () => {
     [stack, upstream, store] = [await startStack(), await startUpstream(), openStore()];
     for (let daysAgo = 28; daysAgo > 0; daysAgo--) {
-      store.record(...session(daysAgo - 0.5, daysAgo > 1 ? BASE_ROWS : GROWN), ...session(daysAgo, BASE_ROWS, 'a "quoted" 港'));
+      store.record(
+        ...session(daysAgo - 0.5, daysAgo > 1 ? BASE_ROWS : GROWN),
+        ...session(daysAgo, BASE_ROWS, 'a "quoted" 港'),
+      );
     }
   });
   after(() => Promise.all([service?.stop(), stack.stop(), upstream.close(), store.recorder.close()]));
@@ -55,9 +63,15 @@ describe('bootgauge backfill, into the stack', () => {
   it("shows last month's cost at once, as stats has it", async () => {
     assert.ok((await run('backfill')).samples > 1000);
     await assertTotalsEqualStats();
-    const past = (daysAgo) => stack.prometheus.value(`last_over_time(claude_boot_tokens{project="harbour"}[1h] offset ${daysAgo * 24 + 1}h)`);
+    const past = (daysAgo) =>
+      stack.prometheus.value(
+        `last_over_time(claude_boot_tokens{project="harbour"}[1h] offset ${daysAgo * 24 + 1}h)`,
+      );
     assert.deepEqual([await past(20), await past(0)], [10_000, 18_000]);
-    assert.equal(await stack.prometheus.value('sum(sum_over_time(replica:claude_cache_miss_tokens:increase15m[31d]))'), 560_000);
+    assert.equal(
+      await stack.prometheus.value('sum(sum_over_time(replica:claude_cache_miss_tokens:increase15m[31d]))'),
+      560_000,
+    );
   });
 
   it('doubles nothing when it is run again', async () => {
@@ -85,7 +99,9 @@ describe('bootgauge backfill, into the stack', () => {
     const nowMs = Date.now();
     const isJudged = async () => {
       const { groups } = await stack.prometheus.api('rules', { type: 'alert' });
-      const growth = groups.flatMap(({ rules }) => rules).filter(({ name }) => /^BootContext(Grew|NewComponent)$/.test(name));
+      const growth = groups
+        .flatMap(({ rules }) => rules)
+        .filter(({ name }) => /^BootContext(Grew|NewComponent)$/.test(name));
       return growth.length > 0 && growth.every(({ lastEvaluation }) => Date.parse(lastEvaluation) > nowMs);
     };
     await until(isJudged, 120_000);

@@ -65,10 +65,18 @@ describe('docker-compose.yml', () => {
   });
 
   it('keeps a gateway from .env, which git ignores, through an upgrade', async () => {
-    const example = readText('.env.example').replace('# BOOTGAUGE_UPSTREAM', 'BOOTGAUGE_HASH_NAMES=true\nBOOTGAUGE_UPSTREAM');
+    const example = readText('.env.example').replace(
+      '# BOOTGAUGE_UPSTREAM',
+      'BOOTGAUGE_HASH_NAMES=true\nBOOTGAUGE_UPSTREAM',
+    );
     const folder = scratch({ '.env': example, 'docker-compose.yml': readText('docker-compose.yml') });
-    const { environment } = (await composeConfig('--project-directory', folder, '-f', join(folder, 'docker-compose.yml'))).services.bootgauge;
-    assert.deepEqual([environment.BOOTGAUGE_UPSTREAM, environment.BOOTGAUGE_HASH_NAMES], ['https://gateway.example.com', 'true']);
+    const { environment } = (
+      await composeConfig('--project-directory', folder, '-f', join(folder, 'docker-compose.yml'))
+    ).services.bootgauge;
+    assert.deepEqual(
+      [environment.BOOTGAUGE_UPSTREAM, environment.BOOTGAUGE_HASH_NAMES],
+      ['https://gateway.example.com', 'true'],
+    );
     assert.match(readText('.gitignore'), /^\.env$/m);
   });
 
@@ -77,12 +85,17 @@ describe('docker-compose.yml', () => {
     const files = ['docker-compose.yml', 'deploy/transcripts.yaml'];
     const cwd = scratch(Object.fromEntries(files.map((file) => [file, readText(file)])));
     await run('sh', ['-c', line], { cwd });
-    const config = await run(toolPath('docker-compose'), ['config', '--format', 'json'], { cwd, env: { HOME: cwd } });
+    const config = await run(toolPath('docker-compose'), ['config', '--format', 'json'], {
+      cwd,
+      env: { HOME: cwd },
+    });
     const { bootgauge, 'own-history': owner } = JSON.parse(config).services;
     const me = `${process.getuid()}:${process.getgid()}`;
     assert.deepEqual([bootgauge.user, owner.entrypoint], [me, ['chown', '-R', me, '/data']]);
     assert.deepEqual(
-      bootgauge.volumes.filter(({ type }) => type === 'bind').map(({ source, target, read_only }) => [source, target, read_only]),
+      bootgauge.volumes
+        .filter(({ type }) => type === 'bind')
+        .map(({ source, target, read_only }) => [source, target, read_only]),
       [
         [join(cwd, '.claude/projects'), bootgauge.environment.BOOTGAUGE_TRANSCRIPTS, true],
         [join(cwd, '.claude.json'), '/claude/.claude.json', true],

@@ -16,7 +16,12 @@ const CHART = 'deploy/helm/bootgauge';
 const EVERYTHING = {
   replicas: 3,
   drainSeconds: 60,
-  settings: { 'max-queued-bytes': 200_000_000, hashNames: true, 'metrics-allowed-hosts': ['a.test', 'b.test'], prices: { house: { input: 1, output: 2 } } },
+  settings: {
+    'max-queued-bytes': 200_000_000,
+    hashNames: true,
+    'metrics-allowed-hosts': ['a.test', 'b.test'],
+    prices: { house: { input: 1, output: 2 } },
+  },
   env: [{ name: 'TZ', value: 'UTC' }],
   tokens: { secretName: 'keys' },
   tls: { secretName: 'certificate', serverName: 'gauge.test', caKey: 'ca.crt' },
@@ -32,14 +37,19 @@ function helm(args, values) {
   return runTool('helm', [...args, CHART, '--values', join(home, 'values.json')], { HOME: home });
 }
 
-const render = async (values, release = 'bootgauge') => objectsIn(await helm(['template', '--namespace', 'bootgauge', release], values));
+const render = async (values, release = 'bootgauge') =>
+  objectsIn(await helm(['template', '--namespace', 'bootgauge', release], values));
 
 const specsOf = (objects, kind) => objects.filter((one) => one.kind === kind).map(({ spec }) => spec);
 
 describe('the Helm chart', () => {
   let objects, pod;
-  const find = (kind, name = 'team-bootgauge') => objects.find((one) => one.kind === kind && one.metadata.name === name);
-  const rule = (name) => find('PrometheusRule').spec.groups.flatMap(({ rules }) => rules).find(({ record }) => record === `bootgauge:${name}`);
+  const find = (kind, name = 'team-bootgauge') =>
+    objects.find((one) => one.kind === kind && one.metadata.name === name);
+  const rule = (name) =>
+    find('PrometheusRule')
+      .spec.groups.flatMap(({ rules }) => rules)
+      .find(({ record }) => record === `bootgauge:${name}`);
 
   before(async () => {
     objects = await render(EVERYTHING, 'team');
@@ -47,7 +57,8 @@ describe('the Helm chart', () => {
   });
 
   it("passes Helm's own lint, and is of this release", async () => {
-    for (const values of [{}, EVERYTHING]) assert.match(await helm(['lint', '--strict'], values), /0 chart\(s\) failed/);
+    for (const values of [{}, EVERYTHING])
+      assert.match(await helm(['lint', '--strict'], values), /0 chart\(s\) failed/);
     assert.equal(parse(readText(`${CHART}/Chart.yaml`)).appVersion, VERSION);
   });
 
@@ -55,12 +66,19 @@ describe('the Helm chart', () => {
     const bare = await render({ storage: { enabled: false } });
     assert.deepEqual(typeErrors([...objects, ...bare].map(checkOf)), []);
     const [{ volumeClaimTemplates, template }] = specsOf(bare, 'StatefulSet');
-    assert.deepEqual([volumeClaimTemplates, template.spec.volumes.at(-1)], [undefined, { name: 'history', emptyDir: {} }]);
+    assert.deepEqual(
+      [volumeClaimTemplates, template.spec.volumes.at(-1)],
+      [undefined, { name: 'history', emptyDir: {} }],
+    );
   });
 
   it('gives what the Kustomize example gives', async () => {
     const options = { serviceMonitor: { enabled: true }, rules: { enabled: true } };
-    const charted = await render({ replicas: 3, image: { repository: 'registry.example.com/bootgauge' }, ...options });
+    const charted = await render({
+      replicas: 3,
+      image: { repository: 'registry.example.com/bootgauge' },
+      ...options,
+    });
     const kustomized = await build('example');
     // Helm adds its release's label and a checksum; Kustomize adds a digest to the ConfigMap's name.
     const plain = (specs) =>
@@ -75,8 +93,15 @@ describe('the Helm chart', () => {
   });
 
   it('has rules that follow its replicas, namespace and values, and that promtool accepts', async () => {
-    assert.deepEqual(rule('replicas:threshold'), { record: 'bootgauge:replicas:threshold', expr: '3', labels: { namespace: 'bootgauge' } });
-    assert.deepEqual([rule('budget_tokens:threshold').expr, rule('grafana:info').labels.url], ['1000000', 'https://grafana.test']);
+    assert.deepEqual(rule('replicas:threshold'), {
+      record: 'bootgauge:replicas:threshold',
+      expr: '3',
+      labels: { namespace: 'bootgauge' },
+    });
+    assert.deepEqual(
+      [rule('budget_tokens:threshold').expr, rule('grafana:info').labels.url],
+      ['1000000', 'https://grafana.test'],
+    );
     const file = join(scratch({ rules: JSON.stringify(find('PrometheusRule').spec) }), 'rules');
     assert.match(await runTool('promtool', ['check', 'rules', '--lint-fatal', file]), /SUCCESS/);
   });
@@ -84,7 +109,10 @@ describe('the Helm chart', () => {
   it('has every dashboard, each small enough to apply', () => {
     for (const file of readdirSync(join(ROOT, 'grafana/dashboards'))) {
       const map = find('ConfigMap', `team-bootgauge-${file.replace('.json', '')}`);
-      assert.deepEqual(JSON.parse(map.data[`bootgauge-${file}`]), JSON.parse(readText(`grafana/dashboards/${file}`)));
+      assert.deepEqual(
+        JSON.parse(map.data[`bootgauge-${file}`]),
+        JSON.parse(readText(`grafana/dashboards/${file}`)),
+      );
       assert.ok(JSON.stringify(map).length < 256 * 1024, file);
     }
   });
@@ -97,18 +125,34 @@ describe('the Helm chart', () => {
     });
     const [container] = pod.containers;
     const mounted = scratch({ 'tls/tls.crt': cert, 'tls/tls.key': key });
-    const variables = container.env.map(({ name, value, valueFrom }) => [name, value?.replace(/^\//, `${mounted}/`) ?? Object.values(valueFrom.secretKeyRef ?? {}).join('/')]);
+    const variables = container.env.map(({ name, value, valueFrom }) => [
+      name,
+      value?.replace(/^\//, `${mounted}/`) ?? Object.values(valueFrom.secretKeyRef ?? {}).join('/'),
+    ]);
     const [command, ...args] = container.args;
-    const service = await startProgram(args, { command, env: { ...find('ConfigMap').data, ...Object.fromEntries(variables) } });
+    const service = await startProgram(args, {
+      command,
+      env: { ...find('ConfigMap').data, ...Object.fromEntries(variables) },
+    });
 
     const [{ scheme, tlsConfig, authorization }] = find('ServiceMonitor').spec.endpoints;
     const status = (path, headers) =>
       new Promise((resolve, reject) =>
-        get(service.webUrl + path, { ca: cert, servername: tlsConfig.serverName, headers }, (reply) => resolve(reply.resume().statusCode)).on('error', reject),
+        get(service.webUrl + path, { ca: cert, servername: tlsConfig.serverName, headers }, (reply) =>
+          resolve(reply.resume().statusCode),
+        ).on('error', reject),
       );
     const { path, scheme: probeScheme } = container.livenessProbe.httpGet;
-    assert.deepEqual([scheme, probeScheme, await status(path), await status('/metrics')], ['https', 'HTTPS', 200, 401]);
-    assert.equal(await status('/metrics', { authorization: `Bearer ${Object.values(authorization.credentials).join('/')}` }), 200);
+    assert.deepEqual(
+      [scheme, probeScheme, await status(path), await status('/metrics')],
+      ['https', 'HTTPS', 200, 401],
+    );
+    assert.equal(
+      await status('/metrics', {
+        authorization: `Bearer ${Object.values(authorization.credentials).join('/')}`,
+      }),
+      200,
+    );
     assert.equal(pod.terminationGracePeriodSeconds, 100);
     await service.stop();
   });

@@ -42,7 +42,10 @@ describe("the Dockerfile's steps, replayed in an empty folder", () => {
 
   it("put bootgauge on the PATH, as the runbook's commands expect", async () => {
     const PATH = `${join(image.root, image.env.PATH.split(':')[0])}:${folder}`;
-    assert.match(await run('bootgauge', ['diff', '--help'], { env: { PATH, HOME: folder } }), /^Usage: bootgauge diff/);
+    assert.match(
+      await run('bootgauge', ['diff', '--help'], { env: { PATH, HOME: folder } }),
+      /^Usage: bootgauge diff/,
+    );
   });
 
   it('give a service that measures a boot as a user other than root, and stops cleanly', async () => {

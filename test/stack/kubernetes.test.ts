@@ -87,6 +87,9 @@ describe('the Kubernetes manifests', () => {
 
   it('carry rules that promtool accepts', async () => {
     const file = join(scratch({ rules: JSON.stringify(find('PrometheusRule').spec) }), 'rules');
-    assert.match(await runTool('promtool', ['check', 'rules', '--lint-fatal', file]), /SUCCESS: \d{2,3} rules/);
+    assert.match(
+      await runTool('promtool', ['check', 'rules', '--lint-fatal', file]),
+      /SUCCESS: \d{2,3} rules/,
+    );
   });
 });

@@ -3,7 +3,8 @@ import { runTool } from './support/tools.js';
 
 export const objectsIn = (yaml) => parseAllDocuments(yaml).flatMap((document) => document.toJS() ?? []);
 
-export const build = async (folder) => objectsIn(await runTool('kustomize', ['build', `deploy/kubernetes/${folder}`]));
+export const build = async (folder) =>
+  objectsIn(await runTool('kustomize', ['build', `deploy/kubernetes/${folder}`]));
 
 /** For `typeErrors`: an object beside the type that its API gives it. */
 export function checkOf(value) {
@@ -12,4 +13,3 @@ export function checkOf(value) {
     : 'kubernetes-models';
   return { name: value.kind, value, type: `import('${models}/${value.apiVersion}').I${value.kind}` };
 }
-

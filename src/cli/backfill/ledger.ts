@@ -20,12 +20,17 @@ const MIN_AMOUNT = 1e-9;
 export const quarterOf = (timeMs: number): number => Math.floor(timeMs / QUARTER_MS) * QUARTER_MS;
 
 const keyOf = (labels: Timeline['labels']) =>
-  JSON.stringify(Object.entries(labels).filter(([, value]) => value !== '').sort(([a], [b]) => (a < b ? -1 : 1)));
+  JSON.stringify(
+    Object.entries(labels)
+      .filter(([, value]) => value !== '')
+      .sort(([a], [b]) => (a < b ? -1 : 1)),
+  );
 
 /** A quarter that has gained since the last run, as after a scan, gets a further sample beside its first. */
 function missingAmounts(wanted: Timeline['samples'], stored: Timeline['samples']): Timeline['samples'] {
   const left = new Map(wanted);
-  for (const [timeMs, amount] of stored) left.set(quarterOf(timeMs), (left.get(quarterOf(timeMs)) ?? 0) - amount);
+  for (const [timeMs, amount] of stored)
+    left.set(quarterOf(timeMs), (left.get(quarterOf(timeMs)) ?? 0) - amount);
   const missing = new Map<number, number>();
   for (const [quarterMs, amount] of left) {
     // A range leaves out the moment at which it begins, which for a day is a quarter's start.
@@ -36,14 +41,19 @@ function missingAmounts(wanted: Timeline['samples'], stored: Timeline['samples']
   return missing;
 }
 
-const missingReadings: typeof missingAmounts = (wanted, stored) => new Map([...wanted].filter(([timeMs]) => !stored.has(timeMs)));
+const missingReadings: typeof missingAmounts = (wanted, stored) =>
+  new Map([...wanted].filter(([timeMs]) => !stored.has(timeMs)));
 
 export function createLedger(): Ledger {
   const timelines = new Map<string, Timeline & { missing: typeof missingAmounts }>();
 
   function samplesOf(name: string, own: Timeline['labels'], missing: typeof missingAmounts) {
     const key = name + JSON.stringify(own);
-    const timeline = timelines.get(key) ?? { labels: { __name__: name, ...own, ...TARGET }, samples: new Map<number, number>(), missing };
+    const timeline = timelines.get(key) ?? {
+      labels: { __name__: name, ...own, ...TARGET },
+      samples: new Map<number, number>(),
+      missing,
+    };
     timelines.set(key, timeline);
     return timeline.samples;
   }
@@ -60,7 +70,10 @@ export function createLedger(): Ledger {
       const all = [...timelines.values()];
       timelines.clear();
       return all
-        .map(({ labels, samples, missing }) => ({ labels, samples: missing(samples, known.get(keyOf(labels)) ?? new Map<number, number>()) }))
+        .map(({ labels, samples, missing }) => ({
+          labels,
+          samples: missing(samples, known.get(keyOf(labels)) ?? new Map<number, number>()),
+        }))
         .filter(({ samples }) => samples.size > 0);
     },
   };

@@ -7,7 +7,13 @@ import { profileKey, type Profile } from '../../model/profile.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import { bootGauges } from '../../outputs/metrics/boot-gauges.js';
 import { foldComponents } from '../../outputs/metrics/fold.js';
-import { componentLabels, labelValue, missLabels, OTHER, profileLabels } from '../../outputs/metrics/labels.js';
+import {
+  componentLabels,
+  labelValue,
+  missLabels,
+  OTHER,
+  profileLabels,
+} from '../../outputs/metrics/labels.js';
 import type { Series } from '../../outputs/metrics/series.js';
 import { createLedger, quarterOf, type Ledger } from './ledger.js';
 
@@ -65,7 +71,10 @@ function addArrival({ ledger }: Caller, profile: Profile, { boot, timeMs }: Past
   ledger.set('profile:claude_boot_qwen_tokens:arrived', profile, timeMs, sum(rows.map(({ qwen }) => qwen)));
   if (config.detail !== 'component') return;
   const sources = new Map<string, { labels: Record<string, string>; qwen: number }>();
-  for (const { labels: { category, group, component }, qwen } of rows) {
+  for (const {
+    labels: { category, group, component },
+    qwen,
+  } of rows) {
     const labels = { ...profile, category, source: group || component };
     const key = `${category} ${labels.source}`;
     sources.set(key, { labels, qwen: qwen + (sources.get(key)?.qwen ?? 0) });
@@ -75,7 +84,14 @@ function addArrival({ ledger }: Caller, profile: Profile, { boot, timeMs }: Past
   }
 }
 
-function addBoot(caller: Caller, profile: Profile, past: PastBoot, { fromMs }: Period, pricing: Pricing, config: Config): void {
+function addBoot(
+  caller: Caller,
+  profile: Profile,
+  past: PastBoot,
+  { fromMs }: Period,
+  pricing: Pricing,
+  config: Config,
+): void {
   const { boot, timeMs } = past;
   const before = caller.boots.get(profileKey(profile));
   const shown = before?.shown ?? [];
@@ -84,15 +100,22 @@ function addBoot(caller: Caller, profile: Profile, past: PastBoot, { fromMs }: P
   caller.boots.set(profileKey(profile), { shown, version: boot.client_version, qwenTokens });
 
   // Only the last boot of an hour is ever sampled, and only the last one before the period.
-  if (last && (timeMs < fromMs || Math.ceil(last.timeMs / HOUR_MS) === Math.ceil(timeMs / HOUR_MS))) shown.pop();
+  if (last && (timeMs < fromMs || Math.ceil(last.timeMs / HOUR_MS) === Math.ceil(timeMs / HOUR_MS)))
+    shown.pop();
   const { raw, calibrated } = bootGauges(past, profile, pricing, { ...config, detail: 'category' });
   shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
   if (timeMs < fromMs) return;
 
-  if (Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS)) addArrival(caller, profile, past, config);
+  if (Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS))
+    addArrival(caller, profile, past, config);
   if (before && before.version !== boot.client_version) {
     const labels = { ...profile, client_version: labelValue(boot.client_version, config) };
-    caller.ledger.set('profile:claude_boot_qwen_tokens:upgrade', labels, timeMs, qwenTokens - before.qwenTokens);
+    caller.ledger.set(
+      'profile:claude_boot_qwen_tokens:upgrade',
+      labels,
+      timeMs,
+      qwenTokens - before.qwenTokens,
+    );
   }
 }
 
@@ -102,21 +125,35 @@ export function addGauges({ boots, ledger }: Caller, period: Period, { profileEx
   for (const { shown } of boots.values()) {
     for (const [at, { timeMs, raw, calibrated }] of shown.entries()) {
       const endMs = Math.min(shown[at + 1]?.timeMs ?? Infinity, timeMs + lifeMs, period.untilMs);
-      for (let hourMs = Math.ceil(Math.max(timeMs, period.fromMs) / HOUR_MS) * HOUR_MS; hourMs < endMs; hourMs += HOUR_MS) {
+      for (
+        let hourMs = Math.ceil(Math.max(timeMs, period.fromMs) / HOUR_MS) * HOUR_MS;
+        hourMs < endMs;
+        hourMs += HOUR_MS
+      ) {
         if (period.isLive(hourMs)) continue;
-        for (const { name, labels, value } of [...raw, ...calibrated]) ledger.set(name, labels, hourMs, Number(value));
+        for (const { name, labels, value } of [...raw, ...calibrated])
+          ledger.set(name, labels, hourMs, Number(value));
       }
     }
   }
 }
 
 /** Takes the history in order of time. What a service has counted for Prometheus is left out. */
-export function gatherPast(events: Iterable<PastBoot | PastUsage>, period: Period, pricing: Pricing, config: Config): Caller[] {
+export function gatherPast(
+  events: Iterable<PastBoot | PastUsage>,
+  period: Period,
+  pricing: Pricing,
+  config: Config,
+): Caller[] {
   const callers = new Map<string, Caller>();
   for (const event of events) {
     const profile = profileLabels(event.type === 'boot' ? event.boot.profile : event.profile, config);
     const labels = { project: profile.project, user: profile.user };
-    const caller: Caller = callers.get(JSON.stringify(labels)) ?? { labels, ledger: createLedger(), boots: new Map() };
+    const caller: Caller = callers.get(JSON.stringify(labels)) ?? {
+      labels,
+      ledger: createLedger(),
+      boots: new Map(),
+    };
     callers.set(JSON.stringify(labels), caller);
 
     if (event.type === 'boot') addBoot(caller, profile, event, period, pricing, config);

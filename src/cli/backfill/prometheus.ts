@@ -49,11 +49,17 @@ function encode(timelines: Timeline[]): Uint8Array {
 export function connectPrometheus(address: string): Prometheus {
   const { origin, pathname, username, password } = new URL(address);
   const credentials = Buffer.from(unescape(`${username}:${password}`)).toString('base64');
-  const access: Record<string, string> = username || password ? { authorization: `Basic ${credentials}` } : {};
+  const access: Record<string, string> =
+    username || password ? { authorization: `Basic ${credentials}` } : {};
 
   async function post(path: string, body: URLSearchParams | Uint8Array, headers = {}): Promise<string> {
     const url = `${origin}${pathname.replace(/\/+$/, '')}/api/v1/${path}`;
-    const options = { method: 'POST', body, headers: { ...access, ...headers }, signal: AbortSignal.timeout(TIMEOUT_MS) };
+    const options = {
+      method: 'POST',
+      body,
+      headers: { ...access, ...headers },
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    };
     const response = await fetch(url, options).catch((error: unknown) => {
       const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);
       throw new InputError(`cannot reach Prometheus at ${origin}: ${cause}; check --prometheus-url`);
@@ -75,11 +81,14 @@ export function connectPrometheus(address: string): Prometheus {
   return {
     async query(query) {
       const text = await post('query', new URLSearchParams({ query }));
-      if (!text.startsWith('{"status":"success"')) throw new InputError(`${origin} is not Prometheus; check --prometheus-url`);
-      return (JSON.parse(text) as Answer).data.result.map(({ metric, value, values = value ? [value] : [] }) => ({
-        labels: metric,
-        samples: new Map(values.map(([seconds, number]) => [Math.round(seconds * 1000), Number(number)])),
-      }));
+      if (!text.startsWith('{"status":"success"'))
+        throw new InputError(`${origin} is not Prometheus; check --prometheus-url`);
+      return (JSON.parse(text) as Answer).data.result.map(
+        ({ metric, value, values = value ? [value] : [] }) => ({
+          labels: metric,
+          samples: new Map(values.map(([seconds, number]) => [Math.round(seconds * 1000), Number(number)])),
+        }),
+      );
     },
     async write(timelines) {
       let [batch, size] = [[] as Timeline[], 0];

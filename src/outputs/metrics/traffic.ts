@@ -80,7 +80,11 @@ export function countRequest(
 
   const own = { ...labels, status: String(seen.status) };
   const hasRoom = counters.hasRoom('claude_api_requests_total', own, MAX_STATUSES);
-  counters.add('claude_api_requests_total', hasRoom ? own : { ...labels, status: OTHER }, seen.isRest ? 0 : 1);
+  counters.add(
+    'claude_api_requests_total',
+    hasRoom ? own : { ...labels, status: OTHER },
+    seen.isRest ? 0 : 1,
+  );
 
   for (const { tokens } of seen.usage?.charges ?? []) {
     for (const type of TOKEN_TYPES) {

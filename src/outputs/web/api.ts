@@ -96,7 +96,9 @@ export function createApi({ history, pricing, status }: Sources): Hono {
     .get('/sessions/:id', (c) => {
       parametersOf(c, []);
       const turns = history.turns(c.req.param('id'));
-      return turns.length > 0 ? json(turns) : reject(404, `the history has no turns of the session ${JSON.stringify(c.req.param('id'))}`);
+      return turns.length > 0
+        ? json(turns)
+        : reject(404, `the history has no turns of the session ${JSON.stringify(c.req.param('id'))}`);
     })
     .get('/unused', (c) => {
       const filter = periodOf(c, ['project', 'user']);

@@ -27,8 +27,8 @@ export function createEvents(poll: () => void): Events {
 
   const keepAlive = setInterval(() => broadcast((stream) => stream.write(':\n\n')), KEEP_ALIVE_MS).unref();
   const polling = setInterval(() => {
- if (followers.size > 0) poll();
- }, POLL_MS).unref();
+    if (followers.size > 0) poll();
+  }, POLL_MS).unref();
   return {
     follow(c) {
       c.header('x-accel-buffering', 'no');

@@ -50,7 +50,9 @@ export function App() {
           <ProfilePicker
             profiles={profiles}
             value={key}
-            onPick={(profile) => choose({ ...profile, boot: undefined, before: undefined, session: undefined })}
+            onPick={(profile) =>
+              choose({ ...profile, boot: undefined, before: undefined, session: undefined })
+            }
           />
         )}
         <p class={`live ${state === 'live' ? 'on' : ''}`} role="status">

@@ -62,7 +62,11 @@ export function Figures({ boot, diff, savings }: Props) {
       </Figure>
       <Figure
         title="Never called"
-        value={savings?.sessions ? count(sum(savings.unused.filter((one) => one.saves).map((one) => one.tokens))) : undefined}
+        value={
+          savings?.sessions
+            ? count(sum(savings.unused.filter((one) => one.saves).map((one) => one.tokens)))
+            : undefined
+        }
         unit="tokens"
       >
         {savings && `in ${plural(savings.sessions, 'session')} of this project`}

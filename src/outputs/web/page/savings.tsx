@@ -8,7 +8,10 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
   const [shown, more] = useFirst(unused, 5);
   return (
     <>
-      <p class="summary muted">Still loaded in this project, and never called in the period. <code>bootgauge trim</code> measures what dropping them saves, and can do it for you.</p>
+      <p class="summary muted">
+        Still loaded in this project, and never called in the period. <code>bootgauge trim</code> measures
+        what dropping them saves, and can do it for you.
+      </p>
       <table class="savings">
         <thead>
           <tr>

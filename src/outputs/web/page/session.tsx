@@ -67,7 +67,9 @@ function Turns({ turns }: { turns: Turn[] }) {
 }
 
 const titleOf = ({ first_time, turns, cost_usd, misses }: SessionSummary) =>
-  [when(first_time), plural(turns, 'turn'), price(cost_usd), ...(misses > 0 ? [missCount(misses)] : [])].join(' · ');
+  [when(first_time), plural(turns, 'turn'), price(cost_usd), ...(misses > 0 ? [missCount(misses)] : [])].join(
+    ' · ',
+  );
 
 interface Props {
   /** The project, the user and the period. */
@@ -102,7 +104,10 @@ export function Session({ filter, chosen, revision, onPick }: Props) {
       <Problem error={sessions.error ?? cache.error ?? turns.error} />
       {misses && (
         <p class="summary">
-          In this period, {misses} <span class="muted"><code>bootgauge cache</code> says what to do.</span>
+          In this period, {misses}{' '}
+          <span class="muted">
+            <code>bootgauge cache</code> says what to do.
+          </span>
         </p>
       )}
       {turns.value && <Turns key={id} turns={turns.value} />}
