@@ -30,7 +30,7 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
   if (tokens === null || total === null) return { raw, calibrated: null };
 
   const costUsd = pricing.bootCost(stored);
-  const windowTokens = pricing.contextWindow(boot.profile.model, stored.longContext);
+  const windowTokens = pricing.contextWindow(boot.profile.model, stored.longContext, boot);
   const calibrated: Series[] = [
     gauge('claude_boot_tokens', profile, tokens),
     ...categories.map((sum) =>

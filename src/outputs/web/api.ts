@@ -23,7 +23,7 @@ export interface Sources {
 function priced({ boot, longContext, cacheTtl }: StoredBoot, pricing: Pricing): PricedBoot {
   return {
     ...boot,
-    context_window_tokens: pricing.contextWindow(boot.profile.model, longContext),
+    context_window_tokens: pricing.contextWindow(boot.profile.model, longContext, boot),
     cost_usd: pricing.bootCost({ boot, cacheTtl }),
   };
 }
