@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { analyse } from '../analysis/analyse.js';
 import { loadCounter } from '../analysis/tokens/counter.js';
+import { readSetup } from '../client/setup.js';
 import { createPricing } from '../history/cost/pricing.js';
-import { renderBoots } from '../outputs/report/boot.js';
+import { renderBoots, renderBootSummary, unconnectedNote } from '../outputs/report/boot.js';
 import type { Format } from '../outputs/report/table.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
-import { measure, MEASURE_SETTINGS } from './measuring.js';
+import { announce, measure, MEASURE_SETTINGS, measuredBoot } from './measuring.js';
 import { configOf, withFormat, withSettings } from './options.js';
 import { tell } from './output.js';
 
@@ -13,13 +13,21 @@ export function define(command: Command): void {
   withFormat(withSettings(command, [...MEASURE_SETTINGS, 'calibration']))
     .usage("[options] [-- the client's arguments]")
     .argument('[arguments...]', 'for the client, such as --model sonnet')
-    .action(async (clientArgs: string[], { format }: { format: Format }) => {
+    .option('--all', 'print every table, in place of one screen')
+    .action(async (clientArgs: string[], { format, all }: { format: Format; all?: boolean }) => {
       const config = configOf(command);
-      const capture = await measure(clientArgs, config);
-      const boot = analyse(capture, await loadCounter(), config);
-      process.stdout.write(renderBoots([boot], format));
-      tell('this is a headless boot; an interactive one is larger, and bootgauge run measures that');
-      const warning = undeferredWarning(boot, createPricing(config));
-      if (warning) tell(warning);
+      const setup = readSetup(clientArgs);
+      announce(setup, config);
+      const boot = measuredBoot(await measure(setup, config), await loadCounter(), config);
+      const pricing = createPricing(config);
+      const isSummary = format === 'table' && !all;
+      process.stdout.write(
+        isSummary
+          ? renderBootSummary(boot, pricing.bootCost({ boot, cacheTtl: '5m' }))
+          : renderBoots([boot], format),
+      );
+      tell('this is a headless boot; an interactive one is larger (see bootgauge run)');
+      for (const warning of [unconnectedNote(boot), undeferredWarning(boot, pricing)])
+        if (warning) tell(warning);
     });
 }

@@ -3,22 +3,17 @@ import spawn from 'cross-spawn';
 import { decodeText } from '../base/decode.js';
 import { codeOf, InputError, systemCause } from '../base/errors.js';
 
-export interface ClientEnd {
-  /** `status 1`, or `SIGKILL`. */
-  how: string;
-  /** The end of what it printed. */
-  output: string;
-}
-
 export interface Headless {
-  /** Rejects if the client cannot be started. */
-  ended: Promise<ClientEnd>;
+  /** Gives `status 1`, or `SIGKILL`. Rejects if the client cannot be started. */
+  ended: Promise<string>;
+  /** What it has printed so far, or the end of that. */
+  printed(): { stdout: string; stderr: string };
   /** Ends the client, and the hooks and MCP servers that it started. */
   stop(): Promise<void>;
 }
 
 const GRACE_MS = 3000;
-const KEPT_BYTES = 2000;
+const KEPT_BYTES = 4_000_000;
 /** A server that the client left behind can hold its pipes open for ever. */
 const LAST_OUTPUT_MS = 200;
 
@@ -31,9 +26,11 @@ export const startFault = (command: string, error: unknown, advice: string): Inp
 export function startHeadless(command: string, args: string[], env: NodeJS.ProcessEnv): Headless {
   const hasGroups = process.platform !== 'win32';
   const child = spawn(command, args, { env, stdio: ['ignore', 'pipe', 'pipe'], detached: hasGroups });
-  let output = Buffer.alloc(0);
-  for (const stream of [child.stdout, child.stderr]) {
-    stream?.on('data', (chunk: Buffer) => (output = Buffer.concat([output, chunk]).subarray(-KEPT_BYTES)));
+  const output = { stdout: Buffer.alloc(0), stderr: Buffer.alloc(0) };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name]?.on('data', (chunk: Buffer) => {
+      output[name] = Buffer.concat([output[name], chunk]).subarray(-KEPT_BYTES);
+    });
   }
   const closed = new Promise((resolve) => child.once('close', resolve));
   const ended = new Promise<string>((resolve, reject) => {
@@ -43,7 +40,7 @@ export function startHeadless(command: string, args: string[], env: NodeJS.Proce
     child.once('exit', (status, signal) => resolve(signal ?? `status ${String(status)}`));
   }).then(async (how) => {
     await Promise.race([closed, setTimeout(LAST_OUTPUT_MS, undefined, { ref: false })]);
-    return { how, output: decodeText(output).trim() };
+    return how;
   });
 
   function signal(name: NodeJS.Signals): void {
@@ -58,6 +55,7 @@ export function startHeadless(command: string, args: string[], env: NodeJS.Proce
 
   return {
     ended,
+    printed: () => ({ stdout: decodeText(output.stdout), stderr: decodeText(output.stderr) }),
     async stop() {
       signal('SIGTERM');
       await Promise.race([ended.catch(() => undefined), setTimeout(GRACE_MS, undefined, { ref: false })]);

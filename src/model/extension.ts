@@ -14,6 +14,14 @@ export type ExtensionName = Pick<Extension, 'kind' | 'name'>;
 export const extensionKey = ({ kind, name }: ExtensionName): string =>
   `${kind} ${kind === 'mcp_server' ? serverId(name) : name}`;
 
+/** The same for one component in any two boots, however well they knew its plugin and its server's name. */
+export const rowId = ({ category, name, group }: ComponentKey): string =>
+  JSON.stringify([
+    category,
+    category === 'mcp_instructions' ? serverId(group) : name,
+    category === 'memory' ? group : '',
+  ]);
+
 /** The extensions that a component is part of, widest first: its plugin, its server, itself. */
 export function extensionsOf({ category, name, plugin, group }: ComponentKey): Extension[] {
   const within = (...own: ExtensionName[]): Extension[] =>
@@ -89,6 +97,12 @@ const WORKFLOW: Extension = { kind: 'tool', name: 'Workflow', plugin: CORE };
 /** The tool that takes in a skill's whole text when the skill is hidden. The two can only go together. */
 export const hostOf = ({ kind, name }: ExtensionName): Extension | undefined =>
   kind === 'skill' && name === 'workflow-authoring' ? WORKFLOW : undefined;
+
+/** Whether a component goes when the extension with this key does. */
+export const isPartOf = (component: ComponentKey, key: string): boolean =>
+  extensionsOf(component).some((one) =>
+    [one, hostOf(one)].some((owner) => owner && extensionKey(owner) === key),
+  );
 
 const KIND_TITLES: Record<Extension['kind'], string> = {
   tool: 'built-in tool',

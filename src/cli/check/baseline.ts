@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { replaceFile } from '../../base/atomic.js';
-import { decodeText } from '../../base/decode.js';
+import { decodeText, decodeUnicode } from '../../base/decode.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { findBreak } from '../../base/json-syntax.js';
 import { isObject, isCount } from '../../base/json.js';
@@ -18,6 +18,10 @@ export interface Baseline {
   entrypoint: string;
   model: string;
   tokenizer: string;
+  /** Absent from the first release's baselines, which cut and named some components otherwise. */
+  naming?: 2;
+  /** The MCP servers that had not connected when it was written. */
+  unconnected?: string[];
   components: Entry[];
 }
 
@@ -27,6 +31,8 @@ export const baselineOf = (boot: Boot, components: Entry[]): Baseline => ({
   entrypoint: boot.profile.entrypoint,
   model: boot.profile.model,
   tokenizer: boot.tokenizer,
+  naming: 2,
+  ...(boot.pending_servers && { unconnected: boot.pending_servers.toSorted() }),
   components,
 });
 
@@ -44,16 +50,21 @@ const isEntry = (value: unknown) =>
 
 const isBaseline = (value: Record<string, unknown>): value is Record<string, unknown> & Baseline =>
   value.bootgauge_baseline === VERSION &&
-  [value.client_version, value.entrypoint, value.model, value.tokenizer].every(
-    (text) => typeof text === 'string',
-  ) &&
+  [
+    value.client_version,
+    value.entrypoint,
+    value.model,
+    value.tokenizer,
+    ...[value.unconnected ?? []].flat(),
+  ].every((text) => typeof text === 'string') &&
+  Array.isArray(value.unconnected ?? []) &&
   Array.isArray(value.components) &&
   value.components.every(isEntry);
 
 /** Undefined if there is no such file. */
-function readText(path: string): string | undefined {
+function readBytes(path: string): Buffer | undefined {
   try {
-    return decodeText(readFileSync(path));
+    return readFileSync(path);
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
     throw new InputError(`cannot read the baseline ${path}: ${systemCause(error)}`);
@@ -66,8 +77,9 @@ function refuseNewer(path: string, text: string): void {
 }
 
 export function readBaseline(path: string): Baseline {
-  const text = readText(path);
-  if (text === undefined) throw new InputError(`there is no baseline at ${path}; write one with --update`);
+  const bytes = readBytes(path);
+  if (!bytes) throw new InputError(`there is no baseline at ${path}; write one with --update`);
+  const text = decodeUnicode(bytes, path);
   refuseNewer(path, text);
   let value: unknown;
   try {
@@ -82,7 +94,7 @@ export function readBaseline(path: string): Baseline {
 
 /** A damaged baseline is replaced, as after a merge conflict. Any other file is somebody's work. */
 export function checkReplaceable(path: string): void {
-  const text = readText(path) ?? '';
+  const text = decodeText(readBytes(path) ?? Buffer.alloc(0));
   refuseNewer(path, text);
   if (text.trim() !== '' && !/^\s*\{?\s*"bootgauge_baseline"/m.test(text)) {
     throw new InputError(

@@ -1,12 +1,16 @@
 import type { Command } from 'commander';
+import type { Capture } from '../../analysis/analyse.js';
 import { loadCounter } from '../../analysis/tokens/counter.js';
 import { InputError } from '../../base/errors.js';
 import { count, plural } from '../../base/numbers.js';
+import { readSetup } from '../../client/setup.js';
 import { keysOf, type Config } from '../../config/schema.js';
 import { BUDGET_SETTINGS } from '../../config/settings/budget.js';
+import type { Boot } from '../../model/boot.js';
+import { unconnectedNote } from '../../outputs/report/boot.js';
 import type { Format } from '../../outputs/report/table.js';
-import { bootOf, readSubject, type Subject } from '../../sources/files/boot.js';
-import { measure, MEASURE_SETTINGS } from '../measuring.js';
+import { bootOf, readSubject } from '../../sources/files/boot.js';
+import { announce, measure, MEASURE_SETTINGS, measuredBoot } from '../measuring.js';
 import { configOf, withFormat, withSettings } from '../options.js';
 import { reportFault, tell } from '../output.js';
 import { baselineOf, checkReplaceable, readBaseline, totalOf, writeBaseline } from './baseline.js';
@@ -36,13 +40,21 @@ function checkUsage(config: Config, { update }: Options): void {
     throw new InputError('there is no budget to check; give --max-tokens or --baseline');
 }
 
-async function subjectOf(words: string[], config: Config): Promise<Subject> {
+/** The boot to check, and its request unless the file had none. */
+async function subjectOf(words: string[], config: Config): Promise<{ boot: Boot; capture?: Capture }> {
   const [file, ...others] = words;
   // Only what follows `--` can begin with a dash.
-  if (file === undefined || /^-./.test(file))
-    return { capture: await measure(words, config), where: config.client };
+  if (file === undefined || /^-./.test(file)) {
+    const setup = readSetup(words);
+    announce(setup, config);
+    const measurement = await measure(setup, config);
+    return { boot: measuredBoot(measurement, await loadCounter(), config), capture: measurement.capture };
+  }
   if (others.length > 0) throw new InputError('check takes one file');
-  return readSubject(file, config, reportFault);
+  const subject = await readSubject(file, config, reportFault);
+  return 'boot' in subject
+    ? subject
+    : { boot: bootOf(subject, await loadCounter(), config), capture: subject.capture };
 }
 
 async function check(words: string[], config: Config, options: Options): Promise<void> {
@@ -51,10 +63,9 @@ async function check(words: string[], config: Config, options: Options): Promise
   if (path !== null && options.update) checkReplaceable(path);
   const before = path === null || options.update ? undefined : readBaseline(path);
 
-  const subject = await subjectOf(words, config);
-  const counter = await loadCounter();
-  const boot = bootOf(subject, counter, config);
-  const entries = 'boot' in subject ? entriesOf(boot) : portableEntries(subject.capture.request, counter);
+  const { boot, capture } = await subjectOf(words, config);
+  const reading = { isLocal: capture?.isLocal, withoutInjected: before && before.naming === undefined };
+  const entries = capture ? portableEntries(capture.request, await loadCounter(), reading) : entriesOf(boot);
   const after = baselineOf(boot, entries);
 
   if (path !== null && options.update) {
@@ -62,9 +73,13 @@ async function check(words: string[], config: Config, options: Options): Promise
       throw new InputError(`${path} is not written, since some of the input cannot be read`);
     writeBaseline(path, after);
     tell(`wrote ${path}: ${plural(entries.length, 'component')}, ${count(totalOf(after))} tokens`);
+    const note = unconnectedNote(boot);
+    if (note) tell(`${note} The baseline accepts a boot without them.`);
     if (!hasLimits(config)) return;
   }
-  const verdict = judge(boot, config, before && { before, after });
+  // A baseline that was just written has accepted the missing servers.
+  const judged = options.update ? { ...boot, pending_servers: [] } : boot;
+  const verdict = judge(judged, config, before && { before, after });
   process.stdout.write(renderVerdict(verdict, options.format));
   if (!verdict.ok) process.exitCode ??= 1;
 }

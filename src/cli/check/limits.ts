@@ -5,7 +5,7 @@ import { serverId } from '../../model/names.js';
 
 /** One limit, and how the boot stands to it. */
 export interface Result {
-  kind: 'total' | 'category' | 'server' | 'plugin' | 'memory' | 'growth';
+  kind: 'total' | 'category' | 'server' | 'plugin' | 'memory' | 'growth' | 'unconnected';
   /** The category, server, plugin or file. Empty for the total and for growth. */
   name: string;
   tokens: number;

@@ -1,4 +1,6 @@
 import { posix } from 'node:path';
+import type { Row } from '../../analysis/split/row.js';
+import { readSetup } from '../../analysis/split/setup.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import { calibrate } from '../../analysis/tokens/calibrate.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
@@ -62,11 +64,30 @@ export function entriesOf({ components }: Pick<Tally, 'components'>, project = '
     .sort((a, b) => (order(a) < order(b) ? -1 : 1));
 }
 
+interface Reading {
+  /** Whether the request's paths are those of this machine. */
+  isLocal?: boolean;
+  /** The first release took a skill's injected text for the user's prompt, so its baselines lack it. */
+  withoutInjected?: boolean;
+}
+
 /** Counts a request again with its machine's paths taken out. */
-export function portableEntries(request: MessagesRequest, counter: Counter): Entry[] {
-  const { rows, workingDirectory = '' } = splitRequest(request);
-  const neutral = rows.map((row) =>
-    row.form.kind === 'text' ? { ...row, text: withoutPaths(row.text, row.category, workingDirectory) } : row,
+export function portableEntries(request: MessagesRequest, counter: Counter, reading: Reading = {}): Entry[] {
+  const split = splitRequest(request, { lookUp: reading.isLocal ? readSetup : undefined });
+  const { workingDirectory = '', location, injectedSkills } = split;
+  const isInjected = ({ category, name, text }: Row) =>
+    category === 'skill' &&
+    injectedSkills.some((skill) => skill.name === name) &&
+    !text.startsWith(`- ${name}`);
+  const neutral = split.rows
+    .filter((row) => !(reading.withoutInjected && isInjected(row)))
+    .map((row) =>
+      row.form.kind === 'text'
+        ? { ...row, text: withoutPaths(row.text, row.category, workingDirectory) }
+        : row,
+    );
+  return entriesOf(
+    calibrate(counter.count(neutral, request), null, 'weighted'),
+    location.checkout ?? workingDirectory,
   );
-  return entriesOf(calibrate(counter.count(neutral, request), null, 'weighted'), workingDirectory);
 }

@@ -16,16 +16,24 @@ const TITLES: Record<Result['kind'], string> = {
   server: 'MCP server',
   plugin: 'plugin',
   memory: 'memory file',
+  unconnected: 'not connected: MCP server',
 };
 
 const titleOf = ({ kind, name }: Result) => `${TITLES[kind]} ${name}`.trim();
 const nameOf = ({ category, name, group }: ComponentKey) =>
   category === 'memory' ? `${group}: ${name}` : name;
 
+const isFigure = ({ kind }: Result) => kind !== 'unconnected';
+
 const FIGURES: Column<Result>[] = [
-  { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => row.tokens },
-  { key: 'limit', title: 'Limit', kind: 'count', value: (row) => row.limit },
-  { key: 'over', title: 'Over by', kind: 'count', value: (row) => (row.ok ? null : row.tokens - row.limit) },
+  { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => (isFigure(row) ? row.tokens : null) },
+  { key: 'limit', title: 'Limit', kind: 'count', value: (row) => (isFigure(row) ? row.limit : null) },
+  {
+    key: 'over',
+    title: 'Over by',
+    kind: 'count',
+    value: (row) => (row.tokens > row.limit ? row.tokens - row.limit : null),
+  },
 ];
 
 const RESULT: Column<Result> = { key: 'result', title: 'Result', value: (row) => (row.ok ? 'ok' : 'FAIL') };
@@ -55,12 +63,13 @@ const LARGEST_COLUMNS: Column<Verdict['largest'][number]>[] = [
   { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => row.tokens },
 ];
 
-function headline({ ok, tokens, cal_source, baseline }: Verdict): string {
+function headline({ ok, tokens, cal_source, baseline, results }: Verdict): string {
   const size = `${count(tokens)} tokens${cal_source === 'none' ? ' (estimate)' : ''}`;
   const growth = baseline
     ? `, ${baseline.delta_tokens === 0 ? 'no growth' : delta(baseline.delta_tokens)} since the baseline`
     : '';
-  return `Boot context ${ok ? 'is within' : 'is over'} budget: ${size}${growth}`;
+  const failure = results.some((one) => !one.ok && isFigure(one)) ? 'is over' : 'may be over';
+  return `Boot context ${ok ? 'is within' : failure} budget: ${size}${growth}`;
 }
 
 export function renderVerdict(verdict: Verdict, format: Format): string {

@@ -1,5 +1,8 @@
+import { plural } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
-import { bestTokens, sizeOf, type Boot, type ComponentKey } from '../../model/boot.js';
+import { bestTokens, sizeOf, type Boot, type Component, type ComponentKey } from '../../model/boot.js';
+import { absenceIn, asComponent, underTodaysNames, withCarried, type Absence } from './align.js';
 import type { Baseline } from './baseline.js';
 import { compare, type Comparison } from './growth.js';
 import { componentsUnder, checkLimits, resultOf, type Result } from './limits.js';
@@ -29,16 +32,47 @@ function differences(before: Baseline, after: Baseline): string[] {
     );
 }
 
+function withComponents(boot: Boot, more: Component[]): Boot {
+  const tokens = sum(more.map(bestTokens));
+  return {
+    ...boot,
+    components: [...boot.components, ...more],
+    boot_tokens: boot.boot_tokens === null ? null : boot.boot_tokens + tokens,
+    estimated_boot_tokens: boot.estimated_boot_tokens + tokens,
+  };
+}
+
+function absenceNotes({ pending_servers = [] }: Boot, { carried, unknown }: Absence): string[] {
+  if (pending_servers.length === 0) return [];
+  const carriedTokens = sum(carried.map(({ tokens }) => tokens));
+  return [
+    `MCP servers that had not connected: ${pending_servers.join(', ')}.`,
+    ...(carried.length > 0 ? [`Their ${plural(carriedTokens, 'token')} in the baseline are counted.`] : []),
+    ...(unknown.length > 0
+      ? [
+          `The size of ${unknown.join(', ')} is not known. Repair the server, raise --client-timeout-seconds, ` +
+            'or accept a boot without it by writing a baseline with --update.',
+        ]
+      : []),
+  ];
+}
+
 export function judge(
-  boot: Boot,
+  measured: Boot,
   config: Config,
   baselines?: { before: Baseline; after: Baseline },
 ): Verdict {
+  const before = baselines && underTodaysNames(baselines.before, baselines.after);
+  const absence = absenceIn(measured, before);
+  const boot = withComponents(measured, absence.carried.map(asComponent));
   const limits = checkLimits(boot, config);
-  const growth = baselines && compare(baselines.before, baselines.after, config.maxGrowth ?? { tokens: 0 });
+  const growth =
+    before &&
+    compare(before, withCarried(baselines.after, before, absence), config.maxGrowth ?? { tokens: 0 });
   const results = [
     ...(growth ? [resultOf('growth', '', growth.delta_tokens, growth.allowed_tokens)] : []),
     ...limits,
+    ...absence.unknown.map((server) => ({ ...resultOf('unconnected', server, 0, 0), ok: false })),
   ];
   const failed = results.filter(({ ok }) => !ok);
   const largest = [...new Set(failed.flatMap((result) => componentsUnder(result, boot, config)))]
@@ -62,6 +96,7 @@ export function judge(
     largest,
     notes: [
       ...(baselines ? differences(baselines.before, baselines.after) : []),
+      ...absenceNotes(boot, absence),
       ...absent.map(
         ({ kind, name }) => `This boot has no ${kind === 'memory' ? 'memory file' : kind} named ${name}.`,
       ),

@@ -1,8 +1,10 @@
 import { dayOf, type Day } from '../../base/day.js';
 import { componentKey } from '../../model/boot.js';
 import { causeKey, type Cause } from '../../model/diff/cause.js';
-import { diffBoots, type CauseTotal, type Diff } from '../../model/diff/diff.js';
+import type { CauseTotal, Diff } from '../../model/diff/diff.js';
+import type { Trim } from '../../model/trim.js';
 import type { Step } from './changes.js';
+import { diffWithTrims } from './trims.js';
 
 /** One cause of growth in a period, and the days on which it acted. */
 export interface DatedCause extends CauseTotal {
@@ -18,7 +20,7 @@ const entryKeyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : caus
  * each get their own part, and what came and went is not news. Steps are weighed in Qwen3 tokens, which
  * add up across tokenizers.
  */
-export function datedCauses(net: Diff, steps: Step[]): DatedCause[] {
+export function datedCauses(net: Diff, steps: Step[], trims: Trim[]): DatedCause[] {
   const netChanges = new Map(net.changes.map((change) => [componentKey(change), change]));
   const netKinds = new Map(net.causes.map((cause) => [causeKey(cause), cause.change]));
   const entries = new Map<string, DatedCause>();
@@ -38,10 +40,14 @@ export function datedCauses(net: Diff, steps: Step[]): DatedCause[] {
     const day = dayOf(after.time);
     if (before.profile.model !== after.profile.model)
       add({ kind: 'model', name: after.profile.model }, day, 0);
-    for (const change of diffBoots(before, after).changes) {
+    for (const change of diffWithTrims(before, after, trims).changes) {
       const whole = netChanges.get(componentKey(change));
-      if (!whole?.delta_qwen_tokens || change.cause.kind === 'environment') continue;
-      add(change.cause, day, (whole.delta_tokens * change.delta_qwen_tokens) / whole.delta_qwen_tokens);
+      if (!whole || change.cause.kind === 'environment') continue;
+      // Growth that no text shows, such as the server's own, has no Qwen3 tokens.
+      if (change.category === 'unattributed') add(change.cause, day, change.delta_tokens);
+      else if (whole.delta_qwen_tokens !== 0) {
+        add(change.cause, day, (whole.delta_tokens * change.delta_qwen_tokens) / whole.delta_qwen_tokens);
+      }
     }
   }
   const hasSwitched = net.before.profile.model !== net.after.profile.model;

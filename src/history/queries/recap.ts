@@ -1,11 +1,13 @@
 import { dayOf, type Day } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
 import { sizeOf, type Boot } from '../../model/boot.js';
-import { diffBoots, largestFirst, type Diff } from '../../model/diff/diff.js';
+import { largestFirst, type Diff } from '../../model/diff/diff.js';
 import { MAIN_AGENT, profileKey, type Profile } from '../../model/profile.js';
+import type { Trim, TrimOutcome } from '../../model/trim.js';
 import { datedCauses, type DatedCause } from './events.js';
 import type { History } from './history.js';
 import { periodTotals, type Totals } from './stats.js';
+import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
 import { findUnused, type Unused } from './unused.js';
 import type { UsageFilter } from './usage.js';
 
@@ -31,6 +33,10 @@ export interface Recap {
   /** Set-ups that also changed, by less. */
   more_changed: number;
   savings: Unused[];
+  /** The trims of the period, and earlier ones that a later release works against. */
+  trims: TrimOutcome[];
+  /** Cache misses by cause, dearest first. */
+  misses: ReturnType<History['misses']>;
 }
 
 const MAX_PROFILES = 10_000;
@@ -48,14 +54,33 @@ const isNews = ({ before, after, changes }: Diff) =>
   before.profile.model !== after.profile.model ||
   changes.some((change) => change.cause.kind !== 'environment' && change.delta_tokens !== 0);
 
+/** A trim's outcome in the set-up that shows it best, if it is of the period or backfires. */
+function newsOf(
+  trim: Trim,
+  setups: Boot[],
+  history: History,
+  { project, since = '' }: UsageFilter,
+): TrimOutcome[] {
+  if (trim.undone_time !== null || (trim.scope !== 'user' && trim.project !== (project ?? trim.project)))
+    return [];
+  const outcomes = setups
+    .filter((boot) => isInForce(trim, boot))
+    .map((boot) => outcomeOf(history, trim, boot))
+    .sort((a, b) => (b.realised_tokens ?? 0) - (a.realised_tokens ?? 0));
+  const outcome =
+    outcomes.find(({ backfire }) => backfire) ?? outcomes[0] ?? outcomeOf(history, trim, undefined);
+  return outcome.backfire || outcome.day >= since ? [outcome] : [];
+}
+
 export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
-  const changed = latestSetups(history, filter)
-    .map((boot) => ({ boot, ...diffBoots(history.baseline(boot, filter.since) ?? boot, boot) }))
+  const [setups, trims] = [latestSetups(history, filter), trimsIn(history)];
+  const changed = setups
+    .map((boot) => ({ boot, ...diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims) }))
     .filter(isNews);
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
     .map(({ boot, ...net }): Growth => {
-      const causes = datedCauses(net, history.stepsUpTo(boot, filter.since));
+      const causes = datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
       return {
         profile: boot.profile,
         before_tokens: sizeOf(net.before),
@@ -74,5 +99,7 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
     savings: findUnused(history, filter)
       .filter((finding) => finding.still_loaded && finding.saves)
       .slice(0, SAVINGS_SHOWN),
+    trims: trims.flatMap((trim) => newsOf(trim, setups, history, filter)),
+    misses: history.misses(filter),
   };
 }

@@ -1,3 +1,4 @@
+import { count } from '../../base/numbers.js';
 import { bootComponents, sizeOf, type Boot, type Component } from '../../model/boot.js';
 import { CATEGORIES } from '../../model/category.js';
 import { isFromMcp, subtotal, subtotalsBy, type Subtotal } from '../../model/subtotals.js';
@@ -57,6 +58,36 @@ export function subtotalSections(boot: Boot): Section[] {
     section('MCP server', 'Server', byGroup(isFromMcp)),
     section('memory file', 'File', byGroup(isMemory)),
   ].filter(({ table }) => table.rows.length > 0);
+}
+
+const SUMMARY_CATEGORIES = 9;
+
+/** The largest categories, each with its largest part: a server, a memory file or a component. */
+export function summaryTable(boot: Boot): Table<Subtotal> {
+  const categories = subtotalsBy(bootComponents(boot), titleOf).filter(({ tokens }) => tokens > 0);
+  const rest = categories.length > SUMMARY_CATEGORIES + 1 ? categories.splice(SUMMARY_CATEGORIES) : [];
+  const largestIn = ({ components }: Subtotal) => {
+    const [part] = subtotalsBy(components, ({ name, group }) => group || name);
+    return part ? `${part.name} (${count(part.tokens)})` : '';
+  };
+  return {
+    columns: [
+      { ...text('Category', (row) => row.name), whole: true },
+      ...tokenColumns(boot).slice(0, 1),
+      shareColumn(boot),
+      text('Largest', largestIn),
+    ],
+    rows:
+      rest.length > 0
+        ? [
+            ...categories,
+            subtotal(
+              'Other',
+              rest.flatMap((one) => one.components),
+            ),
+          ]
+        : categories,
+  };
 }
 
 /** Every row of the boot, a table a category, with the conversation last. */

@@ -1,8 +1,10 @@
+import { usd } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
+import type { BootCost } from '../../history/cost/pricing.js';
 import type { Boot } from '../../model/boot.js';
 import { bootsCsv } from './boot-csv.js';
 import { bootIdentity, bootNotes, bootSize } from './boot-facts.js';
-import { componentSections, subtotalSections, type Section } from './boot-tables.js';
+import { componentSections, subtotalSections, summaryTable, type Section } from './boot-tables.js';
 import { markdownTable, markdownText } from './markdown.js';
 import { paint, screenOf, type Screen } from './screen.js';
 import type { Format } from './table.js';
@@ -20,17 +22,20 @@ function bootMarkdown(boot: Boot): string {
   ].join('\n');
 }
 
-function bootText(boot: Boot, screen: Screen): string {
-  const head = [
+const headOf = (boot: Boot, notes: string[], screen: Screen) =>
+  [
     paint(`Boot context: ${bootSize(boot)}`, 'bold', screen),
     ...flow(bootIdentity(boot).map(printable), ' · ', screen.columns),
-    ...bootNotes(boot).flatMap((note) => wrap(note, screen.columns)),
-  ];
+    ...notes.flatMap((note) => wrap(note, screen.columns)),
+    '',
+  ].join('\n');
+
+function bootText(boot: Boot, screen: Screen): string {
   // With no room for headings of their own, tables carry their title over the first column.
   const tables = sectionsOf(boot).map(({ title, table: { columns, rows } }) =>
     terminalTable({ columns: columns.map((one, at) => (at === 0 ? { ...one, title } : one)), rows }, screen),
   );
-  return [`${head.join('\n')}\n`, ...tables].join('\n');
+  return [headOf(boot, bootNotes(boot), screen), ...tables].join('\n');
 }
 
 /** Whole reports, ended by a newline. JSON is one boot a line. */
@@ -39,3 +44,25 @@ export function renderBoots(boots: Boot[], format: Format, screen: Screen = scre
   if (format === 'csv') return bootsCsv(boots);
   return boots.map((boot) => (format === 'md' ? bootMarkdown(boot) : bootText(boot, screen))).join('\n');
 }
+
+/** A boot on one screen: what it costs, where its tokens are, and what to do next. */
+export function renderBootSummary(boot: Boot, cost: BootCost | null, screen: Screen = screenOf()): string {
+  const price = cost
+    ? `A request pays ${usd(cost.warm)} for it from the cache, and ${usd(cost.cold)} to write it there.`
+    : 'Its model has no known price.';
+  const next = wrap(
+    'Next: "bootgauge trim" measures what you can drop. --all lists every component.',
+    screen.columns,
+  );
+  return [
+    headOf(boot, [price], screen),
+    terminalTable(summaryTable(boot), screen),
+    `${next.join('\n')}\n`,
+  ].join('\n');
+}
+
+/** Says which MCP servers are missing from a boot for not having connected. */
+export const unconnectedNote = ({ pending_servers: servers = [] }: Boot): string | undefined =>
+  servers.length > 0
+    ? `MCP servers that had not connected, and whose tools are not counted: ${servers.join(', ')}.`
+    : undefined;

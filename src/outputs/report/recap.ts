@@ -9,7 +9,9 @@ import { causePhrase, movement, type Safe } from './cause.js';
 import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
+import { missLine } from './miss-words.js';
 import { paint, screenOf } from './screen.js';
+import { outcomeLines } from './trim-outcome.js';
 import { TRIM_POINTER } from './unused.js';
 
 export const RECAP_FORMATS = ['md', 'slack', 'line', 'table', 'json', 'csv'] as const;
@@ -65,6 +67,11 @@ function costSentence({ total }: Recap): string {
   return `${work} cost ${usd(total.cost_usd)} at API prices, of which the boot context was ${usd(total.boot_cost_usd ?? 0)}${part}.${unpriced}`;
 }
 
+const missesOf = ({ misses }: Recap, safe: Safe) =>
+  [missLine(misses.map((miss) => ({ ...miss, name: miss.name && safe(miss.name) })))].flatMap(
+    (line) => line ?? [],
+  );
+
 /** The project, and as much more of the profile as tells it from the others in the recap. */
 function nameOf({ profile }: Growth, { growth }: Recap, safe: Safe): string {
   const differing = (['user', 'entrypoint'] as const).filter((label) =>
@@ -111,11 +118,12 @@ function entry(recap: Recap, markup: Markup): string {
     ...(recap.more_changed > 0
       ? [`${bullet}${plural(recap.more_changed, 'other profile')} changed by less.`]
       : []),
+    ...recap.trims.map((outcome) => bullet + outcomeLines(outcome, markup.safe).join(' ')),
   ];
   const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup.safe));
   return [
     markup.title(titleOf(recap)),
-    costSentence(recap),
+    [costSentence(recap), ...missesOf(recap, markup.safe)].join(' '),
     section('What changed', changes, 'No boot changed.'),
     section('Best savings', savings, 'Nothing that is loaded went unused.'),
     ...(savings.length > 0 ? [TRIM_POINTER] : []),
@@ -135,6 +143,13 @@ function oneLine(recap: Recap): string {
     total.cost_usd === null
       ? 'unpriced'
       : `boots cost ${usd(total.boot_cost_usd ?? 0)} of ${usd(total.cost_usd)}`,
+    ...recap.trims.flatMap(({ day, realised_tokens, backfire }) => {
+      if (backfire) return `the trim of ${day} seems to backfire on ${lineText(backfire.client_version)}`;
+      return realised_tokens === null
+        ? []
+        : `the trim of ${day} saves ${plural(realised_tokens, 'token')} a boot`;
+    }),
+    ...missesOf(recap, lineText).map((line) => line.replace(/\.$/, '')),
     ...(saving ? [`best saving: ${extensionTitle(saving, lineText)} (${priceOf(saving)})`] : []),
   ];
   return `${titleOf(recap)}: ${parts.join('; ')}.`;

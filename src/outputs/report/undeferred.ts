@@ -1,16 +1,23 @@
 import { count, plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { Pricing } from '../../history/cost/pricing.js';
-import { bestTokens, type Boot } from '../../model/boot.js';
+import { bestTokens, type Boot, type Component } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 
-/** What a boot's MCP schemas cost for want of tool search. With it on, a loaded schema is the user's choice. */
-export function undeferredWarning(boot: Boot, pricing: Pick<Pricing, 'bootCost'>): string | undefined {
-  const schemas = boot.components.filter(({ category }) => category === 'mcp_tool');
-  const defers = boot.components.some(
+/** The MCP schemas that a main boot has for want of tool search. With it on, a loaded schema is the user's choice. */
+export function undeferredSchemas({ components, profile }: Boot): Component[] {
+  const defers = components.some(
     ({ category, name }) => category === 'deferred_tool' || name === 'ToolSearch',
   );
-  if (schemas.length === 0 || defers || boot.profile.agent !== MAIN_AGENT) return undefined;
+  return defers || profile.agent !== MAIN_AGENT
+    ? []
+    : components.filter(({ category }) => category === 'mcp_tool');
+}
+
+/** What those schemas cost. */
+export function undeferredWarning(boot: Boot, pricing: Pick<Pricing, 'bootCost'>): string | undefined {
+  const schemas = undeferredSchemas(boot);
+  if (schemas.length === 0) return undefined;
 
   const tokens = sum(schemas.map(bestTokens));
   const cost = pricing.bootCost({ boot, cacheTtl: '5m' }, tokens);

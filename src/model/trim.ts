@@ -1,0 +1,74 @@
+import type { ExtensionName } from './extension.js';
+
+/** One value in a settings file of the client. */
+export interface SettingEntry {
+  path: string[];
+  value: unknown;
+  /** Whether it is one item of the list at `path`. The client joins the lists of all its files. */
+  isItem: boolean;
+}
+
+/** An entry that a trim wrote, with what it takes to remove it from a file that was edited since. */
+export interface WrittenEntry extends SettingEntry {
+  /** The value that it replaced. */
+  previous?: unknown;
+  /** How many steps of its path the file had before the trim. */
+  depthBefore: number;
+}
+
+/** Replaces `length` characters from `at`. */
+export interface Splice {
+  at: number;
+  length: number;
+  text: string;
+}
+
+export const SCOPES = ['local', 'project', 'user'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+/** What `trim --apply` did to a file. It holds none of the file's own text, which may have keys in it. */
+export interface FileEdit {
+  path: string;
+  entries: WrittenEntry[];
+  /** In this order, they turn the file that has `digest` back into the one before it. */
+  reverse: Splice[];
+  digest: string;
+  /** The file, and the folders above it, where the trim made them. Innermost first. */
+  created: string[];
+}
+
+/** An applied trim, as the data folder remembers it. */
+export interface Trim {
+  schema: 1;
+  id: string;
+  time: string;
+  undone_time: string | null;
+  project: string;
+  scope: Scope;
+  client_version: string;
+  promised_tokens: number;
+  /** What it took out. */
+  removed: ExtensionName[];
+  /** The `rowId` of each other component that moved when it was measured. */
+  also_changed: string[];
+  edit: FileEdit;
+}
+
+/** What real boots made of a trim. This is the public JSON form. */
+export interface TrimOutcome {
+  day: string;
+  project: string;
+  /** What a headless boot saved when it was applied. */
+  promised_tokens: number;
+  /** What the boot is smaller by, in the components that the trim moved. Null with no boot on either side. */
+  realised_tokens: number | null;
+  /** Signs that a later release works against it. */
+  backfire: {
+    client_version: string;
+    /** What the trim had taken out and the client loads again. */
+    returned: string[];
+    /** The client's own components that have swollen, as when a hidden text moves into them. */
+    swollen: string[];
+    tokens: number;
+  } | null;
+}
