@@ -44,6 +44,8 @@ export function makeBoot({ rows = ROWS, calibrated = true, profile = {}, ...rest
   const known = (value) => (calibrated ? value : null);
   return {
     schema: 1,
+    source: 'proxy',
+    fidelity: 'exact',
     id: '0123456789ab',
     time: '2026-12-01T09:30:00.000Z',
     profile: { ...PROFILE, ...profile },
