@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
@@ -118,6 +118,31 @@ describe('a history that cannot be used', () => {
     assert.match(troubles[1].message, /another program has locked it/);
     other.exec('COMMIT');
     await until(() => history.boots({}, 5).length === 2);
+  });
+
+  it('keeps for the next start what a lock outlasting the service held back, and writes it once', () => {
+    const { record, recorder, history, dataDir, troubles } = openStore();
+    const other = new Database(history.path);
+    other.exec('BEGIN IMMEDIATE');
+    const boot = bootOf();
+    assert.deepEqual(record(boot, turnOf(boot)), [true, true]);
+    assert.equal(recorder.close(), true);
+    const [, file] = /saved in (.+) for the next start: 2$/.exec(troubles.at(-1).message);
+    const bytes = readFileSync(file);
+    other.exec('COMMIT');
+    openStore({ dataDir });
+    // As after a kill between the commit and the removal of the file.
+    writeFileSync(file, bytes, { flag: 'wx' });
+    assert.deepEqual(openStore({ dataDir }).troubles, []);
+    const { boots, requests } = history.usageTotal({});
+    assert.deepEqual([boots, requests, existsSync(file)], [1, 1, false]);
+  });
+
+  it('says what is lost when it cannot be kept either', () => {
+    const { record, recorder, troubles } = openStore({ dataDir: join(scratch({ file: '' }), 'file') });
+    record(bootOf());
+    assert.equal(recorder.close(), false);
+    assert.match(troubles.at(-1).message, /boots and requests lost: 1;/);
   });
 
   for (const [kind, bytesOf] of [

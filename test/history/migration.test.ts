@@ -1,20 +1,11 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import Database from 'libsql';
 import { openHistory } from '../../src/history/queries/history.js';
 import { findUnused } from '../../src/history/queries/unused.js';
 import { MIGRATIONS } from '../../src/history/store/schema.js';
-import { scratch } from '../support/scratch.js';
 import { bootOf, cents, openStore } from './observations.js';
-import { BOOTS } from './stores/contents.js';
+import { BOOTS, restore } from './stores/contents.js';
 
-function restore(version) {
-  const dataDir = scratch();
-  const dump = readFileSync(new URL(`stores/version-${version}.sql`, import.meta.url), 'utf8');
-  new Database(join(dataDir, 'history.db')).exec(dump);
-  return dataDir;
-}
 
 const schemaOf = ({ path }) =>
   new Database(path).prepare('SELECT sql FROM sqlite_schema ORDER BY name').all();
@@ -22,7 +13,7 @@ const schemaOf = ({ path }) =>
 for (let version = 1; version <= MIGRATIONS.length; version++) {
   describe(`a store of version ${version}`, () => {
     it('opens whole', () => {
-      const history = openHistory(restore(version));
+      const history = openHistory(restore(`version-${version}`));
       for (const { boot, longContext, cacheTtl } of BOOTS) {
         assert.deepEqual(history.stored(boot.id), { boot, longContext, cacheTtl });
       }
@@ -51,7 +42,7 @@ for (let version = 1; version <= MIGRATIONS.length; version++) {
     });
 
     it('gets the schema of a new store, and goes on where it left off', () => {
-      const { record, history, troubles } = openStore({ dataDir: restore(version) });
+      const { record, history, troubles } = openStore({ dataDir: restore(`version-${version}`) });
       const unchanged = { ...BOOTS[1].boot, id: bootOf().id, time: '2026-12-04T12:00:00.000Z' };
       record(unchanged);
       assert.equal(history.previousDifferent(unchanged).id, BOOTS[0].boot.id);

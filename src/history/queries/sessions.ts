@@ -17,6 +17,7 @@ export type StoredTurn = TurnRow &
     is_past: number;
     id: number;
     reply: number | null;
+    transcript: number | null;
   };
 
 const JOINED = `turn_groups CROSS JOIN profiles ON profiles.id = profile_id CROSS JOIN turns ON group_id = turn_groups.id`;
@@ -67,8 +68,9 @@ function turnOf(row: StoredTurn, index: number): Turn {
 /** A turn, with what tells it from the others while more arrive and what finds it in a transcript. */
 export interface KeyedTurn {
   id: number;
-  /** The `numberOf` its reply's id. */
+  /** The `numberOf` its reply's id, and of the key under which a transcript gave it. */
   reply: number | null;
+  transcript: number | null;
   turn: Turn;
 }
 
@@ -76,7 +78,7 @@ export interface KeyedTurn {
 export const keyedTurns = (sql: Sql, session: string): KeyedTurn[] =>
   sql
     .all<StoredTurn>(`${TURNS} WHERE session = :session ORDER BY time_ms, turns.id`, { session })
-    .map((row, index) => ({ id: row.id, reply: row.reply, turn: turnOf(row, index) }));
+    .map((row, index) => ({ id: row.id, reply: row.reply, transcript: row.transcript, turn: turnOf(row, index) }));
 
 export const sessionTurns = (sql: Sql, session: string): Turn[] =>
   keyedTurns(sql, session).map(({ turn }) => turn);

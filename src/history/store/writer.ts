@@ -145,12 +145,12 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
       writeFileSync(`${file}.tmp`, JSON.stringify(entries), { flag: 'wx', mode: 0o600, flush: true });
       renameSync(`${file}.tmp`, file);
       report(
-        `${entries.length} boots and requests could not be written; they wait in ${file} for the next start`,
+        `boots and requests saved in ${file} for the next start: ${entries.length}`,
       );
       return true;
     } catch (error) {
       report(
-        `${entries.length} boots and requests are lost: cannot write ${path} or a file beside it: ${systemCause(error)}`,
+        `boots and requests lost: ${entries.length}; cannot write ${path} or a file beside it: ${systemCause(error)}`,
       );
       return false;
     }
@@ -179,7 +179,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
       }
       handle.close();
       if (overflow > 0)
-        report(`${overflow} boots and requests are lost: more than ${MAX_BACKLOG} waited for ${path}`);
+        report(`boots and requests lost: ${overflow}; more than ${MAX_BACKLOG} waited for ${path}`);
       return saveBacklog() && overflow === 0;
     },
   };

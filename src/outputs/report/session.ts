@@ -4,21 +4,15 @@ import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
 import type { ComponentKey } from '../../model/boot.js';
 import type { Joined, Turn } from '../../model/turn.js';
+import type { TurnText } from '../../sources/transcripts/text.js';
 import { fieldColumns, renderDocument, renderTable } from './document.js';
 import { missCount, missPhrase } from './miss-words.js';
 import { paint, screenOf, type Style } from './screen.js';
 import { cellText, isNumeric, type Column, type Format } from './table.js';
 import { padEnd, padStart, shorten, wrap } from './width.js';
 
-/** What the user's own transcript has for one reply. */
-export interface TurnText {
-  prompts: string[];
-  thinking: string[];
-  says: string[];
-  calls: { name: string; input: unknown }[];
-}
-
-export type ShownTurn = Turn & { text?: TurnText };
+/** A turn, with what the user's own transcript has of it. */
+export type ShownTurn = Turn & { text?: Pick<TurnText, 'prompts' | 'thinking' | 'says' | 'calls'> };
 
 const INDENT = ' '.repeat(6);
 const JOINED_SHOWN = 5;
@@ -82,8 +76,8 @@ function notesOn(turn: ShownTurn): [text: string, style?: Style][] {
     ...labelled('prompt', text?.prompts, 'bold'),
     ...labelled('thinking', text?.thinking, 'dim'),
     ...labelled('reply', text?.says),
-    [calls.length > 0 && `calls: ${callList(calls)}`, 'dim'],
-    ...(text?.calls ?? []).map(({ name, input }): Note => [`${name} ${JSON.stringify(input)}`, 'dim']),
+    [calls.length > 0 && !text?.calls.length && `calls: ${callList(calls)}`, 'dim'],
+    ...(text?.calls ?? []).map(({ name, input }): Note => [`call: ${name} ${JSON.stringify(input ?? {})}`, 'dim']),
   ];
   return notes.flatMap(([note, style]) => (note ? [[note, style]] : []));
 }

@@ -1,6 +1,17 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'libsql';
+import { scratch } from '../../support/scratch.js';
 import { BASE_ROWS, bootOf, bootSeen, row, turnOf, usageOf } from '../observations.js';
 
-// What each dump in this folder was recorded from, with TZ=UTC.
+/** A data folder that holds one of the dumps beside this file. */
+export function restore(name) {
+  const dataDir = scratch();
+  new Database(join(dataDir, 'history.db')).exec(readFileSync(new URL(`${name}.sql`, import.meta.url), 'utf8'));
+  return dataDir;
+}
+
+// What each version-N.sql was recorded from, with TZ=UTC.
 
 const plot = row('mcp_tool', 'mcp__charts__plot', 1000);
 const LOADED = [...BASE_ROWS, plot, row('skill', 'kit:mooring', 200), row('conversation', 'prompt', 30)];
