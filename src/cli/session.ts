@@ -7,7 +7,15 @@ import { numberOf } from '../history/store/fingerprint.js';
 import { renderMoreTurns, renderSession, type ShownTurn } from '../outputs/report/session.js';
 import type { Format } from '../outputs/report/table.js';
 import { readSessionText, type TurnText } from '../sources/transcripts/text.js';
-import { bringUpToDate, explain, latestBoot, report, transcriptPaths, withHistory, type Reading } from './history-options.js';
+import {
+  bringUpToDate,
+  explain,
+  latestBoot,
+  report,
+  transcriptPaths,
+  withHistory,
+  type Reading,
+} from './history-options.js';
 import { withFormat } from './options.js';
 import { tell } from './output.js';
 
@@ -34,7 +42,9 @@ function withText(keyed: KeyedTurn[], session: string, history: History): ShownT
   const texts = readSessionText(transcriptPaths(history), session);
   if (!texts) return undefined;
   const indexBy = (field: 'sourceKey' | 'messageId') =>
-    new Map<number | null, TurnText>(texts.flatMap((text) => (text[field] ? [[numberOf(text[field]), text]] : [])));
+    new Map<number | null, TurnText>(
+      texts.flatMap((text) => (text[field] ? [[numberOf(text[field]), text]] : [])),
+    );
   const [byLine, byReply] = [indexBy('sourceKey'), indexBy('messageId')];
   // Where a gateway gives its replies one id, only a turn that came from the transcript can be found in it.
   const areIdsDistinct = byReply.size > 1 || texts.length === 1;
@@ -52,16 +62,26 @@ const turnsOf = (history: History, session: string | undefined) =>
 function show(session: string, { history }: Reading, { format, text }: Options): string {
   const keyed = turnsOf(history, session);
   if (keyed.length === 0) {
-    explain(`No turns of session ${session} are stored. "bootgauge scan" reads them from its transcript.`, format);
+    explain(
+      `No turns of session ${session} are stored. "bootgauge scan" reads them from its transcript.`,
+      format,
+    );
     return '';
   }
   const read = text ? withText(keyed, session, history) : undefined;
-  if (text && !read) tell(`session ${session} has no transcript in ${transcriptPaths(history).join(' or ')}, so there is no text`);
+  if (text && !read)
+    tell(
+      `session ${session} has no transcript in ${transcriptPaths(history).join(' or ')}, so there is no text`,
+    );
   return renderSession(read ?? keyed.map(({ turn }) => turn), format);
 }
 
 /** Prints each turn once, until the user or the reader of the output stops it. */
-async function follow(given: string | undefined, reading: Reading, { format, text }: Options): Promise<string> {
+async function follow(
+  given: string | undefined,
+  reading: Reading,
+  { format, text }: Options,
+): Promise<string> {
   const { history, config } = reading;
   const closed = new AbortController();
   process.stdout.once('error', () => closed.abort());
@@ -74,8 +94,13 @@ async function follow(given: string | undefined, reading: Reading, { format, tex
       if (text && printed.size > 0) await setTimeout(POLL_MS);
       const read = text ? withText(fresh, session, history) : undefined;
       // A request that began earlier can end later, so turns are numbered as they come.
-      const turns = (read ?? fresh.map(({ turn }) => turn)).map((turn, index) => ({ ...turn, turn: printed.size + index + 1 }));
-      process.stdout.write(printed.size === 0 ? renderSession(turns, format, true) : renderMoreTurns(turns, format));
+      const turns = (read ?? fresh.map(({ turn }) => turn)).map((turn, index) => ({
+        ...turn,
+        turn: printed.size + index + 1,
+      }));
+      process.stdout.write(
+        printed.size === 0 ? renderSession(turns, format, true) : renderMoreTurns(turns, format),
+      );
       for (const { id } of fresh) printed.add(id);
     }
     await setTimeout(POLL_MS);

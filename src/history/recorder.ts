@@ -10,7 +10,7 @@ import type { RequestCost } from './cost/pricing.js';
 import { openHistory } from './queries/history.js';
 import type { StoredBoot } from './store/boot-body.js';
 import { addScannedPath, type Position } from './store/positions.js';
-import { claimKey, claimOf, claimProject, inProject, projectOf } from './store/projects.js';
+import { claimKey, claimOf, claimProject, inProject } from './store/projects.js';
 import { prune } from './store/retention.js';
 import { statusPath, writeStatus } from './store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
@@ -104,7 +104,7 @@ export function openRecorder(
       if (project === undefined)
         return inProject(
           seen,
-          read(() => history.query(projectOf, claim.name)(claim), claim.name),
+          read(() => history.projectOf(claim) ?? claim.name, claim.name),
         );
       projects.set(key, project);
       return inProject(seen, project);

@@ -3,22 +3,43 @@ import { addDays, dayOf } from '../../src/base/day.js';
 import { BASE_ROWS, bootOf, bootSeen, entryOf, noon, openStore, row, turnOf } from './observations.js';
 
 describe('two repositories of one name', () => {
-  const at = (key, more = {}) => bootSeen(bootOf(), { repository: { key, device: 'laptop', parent: 'south', ...more } });
+  const at = (key, more = {}) =>
+    bootSeen(bootOf(), { repository: { key, device: 'laptop', parent: 'south', ...more } });
   const projectsOf = (recorder, ...all) => all.map((seen) => recorder.placed(seen).boot.profile.project);
 
   it('are two projects, after a restart and in a batch too', () => {
     const { recorder, dataDir } = openStore();
-    assert.deepEqual(projectsOf(recorder, at('aaaaaaaa'), at('bbbbbbbb'), at('cccccccc')), ['harbour', 'harbour (south)', 'harbour (cccccc)']);
+    assert.deepEqual(projectsOf(recorder, at('aaaaaaaa'), at('bbbbbbbb'), at('cccccccc')), [
+      'harbour',
+      'harbour (south)',
+      'harbour (cccccc)',
+    ]);
     const restarted = openStore({ dataDir });
     const [second, first] = [at('bbbbbbbb'), at('aaaaaaaa')];
-    restarted.recorder.batch([second, turnOf(second.boot, { repository: second.repository }), first].map(entryOf));
-    assert.deepEqual(restarted.history.usageBy({}, 'project').map(({ key, boots, requests }) => [key, boots, requests]), [['harbour (south)', 1, 1], ['harbour', 1, 0]]);
+    restarted.recorder.batch(
+      [second, turnOf(second.boot, { repository: second.repository }), first].map(entryOf),
+    );
+    assert.deepEqual(
+      restarted.history.usageBy({}, 'project').map(({ key, boots, requests }) => [key, boots, requests]),
+      [
+        ['harbour (south)', 1, 1],
+        ['harbour', 1, 0],
+      ],
+    );
     assert.equal(restarted.history.previous(first.boot), undefined);
   });
 
   it('are one if they have one remote, or are on two machines and have no remotes that differ', () => {
-    const clones = [at('a', { remote: 'x' }), at('b', { remote: 'x' }), at('b'), at('c', { device: 'runner' })];
-    assert.deepEqual(projectsOf(openStore().recorder, ...clones, at('a', { device: 'desktop', remote: 'y' })), [...clones.map(() => 'harbour'), 'harbour (south)']);
+    const clones = [
+      at('a', { remote: 'x' }),
+      at('b', { remote: 'x' }),
+      at('b'),
+      at('c', { device: 'runner' }),
+    ];
+    assert.deepEqual(
+      projectsOf(openStore().recorder, ...clones, at('a', { device: 'desktop', remote: 'y' })),
+      [...clones.map(() => 'harbour'), 'harbour (south)'],
+    );
   });
 });
 
@@ -29,26 +50,51 @@ describe('a boot of which less is known', () => {
   const on = (daysAgo, rows, more) => bootOf(rows, { time: noon(day(daysAgo)), ...more });
 
   for (const [kind, lesser] of [
-    ['a server was still connecting', (daysAgo) => on(daysAgo, [...BASE_ROWS, SKILL], { pending_servers: ['tides'] })],
+    [
+      'a server was still connecting',
+      (daysAgo) => on(daysAgo, [...BASE_ROWS, SKILL], { pending_servers: ['tides'] }),
+    ],
     [
       'its transcript has only the listings',
-      (daysAgo) => on(daysAgo, [SKILL, row('unattributed', 'not recorded', 12_000, { origin: '' })], { fidelity: 'partial', source: 'transcript' }),
+      (daysAgo) =>
+        on(daysAgo, [SKILL, row('unattributed', 'not recorded', 12_000, { origin: '' })], {
+          fidelity: 'partial',
+          source: 'transcript',
+        }),
     ],
   ]) {
     it(`is no change of set-up: ${kind}`, () => {
       const { record, history } = openStore();
-      const boots = [on(5, [...BASE_ROWS, TIDES]), on(4, [...BASE_ROWS, TIDES, SKILL]), lesser(3), on(2, [...BASE_ROWS, TIDES, SKILL])];
+      const boots = [
+        on(5, [...BASE_ROWS, TIDES]),
+        on(4, [...BASE_ROWS, TIDES, SKILL]),
+        lesser(3),
+        on(2, [...BASE_ROWS, TIDES, SKILL]),
+      ];
       record(...boots);
       for (const boot of boots.slice(1)) assert.equal(history.previousDifferent(boot).id, boots[0].id);
-      assert.deepEqual(history.stepsUpTo(boots[3], undefined).map((step) => step.map(({ id }) => id)), [[boots[0].id, boots[1].id]]);
+      assert.deepEqual(
+        history.stepsUpTo(boots[3], undefined).map((step) => step.map(({ id }) => id)),
+        [[boots[0].id, boots[1].id]],
+      );
     });
   }
 
   it('is passed over for a boot that had all its servers', () => {
     const { record, history } = openStore();
-    const boots = [on(4, BASE_ROWS), on(3, BASE_ROWS, { pending_servers: ['tides'] }), on(1, [...BASE_ROWS, TIDES])];
+    const boots = [
+      on(4, BASE_ROWS),
+      on(3, BASE_ROWS, { pending_servers: ['tides'] }),
+      on(1, [...BASE_ROWS, TIDES]),
+    ];
     record(...boots);
-    assert.deepEqual([history.previous(boots[2]).id, history.baseline(boots[2], day(2)).id], [boots[0].id, boots[0].id]);
-    assert.deepEqual(history.stepsUpTo(boots[2], day(2)).map((step) => step.map(({ id }) => id)), [[boots[0].id, boots[2].id]]);
+    assert.deepEqual(
+      [history.previous(boots[2]).id, history.baseline(boots[2], day(2)).id],
+      [boots[0].id, boots[0].id],
+    );
+    assert.deepEqual(
+      history.stepsUpTo(boots[2], day(2)).map((step) => step.map(({ id }) => id)),
+      [[boots[0].id, boots[2].id]],
+    );
   });
 });

@@ -6,7 +6,18 @@ import fc from 'fast-check';
 import { addDays, dayOf } from '../../src/base/day.js';
 import { findUnused } from '../../src/history/queries/unused.js';
 import { scratch } from '../support/scratch.js';
-import { BASE_ROWS, bootOf, bootSeen, cents, entryOf, noon, openStore, row, turnOf, usageOf } from './observations.js';
+import {
+  BASE_ROWS,
+  bootOf,
+  bootSeen,
+  cents,
+  entryOf,
+  noon,
+  openStore,
+  row,
+  turnOf,
+  usageOf,
+} from './observations.js';
 
 const LOADED = [...BASE_ROWS, row('mcp_tool', 'mcp__tides__table', 2000)];
 const later = (time, seconds) => new Date(Date.parse(time) + seconds * 1000).toISOString();
@@ -19,7 +30,8 @@ const from = (source, seen, messageId, key = messageId) => ({
   sourceKey: source === 'proxy' ? undefined : `${source} ${key}`,
 });
 
-const countsOf = (history) => (({ sessions, boots, requests }) => ({ sessions, boots, requests }))(history.usageTotal({}));
+const countsOf = (history) =>
+  (({ sessions, boots, requests }) => ({ sessions, boots, requests }))(history.usageTotal({}));
 
 describe('counting once', () => {
   for (const [ids, idOf] of [
@@ -28,7 +40,9 @@ describe('counting once', () => {
   ]) {
     it(`counts each request once, whichever sources give it in whichever order, for replies with ${ids}`, () => {
       const { record, history } = openStore();
-      const sources = fc.subarray(['proxy', 'bodies', 'transcript', 'bodies', 'transcript'], { minLength: 1 });
+      const sources = fc.subarray(['proxy', 'bodies', 'transcript', 'bodies', 'transcript'], {
+        minLength: 1,
+      });
       const plans = fc
         .array(sources, { minLength: 1, maxLength: 5 })
         .map((all) => all.flatMap((some, n) => some.map((source) => ({ source, n }))))
@@ -36,6 +50,8 @@ describe('counting once', () => {
       let run = 0;
       const property = fc.property(plans, (plan) => {
         const boot = bootOf(BASE_ROWS, { profile: { user: `user ${++run}` } });
+        // An id is known to be shared only once two replies have had it.
+        record(...[1, 2].map(() => from('proxy', turnOf(bootOf()), `${run} ${idOf(9)}`)));
         const areNew = plan.flatMap(({ source, n }) => {
           const time = later(boot.time, 60 * n + (source === 'proxy' ? 0 : 2));
           const turn = turnOf(boot, { time, usage: usageOf({ input: 1000 + n }) });
@@ -64,7 +80,10 @@ describe('counting once', () => {
     record(from('transcript', boot, 'msg_1'), from('transcript', turnOf(boot), 'msg_1'));
     for (const key of ['msg_1', 'another uuid']) {
       const copy = { ...boot, id: bootOf().id, session_id: 'fork' };
-      assert.deepEqual(record(from('transcript', copy, 'msg_1', key), from('transcript', turnOf(copy), 'msg_1', key)), [false, false]);
+      assert.deepEqual(
+        record(from('transcript', copy, 'msg_1', key), from('transcript', turnOf(copy), 'msg_1', key)),
+        [false, false],
+      );
     }
     assert.deepEqual(countsOf(history), { sessions: 1, boots: 1, requests: 1 });
   });
@@ -74,11 +93,23 @@ describe('counting once', () => {
     const partial = bootOf(BASE_ROWS, { fidelity: 'partial' });
     const exact = bootOf(LOADED, { session_id: partial.session_id });
     assert.deepEqual(
-      record(from('transcript', partial, 'msg_1'), turnOf(exact), from('proxy', exact, 'msg_1'), turnOf(exact), from('transcript', partial, 'msg_1')),
+      record(
+        from('transcript', partial, 'msg_1'),
+        turnOf(exact),
+        from('proxy', exact, 'msg_1'),
+        turnOf(exact),
+        from('transcript', partial, 'msg_1'),
+      ),
       [true, true, false, true, false],
     );
-    assert.deepEqual(history.boots({}, 5).map(({ id, fidelity }) => [id, fidelity]), [[partial.id, 'exact']]);
-    assert.deepEqual(findUnused(history, {}).map(({ name, sessions, cost_usd }) => [name, sessions, cents(cost_usd)]), [['tides', 1, 0.2]]);
+    assert.deepEqual(
+      history.boots({}, 5).map(({ id, fidelity }) => [id, fidelity]),
+      [[partial.id, 'exact']],
+    );
+    assert.deepEqual(
+      findUnused(history, {}).map(({ name, sessions, cost_usd }) => [name, sessions, cents(cost_usd)]),
+      [['tides', 1, 0.2]],
+    );
   });
 
   it('lets a late server join its boot, and does not lose it to a second scan', () => {
@@ -88,7 +119,10 @@ describe('counting once', () => {
     const revision = { ...from('transcript', whole, 'msg_1'), retry: true, revised: true };
     record(from('transcript', early, 'msg_1'), revision, turnOf(whole), from('transcript', early, 'msg_1'));
     assert.deepEqual(history.trend({}), [{ ...whole, source: 'transcript' }]);
-    assert.deepEqual(history.loadouts({}).map(({ sessions, costUsd }) => [sessions, cents(costUsd)]), [[1, 0.1]]);
+    assert.deepEqual(
+      history.loadouts({}).map(({ sessions, costUsd }) => [sessions, cents(costUsd)]),
+      [[1, 0.1]],
+    );
     assert.equal(history.usageTotal({}).boots, 1);
   });
 
@@ -97,18 +131,41 @@ describe('counting once', () => {
     const [plain, early] = [bootOf(), bootOf(BASE_ROWS, { pending_servers: ['tides'] })];
     const whole = bootOf(LOADED, { id: early.id, time: early.time, session_id: early.session_id });
     record(plain, early, bootSeen(whole, { retry: true, revised: true }));
-    assert.deepEqual(history.loadouts({}).map(({ boot, sessions }) => [boot.id, sessions]), [[plain.id, 1], [early.id, 1]]);
+    assert.deepEqual(
+      history.loadouts({}).map(({ boot, sessions }) => [boot.id, sessions]),
+      [
+        [plain.id, 1],
+        [early.id, 1],
+      ],
+    );
   });
 
   it('adds the rest of a reply to its turn once, and not to a turn that the proxy saw whole', () => {
     const { record, history } = openStore();
     const boot = bootOf();
-    const rest = turnOf(boot, { isRest: true, usage: usageOf({ output: 400 }), calls: [row('tool', 'Bash', 1)] });
-    record(from('transcript', turnOf(boot), 'msg_1'), from('proxy', turnOf(boot), 'msg_2'), from('transcript', turnOf(boot), 'msg_2'));
-    assert.deepEqual(record(...['msg_1', 'msg_1', 'msg_2'].map((id) => from('transcript', rest, id))), [true, false, false]);
+    const rest = turnOf(boot, {
+      isRest: true,
+      usage: usageOf({ output: 400 }),
+      calls: [row('tool', 'Bash', 1)],
+    });
+    record(
+      from('transcript', turnOf(boot), 'msg_1'),
+      from('proxy', turnOf(boot), 'msg_2'),
+      from('transcript', turnOf(boot), 'msg_2'),
+    );
+    assert.deepEqual(record(...['msg_1', 'msg_1', 'msg_2'].map((id) => from('transcript', rest, id))), [
+      true,
+      false,
+      false,
+    ]);
     assert.deepEqual(
-      history.turns(boot.session_id).map(({ output_tokens, cost_usd, calls }) => [output_tokens, cents(cost_usd), calls.length]),
-      [[400, 1.5, 1], [0, 0.5, 0]],
+      history
+        .turns(boot.session_id)
+        .map(({ output_tokens, cost_usd, calls }) => [output_tokens, cents(cost_usd), calls.length]),
+      [
+        [400, 1.5, 1],
+        [0, 0.5, 0],
+      ],
     );
     const { requests, output_tokens } = history.usageTotal({});
     assert.deepEqual([requests, output_tokens, history.calls({})[0].calls], [2, 400, 1]);
@@ -119,7 +176,15 @@ describe('counting once', () => {
     const boot = bootOf();
     for (const event of [boot, turnOf(boot)]) {
       const past = { ...from('transcript', event, 'msg_1'), isPast: true };
-      assert.deepEqual(record(past, past, from('proxy', event, 'msg_1'), from('transcript', event, 'msg_1')), [true, false, true, false]);
+      assert.deepEqual(
+        record(
+          past,
+          past,
+          from('proxy', { ...event, id: bootOf().id }, 'msg_1'),
+          from('transcript', event, 'msg_1'),
+        ),
+        [true, false, true, false],
+      );
     }
     assert.deepEqual(countsOf(history), { sessions: 1, boots: 1, requests: 1 });
   });
@@ -131,7 +196,10 @@ describe('counting once', () => {
     const positions = [{ path: '/home/ana/a.jsonl', state: { offset: 90 } }];
     const unwritable = entryOf(turnOf(boot, { status: 'no number' }));
     assert.equal(recorder.batch([...entries, unwritable], positions), undefined);
-    assert.deepEqual([troubles.length, countsOf(history).boots, history.positions()(positions[0].path)], [1, 0, undefined]);
+    assert.deepEqual(
+      [troubles.length, countsOf(history).boots, history.positions()(positions[0].path)],
+      [1, 0, undefined],
+    );
     assert.deepEqual(recorder.batch([...entries, ...entries], positions), [true, true, false, false]);
     assert.deepEqual(history.positions()(positions[0].path), { offset: 90 });
     recorder.batch([], [{ ...positions[0], state: null }]);
@@ -156,7 +224,9 @@ describe('counting once', () => {
   it('counts once what two processes write at the same time', async () => {
     const dataDir = scratch();
     const script = fileURLToPath(new URL('scanner.ts', import.meta.url));
-    const runs = await Promise.all([1, 2].map(() => promisify(execFile)(process.execPath, ['--import', 'tsx', script, dataDir])));
+    const runs = await Promise.all(
+      [1, 2].map(() => promisify(execFile)(process.execPath, ['--import', 'tsx', script, dataDir])),
+    );
     assert.equal(Number(runs[0].stdout) + Number(runs[1].stdout), 100 * 21);
     assert.deepEqual(countsOf(openStore({ dataDir }).history), { sessions: 100, boots: 100, requests: 2000 });
   });

@@ -6,7 +6,6 @@ import { MIGRATIONS } from '../../src/history/store/schema.js';
 import { bootOf, cents, openStore } from './observations.js';
 import { BOOTS, restore } from './stores/contents.js';
 
-
 const schemaOf = ({ path }) =>
   new Database(path).prepare('SELECT sql FROM sqlite_schema ORDER BY name').all();
 

@@ -108,14 +108,18 @@ export function turnOf(boot, more = {}) {
 
 /** A boot or a turn as `recorder.batch` takes it. */
 export const entryOf = (event) =>
-  event.type === 'request' ? { seen: event, cost: pricing.requestCost(event) } : { seen: event.type === 'boot' ? event : bootSeen(event) };
+  event.type === 'request'
+    ? { seen: event, cost: pricing.requestCost(event) }
+    : { seen: event.type === 'boot' ? event : bootSeen(event) };
 
 /** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were new. */
 export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {
   const troubles = [];
   const recorder = openRecorder({ dataDir, retentionDays }, (trouble) => troubles.push(trouble));
   const record = (...events) =>
-    events.map(entryOf).map(({ seen, cost }) => (seen.type === 'boot' ? recorder.boot(seen) : recorder.request(seen, cost)));
+    events
+      .map(entryOf)
+      .map(({ seen, cost }) => (seen.type === 'boot' ? recorder.boot(seen) : recorder.request(seen, cost)));
   return { dataDir, troubles, recorder, record, history: openHistory(dataDir) };
 }
 

@@ -19,14 +19,34 @@ const later = (time, minutes) => new Date(Date.parse(time) + minutes * 60_000).t
 
 /** A session of that store as its transcript gives it, and a third request that the proxy did not see. */
 function transcriptOf({ session_id, time }) {
-  const boot = bootOf(BASE_ROWS, { session_id, time, claude_total: 4010, profile: { user }, source: 'transcript' });
-  const ids = (n) => ({ source: 'transcript', isPast: true, messageId: `${session_id} ${n}`, sourceKey: `line ${n}` });
+  const boot = bootOf(BASE_ROWS, {
+    session_id,
+    time,
+    claude_total: 4010,
+    profile: { user },
+    source: 'transcript',
+  });
+  const ids = (n) => ({
+    source: 'transcript',
+    isPast: true,
+    messageId: `${session_id} ${n}`,
+    sourceKey: `line ${n}`,
+  });
   const miss = { cause: 'unknown', name: '', missedTokens: 2000 };
   return [
     bootSeen(boot, ids(0)),
     turnOf(boot, { ...ids(0), usage: usageOf({ input: 10, cache_write_5m: 4000, output: 50 }) }),
-    turnOf(boot, { ...ids(1), miss, usage: usageOf({ input: 10, cache_read: 4000, cache_write_5m: 200, output: 20 }) }),
-    turnOf(boot, { ...ids(2), time: later(time, 30), usage: usageOf({ cache_read: 4200 }), calls: [row('tool', 'Bash', 1)] }),
+    turnOf(boot, {
+      ...ids(1),
+      miss,
+      usage: usageOf({ input: 10, cache_read: 4000, cache_write_5m: 200, output: 20 }),
+    }),
+    turnOf(boot, {
+      ...ids(2),
+      time: later(time, 30),
+      usage: usageOf({ cache_read: 4200 }),
+      calls: [row('tool', 'Bash', 1)],
+    }),
   ];
 }
 
@@ -59,7 +79,10 @@ describe('a store that release 0.1.0 wrote', () => {
     const other = new Database(join(dataDir, 'history.db'));
     other.exec('PRAGMA journal_mode = WAL; BEGIN IMMEDIATE');
     const history = openHistory(dataDir, { waitMs: 0 });
-    assert.deepEqual([history.usageTotal({}).requests, history.misses({}), history.sessions({}, 5)], [6, [], []]);
+    assert.deepEqual(
+      [history.usageTotal({}).requests, history.misses({}), history.sessions({}, 5)],
+      [6, [], []],
+    );
     other.exec('COMMIT');
     openStore({ dataDir }).record(...transcriptOf(IN_ROOT));
     assert.equal(history.turns(IN_ROOT.session_id).length, 3);
@@ -81,20 +104,35 @@ describe('a store that release 0.1.0 wrote', () => {
     const usage = events.filter(({ type }) => type === 'usage');
     const sumOf = (part) => usage.reduce((total, event) => total + part(event), 0);
     const total = history.usageTotal({});
-    assert.deepEqual(events, events.toSorted((a, b) => a.timeMs - b.timeMs));
     assert.deepEqual(
-      [events.length - usage.length, sumOf((one) => one.requests), sumOf((one) => one.unpricedRequests), sumOf((one) => one.tokens.cache_read)],
+      events,
+      events.toSorted((a, b) => a.timeMs - b.timeMs),
+    );
+    assert.deepEqual(
+      [
+        events.length - usage.length,
+        sumOf((one) => one.requests),
+        sumOf((one) => one.unpricedRequests),
+        sumOf((one) => one.tokens.cache_read),
+      ],
       [total.boots, total.requests, total.unpriced_requests, total.cache_read_tokens],
     );
     assert.equal(cents(sumOf((one) => one.costUsd)), cents(total.cost_usd));
-    assert.equal(cents(sumOf((one) => Object.values(one.bootUsd).reduce((a, b) => a + b, 0))), cents(total.boot_cost_usd));
-    assert.deepEqual([sumOf((one) => one.calls.length), sumOf((one) => one.miss?.missedTokens ?? 0)], [1, 2000]);
+    assert.equal(
+      cents(sumOf((one) => Object.values(one.bootUsd).reduce((a, b) => a + b, 0))),
+      cents(total.boot_cost_usd),
+    );
+    assert.deepEqual(
+      [sumOf((one) => one.calls.length), sumOf((one) => one.miss?.missed_tokens ?? 0)],
+      [1, 2000],
+    );
   });
 
   describe('with a worktree as a project', () => {
     const fromWorktree = (history, rows = history.stored(IN_WORKTREE.id).boot.components) =>
       bootSeen(bootOf(rows, { profile: { user } }), { formerProject: 'fix-tides' });
-    const projectsOf = (history) => history.usageBy({}, 'project').map(({ key, sessions, requests }) => [key, sessions, requests]);
+    const projectsOf = (history) =>
+      history.usageBy({}, 'project').map(({ key, sessions, requests }) => [key, sessions, requests]);
 
     it('joins it to its repository at the next boot from there', () => {
       const { record, history, troubles } = open();
@@ -108,10 +146,16 @@ describe('a store that release 0.1.0 wrote', () => {
 
     it('leaves it alone if its name is still in use, or its memory is that of another repository', () => {
       const inUse = open();
-      inUse.record(bootOf(BASE_ROWS, { profile: { user, project: 'fix-tides' } }), fromWorktree(inUse.history));
+      inUse.record(
+        bootOf(BASE_ROWS, { profile: { user, project: 'fix-tides' } }),
+        fromWorktree(inUse.history),
+      );
       const other = open();
-      other.record(fromWorktree(other.history, [...BASE_ROWS, row('memory', 'Orchard', 50, { group: 'CLAUDE.md' })]));
-      for (const { history } of [inUse, other]) assert.equal(history.usageTotal({ project: 'fix-tides' }).requests, 2);
+      other.record(
+        fromWorktree(other.history, [...BASE_ROWS, row('memory', 'Orchard', 50, { group: 'CLAUDE.md' })]),
+      );
+      for (const { history } of [inUse, other])
+        assert.equal(history.usageTotal({ project: 'fix-tides' }).requests, 2);
     });
   });
 });

@@ -10,7 +10,11 @@ const recorder = openRecorder({ dataDir: process.argv[2], retentionDays: 0 }, fa
 let written = 0;
 for (let session = 0; session < 100; session++) {
   const boot = bootOf(BASE_ROWS, { session_id: `session-${session}` });
-  const ids = (turn) => ({ source: 'transcript', messageId: `msg_${session}_${turn}`, sourceKey: `${session} ${turn}` });
+  const ids = (turn) => ({
+    source: 'transcript',
+    messageId: `msg_${session}_${turn}`,
+    sourceKey: `${session} ${turn}`,
+  });
   const turns = Array.from({ length: 20 }, (_, turn) => turnOf(boot, ids(turn)));
   written += recorder.batch([bootSeen(boot, ids(0)), ...turns].map(entryOf)).filter(Boolean).length;
 }

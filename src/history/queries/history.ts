@@ -1,9 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import { causeOf } from '../store/fault.js';
 import { hasSource, readPositions, scannedPaths } from '../store/positions.js';
+import { projectOf, type Claim } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
+import { readTrims } from '../trims.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
 import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
@@ -60,7 +62,8 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),
-    status: query(sessionStatus, {}),
+    projectOf: query<[Claim], string | undefined>(projectOf, undefined),
+    status: query((sql, session: string) => sessionStatus(sql, session, readTrims(dataDir)), {}),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
     positions: query(readPositions, () => undefined),

@@ -78,7 +78,12 @@ export interface KeyedTurn {
 export const keyedTurns = (sql: Sql, session: string): KeyedTurn[] =>
   sql
     .all<StoredTurn>(`${TURNS} WHERE session = :session ORDER BY time_ms, turns.id`, { session })
-    .map((row, index) => ({ id: row.id, reply: row.reply, transcript: row.transcript, turn: turnOf(row, index) }));
+    .map((row, index) => ({
+      id: row.id,
+      reply: row.reply,
+      transcript: row.transcript,
+      turn: turnOf(row, index),
+    }));
 
 export const sessionTurns = (sql: Sql, session: string): Turn[] =>
   keyedTurns(sql, session).map(({ turn }) => turn);

@@ -1,11 +1,12 @@
 import { sizeOf, type Boot } from '../../model/boot.js';
-import { diffBoots } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
+import type { Trim } from '../../model/trim.js';
 import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import type { Status } from '../store/status-file.js';
 import { previousBoot } from './changes.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
+import { diffWithTrims } from './trims.js';
 
 function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
   const [row] = sql.all<{ body: string }>(
@@ -16,12 +17,12 @@ function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | unde
   return row && loadBody(sql, row.body).boot;
 }
 
-function bootStatus(sql: Sql, session: string): Status['boot'] {
+function bootStatus(sql: Sql, session: string, trims: Trim[]): Status['boot'] {
   const [first, latest] = [mainBoot(sql, session, 'ASC'), mainBoot(sql, session, 'DESC')];
   if (!first || !latest) return undefined;
   // A compaction boots again, and must not hide what had grown when the session began.
   const before = previousBoot(sql, first);
-  const causes = before ? diffBoots(before, latest).causes : [];
+  const causes = before ? diffWithTrims(before, latest, trims).causes : [];
   return {
     tokens: sizeOf(latest),
     isEstimate: latest.boot_tokens === null,
@@ -30,10 +31,10 @@ function bootStatus(sql: Sql, session: string): Status['boot'] {
   };
 }
 
-export function sessionStatus(sql: Sql, session: string): Status {
+export function sessionStatus(sql: Sql, session: string, trims: Trim[]): Status {
   const [missed] = sql.all<StoredTurn>(
     `${TURNS} WHERE session = :session AND miss_cause IS NOT NULL ORDER BY time_ms DESC LIMIT 1`,
     { session },
   );
-  return { boot: bootStatus(sql, session), miss: (missed && missIn(missed)) ?? undefined };
+  return { boot: bootStatus(sql, session, trims), miss: (missed && missIn(missed)) ?? undefined };
 }

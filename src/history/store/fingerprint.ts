@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import type { Boot } from '../../model/boot.js';
+import { sum } from '../../base/sums.js';
+import { bestTokens, type Boot } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
 import { contentOf } from '../../model/diff/content.js';
 
@@ -11,6 +12,8 @@ export const LOADOUT_CATEGORIES: readonly Category[] = [
   'agent',
   'skill',
 ];
+
+const UNEXPLAINED_STEP_TOKENS = 250;
 
 export const digestOf = (text: string): string => hash('sha256', text, 'base64url').slice(0, 22);
 
@@ -29,5 +32,12 @@ export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
     if (category !== 'environment') setup.push(line);
     if (LOADOUT_CATEGORIES.includes(category)) loadout.push(line);
   }
+  // What no text explains can grow too, on the server's side or in the part that a transcript leaves out.
+  const unexplained = sum(
+    boot.components.filter(({ category }) => category === 'unattributed').map(bestTokens),
+  );
+  const steps = Math.round(unexplained / UNEXPLAINED_STEP_TOKENS);
+  if (steps !== 0) setup.push(`unexplained ${steps}`);
+  for (const server of boot.pending_servers ?? []) setup.push(`pending ${server}`);
   return { setup: numberOfSet(setup), loadout: numberOfSet(loadout) };
 }

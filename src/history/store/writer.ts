@@ -144,9 +144,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
     try {
       writeFileSync(`${file}.tmp`, JSON.stringify(entries), { flag: 'wx', mode: 0o600, flush: true });
       renameSync(`${file}.tmp`, file);
-      report(
-        `boots and requests saved in ${file} for the next start: ${entries.length}`,
-      );
+      report(`boots and requests saved in ${file} for the next start: ${entries.length}`);
       return true;
     } catch (error) {
       report(

@@ -77,7 +77,10 @@ function notesOn(turn: ShownTurn): [text: string, style?: Style][] {
     ...labelled('thinking', text?.thinking, 'dim'),
     ...labelled('reply', text?.says),
     [calls.length > 0 && !text?.calls.length && `calls: ${callList(calls)}`, 'dim'],
-    ...(text?.calls ?? []).map(({ name, input }): Note => [`call: ${name} ${JSON.stringify(input ?? {})}`, 'dim']),
+    ...(text?.calls ?? []).map(({ name, input }): Note => [
+      `call: ${name} ${JSON.stringify(input ?? {})}`,
+      'dim',
+    ]),
   ];
   return notes.flatMap(([note, style]) => (note ? [[note, style]] : []));
 }

@@ -54,7 +54,7 @@ function treeOf(components: Component[], depth: number): Line[] {
 function costNotes(stored: StoredBoot, pricing: Pricing): string[] {
   const { boot } = stored;
   const cost = pricing.bootCost(stored);
-  const window = pricing.contextWindow(boot.profile.model, stored.longContext);
+  const window = pricing.contextWindow(boot.profile.model, stored.longContext, boot);
   return [
     cost
       ? `Each request pays ${usd(cost.cold)} for it on a cold cache, and ${usd(cost.warm)} on a warm one.`

@@ -15,7 +15,11 @@ function reportOn(...events) {
 }
 
 const missed = (boot, cause, name, missedTokens, more) =>
-  turnOf(boot, { usage: usageOf({ cache_write_5m: missedTokens }), miss: { cause, name, missedTokens }, ...more });
+  turnOf(boot, {
+    usage: usageOf({ cache_write_5m: missedTokens }),
+    miss: { cause, name, missedTokens },
+    ...more,
+  });
 
 describe('the cache report', () => {
   it('ranks causes by dollars, and never calls an unpriced one free', () => {
@@ -28,41 +32,77 @@ describe('the cache report', () => {
       turnOf(boot),
     );
     assert.deepEqual(
-      report.causes.map(({ cause, name, misses, missed_tokens, cost_usd }) => [cause, name, misses, missed_tokens, cost_usd && cents(cost_usd)]),
-      [['mcp_server', 'tides', 1, 40_000, 23], ['expired', '', 2, 20_000, 11.5], ['model', 'claude-next', 1, 90_000, null]],
+      report.causes.map(({ cause, name, misses, missed_tokens, cost_usd }) => [
+        cause,
+        name,
+        misses,
+        missed_tokens,
+        cost_usd && cents(cost_usd),
+      ]),
+      [
+        ['mcp_server', 'tides', 1, 40_000, 23],
+        ['expired', '', 2, 20_000, 11.5],
+        ['model', 'claude-next', 1, 90_000, null],
+      ],
     );
     assert.deepEqual([report.requests, report.misses, cents(report.cost_usd)], [5, 4, 34.5]);
     assert.equal(missLine(report.causes.slice(0, 1)), '1 cache miss cost $0.23 (cause: MCP server tides).');
-    assert.equal(missLine(report.causes.slice(2)), '1 cache miss sent 90,000 tokens again (cause: switch to claude-next).');
+    assert.equal(
+      missLine(report.causes.slice(2)),
+      '1 cache miss sent 90,000 tokens again (cause: switch to claude-next).',
+    );
   });
 
   it('replays the pauses that an hour would have outlasted', () => {
     const boot = bootOf();
     const first = turnOf(boot, { usage: usageOf({ cache_write_5m: 100_000 }) });
-    const pauses = [10, 50, 70].map((minutes) => missed(boot, 'expired', '', 100_000, { pauseMs: minutes * MINUTE_MS }));
-    const [replay] = reportOn(first, ...pauses, missed(boot, 'tool', 'Bash', 100_000, { pauseMs: 10 * MINUTE_MS })).lifetimes;
+    const pauses = [10, 50, 70].map((minutes) =>
+      missed(boot, 'expired', '', 100_000, { pauseMs: minutes * MINUTE_MS }),
+    );
+    const [replay] = reportOn(
+      first,
+      ...pauses,
+      missed(boot, 'tool', 'Bash', 100_000, { pauseMs: 10 * MINUTE_MS }),
+    ).lifetimes;
     // Five writes at 62.5 cents, against three at 100 and two reads at 5.
     assert.deepEqual([cents(replay.cost_usd), cents(replay.other_cost_usd), replay.pauses], [312.5, 310, 3]);
     assert.match(lifetimeLine(replay), /Keep it as it is/);
-    assert.match(lifetimeLine(reportOn(first, ...pauses.slice(0, 2)).lifetimes[0]), /save 41\.3%, set "promptCacheTtl": "1h"/);
+    assert.match(
+      lifetimeLine(reportOn(first, ...pauses.slice(0, 2)).lifetimes[0]),
+      /save 41\.3%, set "promptCacheTtl": "1h"/,
+    );
   });
 
   it('replays the pauses that five minutes would not have, for subagents apart and at the speed that was paid for', () => {
     const [main, helper] = [bootOf(), bootOf(BASE_ROWS, { profile: { agent: 'pilot' } })];
     const turns = (boot, minutes, premiums) =>
       [{ cache_write_1h: 100_000 }, { cache_read: 100_000 }].map((tokens, at) =>
-        turnOf(boot, { usage: { ...usageOf(tokens), premiums }, cacheTtl: '1h', pauseMs: at ? minutes * MINUTE_MS : undefined }),
+        turnOf(boot, {
+          usage: { ...usageOf(tokens), premiums },
+          cacheTtl: '1h',
+          pauseMs: at ? minutes * MINUTE_MS : undefined,
+        }),
       );
     const { lifetimes } = reportOn(...turns(main, 20), ...turns(helper, 1, ['fast']));
     assert.deepEqual(
-      lifetimes.map(({ agents, other_lifetime, cost_usd, other_cost_usd }) => [agents, other_lifetime, cents(cost_usd), cents(other_cost_usd)]),
-      [['main', '5m', 105, 125], ['subagents', '5m', 210, 135]],
+      lifetimes.map(({ agents, other_lifetime, cost_usd, other_cost_usd }) => [
+        agents,
+        other_lifetime,
+        cents(cost_usd),
+        cents(other_cost_usd),
+      ]),
+      [
+        ['main', '5m', 105, 125],
+        ['subagents', '5m', 210, 135],
+      ],
     );
     assert.match(lifetimeLine(lifetimes[1]), /set "subagentPromptCacheTtl": "5m"/);
   });
 
   describe('on new sessions that start cold', () => {
-    const [table, alert, plot] = ['tides__table', 'tides__alert', 'charts__plot'].map((name) => row('mcp_tool', `mcp__${name}`, 500));
+    const [table, alert, plot] = ['tides__table', 'tides__alert', 'charts__plot'].map((name) =>
+      row('mcp_tool', `mcp__${name}`, 500),
+    );
     const memory = (tokens) => row('memory', 'Testing', tokens, { group: 'CLAUDE.md' });
     const unstableIn = (rowsOf, moreOf = () => ({})) =>
       reportOn(...[0, 1, 2, 3].map((n) => bootOf([...BASE_ROWS, ...rowsOf(n)], moreOf(n)))).unstable.map(
@@ -71,11 +111,17 @@ describe('the cache report', () => {
 
     it('names a server with a time in its descriptions, once', () => {
       const stamped = (n) => [table, alert].map((one) => ({ ...one, hash: `at ${n}` }));
-      assert.deepEqual(unstableIn((n) => [plot, ...stamped(n), memory(200)]), [['mcp_server', 'tides', 'text', 3, 1200]]);
+      assert.deepEqual(
+        unstableIn((n) => [plot, ...stamped(n), memory(200)]),
+        [['mcp_server', 'tides', 'text', 3, 1200]],
+      );
     });
 
     it('names a server whose tools change places', () => {
-      assert.deepEqual(unstableIn((n) => [plot, ...(n % 2 ? [table, alert] : [alert, table])]), [['mcp_server', 'tides', 'order', 3, 1000]]);
+      assert.deepEqual(
+        unstableIn((n) => [plot, ...(n % 2 ? [table, alert] : [alert, table])]),
+        [['mcp_server', 'tides', 'order', 3, 1000]],
+      );
     });
 
     it("passes over edits, the date, a hook's trigger and new releases", () => {
@@ -86,7 +132,13 @@ describe('the cache report', () => {
         row('hook', 'SessionStart', 10, { hash: n % 2 ? 'clear' : 'startup' }),
       ];
       assert.deepEqual(unstableIn(ordinary), []);
-      assert.deepEqual(unstableIn((n) => [{ ...table, hash: `v${n}` }], (n) => ({ client_version: `2.1.${n}` })), []);
+      assert.deepEqual(
+        unstableIn(
+          (n) => [{ ...table, hash: `v${n}` }],
+          (n) => ({ client_version: `2.1.${n}` }),
+        ),
+        [],
+      );
     });
   });
 });
@@ -97,17 +149,36 @@ describe('stored turns', () => {
     const turn = turnOf(bootOf(), { usage: usageOf({ cache_read: 3000, cache_write_5m: 9000 }) });
     record(turn);
     const inCents = (usd) => Object.entries(usd).map(([category, part]) => [category, cents(part)]);
-    assert.deepEqual(inCents([...replayHistory(history)][0].bootUsd), inCents(pricing.requestCost(turn).bootUsd));
+    assert.deepEqual(
+      inCents([...replayHistory(history)][0].bootUsd),
+      inCents(pricing.requestCost(turn).bootUsd),
+    );
   });
 
   it('list sessions by their last activity, across days', () => {
     const { record, history } = openStore();
     const [a, b, c] = ['a', 'b', 'c'].map((session_id) => bootOf(BASE_ROWS, { session_id }));
     const on = (day, hour) => ({ time: `2026-12-0${day}T1${hour}:00:00.000Z` });
-    record(turnOf(a, on(1, 0)), turnOf(b, on(3, 0)), turnOf(c, on(5, 0)), missed(a, 'expired', '', 10_000, on(5, 1)));
+    record(
+      turnOf(a, on(1, 0)),
+      turnOf(b, on(3, 0)),
+      turnOf(c, on(5, 0)),
+      missed(a, 'expired', '', 10_000, on(5, 1)),
+    );
     assert.deepEqual(
-      history.sessions({}, 9).map(({ session_id, turns, misses, miss_cost_usd }) => [session_id, turns, misses, cents(miss_cost_usd)]),
-      [['a', 2, 1, 5.75], ['c', 1, 0, 0], ['b', 1, 0, 0]],
+      history
+        .sessions({}, 9)
+        .map(({ session_id, turns, misses, miss_cost_usd }) => [
+          session_id,
+          turns,
+          misses,
+          cents(miss_cost_usd),
+        ]),
+      [
+        ['a', 2, 1, 5.75],
+        ['c', 1, 0, 0],
+        ['b', 1, 0, 0],
+      ],
     );
     assert.equal(history.sessions({}, 2).length, 2);
   });

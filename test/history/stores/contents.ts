@@ -7,7 +7,9 @@ import { BASE_ROWS, bootOf, bootSeen, row, turnOf, usageOf } from '../observatio
 /** A data folder that holds one of the dumps beside this file. */
 export function restore(name) {
   const dataDir = scratch();
-  new Database(join(dataDir, 'history.db')).exec(readFileSync(new URL(`${name}.sql`, import.meta.url), 'utf8'));
+  new Database(join(dataDir, 'history.db')).exec(
+    readFileSync(new URL(`${name}.sql`, import.meta.url), 'utf8'),
+  );
   return dataDir;
 }
 
