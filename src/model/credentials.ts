@@ -4,8 +4,9 @@ const MASK = '***';
 const CREDENTIALS = [
   // The password in a URL.
   /(:\/\/[^\s/:@]*:)[^\s/]+(?=@)/g,
-  // The value of a variable, a flag or a query's field.
-  /(\w=)(?:"[^"]*"|'[^']*'|[^\s=]\S*)/g,
+  // The value of an environment variable, and of a flag or a field that is named as a secret.
+  /([A-Z][A-Z\d]=)(?:"[^"]*"|'[^']*'|[^\s=]\S*)/g,
+  /((?:auth|key|pass|pwd?|secret|sig|token)[\w-]{0,20}=)(?:"[^"]*"|'[^']*'|[^\s=]\S*)/gi,
   /((?:pass(?:word|wd|phrase)|secret|token|(?:api|access|private)[ _-]?key)["'`*]* ?: ?)(?=\S*[\d_@!$])\S{6,}/gi,
   /(\b(?:Bearer|Basic) )(?=\S*\d)\S{8,}/g,
   // Keys whose issuers give them a prefix.

@@ -95,7 +95,7 @@ export function serversById(names: string[]): Map<string, string> {
   return servers;
 }
 
-export const underscoredPlugins = (keys: ComponentKey[]): string[] =>
+const underscoredPlugins = (keys: ComponentKey[]): string[] =>
   [...new Set(keys.map(({ plugin }) => plugin))].filter((plugin) => plugin.includes('_')).slice(0, 100);
 
 export function namesIn(components: ComponentKey[]): Names {
@@ -118,7 +118,7 @@ export function withNames<Key extends ComponentKey>(key: Key, { servers, plugins
   return withPlugin(group === key.group ? key : { ...key, group }, plugins);
 }
 
-export function withPlugin<Key extends ComponentKey>(key: Key, plugins: readonly string[]): Key {
+function withPlugin<Key extends ComponentKey>(key: Key, plugins: readonly string[]): Key {
   const plugin = plugins.find((known) => key.group.startsWith(`plugin_${known}_`));
   return plugin === undefined || key.category === 'memory' ? key : { ...key, plugin };
 }

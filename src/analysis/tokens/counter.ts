@@ -40,6 +40,9 @@ type Spelling = 'plain' | 'escaped';
 /** The rows of about a hundred different boots, in about 6 MB. */
 const REMEMBERED_ROWS = 20_000;
 
+/** No real tool is this long. A longer one is estimated as it was sent, which spares several copies of it. */
+const MAX_REWRITTEN_CHARS = 500_000;
+
 export async function loadCounter(): Promise<Counter> {
   const meter = createMeter(createQwen(await readVocabulary()), byTokenizer(readWeights));
   const sizes = new LRUCache<string, Size>({ max: REMEMBERED_ROWS });
@@ -94,10 +97,14 @@ export async function loadCounter(): Promise<Counter> {
 
 function measure(row: Row, endsBlock: boolean, spelling: Spelling, meter: Meter): Size {
   const size = meter(row.text);
+  const hash = digestOf(row.text);
+  if (row.text.length > MAX_REWRITTEN_CHARS)
+    return { qwen_tokens: size.qwenTokens, estimate: size.estimate, basis: 'text', hash };
+
   const read = modelsText(row, endsBlock, spelling);
   const { estimate } = read === row.text ? size : meter(read);
   const definition_hash = row.form.kind === 'tool' ? definitionHash(row.form.tool, row.text) : undefined;
-  return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash: digestOf(row.text), definition_hash };
+  return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash, definition_hash };
 }
 
 /** Blind to the tool's name wherever it stands, as a description often mentions it. */

@@ -54,6 +54,9 @@ function imageTokens([width, height]: Size, limits: { edgePixels: number; tokens
 }
 
 function pagesOf(pdf: Buffer): number {
-  const listed = pdf.toString('latin1').match(/\/Type\s{0,2}\/Page\b/g)?.length;
-  return listed ?? Math.max(1, Math.round(pdf.length / PAGE_BYTES));
+  let listed = 0;
+  for (let at = 0; (at = pdf.indexOf('/Type', at) + 1) > 0;) {
+    if (/^Type\s{0,2}\/Page\b/.test(pdf.toString('latin1', at, at + 12))) listed++;
+  }
+  return listed || Math.max(1, Math.round(pdf.length / PAGE_BYTES));
 }

@@ -35,11 +35,18 @@ export function createQwen(vocabulary: PackedVocabulary): Qwen {
   const bytesOf = (text: string) =>
     /^[ -~]*$/.test(text) ? text.replaceAll(' ', 'Ġ') : byteLevel.pre_tokenize_text(text).join('');
 
+  function* plainBatchesOf(text: string) {
+    for (const stretch of stretchesOf(text)) yield normalised(stretch).match(piece) ?? [];
+  }
+
   function* batchesOf(text: string) {
-    for (const part of text.split(added)) {
-      if (addedIds.has(part)) yield [part];
-      else for (const stretch of stretchesOf(part)) yield normalised(stretch).match(piece) ?? [];
+    let start = 0;
+    for (const { index, 0: token } of text.matchAll(new RegExp(added, 'g'))) {
+      if (index > start) yield* plainBatchesOf(text.slice(start, index));
+      yield [token];
+      start = index + token.length;
     }
+    yield* plainBatchesOf(text.slice(start));
   }
 
   return {

@@ -49,7 +49,7 @@ export const NOTES = [
     SERVER_STATUS,
     /^(?:The following MCP servers (?:are|failed|require|have disconnected)|# Unavailable MCP Tools$)/my,
   ),
-  passage('team coordination', /^# Team Coordination\n/my),
+  passage('team coordination', /^# Team Coordination\n+You are (?:a teammate|the )/my),
   passage('plan mode', /^(?:Plan mode (?:is|still) active|## (?:Re-entering|Exited) Plan Mode$)/my),
   passage(
     'auto mode',
@@ -79,6 +79,6 @@ export const PROMPT_SECTIONS = [
   section('output style', /^# Output Style: /my),
   section('language', /^# Language\nAlways respond in /my),
   section('scratchpad', /^# Scratchpad Directory\n/my),
-  section('advisor', /^# Advisor Tool\n/my),
-  section('sandbox', /^#{1,2} (?:Bash c|C)ommand sandbox\n/my),
+  section('advisor', /^# Advisor Tool\n+You have access to /my),
+  section('sandbox', /^## (?:Bash|PowerShell) command sandbox\n/my),
 ];

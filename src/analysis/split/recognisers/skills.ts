@@ -5,7 +5,7 @@ import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
 /** A skill is named after its folder or file, so a name is any few words that do not read as prose. */
-const NAME = String.raw`[^\s*\x60"'[(<]\S{0,199}?(?: [^\s*\x60",;]{1,40}?){0,5}?`;
+const NAME = String.raw`[^\s*\x60"'[(<]\S{0,199}?(?:(?<![,;]) [^\s*\x60",;]{1,40}?){0,5}?`;
 /** `- name: description`, `- /name [arguments]: description`, or the name alone when the list is full. */
 const ENTRY = new RegExp(
   String.raw`^- (?:(/\S{1,200}?) [[(<].{0,200}?[\])>]|(${NAME}))(?::(?: +(.?)|$)|$)`,
