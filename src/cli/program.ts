@@ -24,6 +24,7 @@ const COMMANDS: Record<string, Entry> = {
   diff: { summary: 'show what changed between two boots', load: () => import('./diff.js') },
   stats: { summary: 'sum up usage and cost', load: () => import('./stats.js') },
   unused: { summary: 'find what is loaded and never called', load: () => import('./unused.js') },
+  trim: { summary: 'measure and apply savings', load: () => import('./trim/command.js') },
   recap: { summary: 'write up the week as a changelog entry', load: () => import('./recap.js') },
   cache: { summary: 'name what broke the prompt cache', load: () => import('./cache.js') },
   session: { summary: 'show a session turn by turn', load: () => import('./session.js') },

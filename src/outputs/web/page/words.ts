@@ -1,4 +1,5 @@
 import { CORE, type ComponentKey } from '../../../model/boot.js';
+import { serverId } from '../../../model/names.js';
 
 const MINUTE = new Intl.DateTimeFormat('en-US', {
   month: 'short',
@@ -23,7 +24,7 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 
 /** An MCP tool's name without its server, for where the server is shown beside it. */
 export function shortName({ name, group }: ComponentKey): string {
-  const prefix = `mcp__${group}__`;
+  const prefix = `mcp__${serverId(group)}__`;
   return (name.startsWith(prefix) && name.slice(prefix.length)) || name;
 }
 
