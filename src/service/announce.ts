@@ -10,6 +10,7 @@ import { diffBoots } from '../model/diff/diff.js';
 import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
 import { upstreamsOf } from '../sources/proxy/upstreams.js';
+import { followedPaths } from './transcripts.js';
 
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
 export function logBoot(log: Log, { boot, retry, revised }: BootSeen, previous: Boot | undefined): void {
@@ -56,6 +57,10 @@ function proxySteps(proxyUrl: string, config: Config): string[] {
   ];
 }
 
+const transcriptSteps = (dirs: string[]): string[] => [
+  `bootgauge ${VERSION} follows the transcripts in ${dirs.join(' and ')}. Start Claude Code as you always do.`,
+];
+
 function watchSteps(dir: string): string[] {
   return [
     `bootgauge ${VERSION} follows ${dir}. Start Claude Code with:`,
@@ -69,7 +74,10 @@ export function logStart(
   { proxyUrl, webUrl }: { proxyUrl: string; webUrl?: string },
   config: Config,
 ): void {
-  const fileSteps = config.watch === null ? [] : watchSteps(resolve(config.watch));
+  const fileSteps = [
+    ...(config.transcripts === false ? [] : transcriptSteps(followedPaths(config))),
+    ...(config.watch === null ? [] : watchSteps(resolve(config.watch))),
+  ];
   const paragraphs = [
     ...(fileSteps.length > 0 ? fileSteps : proxySteps(proxyUrl, config)),
     ...(webUrl ? [`Page     ${webUrl}/\nMetrics  ${webUrl}/metrics`] : []),

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
@@ -18,7 +19,9 @@ import { isSocks } from '../sources/proxy/outbound.js';
 import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
+import { createCatchUp } from './catch-up.js';
 import { createSink } from './sink.js';
+import { followedPaths, followTranscripts } from './transcripts.js';
 
 export interface ServiceOptions {
   log: Log;
@@ -73,11 +76,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const { scrape, stop: stopExport } = startExport(metrics, { log, instanceId, config, isGuest: !hasWeb });
     stops.unshift(stopExport);
 
-    const announce: NonNullable<typeof onBoot> = (boot, previous) => {
-      web?.announce(boot);
-      onBoot?.(boot, previous);
-    };
-    const sink = createSink(config, { log, pricing, metrics, recorder, onTrouble, onBoot: announce });
+    const onStored = (boot: Boot) => web?.announce(boot);
+    const sink = createSink(config, { log, pricing, metrics, recorder, onTrouble, onStored, onBoot });
     stops.unshift(sink.flush);
     const analysis = startAnalysis(config, sink.take);
     stops.unshift(() => analysis.stop());
@@ -89,7 +89,21 @@ export async function startService(config: Config, options: ServiceOptions): Pro
       log.warn('ALL_PROXY names a SOCKS proxy, which bootgauge passes over, as Claude Code does');
 
     const isReady = () => stopped === undefined && analysis.isReady();
-    if (hasWeb) web = await startWeb(config, { scrape, isReady, proxyUrl: proxy.url, log, isDemo });
+    const listeners = { onRecorded: sink.publish, onTrouble };
+    // What a catch-up reads is history only, so it must not get ahead of a follower.
+    const catchUp = config.transcripts === false ? createCatchUp(config, listeners) : undefined;
+    const webParts = { scrape, isReady, catchUp, proxyUrl: proxy.url, log, isDemo };
+    if (hasWeb) web = await startWeb(config, webParts);
+
+    if (config.transcripts !== false) {
+      const follower = followTranscripts(config, { recorder, pricing, ...listeners });
+      stops.unshift(() => follower.stop());
+      const paths = followedPaths(config);
+      if (!paths.some((path) => existsSync(path)))
+        log.warn(`there is no ${paths.join(' or ')} yet; it will be followed once it is there`, {
+          event: 'transcripts',
+        });
+    }
 
     if (config.watch !== null) {
       const hasSeen = (sourceKey: string) => recorder.hasSeen(sourceKey);

@@ -18,7 +18,9 @@ export interface SinkParts {
   metrics: Metrics;
   recorder: Recorder;
   onTrouble: (trouble: Trouble) => void;
-  onBoot: (boot: Boot, previous: Boot | undefined) => void;
+  /** Hears of each boot that is news. Of old ones, which come by the thousand, it hears of one now and then. */
+  onStored: (boot: Boot) => void;
+  onBoot?: (boot: Boot, previous: Boot | undefined) => void;
 }
 
 /** Takes observations to the history, the reports, the metrics and the log. It never throws. */
@@ -33,6 +35,7 @@ export interface Sink {
 /** This many boots in a row each get a report at once. After that, the latest gets one at each interval. */
 const REPORT_BURST = 10;
 const REPORT_INTERVAL_MS = 500;
+const PAST_INTERVAL_MS = 1000;
 
 function createReporter(config: Config, onTrouble: SinkParts['onTrouble']) {
   let reportedId: string | undefined;
@@ -72,18 +75,27 @@ function createReporter(config: Config, onTrouble: SinkParts['onTrouble']) {
 }
 
 export function createSink(config: Config, parts: SinkParts): Sink {
-  const { log, pricing, metrics, recorder, onTrouble, onBoot } = parts;
+  const { log, pricing, metrics, recorder, onTrouble, onStored, onBoot } = parts;
   const { report, flush } = createReporter(config, onTrouble);
   let hasWarned = false;
+  let pastTimer: NodeJS.Timeout | undefined;
+
+  function announcePast(boot: Boot): void {
+    pastTimer ??= setTimeout(() => {
+      pastTimer = undefined;
+      onStored(boot);
+    }, PAST_INTERVAL_MS).unref();
+  }
 
   /** A boot that another source has counted still shows in the gauges and the report. */
   function publishBoot(seen: BootSeen, isNew: boolean): void {
     metrics.boot(isNew ? seen : { ...seen, retry: true });
-    if (seen.isPast) return;
+    if (seen.isPast) return announcePast(seen.boot);
     const previous = recorder.previous(seen.boot);
     report(seen.boot);
     if (isNew) logBoot(log, seen, previous);
-    onBoot(seen.boot, previous);
+    onStored(seen.boot);
+    onBoot?.(seen.boot, previous);
 
     const warning = hasWarned ? undefined : undeferredWarning(seen.boot, pricing);
     if (warning) log.warn(warning, { event: 'undeferred' });

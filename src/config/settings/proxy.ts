@@ -1,16 +1,6 @@
-import { expected, integer, optional, path, port, secret, text, type Setting } from '../setting.js';
+import { integer, optional, path, port, secret, text, url } from '../setting.js';
 
-const upstream: Setting<string> = {
-  doc: 'where requests go; it may have a path prefix',
-  default: 'https://api.anthropic.com',
-  placeholder: 'url',
-  secret: true,
-  parse(value) {
-    const isUrl = typeof value === 'string' && /^https?:\/\//i.test(value) && URL.canParse(value);
-    if (!isUrl) return expected('an http:// or https:// URL');
-    return /[?#]/.test(value) ? expected('a URL with no query or fragment') : value;
-  },
-};
+const upstream = url('where requests go; it may have a path prefix', 'https://api.anthropic.com');
 
 const providerUpstream = (provider: string, example: string) =>
   optional({ ...upstream, doc: `where requests for ${provider} go, such as ${example}` });
