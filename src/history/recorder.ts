@@ -37,8 +37,8 @@ export interface Recorder {
   /** For this many profiles, the latest calibrated boot and any later one that is not. Oldest first. */
   latest(limit: number): StoredBoot[];
   hasSeen(sourceKey: string): boolean;
-  /** False if what waited for a locked or full store is lost. */
-  close(): boolean;
+  /** False if what waited for a locked or full store is lost. `say` hears of it, in place of `onTrouble`. */
+  close(say?: (message: string) => void): boolean;
 }
 
 /** Past this, a retention setting means "for ever", and is too far back for a date. */
@@ -118,10 +118,10 @@ export function openRecorder(
     previous: (boot) => read(() => history.previous(boot), undefined),
     latest: (limit) => read(() => history.latest(limit), []),
     hasSeen: (sourceKey) => read(() => history.hasSeen(sourceKey), false),
-    close() {
+    close(say = report) {
       clearTimeout(nextSweep);
       history.close();
-      return writer.close();
+      return writer.close(say);
     },
   };
 }

@@ -14,13 +14,20 @@ describe('cache, session and statusline', () => {
   const home = scratch();
   const run = (args, options) => runProgram(args, { home, ...options });
   const lines = (text) => text.split('\n').slice(0, -1);
-  const json = async (...args) => lines((await run([...args, '--format', 'json'])).stdout).map((line) => JSON.parse(line));
-  const statusOf = (session_id, args = [], options = {}) => run(['statusline', ...args], { input: JSON.stringify({ session_id }), ...options });
+  const json = async (...args) =>
+    lines((await run([...args, '--format', 'json'])).stdout).map((line) => JSON.parse(line));
+  const statusOf = (session_id, args = [], options = {}) =>
+    run(['statusline', ...args], { input: JSON.stringify({ session_id }), ...options });
   let service, upstream, boots, missedTokens, lastTurn;
 
   /** Sends a request, and waits until it is in the history. By default the cache has none of it. */
-  async function send(sent, usage = { cache_creation_input_tokens: plausibleTokens(sent.request) }, content = undefined) {
-    const counted = async () => (await service.samples('claude_api_requests_total')).reduce((sum, { value }) => sum + value, 0);
+  async function send(
+    sent,
+    usage = { cache_creation_input_tokens: plausibleTokens(sent.request) },
+    content = undefined,
+  ) {
+    const counted = async () =>
+      (await service.samples('claude_api_requests_total')).reduce((sum, { value }) => sum + value, 0);
     const before = await counted();
     upstream.answer = () => ({ usage, content });
     await service.send(sent);
@@ -48,20 +55,36 @@ describe('cache, session and statusline', () => {
   it('names the server that broke the cache, with its price and what to do', async () => {
     const [{ causes, lifetimes }] = await json('cache');
     const [{ advice, cost_usd, ...cause }, ...others] = causes;
-    assert.deepEqual([cause, others], [{ cause: 'mcp_server', name: 'tides', misses: 1, missed_tokens: missedTokens }, []]);
+    assert.deepEqual(
+      [cause, others],
+      [{ cause: 'mcp_server', name: 'tides', misses: 1, missed_tokens: missedTokens }, []],
+    );
     assert.equal(cents(cost_usd), cents((missedTokens * (6.25 - 0.5)) / 1e6));
     assert.ok(lifetimes[0].other_cost_usd > lifetimes[0].cost_usd);
     const { stdout } = await run(['cache']);
     assert.match(stdout, /^MCP server tides +1 +[\d,]+ +\$0\.0\d+$/m);
     assert.ok(stdout.includes(`MCP server tides: ${advice}`));
-    assert.match((await run(['cache', '--format', 'csv'])).stdout, /^cause,name,misses,missed_tokens,cost_usd\r?\nmcp_server,tides,1,/);
+    assert.match(
+      (await run(['cache', '--format', 'csv'])).stdout,
+      /^cause,name,misses,missed_tokens,cost_usd\r?\nmcp_server,tides,1,/,
+    );
   });
 
   it('shows the latest session turn by turn, and any other by the start of its id', async () => {
     const turns = await json('session');
     assert.deepEqual(
-      turns.map(({ turn, session_id, cache_read_tokens, calls, miss }) => [turn, session_id, cache_read_tokens, calls[0]?.name, miss?.name]),
-      [[1, 'second', 0, 'Bash', undefined], [2, 'second', missedTokens, undefined, undefined], [3, 'second', 0, undefined, 'tides']],
+      turns.map(({ turn, session_id, cache_read_tokens, calls, miss }) => [
+        turn,
+        session_id,
+        cache_read_tokens,
+        calls[0]?.name,
+        miss?.name,
+      ]),
+      [
+        [1, 'second', 0, 'Bash', undefined],
+        [2, 'second', missedTokens, undefined, undefined],
+        [3, 'second', 0, undefined, 'tides'],
+      ],
     );
     const [{ rows }] = await json('stats', '--by', 'session');
     assert.equal(cents(turns.reduce((sum, turn) => sum + turn.cost_usd, 0)), cents(rows[0].cost_usd));
@@ -98,7 +121,8 @@ describe('cache, session and statusline', () => {
       statusOf('second', ['--config', 'missing.yaml']),
       statusOf('../../escape', [`--data-dir=${dataDir}`]),
     ]);
-    for (const result of results) assert.deepEqual(result, { status: 0, signal: null, stdout: '', stderr: '' });
+    for (const result of results)
+      assert.deepEqual(result, { status: 0, signal: null, stdout: '', stderr: '' });
     assert.deepEqual([readdirSync(join(dataDir, '..')), readdirSync(dataDir)], [['data'], ['status']]);
   });
 

@@ -9,7 +9,9 @@ import { bootRequest } from '../support/requests.js';
 import { scratch } from '../support/scratch.js';
 import { startUpstream } from '../support/upstream.js';
 
-const WITHOUT_LIBSQL = { nodeArgs: ['--require', fileURLToPath(new URL('../history/no-libsql.cjs', import.meta.url))] };
+const WITHOUT_LIBSQL = {
+  nodeArgs: ['--require', fileURLToPath(new URL('../history/no-libsql.cjs', import.meta.url))],
+};
 
 function hasNodeSqlite() {
   try {
@@ -24,8 +26,13 @@ describe('the service, with a store that it cannot use as usual', () => {
   before(async () => (upstream = await startUpstream()));
   after(() => upstream.close());
 
-  const serve = (dataDir, options) => startProgram(['--upstream', upstream.url, '--data-dir', dataDir, '--min-body-bytes', 1, '--retention-days', 0], options);
-  const stats = (dataDir, options) => runProgram(['stats', '--since', 'all', '--format', 'json', '--data-dir', dataDir], options);
+  const serve = (dataDir, options) =>
+    startProgram(
+      ['--upstream', upstream.url, '--data-dir', dataDir, '--min-body-bytes', 1, '--retention-days', 0],
+      options,
+    );
+  const stats = (dataDir, options) =>
+    runProgram(['stats', '--since', 'all', '--format', 'json', '--data-dir', dataDir], options);
 
   async function boot(service, count) {
     assert.equal((await service.send(bootRequest())).status, 200);
@@ -68,7 +75,10 @@ describe('the service, with a store that it cannot use as usual', () => {
     } else {
       assert.equal(served.stdout.match(/libsql has no binary/g).length, 1);
       assert.equal(read.status, 2);
-      assert.match(read.stderr, /^bootgauge: cannot read the history .*libsql has no binary.*install Node 22\.16 or later.*\n$/);
+      assert.match(
+        read.stderr,
+        /^bootgauge: cannot read the history .*libsql has no binary.*install Node 22\.16 or later.*\n$/,
+      );
     }
   });
 });

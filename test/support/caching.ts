@@ -4,7 +4,8 @@ import { startUpstream } from './upstream.js';
 /** How many blocks before a cache mark the API looks for an entry. */
 const LOOKBACK_BLOCKS = 20;
 
-const blocksOf = (content = []) => (typeof content === 'string' ? [{ type: 'text', text: content }] : content);
+const blocksOf = (content = []) =>
+  typeof content === 'string' ? [{ type: 'text', text: content }] : content;
 
 /** A request's blocks in the order of its prefix, each with the key and the size of the prefix that it ends. */
 function prefixesOf({ model, tools = [], system, messages }) {

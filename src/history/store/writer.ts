@@ -17,8 +17,8 @@ export interface Writer {
   write(entry: Entry): boolean | undefined;
   /** Whether the last write failed. */
   isFaulty(): boolean;
-  /** False if entries that waited were lost. */
-  close(): boolean;
+  /** False if entries that waited were lost. `say` hears what became of them. */
+  close(say: (message: string) => void): boolean;
 }
 
 const MAX_BACKLOG = 5000;
@@ -137,17 +137,17 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
   }
 
   /** False if the backlog is lost. Sources on disk deliver theirs again by themselves. */
-  function saveBacklog(): boolean {
+  function saveBacklog(say: (message: string) => void): boolean {
     const entries = backlog.splice(0).filter((entry) => !isOnDisk(entry));
     if (entries.length === 0) return true;
     const file = join(dirname(path), `unwritten-${randomUUID()}.json`);
     try {
       writeFileSync(`${file}.tmp`, JSON.stringify(entries), { flag: 'wx', mode: 0o600, flush: true });
       renameSync(`${file}.tmp`, file);
-      report(`boots and requests saved in ${file} for the next start: ${entries.length}`);
+      say(`boots and requests saved in ${file} for the next start: ${entries.length}`);
       return true;
     } catch (error) {
-      report(
+      say(
         `boots and requests lost: ${entries.length}; cannot write ${path} or a file beside it: ${systemCause(error)}`,
       );
       return false;
@@ -165,7 +165,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
       return undefined;
     },
     isFaulty: () => fault !== undefined,
-    close() {
+    close(say) {
       clearTimeout(retry);
       try {
         if (backlog.length > 0) catchUp(waitMs);
@@ -177,8 +177,8 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
       }
       handle.close();
       if (overflow > 0)
-        report(`boots and requests lost: ${overflow}; more than ${MAX_BACKLOG} waited for ${path}`);
-      return saveBacklog() && overflow === 0;
+        say(`boots and requests lost: ${overflow}; more than ${MAX_BACKLOG} waited for ${path}`);
+      return saveBacklog(say) && overflow === 0;
     },
   };
 }
