@@ -1,6 +1,6 @@
 import { plural } from '../../base/numbers.js';
 import type { CauseKind } from '../../model/diff/cause.js';
-import type { CauseTotal } from '../../model/diff/diff.js';
+import type { CauseTotal, Diff, Side } from '../../model/diff/diff.js';
 
 /** Makes a user's name for something harmless where it is going. */
 export type Safe = (name: string) => string;
@@ -44,3 +44,22 @@ export function movement(deltaTokens: number): string {
   if (deltaTokens === 0) return 'did not grow';
   return `${deltaTokens > 0 ? 'grew' : 'shrank'} by ${plural(Math.abs(deltaTokens), 'token')}`;
 }
+
+/** Whether the boot was read from its request itself. */
+export const isWhole = ({ fidelity }: Side): boolean => fidelity !== 'partial' && fidelity !== 'rebuilt';
+
+export const pendingIn = ({ before, after }: Diff): string[] => [
+  ...new Set([before, after].flatMap((side) => side.pending_servers ?? [])),
+];
+
+/** Why the two totals differ by more than the changes. */
+export function recountReason(diff: Diff): string {
+  const { before, after } = diff;
+  const reasons = [
+    ...(before.tokenizer === after.tokenizer ? [] : [`the tokenizer of ${after.profile.model}`]),
+    ...(isWhole(before) && isWhole(after) ? [] : ['what a transcript does not record']),
+    ...(pendingIn(diff).length === 0 ? [] : ['servers that were still connecting']),
+  ];
+  return reasons.join(' and ') || 'calibration and API overhead';
+}
+

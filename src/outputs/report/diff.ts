@@ -5,7 +5,7 @@ import { sizeOf } from '../../model/boot.js';
 import type { CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
-import { causePhrase, causeTitle, movement } from './cause.js';
+import { causePhrase, causeTitle, isWhole, movement, pendingIn, recountReason } from './cause.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
 
@@ -99,8 +99,6 @@ function linesOf(changes: Change[]): Line[] {
 const toldCauses = ({ causes }: Diff) =>
   causes.filter(({ kind }) => kind !== 'model' || !causes.some(({ model }) => model !== undefined));
 
-const isWhole = ({ fidelity }: Side) => fidelity !== 'partial' && fidelity !== 'rebuilt';
-
 function describe(side: Side, file: string | undefined): string {
   const { project, agent, model } = side.profile;
   const size = `${count(sizeOf(side))} tokens${side.boot_tokens === null ? ' (estimated)' : ''}`;
@@ -113,21 +111,6 @@ function describe(side: Side, file: string | undefined): string {
     side.client_version,
     ...(isWhole(side) ? [] : [`${side.fidelity}, from a transcript`]),
   ].join(' · ');
-}
-
-const pendingIn = ({ before, after }: Diff) => [
-  ...new Set([before, after].flatMap((side) => side.pending_servers ?? [])),
-];
-
-/** Why the two totals differ by more than the changes. */
-export function recountReason(diff: Diff): string {
-  const { before, after } = diff;
-  const reasons = [
-    ...(before.tokenizer === after.tokenizer ? [] : [`the tokenizer of ${after.profile.model}`]),
-    ...(isWhole(before) && isWhole(after) ? [] : ['what a transcript does not record']),
-    ...(pendingIn(diff).length === 0 ? [] : ['servers that were still connecting']),
-  ];
-  return reasons.join(' and ') || 'calibration and API overhead';
 }
 
 function recountNote(diff: Diff): string[] {
