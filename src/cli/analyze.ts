@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { analyse } from '../analysis/analyse.js';
 import { loadCounter, type Counter } from '../analysis/tokens/counter.js';
 import { Refusal } from '../base/errors.js';
+import { printable } from '../base/text.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
 import { renderBoots } from '../outputs/report/boot.js';
@@ -42,6 +43,7 @@ async function* analyseFiles(paths: string[], config: Config): AsyncGenerator<Bo
         yield record.fault;
         continue;
       }
+      if (record.warning) process.stderr.write(`bootgauge: ${printable(record.warning)}\n`);
       counter ??= await loadCounter();
       try {
         yield analyse(record.capture, counter, config);

@@ -67,7 +67,7 @@ describe('a reply of any shape', () => {
     ];
     const [head, tail] = [wholeStream(70).slice(0, 60), wholeStream(70).slice(60)];
     await small.data(head);
-    await largest.data(`${sse(start({ input_tokens: 9 }))}data: ${'a'.repeat(40 * MIB)}`);
+    await largest.data(`${sse(start({ input_tokens: 9 }))}data: ${'a'.repeat(36 * MIB)}`);
     await large.data(`: ${'a'.repeat(30 * MIB)}`);
     await small.data(tail);
     await large.data(`\n\n${wholeStream(80)}`);

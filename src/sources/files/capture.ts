@@ -12,7 +12,7 @@ import { readWholeReply } from '../../wire/reply.js';
 import { isMessagesRequest, requestFault, type Headers, type MessagesRequest } from '../../wire/request.js';
 
 /** A request that was read, with its place as `file:line`, or one line that says where and why not. */
-export type CaptureOrFault = { capture: Capture; where: string } | Fault;
+export type CaptureOrFault = { capture: Capture; where: string; warning?: string } | Fault;
 
 export interface Fault {
   fault: string;

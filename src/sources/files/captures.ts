@@ -2,11 +2,13 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { BodyLimits } from '../../wire/body.js';
+import { isTranscriptRecord } from '../transcripts/captures.js';
 import type { CaptureOrFault } from './capture.js';
 import { readDocuments } from './documents.js';
 import { readFolder } from './folder.js';
 import { readLines } from './lines.js';
 import { readValue } from './records.js';
+import { readTranscript } from './transcript.js';
 
 /** A foreign file has a fault on every line, and the first few say all that there is to say. */
 const MAX_FAULTS = 10;
@@ -16,6 +18,11 @@ const nameOfInput = (path: string): string => (path === '-' ? 'standard input' :
 /** Reads the JSON values that one caller takes besides requests. Undefined leaves a value to us. */
 type Extra<Item> = (value: unknown, where: string) => Item | undefined;
 
+async function* startingWith<Value>(first: Value, rest: AsyncIterable<Value>): AsyncGenerator<Value> {
+  yield first;
+  yield* rest;
+}
+
 async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<Item>) {
   const name = nameOfInput(path);
   try {
@@ -24,11 +31,16 @@ async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<I
       return;
     }
     const lines = readLines(path === '-' ? process.stdin : createReadStream(path));
-    for await (const document of readDocuments(lines, limits.maxNesting)) {
+    const documents = readDocuments(lines, limits.maxNesting);
+    for await (const document of documents) {
       const where = `${name}:${document.line}`;
       if ('cause' in document) {
         yield { fault: `${where}: ${document.cause}` };
         continue;
+      }
+      if (isTranscriptRecord(document.value)) {
+        yield* readTranscript(startingWith(document, documents), name, path === '-' ? undefined : path);
+        return;
       }
       const item = extra?.(document.value, where);
       yield* item ? [item] : readValue(document.value, where, limits);
@@ -40,7 +52,7 @@ async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<I
 }
 
 /**
- * Every Messages request in a file, a raw-bodies folder or standard input (`-`). Bad input never
+ * Every Messages request in a file (of a transcript, every boot), a raw-bodies folder or standard input (`-`). Bad input never
  * throws: it is a fault, and reading goes on. There is always at least one item.
  */
 export async function* readCaptures<Item extends object = never>(

@@ -10,9 +10,6 @@ import { isTracePair, readPair, tapBundleOf } from './trace.js';
 
 /** A request body, or our own record: `{"url"?, "headers"?, "request", "usage"?, "time"?}`. */
 function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
-  if (isObject(value) && 'sessionId' in value) {
-    throw new InputError('a Claude Code transcript does not hold the request; try bootgauge measure');
-  }
   if (!isObject(value) || !('request' in value) || 'messages' in value) {
     const request = requestOf(typeof value === 'string' ? null : value, limits);
     return { request, headers: {}, usage: null };
