@@ -1,4 +1,4 @@
-import { visit } from 'jsonc-parser';
+import { messageOf } from './errors.js';
 
 /** How a line of JSON leaves the brackets. */
 export interface Scan {
@@ -26,24 +26,30 @@ export function scanLine(text: string, depth: number): Scan {
   return { depth, deepest, end: text.length, endsInString: inString };
 }
 
-/** The start of a string, a number or a word, which more text could complete. */
-const UNFINISHED = /^(?:"[^\n]*|-?[\d.eE+-]*|t(?:ru?)?|f(?:a(?:ls?)?)?|n(?:ul?)?)$/;
-
-/** Which of these lines first breaks the JSON, and how. V8's message would quote the text, which is a prompt. */
-export function findBreak(lines: string[]): { index: number; cause: string } {
-  const text = lines.join('\n');
-  let found = { index: 0, cause: 'not valid JSON' };
-  function onError(_code: unknown, offset: number): never {
-    const isCut = UNFINISHED.test(text.slice(offset).trimEnd());
-    let index = 0;
-    for (let end = lines[0]?.length ?? 0; end < offset; end += 1 + (lines[index]?.length ?? 0)) index++;
-    found = { index, cause: isCut ? 'the JSON is cut short' : found.cause };
-    throw new SyntaxError();
-  }
+/** Whether more text could make this valid JSON. */
+function isSoundSoFar(text: string): boolean {
   try {
-    visit(text, { onError }, { disallowComments: true });
-  } catch {
-    // The parser would go on to list every later error. It also recurses, so very deep text ends here.
+    JSON.parse(text);
+    return true;
+  } catch (error) {
+    const message = messageOf(error);
+    const position = /JSON at position (\d+)[^"]*$/.exec(message)?.[1];
+    return message.startsWith('Unexpected end') || Number(position) >= text.length;
   }
-  return found;
+}
+
+/**
+ * Which of these lines first breaks the JSON, and how. V8's own message will not do: it quotes the
+ * text, which is a prompt, and often gives no position.
+ */
+export function findBreak(lines: string[]): { index: number; cause: string } {
+  const isSoundTo = (index: number) => isSoundSoFar(lines.slice(0, index + 1).join('\n'));
+  let [low, high] = [0, lines.length - 1];
+  if (isSoundTo(high)) return { index: high, cause: 'the JSON is cut short' };
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isSoundTo(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return { index: low, cause: 'not valid JSON' };
 }

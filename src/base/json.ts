@@ -14,7 +14,7 @@ export const isCount = (value: unknown): value is number => Number.isSafeInteger
 export const DEFAULT_MAX_NESTING = 256;
 
 /** A request that fills the largest context window has fewer than a million. */
-const MAX_VALUES = 2_000_000;
+export const MAX_VALUES = 2_000_000;
 
 const [QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",\\[]{}');
 
@@ -28,7 +28,7 @@ function closingQuote(json: string, opening: number): number {
 }
 
 /** Refuses JSON text that would exhaust the stack or the heap, before anything is built from it. */
-export function checkNesting(json: string, maxNesting: number): void {
+export function checkNesting(json: string, maxNesting: number, maxValues = MAX_VALUES): void {
   let depth = 0;
   let values = 0;
   for (let at = 0; at < json.length; at++) {
@@ -39,7 +39,7 @@ export function checkNesting(json: string, maxNesting: number): void {
       if (code !== COMMA && ++depth > maxNesting) {
         throw new Refusal('nesting', `the JSON is nested more than ${maxNesting} deep; see --max-nesting`);
       }
-      if (++values > MAX_VALUES) throw new Refusal('nesting', `the JSON has more than ${MAX_VALUES} values`);
+      if (++values > maxValues) throw new Refusal('nesting', `the JSON has more than ${maxValues} values`);
     }
   }
 }

@@ -2,14 +2,13 @@ import type { Command } from 'commander';
 import { analyse } from '../analysis/analyse.js';
 import { loadCounter, type Counter } from '../analysis/tokens/counter.js';
 import { Refusal } from '../base/errors.js';
-import { printable } from '../base/text.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
 import { renderBoots } from '../outputs/report/boot.js';
 import type { Format } from '../outputs/report/table.js';
 import { readCaptures } from '../sources/files/captures.js';
 import { configOf, withFormat, withSettings } from './options.js';
-import { reportFault } from './output.js';
+import { reportFault, tell } from './output.js';
 
 export function define(command: Command): void {
   command.argument(
@@ -43,7 +42,7 @@ async function* analyseFiles(paths: string[], config: Config): AsyncGenerator<Bo
         yield record.fault;
         continue;
       }
-      if (record.warning) process.stderr.write(`bootgauge: ${printable(record.warning)}\n`);
+      if (record.warning) tell(record.warning);
       counter ??= await loadCounter();
       try {
         yield analyse(record.capture, counter, config);

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
 import { anyModel } from '../history/queries/changes.js';
+import { explainedDiff } from '../history/queries/trims.js';
 import type { Boot } from '../model/boot.js';
-import { diffBoots } from '../model/diff/diff.js';
 import { renderDiff } from '../outputs/report/diff.js';
 import type { Format } from '../outputs/report/table.js';
 import {
@@ -67,7 +67,7 @@ export function define(command: Command): void {
         const [before, after] = await pairOf(command.args, reading);
         if (!after) return undefined;
         const files = command.args.map((reference) => (isFile(reference) ? reference : undefined));
-        if (before) return renderDiff(diffBoots(before, after), format, files);
+        if (before) return renderDiff(explainedDiff(reading.history, before, after), format, files);
         const { project, user } = after.profile;
         const lack = `There is only one boot of ${project} in its profile (user ${user}), and a diff needs two.`;
         explain(`${lack} To compare two profiles, name their boots.`, format);

@@ -9,13 +9,17 @@ const messages: Protocol = (path) => (/\/v1\/messages\/?$/.test(path) ? MESSAGES
 
 const PROTOCOLS = [messages, bedrock, vertex];
 
+/** Only the end of a path tells, so a long one takes no longer. */
+const MAX_MATCHED_LENGTH = 2200;
+
+const pathOf = (url: string) => url.split('?', 1)[0] ?? '';
+
 /** The endpoint at a URL or a request target, if the request is a call of a model. */
 export function endpointOf(method: string | undefined, url = ''): Endpoint | undefined {
   if (method?.toUpperCase() !== 'POST') return undefined;
-  return PROTOCOLS.map((protocol) => protocol(pathOf(url))).find((endpoint) => endpoint !== undefined);
+  const end = pathOf(url).slice(-MAX_MATCHED_LENGTH);
+  return PROTOCOLS.map((protocol) => protocol(end)).find((endpoint) => endpoint !== undefined);
 }
-
-const pathOf = (url: string) => url.split('?', 1)[0] ?? '';
 
 /** The path of a URL or a request target, if the request is a call of a model. */
 export const callPath = (method: string | undefined, url = ''): string | undefined =>

@@ -57,7 +57,7 @@ export const REPLIES = {
 const HEAD = '{"model":"m","messages":[';
 
 export const FILES = {
-  'blank lines': (bytes) => fill('\n', bytes),
+  'blank lines': (bytes) => fill(`${' '.repeat(15)}\n`, bytes),
   'a value a line': (bytes) => `[\n${fill('1,\n', bytes)}`,
   'a late mistake in many lines': (bytes) =>
     `${HEAD}\n${fill('  {"role": "user", "content": "Hello."},\n', bytes)}oops]}`,

@@ -11,7 +11,8 @@ export interface Content extends ComponentKey {
 export function contentOf(boot: Pick<Boot, 'components'>): Map<string, Content> {
   const contents = new Map<string, Content>();
   for (const row of bootComponents(boot)) {
-    if (row.origin === '' || row.category === 'unattributed') continue;
+    // A server that joined after the boot has a group, and no place in its request.
+    if ((row.origin === '' && row.group === '') || row.category === 'unattributed') continue;
     if (row.qwen_tokens === 0 && row.estimated_tokens === 0) continue;
     const { category, name, plugin, group } = row;
     const key = componentKey(row);

@@ -62,4 +62,3 @@ export function recountReason(diff: Diff): string {
   ];
   return reasons.join(' and ') || 'calibration and API overhead';
 }
-

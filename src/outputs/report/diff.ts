@@ -5,9 +5,11 @@ import { sizeOf } from '../../model/boot.js';
 import type { CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
+import type { TrimOutcome } from '../../model/trim.js';
 import { causePhrase, causeTitle, isWhole, movement, pendingIn, recountReason } from './cause.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
+import { outcomeLines } from './trim-outcome.js';
 
 const SUMMARY_CAUSES = 3;
 
@@ -129,7 +131,11 @@ function pendingNote(diff: Diff): string[] {
 }
 
 /** `files` names the sides that were read from files, whose id and time mean nothing. */
-export function renderDiff(diff: Diff, format: Format, files: (string | undefined)[] = []): string {
+export function renderDiff(
+  diff: Diff & { trims?: TrimOutcome[] },
+  format: Format,
+  files: (string | undefined)[] = [],
+): string {
   const { changes } = diff;
   return renderDocument(format, {
     json: [diff],
@@ -143,6 +149,7 @@ export function renderDiff(diff: Diff, format: Format, files: (string | undefine
         `After:  ${describe(diff.after, files[1])}`,
         ...recountNote(diff),
         ...pendingNote(diff),
+        ...(diff.trims ?? []).flatMap((trim) => outcomeLines(trim)),
       ]),
       write.table({ columns: CAUSE_COLUMNS, rows: toldCauses(diff) }),
       write.table({ columns: LINE_COLUMNS, rows: linesOf(changes) }),

@@ -2,13 +2,19 @@ import { constants } from 'node:buffer';
 import { NOT_UNICODE } from '../../base/decode.js';
 import { Refusal } from '../../base/errors.js';
 import { findBreak, scanLine } from '../../base/json-syntax.js';
-import { checkNesting } from '../../base/json.js';
+import { checkNesting, MAX_VALUES } from '../../base/json.js';
 import type { Line } from './lines.js';
 
 /** A JSON value and the line on which it begins, or what is wrong at a line. */
 export type Document = { line: number; value: unknown } | { line: number; cause: string };
 
-const HAR_START = /^\s*\{\s*"log"/;
+/** A HAR file, or claude-tap's export, is one value that holds many requests. */
+const ARCHIVE_START = /^\s*\{\s*"(?:log|__claude_tap_compact_trace__)"/;
+
+/** The most values, or lines, in so many characters. Real archives are sparser, and denser text would fill the heap. */
+const mostIn = (length: number) => Math.max(MAX_VALUES, Math.floor(length / 12));
+
+const TOO_LARGE = 'this one JSON value is too large to read; export a shorter part';
 
 function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<Document> {
   const line = lines[0]?.number ?? 1;
@@ -17,14 +23,9 @@ function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<D
     yield { line, cause: `the JSON nests deeper than ${maxNesting} levels (max-nesting)` };
     return;
   }
-  if (texts.reduce((length, text) => length + text.length + 1, 0) > constants.MAX_STRING_LENGTH) {
-    yield { line, cause: 'this one JSON value is too large to read; export a shorter part' };
-    return;
-  }
   try {
     const json = texts.join('\n');
-    // A HAR file is one value that holds many requests, so the limit on one request's values does not fit it.
-    if (!HAR_START.test(json)) checkNesting(json, maxNesting);
+    checkNesting(json, maxNesting, ARCHIVE_START.test(json) ? mostIn(json.length) : MAX_VALUES);
     const value: unknown = JSON.parse(json);
     const foreign = lines.find(({ isUnicode }) => !isUnicode);
     yield foreign ? { line: foreign.number, cause: NOT_UNICODE } : { line, value };
@@ -56,16 +57,19 @@ export async function* readDocuments(
   maxNesting: number,
 ): AsyncGenerator<Document> {
   let open: Line[] = [];
-  let [depth, deepest] = [0, 0];
+  let [depth, deepest, length] = [0, 0, 0];
   /** The rest of a broken value is skipped, or each of its lines would be one more fault. */
   let isSkipping = false;
 
+  const isTooLarge = () => length > constants.MAX_STRING_LENGTH || open.length > mostIn(length);
+
   function* close(): Generator<Document> {
-    for (const document of parse(open, deepest, maxNesting)) {
+    const line = open[0]?.number ?? 1;
+    for (const document of isTooLarge() ? [{ line, cause: TOO_LARGE }] : parse(open, deepest, maxNesting)) {
       isSkipping = 'cause' in document;
       yield document;
     }
-    [open, depth, deepest] = [[], 0, 0];
+    [open, depth, deepest, length] = [[], 0, 0, 0];
   }
 
   function* take(line: Line): Generator<Document> {
@@ -75,7 +79,8 @@ export async function* readDocuments(
       const scan = scanLine(rest, depth);
       open.push({ ...line, text: rest.slice(0, scan.end) });
       [depth, deepest] = [scan.depth, Math.max(deepest, scan.deepest)];
-      if (depth <= 0 || scan.endsInString) yield* close();
+      length += scan.end + 1;
+      if (depth <= 0 || scan.endsInString || isTooLarge()) yield* close();
       rest = isSkipping ? '' : rest.slice(scan.end).trimStart();
     }
   }

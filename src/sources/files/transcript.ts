@@ -35,6 +35,7 @@ export async function* readTranscript(
       else faults.push(notice);
     }
   }
-  if (!hasBoot) yield { fault: `${name}: a Claude Code transcript with no boot; the model must have answered once` };
+  if (!hasBoot)
+    yield { fault: `${name}: a Claude Code transcript with no boot; the model must have answered once` };
   for (const fault of faults) yield { fault };
 }

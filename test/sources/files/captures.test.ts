@@ -129,7 +129,11 @@ describe('reading requests from a file', () => {
     ["another program's JSON", '\n{"name":"x"}', 'f:2: not a Messages request: it has no "messages" list'],
     ['a Windows code page', Buffer.from(pretty(ask('café')), 'latin1'), /^f:6: .*save the file as UTF-8/],
     ['deep nesting', '['.repeat(100_000), /^f:1: the JSON nests deeper than 256/],
-    ['a transcript with no reply', '{"type":"user","sessionId":"s"}', /^f: a Claude Code transcript with no boot/],
+    [
+      'a transcript with no reply',
+      '{"type":"user","sessionId":"s"}',
+      /^f: a Claude Code transcript with no boot/,
+    ],
     ['usage as text', pretty({ request: A, usage: { input_tokens: '7' } }), /^f:1: "usage" must hold/],
     ['a HAR with no bodies', pretty(har(bodiless)), /^f:1: entry 1: .*export the HAR with content/],
     ['a HAR of another site', pretty(har()), 'f: holds no Messages request'],
