@@ -43,16 +43,16 @@ export function serverId(configuredName: string): string {
   return configuredName.startsWith('claude.ai ') ? id.replace(/_+/g, '_').replace(/_$/, '') : id;
 }
 
-/** Each end of a run of underscores: the run may end the server's name, or begin the tool's. */
-const SERVER_END = /(?<=[^_])(?=__)|(?=__(?!_))/g;
-const MAX_SERVER_ENDS = 8;
+const MAX_SERVER_IDS = 8;
 
 /** The ids that the server of `mcp__<server>__<tool>` may have, shortest first: either part can hold `__`. */
 export function serverIdsOf(toolName: string): string[] {
-  const rest = toolName.startsWith('mcp__') ? toolName.slice(5, MAX_NAME_LENGTH) : '';
+  const name = toolName.startsWith('mcp__') ? toolName.slice(5, MAX_NAME_LENGTH) : '';
   const ids: string[] = [];
-  for (const { index } of rest.matchAll(SERVER_END))
-    if (ids.push(rest.slice(0, index)) === MAX_SERVER_ENDS) break;
+  for (let at = 0; ids.length < MAX_SERVER_IDS && (at = name.indexOf('__', at + 1)) > 0;) {
+    // A longer run of underscores ends the server's name, or begins the tool's.
+    if (name[at - 1] !== '_' || name[at + 2] !== '_') ids.push(name.slice(0, at));
+  }
   return ids;
 }
 

@@ -59,11 +59,11 @@ export async function benchAnalysis(_, report) {
   for (const { request } of RELEASES) trial(request, counter);
   for (let n = 0; n < 100; n++) analyseBody(bodyOf(withOneChange(BOOT.request, -n)), counter);
   const changed = Array.from({ length: 21 }, (_, n) => trial(withOneChange(BOOT.request, n + 1), counter));
-  judge('Analysis of a boot with one component changed', 30, changed);
+  judge('Analysis of a boot with one component changed', 40, changed);
   // Above, each analysis follows the library's run, which empties the CPU's caches and leaves garbage behind.
   const bodies = changed.map((_, n) => bodyOf(withOneChange(BOOT.request, n + 100)));
   const inARow = changed.map((one, n) => ({ ...one, oursMs: timeOf(() => analyseBody(bodies[n], counter)) }));
-  judge('The same, many boots in a row', 30, inARow);
+  judge('The same, many boots in a row', 40, inARow);
 
   const upgrades = [];
   for (const [index, { request }] of RELEASES.slice(1).entries()) {

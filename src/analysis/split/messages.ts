@@ -4,6 +4,7 @@ import { blocksOf, textOf, type MessageBlock } from './blocks.js';
 import { promptName, PROMPT, splitConversation, TOOL_RESULT } from './conversation.js';
 import { piecesOf, rowOf, rowsOf, shift, type Cut } from './cut.js';
 import { matchesOf } from './lines.js';
+import { rowsOfText } from './memo.js';
 import { cutParts } from './parts.js';
 import type { SplitContext } from './recogniser.js';
 import { recogniserOf } from './recognisers/index.js';
@@ -27,7 +28,8 @@ export function splitMessages(messages: Message[], context: SplitContext, from?:
       const skill = skills.get(placed);
       if (skill) return [{ ...rowOf(skill, origin, text, { kind: 'text' }), isSkillBody: true }];
       if (writtenByClient.has(placed)) {
-        return rowsOf(piecesOf(text, cutClientText(text, role, isJoined, context)), origin);
+        const way = `${role === 'system'} ${isJoined}`;
+        return rowsOfText({ text, origin }, way, context, (own) => cutClientText(text, role, isJoined, own));
       }
       const rows = splitConversation(block, origin, role === 'assistant' ? 'reply' : promptName(text));
       return from === undefined ? rows : rows.flatMap((row) => splitToolResult(row, context));

@@ -7,22 +7,24 @@ import { memoryGroup, type Location } from './location.js';
 import type { Row } from './row.js';
 import type { Setup } from './setup.js';
 
-/** The ids that a request's servers may have. The list of deferred tools can stand after the instructions. */
-export function serverIdsIn({ system, tools, messages }: MessagesRequest): Set<string> {
-  const texts = [system ?? [], ...messages.map(({ content }) => content)]
-    .flatMap(textsOf)
-    .concat(
-      (tools ?? []).map((tool) => stringOf(tool.name === 'ToolSearch' ? tool.description : tool.name) ?? ''),
-    );
-  const ids = new Set<string>();
-  for (const text of texts) {
-    for (const [name] of matchesOf(text, /^mcp__\S{1,200}/gm)) {
-      if (ids.size >= MAX_MATCHES) return ids;
+/** Tells whether a server may have tools in a request. Their list can stand after its instructions. */
+export function serverFinder({ system, tools, messages }: MessagesRequest): (id: string) => boolean {
+  let ids: Set<string> | undefined;
+  function findIds(): Set<string> {
+    const found = new Set<string>();
+    const add = (name: string) => {
       // Few tools' own names begin with an underscore, and a short heading must not pass for a server.
-      for (const id of serverIdsOf(name)) if (!name.startsWith(`mcp__${id}___`)) ids.add(id);
+      for (const id of serverIdsOf(name)) if (name['mcp____'.length + id.length] !== '_') found.add(id);
+    };
+    for (const { name } of tools ?? []) add(stringOf(name) ?? '');
+    const search = stringOf(tools?.find(({ name }) => name === 'ToolSearch')?.description) ?? '';
+    for (const text of [search, system ?? [], ...messages.map(({ content }) => content)].flatMap(textsOf)) {
+      if (found.size >= MAX_MATCHES || !text.includes('mcp__')) continue;
+      for (const [name] of matchesOf(text, /^mcp__\S{1,200}/gm)) add(name);
     }
+    return found;
   }
-  return ids;
+  return (id) => (ids ??= findIds()).has(id);
 }
 
 /** Gives each row the group and the plugin that only the whole request, or the client's machine, can tell. */

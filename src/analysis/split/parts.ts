@@ -15,7 +15,12 @@ export interface Place {
 /** Cuts a text that the client wrote into the parts that it is made of. */
 export function cutParts(text: string, place: Place, context: SplitContext): Cut[] {
   const openings = (place.find ?? findParts)(text);
-  if (openings.length === 0) return place.between(text, 0);
+  const between = (stretch: string, at: number) => {
+    const cuts = place.between(stretch, at);
+    context.countCuts(cuts.length);
+    return cuts;
+  };
+  if (openings.length === 0) return between(text, 0);
   const credible = credibleOpenings(text, openings);
   const cuts: Cut[][] = [];
   let position = 0;
@@ -24,7 +29,7 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
     const stretch = text.slice(position, end);
     // Blank lines stay with the part before them, as the tokenizer also has it.
     const start = cuts.length === 0 ? 0 : stretch.lastIndexOf('\n', stretch.search(/\S/)) + 1;
-    if (/\S/.test(stretch)) cuts.push(shift(place.between(stretch.slice(start), position), position + start));
+    if (/\S/.test(stretch)) cuts.push(shift(between(stretch.slice(start), position), position + start));
   };
 
   for (const { index, recogniser } of openings) {

@@ -13,7 +13,7 @@ export type Form =
   /** Read, but not as text that we have: an image, a PDF, a tool that the server defines. */
   | { kind: 'opaque'; source: Block | Tool };
 
-/** A component before it is counted. Only rows hold prompt text. */
+/** A component before it is counted. Only rows hold prompt text. Requests share rows, so none may be changed. */
 export interface Row extends ComponentKey {
   origin: string;
   /** What `qwen_tokens` counts. Compact JSON for a tool; empty for a free or opaque row. */

@@ -5,11 +5,12 @@ import { coreKey, type Names } from '../../model/names.js';
 import type { Message, MessagesRequest } from '../../wire/request.js';
 import { BILLING_HEADER } from '../sessions/identity.js';
 import { blocksOf } from './blocks.js';
-import { piecesOf, rowOf, rowsOf } from './cut.js';
+import { rowOf } from './cut.js';
 import { MAX_MATCHES } from './lines.js';
 import { locate, type Location } from './location.js';
+import { rowsOfText } from './memo.js';
 import { splitMessages } from './messages.js';
-import { serverIdsIn, withAllNames } from './naming.js';
+import { serverFinder, withAllNames } from './naming.js';
 import { cutParts } from './parts.js';
 import type { SplitContext } from './recogniser.js';
 import { environmentOf } from './recognisers/environment.js';
@@ -86,9 +87,9 @@ function splitWith(
   holdTo(contents.reduce((count, content) => count + blockCount(content), 0));
 
   let cuts = 0;
-  let servers: Set<string> | undefined;
+  const hasServer = serverFinder(request);
   const context: SplitContext = {
-    hasServer: (id) => (servers ??= serverIdsIn(request)).has(id) || known.names?.servers.has(id) === true,
+    hasServer: (id) => hasServer(id) || known.names?.servers.has(id) === true,
     countCuts: (count) => holdTo((cuts += count) / MOST_CUTS_A_ROW),
     found: new Set(),
     memoryFiles: [],
@@ -126,16 +127,13 @@ function withRoots(location: Location, { repository, checkout = repository }: Se
 }
 
 function splitSystem(system: MessagesRequest['system'], context: SplitContext): Row[] {
-  const between = (text: string, at: number) => {
-    const cuts = cutSections(text, at);
-    context.countCuts(cuts.length);
-    return cuts;
-  };
   return blocksOf(system ?? [], '/system').flatMap(({ block, origin }): Row[] => {
     const text = stringOf(block.text) ?? '';
     if (text.startsWith(BILLING_HEADER) && !text.trimEnd().includes('\n')) {
       return [rowOf(coreKey('reminder', 'billing header'), origin, '', { kind: 'free' })];
     }
-    return rowsOf(piecesOf(text, cutParts(text, { between, find: findSystemParts }, context)), origin);
+    return rowsOfText({ text, origin }, 'system', context, (own) =>
+      cutParts(text, { between: cutSections, find: findSystemParts }, own),
+    );
   });
 }

@@ -7,7 +7,7 @@ import { cutParts } from './parts.js';
 import type { SplitContext } from './recogniser.js';
 import { findCatalogues } from './recognisers/index.js';
 import type { Row } from './row.js';
-import { recallTool, rememberTool } from './tool-memo.js';
+import { recallTool, rememberTool } from './memo.js';
 
 /** The other fields of a tool, such as `cache_control`, steer the API and never reach the model. */
 const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);

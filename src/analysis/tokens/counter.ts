@@ -47,12 +47,16 @@ export async function loadCounter(): Promise<Counter> {
   const meter = createMeter(createQwen(await readVocabulary()), byTokenizer(readWeights));
   const sizes = new LRUCache<string, Size>({ max: REMEMBERED_ROWS });
 
-  // The splitter gives an unchanged tool the same form again, which spares even the digest.
-  const toolSizes = { plain: new WeakMap<Form, Size>(), escaped: new WeakMap<Form, Size>() };
+  // The splitter gives an unchanged row the same form again, which spares even the digest.
+  const lastCounts = new WeakMap<
+    Form,
+    { text: string; endsBlock: boolean; spelling: Spelling; size: Size }
+  >();
 
   function sizeOf(row: Row, endsBlock: boolean, spelling: Spelling): Size {
-    const unchanged = toolSizes[spelling].get(row.form);
-    if (unchanged) return unchanged;
+    const last = lastCounts.get(row.form);
+    if (last?.text === row.text && last.endsBlock === endsBlock && last.spelling === spelling)
+      return last.size;
     if (row.form.kind === 'opaque') {
       const guess = row.category === 'api_overhead' ? guessServerTool : guessBlock;
       return { qwen_tokens: 0, hash: digestOf(row.text), ...guess(row.form.source) };
@@ -60,7 +64,7 @@ export async function loadCounter(): Promise<Counter> {
     const key = `${row.form.kind} ${endsBlock} ${spelling} ${hash('sha256', row.text, 'base64')}`;
     let size = sizes.get(key);
     if (!size) sizes.set(key, (size = measure(row, endsBlock, spelling, meter)));
-    if (row.form.kind === 'tool') toolSizes[spelling].set(row.form, size);
+    lastCounts.set(row.form, { text: row.text, endsBlock, spelling, size });
     return size;
   }
 

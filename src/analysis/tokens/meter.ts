@@ -98,7 +98,7 @@ const copyOf = ({ qwenTokens, estimate, head, tail }: Span): Span => ({
  * finding one again is quicker than pre-tokenizing it.
  */
 function forEachClause(text: string, visit: (clause: string) => void): void {
-  const end = /[.,:;](?= )|[a-z](?=")/g;
+  const end = /[.,:;](?= )|[a-z](?=["\\\n])/g;
   let start = 0;
   for (; end.test(text); start = end.lastIndex) visit(text.slice(start, end.lastIndex));
   visit(text.slice(start));

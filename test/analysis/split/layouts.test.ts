@@ -218,6 +218,19 @@ describe('splitting a request', () => {
     }
   });
 
+  it('cuts a text that it has seen before by what the rest of this request tells', () => {
+    const instructions = { charts: 'Plot.', radio: 'Call.' };
+    const serversWith = (deferred) =>
+      namesOf(rowsOf(bootRequest({ layout: 'reminders', instructions, deferred })), 'mcp_instructions');
+    assert.deepEqual(serversWith(['mcp__radio__call']), ['charts', 'radio']);
+    assert.deepEqual(serversWith(['mcp__other__call']), ['charts']);
+    for (const hook of ['Noon.', 'Noon.', 'Dusk.']) {
+      const rows = rowsOf(bootRequest({ hook }));
+      assert.equal(textOf(rows, 'hook').trim(), parts.hook(hook));
+      assert.equal(rows.find(({ category }) => category === 'memory').group, 'CLAUDE.md');
+    }
+  });
+
   it('refuses a request with more rows than the limit', () => {
     const { request } = bootRequest({ memory: { 'CLAUDE.md': '# A\n'.repeat(500) } });
     assert.throws(() => splitRequest(request, { maxRows: 400 }), {
