@@ -177,20 +177,19 @@ export function createAttribution(
     const conversation = conversationOf(draft, finishBoot(draft, null, config.calibration), key, digests);
     const bootId = latest?.bootId ?? null;
     // Most of a partial boot is known only from its own usage.
-    if (draft.fidelity === 'partial' && latest)
-      return { ...conversation, bootId, bootTokens: latest.bootTokens };
+    if (draft.fidelity === 'partial' && latest) return { ...latest, key, digests, profile: draft.profile };
     const isSmall = !sent.kind && Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes;
     return isSmall ? { ...conversation, bootTokens: {} } : { ...conversation, bootId };
   }
 
   /** Late servers' tools are in the prefix where they are not deferred, and else in a later message. */
-  function addLateServers(conversation: Conversation, outline: Outline, before: Component[]): Conversation {
-    const counted = new Set([...outline.components, ...before].map(componentKey));
-    const late = lateServers.of(conversation.bootId ?? '').filter((one) => !counted.has(componentKey(one)));
-    if (late.length === 0) return conversation;
-    const names = namesIn([...outline.components, ...before, ...late]);
-    conversations.outlines.set(conversation.key, { ...outline, names });
-    return { ...conversation, bootTokens: bootTokensOf(late, conversation.bootTokens) };
+  function withLateServers(conversation: Conversation, late: Component[]): Conversation {
+    const outline = conversations.outlines.get(conversation.key);
+    if (!outline) return conversation;
+    const counted = new Set([...outline.components, ...(conversation.late ?? [])].map(componentKey));
+    const added = late.filter((one) => !counted.has(componentKey(one)));
+    conversations.outlines.set(conversation.key, { ...outline, names: namesIn([...outline.components, ...late]) });
+    return { ...conversation, late, bootTokens: bootTokensOf(added, conversation.bootTokens) };
   }
 
   function turnOwner(sent: Sent, identity: Identity): Owner {
@@ -199,35 +198,26 @@ export function createAttribution(
     const digests = digestPrefix(prefix, kind !== undefined);
     const known = conversations.get(keyOf(identity, digests));
     const role = isFork(request, headers) ? 'fork' : 'turn';
-    const latest = conversations.latest(agentKeyOf(identity));
-    // A compaction that keeps replies and leaves the boot context in front of them shows only in its new summary.
-    if (!known && !kind && role === 'turn' && isCompacted(latest?.digests ?? digests, digests))
-      return bootOwner(sent, identity);
+    const agentKey = role === 'turn' ? agentKeyOf(identity) : undefined;
+    const latest = conversations.latest(agentKey);
+    // A compaction that keeps replies, and leaves the boot context in front of them, shows only in its new summary.
+    if (!known && !kind && latest && isCompacted(latest.digests, digests)) return bootOwner(sent, identity);
 
-    let conversation = known ?? estimate(sent, prefix, identity, digests);
-    const outline = conversations.outlines.get(conversation.key);
-    const joined = role === 'fork' ? [] : componentsJoining(request, outline, counter, config.maxRows);
-
-    const { bootId } = conversation;
-    if (bootId !== null && outline) {
-      const before = known ? lateServers.of(bootId) : [];
-      // A schema that a search loads is no part of the boot, whichever server it is from.
-      const listed = joined.filter(({ category }) => category !== 'mcp_tool');
-      const hasGrown = lateServers.turned(
-        bootId,
-        known ? listed : [...outline.components, ...listed],
-        sent.timeMs,
-      );
-      if (hasGrown || !known) conversation = addLateServers(conversation, outline, before);
-    }
-    conversations.keep(conversation, role === 'turn' ? agentKeyOf(identity) : undefined);
-    const line = lineOf(request, identity);
+    const own = known ?? estimate(sent, prefix, identity, digests);
+    const outline = conversations.outlines.get(own.key);
+    const joined = role === 'turn' ? componentsJoining(request, outline, counter, config.maxRows) : [];
+    // A schema that a search loads is no part of the boot, whichever server it is from.
+    const listed = joined.filter(({ category }) => category !== 'mcp_tool');
+    const arrivals = known ? listed : [...(outline?.components ?? []), ...listed];
+    const late = lateServers.turned(own.bootId ?? '', arrivals, sent.timeMs);
+    const conversation = late && late !== own.late ? withLateServers(own, late) : own;
+    conversations.keep(conversation, agentKey);
     return {
       role,
-      line,
+      line: lineOf(request, identity),
       bootLength: prefix.messages.length,
       joined,
-      outline,
+      outline: conversations.outlines.get(own.key),
       conversation: () => conversation,
     };
   }

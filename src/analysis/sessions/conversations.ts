@@ -17,6 +17,8 @@ export interface Conversation
   /** The same for requests of one sender that begin alike. */
   key: string;
   digests?: PrefixDigests;
+  /** The components of late servers that `bootTokens` includes. */
+  late?: Component[];
 }
 
 /** What explains a conversation's misses and names its calls. It is large, so fewer are remembered. */

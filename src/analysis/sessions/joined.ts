@@ -22,12 +22,14 @@ const CONTEXT = new Set<Category>([
 
 /** Most turns have none of these, and are not split. */
 const OPENINGS =
-  /^(?:Base directory for this skill|Contents of |The following (?:deferred tools|skills)|# MCP Server Instructions|(?:New|Available) agent types)|<skill-format>/m;
+  /^(?:<command-message>|Contents of |The following (?:deferred tools|skills)|# MCP Server Instructions|(?:New|Available) agent types)/m;
 
 /** Some releases append their reminders to a tool's result. */
-const isInResult = ({ type, text }: Block) =>
-  type === 'tool_reference' ||
-  (stringOf(text)?.trimEnd().endsWith('</system-reminder>') && OPENINGS.test(String(text)));
+function isInResult(block: Block): boolean {
+  const text = stringOf(block.text) ?? '';
+  if (block.type === 'tool_reference' || text.startsWith('Launching skill: ')) return true;
+  return text.trimEnd().endsWith('</system-reminder>') && OPENINGS.test(text);
+}
 
 const mayBringContext = ({ block }: { block: Block }) =>
   OPENINGS.test(stringOf(block.text) ?? '') || innerBlocks(block).some(isInResult);

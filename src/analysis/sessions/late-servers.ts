@@ -13,15 +13,16 @@ const CONNECTING_MS = 120_000;
 /** Adds to a boot the MCP servers that connected after it was sent. */
 export interface LateServers {
   booted(seen: BootSeen): void;
-  /** Takes the components that a later turn brings. True if some joined the boot, which is then reported again. */
-  turned(bootId: string, arrivals: Component[], timeMs: number): boolean;
-  /** The components that have joined a boot. */
-  of(bootId: string): Component[];
+  /**
+   * Takes the components that a later turn brings, and reports the boot again if some join it. Gives all that
+   * have joined so far, as the same list until there are more.
+   */
+  turned(bootId: string, arrivals: Component[], timeMs: number): Component[] | undefined;
 }
 
 interface Reported {
   seen: BootSeen;
-  late: Component[];
+  late?: Component[];
   hasTurned: boolean;
 }
 
@@ -31,24 +32,23 @@ const idsOf = (components: Component[]) =>
 export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
   const boots = createComponentCache<Reported>(({ seen }) => seen.boot.components);
   return {
-    booted: (seen) => void boots.set(seen.boot.id, { seen, late: [], hasTurned: false }),
+    booted: (seen) => void boots.set(seen.boot.id, { seen, hasTurned: false }),
     turned(bootId, arrivals, timeMs) {
       const reported = boots.get(bootId);
-      if (!reported) return false;
+      if (!reported) return undefined;
       const late = arrivals.length === 0 ? [] : lateAmong(arrivals, reported, timeMs);
       reported.hasTurned = true;
-      if (late.length === 0) return false;
-      reported.late = [...reported.late, ...late];
+      if (late.length === 0) return reported.late;
+      reported.late = [...(reported.late ?? []), ...late];
       reported.seen = { ...reported.seen, boot: withLate(reported.seen.boot, late) };
       emit({ ...reported.seen, retry: true, revised: true });
-      return true;
+      return reported.late;
     },
-    of: (bootId) => boots.get(bootId)?.late ?? [],
   };
 }
 
 /** A server that the boot did not await, and that comes long after it, was added by the user. */
-function lateAmong(arrivals: Component[], { seen: { boot }, late, hasTurned }: Reported, timeMs: number) {
+function lateAmong(arrivals: Component[], { seen: { boot }, late = [], hasTurned }: Reported, timeMs: number) {
   const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);
   const present = idsOf(boot.components);
   const mayBeConnecting =

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { startObserver } from '../../support/observer.js';
+import { startObserver, tokensOf } from '../../support/observer.js';
 import { bootRequest, nextTurn, prose, tool } from '../../support/requests.js';
 import { describeShared, sharedRecords } from '../../support/shared-data.js';
 
@@ -26,6 +26,30 @@ describe('the observer', () => {
       observer.boots().map(({ boot }) => [boot.cal_source, boot.boot_tokens]),
       [['none', null]],
     );
+  });
+
+  it("calibrates a boot again, under its id, when a gateway's first count was an estimate", () => {
+    const reply = observer.begin(bootRequest());
+    reply.started(tokensOf({ input: 3000 }), 'msg_1');
+    reply.ended({ status: 200, complete: true, usage: { start: tokensOf({ input: 4200 }), charges: [] } });
+    const [first, second, request] = observer.seen;
+    assert.deepEqual(
+      [first.messageId, second.boot.id, second.retry, second.boot.claude_total, sum(request.bootTokens)],
+      ['msg_1', first.boot.id, true, 4200, second.boot.boot_tokens],
+    );
+  });
+
+  it("gives a partial boot the server's total, with what is not recorded in a row of its own", () => {
+    const known = { kind: 'boot', fidelity: 'partial', bootId: '0123456789ab' };
+    const first = { ...withFields(bootRequest(), { system: undefined, tools: undefined }), ...known };
+    observer.exchange(first, { input: 20_000 });
+    const [{ boot }] = observer.boots();
+    const tokens = Object.fromEntries(boot.components.map((row) => [row.name, row.claude_tokens]));
+    assert.deepEqual([boot.id, boot.fidelity, boot.boot_tokens], [known.bootId, 'partial', 20_000 - tokens.prompt]);
+    assert.ok(tokens['not recorded'] > 19_000 && tokens.logbook < 20);
+
+    const switched = { ...withFields(nextTurn(first), { model: 'claude-sonnet-5' }), ...known, kind: 'turn' };
+    assert.equal(sum(observer.exchange(switched).bootTokens), boot.boot_tokens);
   });
 
   const NOT_BOOTS = {
