@@ -9,32 +9,59 @@ import { until } from '../support/until.js';
 import { startServer } from '../support/upstream.js';
 
 const listed = (names) => [...new Set(names)].sort().join(', ') || '(none)';
-const lines = (text) => text.trim().split('\n').filter(Boolean).map((line) => JSON.parse(line));
+const lines = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
 
 /** How to read each `check`. `json` runs a command on the history, and `boots` are newest first. */
 const CHECKS = {
-  'rows of stats --by project': async ({ json }) => listed((await json('stats', '--by', 'project')).map((row) => row.project)),
+  'rows of stats --by project': async ({ json }) =>
+    listed((await json('stats', '--by', 'project'))[0].rows.map(({ key }) => key)),
   "the last boot's claude_total": ({ last }) => last.claude_total,
   claude_api_cost_usd_total: ({ costUsd }) => Number(costUsd.toFixed(6)),
   'causes of diff, less environment and reminder rows': async ({ json }) => {
     const [diff] = await json('diff');
-    const changes = (diff?.changes ?? []).filter(({ category }) => !/environment|reminder/.test(category));
+    const changes = (diff ? diff.changes : []).filter(
+      ({ category }) => !/environment|reminder/.test(category),
+    );
     return listed(changes.map(({ cause }) => `${cause.kind} ${cause.name}`));
   },
   'the name given to claude mcp remove': async ({ json }) =>
-    listed((await json('unused')).flatMap(({ turn_off }) => /claude mcp remove (?:-- )?(\S+)/.exec(turn_off)?.[1] ?? [])),
-  'MCP servers of the boot': ({ last }) => listed(last.components.flatMap(({ category, group }) => (category !== 'memory' && group) || [])),
+    listed(
+      (await json('unused'))[0].unused.flatMap(
+        ({ turn_off }) => /claude mcp remove (?:-- )?(\S+)/.exec(turn_off)?.[1] ?? [],
+      ),
+    ),
+  'MCP servers of the boot': ({ last }) =>
+    listed(last.components.flatMap(({ category, group }) => (category !== 'memory' && group) || [])),
   'Qwen3 tokens of the conversation rows': ({ last }) =>
     sum(last.components.map((row) => (row.category === 'conversation' ? row.qwen_tokens : 0))),
   'recount_tokens of diff': async ({ json }) => (await json('diff'))[0].recount_tokens,
   'boots of the main agent': ({ boots }) => boots.filter(({ profile }) => profile.agent === 'main').length,
   'MCP servers and skills in unused': async ({ json }) =>
-    listed((await json('unused')).flatMap(({ kind, name }) => (/mcp_server|skill/.test(kind) ? name : []))),
+    listed(
+      (await json('unused'))[0].unused.flatMap(({ kind, name }) =>
+        /mcp_server|skill/.test(kind) ? name : [],
+      ),
+    ),
   'projects of the boots': ({ boots }) => listed(boots.map(({ profile }) => profile.project)),
 };
 
-function streamOf({ request, start = { input_tokens: 520 }, final = { output_tokens: 100 }, message }, number) {
-  const head = { id: `msg_${number}`, type: 'message', model: request.model, content: [], ...message, usage: start };
+function streamOf(
+  { request, start = { input_tokens: 520 }, final = { output_tokens: 100 }, message },
+  number,
+) {
+  const head = {
+    id: `msg_${number}`,
+    type: 'message',
+    model: request.model,
+    content: [],
+    ...message,
+    usage: start,
+  };
   return sse({ type: 'message_start', message: head }, textStart, textDelta('OK'), delta(final), stop);
 }
 
@@ -55,8 +82,10 @@ async function play(exchanges) {
   }
 
   async function json(...args) {
-    const { status, stdout, stderr } = await runProgram([...args, '--format', 'json'], { home: service.home });
-    assert.ok(status === 0 || /only one boot|no earlier boot/i.test(stderr), stderr);
+    const { status, stdout, stderr } = await runProgram([...args, '--format', 'json'], {
+      home: service.home,
+    });
+    assert.ok(status === 0 || /only one boot/.test(stderr), stderr);
     return lines(stdout);
   }
   const boots = await json('list');

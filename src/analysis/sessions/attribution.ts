@@ -188,7 +188,10 @@ export function createAttribution(
     if (!outline) return conversation;
     const counted = new Set([...outline.components, ...(conversation.late ?? [])].map(componentKey));
     const added = late.filter((one) => !counted.has(componentKey(one)));
-    conversations.outlines.set(conversation.key, { ...outline, names: namesIn([...outline.components, ...late]) });
+    conversations.outlines.set(conversation.key, {
+      ...outline,
+      names: namesIn([...outline.components, ...late]),
+    });
     return { ...conversation, late, bootTokens: bootTokensOf(added, conversation.bootTokens) };
   }
 

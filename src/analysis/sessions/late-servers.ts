@@ -48,7 +48,11 @@ export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
 }
 
 /** A server that the boot did not await, and that comes long after it, was added by the user. */
-function lateAmong(arrivals: Component[], { seen: { boot }, late = [], hasTurned }: Reported, timeMs: number) {
+function lateAmong(
+  arrivals: Component[],
+  { seen: { boot }, late = [], hasTurned }: Reported,
+  timeMs: number,
+) {
   const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);
   const present = idsOf(boot.components);
   const mayBeConnecting =
@@ -81,7 +85,6 @@ function withLate({ pending_servers = [], ...boot }: Boot, late: Component[]): B
       ...boot.components,
       ...late.map((one) => ({
         ...one,
-        origin: '',
         claude_tokens: isCalibrated ? one.estimated_tokens : null,
       })),
     ],

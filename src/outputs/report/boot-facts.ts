@@ -31,7 +31,7 @@ const SOURCES: Record<Source, string> = {
   proxy: 'the proxy',
   transcript: 'a transcript',
   bodies: "the client's raw bodies",
-  file: 'a file',
+  file: 'the request itself',
 };
 
 const FIDELITIES: Record<Fidelity, string> = {
@@ -40,13 +40,21 @@ const FIDELITIES: Record<Fidelity, string> = {
   partial: `partial, as it has only the listings; the rest is the row "${NOT_RECORDED}"`,
 };
 
-/** How far the figures can be trusted, as sentences. `safe` writes a user's name for something. */
-export function bootNotes(boot: Boot, safe: (name: string) => string = printable): string[] {
-  const { claude_total, boot_tokens, unrecognised_tokens, pending_servers = [] } = boot;
-  const pending = pending_servers.map((server) => safe(server)).join(', ');
+/** Names the MCP servers that are missing from a boot. `safe` writes a user's name for something. */
+export function unconnectedNote({ pending_servers = [] }: Boot, safe = printable): string | undefined {
+  const servers = pending_servers.map((server) => safe(server)).join(', ');
+  return servers
+    ? `MCP servers that had not connected, and whose tools are not counted: ${servers}.`
+    : undefined;
+}
+
+/** How far the figures can be trusted, as sentences. */
+export function bootNotes(boot: Boot, safe = printable): string[] {
+  const { claude_total, boot_tokens, unrecognised_tokens } = boot;
+  const unconnected = unconnectedNote(boot, safe);
   return [
     `From ${SOURCES[boot.source]}: ${FIDELITIES[boot.fidelity]}.`,
-    ...(pending ? [`MCP servers that had not connected, and whose tools are not counted: ${pending}.`] : []),
+    ...(unconnected ? [unconnected] : []),
     claude_total === null || boot_tokens === null
       ? 'Not calibrated: there is no usage from the server. Claude tokens are estimates; Qwen3 counts are exact.'
       : `Calibrated (${boot.calibration}) to the server's ${count(claude_total)} input tokens, ` +

@@ -3,7 +3,8 @@ import { startObserver } from '../../support/observer.js';
 import { bootRequest, nextTurn, prose, textBlock } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
 
-const usesIn = ({ calls }) => calls.map(({ category, name, group }) => (group ? `server ${group}` : `${category} ${name}`));
+const usesIn = ({ calls }) =>
+  calls.map(({ category, name, group }) => (group ? `server ${group}` : `${category} ${name}`));
 const typed = (name) => `<command-message>${name}</command-message>\n<command-name>/${name}</command-name>`;
 
 describe('what counts as use', () => {
@@ -12,14 +13,22 @@ describe('what counts as use', () => {
   const uses = (record, ...calls) => usesIn(observer.exchange(record, { calls }));
 
   it("includes a server's prompt", () => {
-    const record = bootRequest({ prompt: typed('mcp__tides_eu__brief'), instructions: { 'tides.eu': 'In metres.' }, deferred: ['mcp__tides_eu__high'] });
+    const record = bootRequest({
+      prompt: typed('mcp__tides_eu__brief'),
+      instructions: { 'tides.eu': 'In metres.' },
+      deferred: ['mcp__tides_eu__high'],
+    });
     assert.deepEqual(uses(record), ['server tides.eu']);
   });
 
   it("includes a server's resource, once the client has attached it", () => {
     const ask = (...texts) => uses(bootRequest({ prompt: texts.map(textBlock) }));
-    assert.deepEqual(ask('See @charts:map://dover', 'Full contents of resource:\nShoals.'), ['server charts']);
-    assert.deepEqual(ask('<mcp-resource server="radio" uri="log://1">Calm.</mcp-resource>'), ['server radio']);
+    assert.deepEqual(ask('See @charts:map://dover', 'Full contents of resource:\nShoals.'), [
+      'server charts',
+    ]);
+    assert.deepEqual(ask('<mcp-resource server="radio" uri="log://1">Calm.</mcp-resource>'), [
+      'server radio',
+    ]);
     assert.deepEqual(ask('Mail @charts:team about it.'), []);
   });
 
@@ -41,11 +50,24 @@ describe('what counts as use', () => {
 
   it("takes a listed name in the boot's spelling, spaces included", () => {
     const record = bootRequest({ agents: { 'Code Reviewer': 'Reads.' }, skills: { 航海日志: 'Writes.' } });
-    const calls = [['Agent', { subagent_type: 'code-reviewer' }], ['Skill', { skill: '航海日志' }]];
-    assert.deepEqual(uses(record, ...calls), ['tool Agent', 'agent Code Reviewer', 'tool Skill', 'skill 航海日志']);
+    const calls = [
+      ['Agent', { subagent_type: 'code-reviewer' }],
+      ['Skill', { skill: '航海日志' }],
+    ];
+    assert.deepEqual(uses(record, ...calls), [
+      'tool Agent',
+      'agent Code Reviewer',
+      'tool Skill',
+      'skill 航海日志',
+    ]);
   });
 
-  for (const text of ['Review the payroll of Dover', 'payroll review', '请检查工资单', `sk-ant-api03-${'aB3'.repeat(20)}`]) {
+  for (const text of [
+    'Review the payroll of Dover',
+    'payroll review',
+    '请检查工资单',
+    `sk-ant-api03-${'aB3'.repeat(20)}`,
+  ]) {
     it(`never keeps "${text.slice(0, 20)}" as a name`, () => {
       const first = bootRequest({ session: 's' });
       const calls = [

@@ -29,9 +29,18 @@ describe('context that comes after the boot', () => {
 
     it('joins the boot, which is reported again under its id', () => {
       const [before, after] = observer.boots();
-      assert.deepEqual([before.boot.pending_servers, after.boot.pending_servers], [['tides.eu', 'slow'], ['slow']]);
-      assert.deepEqual([after.boot.id, after.messageId, after.retry, after.revised], [before.boot.id, 'msg_1', true, true]);
-      assert.deepEqual(rowsOf(after, 'tides.eu').map(({ category }) => category), ['deferred_tool', 'mcp_instructions']);
+      assert.deepEqual(
+        [before.boot.pending_servers, after.boot.pending_servers],
+        [['tides.eu', 'slow'], ['slow']],
+      );
+      assert.deepEqual(
+        [after.boot.id, after.messageId, after.retry, after.revised],
+        [before.boot.id, 'msg_1', true, true],
+      );
+      assert.deepEqual(
+        rowsOf(after, 'tides.eu').map(({ category }) => category),
+        ['deferred_tool', 'mcp_instructions'],
+      );
       assert.ok(after.boot.boot_tokens > before.boot.boot_tokens + 90);
       assert.equal(sum(after.boot.components.map((row) => row.claude_tokens)), after.boot.claude_total);
     });
@@ -53,7 +62,8 @@ describe('context that comes after the boot', () => {
 
   describe('in the list of tools', () => {
     const first = bootRequest();
-    const withTides = (record) => withFields(record, { tools: [...first.request.tools, tool('mcp__tides__high')] });
+    const withTides = (record) =>
+      withFields(record, { tools: [...first.request.tools, tool('mcp__tides__high')] });
 
     it('joins the boot if it comes with the next turn', () => {
       observer.exchange(first);
@@ -70,13 +80,15 @@ describe('context that comes after the boot', () => {
   });
 
   const result = (content) => ({ type: 'tool_result', tool_use_id: 'toolu_1', content });
-  const nested = reminder(`Contents of /home/dev/harbour/api/CLAUDE.md:\n\n# A\n${prose(5)}\n\n# B\n${prose(5)}`);
+  const nested = reminder(
+    `Contents of /home/dev/harbour/api/CLAUDE.md:\n\n# A\n${prose(5)}\n\n# B\n${prose(5)}`,
+  );
   const JOINS = {
-    'a deferred tool': [[result([{ type: 'tool_reference', tool_name: 'mcp__radio__call' }])], 'mcp_tool mcp__radio__call'],
-    "a skill's body": [
-      [result('Launching skill: logbook'), textBlock(prose(10))],
-      'skill logbook',
+    'a deferred tool': [
+      [result([{ type: 'tool_reference', tool_name: 'mcp__radio__call' }])],
+      'mcp_tool mcp__radio__call',
     ],
+    "a skill's body": [[result('Launching skill: logbook'), textBlock(prose(10))], 'skill logbook'],
     'a nested memory file': [[result('1 a'), textBlock(nested)], 'memory api/CLAUDE.md'],
     'a memory file after a result': [[result(`1 a\n\n${nested}`)], 'memory api/CLAUDE.md'],
   };
@@ -84,9 +96,16 @@ describe('context that comes after the boot', () => {
     it(`shows ${what} at its turn alone, and leaves the boot as it is`, () => {
       const first = bootRequest();
       const tools = [...first.request.tools, { ...tool('mcp__radio__call'), defer_loading: true }];
-      const turn = adding(adding(withFields(first, { tools }), 'assistant', textBlock('Looking.')), 'user', ...content);
+      const turn = adding(
+        adding(withFields(first, { tools }), 'assistant', textBlock('Looking.')),
+        'user',
+        ...content,
+      );
       const [, { joined }, later] = [first, turn, nextTurn(turn)].map((record) => observer.exchange(record));
-      assert.deepEqual(joined.map(({ category, name }) => `${category} ${name}`), [expected]);
+      assert.deepEqual(
+        joined.map(({ category, name }) => `${category} ${name}`),
+        [expected],
+      );
       assert.ok(joined[0].tokens > 100);
       assert.deepEqual([later.joined, observer.boots().length], [undefined, 1]);
     });

@@ -19,7 +19,10 @@ describe('cache misses', () => {
   beforeEach(async () => (observer = await startObserver()));
 
   describe('by usage', () => {
-    const missedAfterBoot = (tokens) => (send(boot(), COLD), send(nextTurn(boot()), tokens).miss?.missedTokens);
+    const missedAfterBoot = (tokens) => (
+      send(boot(), COLD),
+      send(nextTurn(boot()), tokens).miss?.missedTokens
+    );
 
     it('are none while the cache is read', () => assert.equal(missedAfterBoot(WARM), undefined));
 
@@ -96,7 +99,10 @@ describe('cache misses', () => {
     send(boot(), COLD);
     const { tools, messages } = nextTurn(boot()).request;
     const turn = withFields(boot(), {
-      tools: [{ ...tool('WebFetch'), defer_loading: true }, ...tools.with(0, { ...tools[0], cache_control: {} })],
+      tools: [
+        { ...tool('WebFetch'), defer_loading: true },
+        ...tools.with(0, { ...tools[0], cache_control: {} }),
+      ],
       messages: [...messages, { role: 'system', content: 'Mind the tide.' }],
     });
     assert.equal(reasonOf(send(turn, COLD)), 'unknown');
@@ -113,7 +119,11 @@ describe('cache misses', () => {
     send(boot(), COLD);
     const compacted = boot({ prompt: SUMMARY });
     const small = { cache_read: 10_000, cache_write_5m: 5000 };
-    const seen = [send(compacted, small), send(compacted, small), send(nextTurn(compacted), { cache_read: 15_000 })];
+    const seen = [
+      send(compacted, small),
+      send(compacted, small),
+      send(nextTurn(compacted), { cache_read: 15_000 }),
+    ];
     assert.deepEqual(seen.map(reasonOf), ['compaction', undefined, undefined]);
   });
 
@@ -157,7 +167,8 @@ describe('cache misses', () => {
   });
 
   describe('of the main conversation', () => {
-    const misses = () => observer.seen.filter(({ miss }) => miss).map((one) => `${one.profile.agent} ${reasonOf(one)}`);
+    const misses = () =>
+      observer.seen.filter(({ miss }) => miss).map((one) => `${one.profile.agent} ${reasonOf(one)}`);
     beforeEach(() => send(boot(), COLD));
 
     it("do not include a subagent's, which are its own", () => {

@@ -45,7 +45,10 @@ describe('the observer', () => {
     observer.exchange(first, { input: 20_000 });
     const [{ boot }] = observer.boots();
     const tokens = Object.fromEntries(boot.components.map((row) => [row.name, row.claude_tokens]));
-    assert.deepEqual([boot.id, boot.fidelity, boot.boot_tokens], [known.bootId, 'partial', 20_000 - tokens.prompt]);
+    assert.deepEqual(
+      [boot.id, boot.fidelity, boot.boot_tokens],
+      [known.bootId, 'partial', 20_000 - tokens.prompt],
+    );
     assert.ok(tokens['not recorded'] > 19_000 && tokens.logbook < 20);
 
     const switched = { ...withFields(nextTurn(first), { model: 'claude-sonnet-5' }), ...known, kind: 'turn' };

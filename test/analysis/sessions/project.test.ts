@@ -11,7 +11,12 @@ const withMemoryFolder = (slug) =>
 
 /** A boot in a worktree that lies outside its repository. */
 const inWorktree = (cwd, slug, device) =>
-  bootRequest({ cwd: `${cwd}\n - This is a git worktree`, memory: {}, system: withMemoryFolder(slug), device });
+  bootRequest({
+    cwd: `${cwd}\n - This is a git worktree`,
+    memory: {},
+    system: withMemoryFolder(slug),
+    device,
+  });
 
 const withMessages = (record, messages) => ({ ...record, request: { ...record.request, messages } });
 
@@ -24,7 +29,8 @@ describe('the project of a boot', () => {
     const { boot, repository, formerProject } = observer.boots().at(-1);
     return { project: boot.profile.project, formerProject, ...repository };
   }
-  const at = (cwd, setup = {}, isLocal = false) => placed({ ...bootRequest({ cwd, memory: {}, ...setup }), isLocal });
+  const at = (cwd, setup = {}, isLocal = false) =>
+    placed({ ...bootRequest({ cwd, memory: {}, ...setup }), isLocal });
 
   it('is its repository from a worktree or a subfolder, and was the folder before', () => {
     const main = at('/home/dev/harbour');
@@ -51,13 +57,19 @@ describe('the project of a boot', () => {
 
   it('tells two repositories of one name apart, and keeps the login out', () => {
     const found = ['/home/dev/north/api', '/home/dev/south/api', '/home/dev/api'].map((cwd) => at(cwd));
-    assert.deepEqual(found.map(({ parent }) => parent), ['north', 'south', '']);
+    assert.deepEqual(
+      found.map(({ parent }) => parent),
+      ['north', 'south', ''],
+    );
     assert.equal(new Set(found.map(({ key }) => key)).size, 3);
   });
 
   it('is not the login in a home folder', () => {
     const homes = ['/home/dev', '/Users/dev', '/root', 'C:\\Users\\dev'];
-    assert.deepEqual(homes.map((cwd) => at(cwd).project), ['home', 'home', 'home', 'home']);
+    assert.deepEqual(
+      homes.map((cwd) => at(cwd).project),
+      ['home', 'home', 'home', 'home'],
+    );
   });
 
   it('is what a header says', () => {
@@ -112,9 +124,11 @@ describe('the project of a boot', () => {
       });
     }
 
-    it("stays for a subagent that works elsewhere, and for a turn that names no folder", () => {
+    it('stays for a subagent that works elsewhere, and for a turn that names no folder', () => {
       observer.exchange(first);
-      observer.exchange(bootRequest({ session: 's', cwd: '/tmp/copy', headers: { 'x-claude-code-agent-id': 'a' } }));
+      observer.exchange(
+        bootRequest({ session: 's', cwd: '/tmp/copy', headers: { 'x-claude-code-agent-id': 'a' } }),
+      );
       const turn = observer.exchange(withMessages(first, [{ role: 'user', content: 'Hello.' }, kept, user]));
       assert.deepEqual([...booted(), turn.profile.project], ['main harbour', 'subagent harbour', 'harbour']);
     });
@@ -123,7 +137,9 @@ describe('the project of a boot', () => {
       const question = [textBlock(reminder('This is a side question from the user.')), textBlock('Why?')];
       const date = { role: 'system', content: parts.date('2026-12-01') };
       observer.exchange(withMessages(first, [{ role: 'user', content: question }, date]));
-      observer.exchange(bootRequest({ system: `${prose(90)}\n\n# Agent Teammate Communication\nReport back.` }));
+      observer.exchange(
+        bootRequest({ system: `${prose(90)}\n\n# Agent Teammate Communication\nReport back.` }),
+      );
       assert.deepEqual(booted(), ['teammate harbour']);
     });
   });
