@@ -49,6 +49,7 @@ describe('a new name', () => {
       [row('skill', 'front:build', 40), { plugin: 'core' }],
       [row('memory', 'Piers', 300, { group: '~/code/harbour/CLAUDE.md' }), { group: 'CLAUDE.md' }],
       [row('reminder', 'unrecognised text', 20), { category: 'environment', name: 'date' }],
+      [row('memory', 'today', 25, { group: 'AGENTS.md' }), { category: 'environment', group: '' }],
       [row('reminder', 'unrecognised text', 60), { name: 'team' }],
     ];
     const diff = diffOf(

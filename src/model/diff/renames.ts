@@ -13,9 +13,11 @@ type Likeness = (row: Component) => string | undefined;
 
 const fileNameOf = (path: string) => path.slice(path.lastIndexOf('/') + 1);
 
-/** The same text. A section that moved to another memory file is a change to both files, and stays one. */
-const byText: Likeness = ({ category, group, hash }) =>
-  hash === '' ? undefined : `${hash} ${category === 'memory' ? fileNameOf(group) : ''}`;
+/** A section that moved to another memory file is a change to both files, and stays one. */
+const hasMoved = (from: Component, to: Component) =>
+  from.category === 'memory' && to.category === 'memory' && fileNameOf(from.group) !== fileNameOf(to.group);
+
+const byText: Likeness = ({ hash }) => (hash === '' ? undefined : hash);
 
 /** The same name. Whether its prefix is a plugin's, and how its server is spelt, is not always known. */
 function byName({ category, name, group }: Component): string | undefined {
@@ -61,7 +63,7 @@ function rekeyed(earlier: Component[], later: Component[], likeness: Likeness): 
   const [from, to] = [unmatched(earlier, later, likeness), unmatched(later, earlier, likeness)];
   return earlier.map((row) => {
     const match = from.has(row) && from.found.get(likeness(row)) && to.found.get(likeness(row));
-    return match ? { ...row, ...keyOf(match) } : row;
+    return match && !hasMoved(row, match) ? { ...row, ...keyOf(match) } : row;
   });
 }
 
@@ -71,7 +73,9 @@ function regrouped(original: Component[], matched: Component[], later: Component
   const moves = new Map<string, Component>();
   matched.forEach((row, at) => {
     const group = original[at]?.group ?? '';
-    if (group !== '' && row.group !== '' && !groups.has(group) && row.group !== group) moves.set(group, row);
+    const isSameKind = original[at]?.category === row.category;
+    if (isSameKind && group !== '' && row.group !== '' && !groups.has(group) && row.group !== group)
+      moves.set(group, row);
   });
   return matched.map((row) => {
     const move = moves.get(row.group);
