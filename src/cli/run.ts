@@ -19,9 +19,7 @@ import { dieOf } from '../client/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
 import type { Boot } from '../model/boot.js';
-import { diffBoots } from '../model/diff/diff.js';
 import { MAIN_AGENT } from '../model/profile.js';
-import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
 import { startService } from '../service/service.js';
 import { upstreamsOf, type Upstreams } from '../sources/proxy/upstreams.js';
@@ -32,7 +30,7 @@ const MAX_WARNINGS = 10;
 
 interface Seen {
   boot: Boot;
-  previous?: Boot;
+  change?: string;
 }
 
 export function define(command: Command): void {
@@ -106,7 +104,7 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
     log,
     web: false,
     user: ciUser(),
-    onBoot: (boot, previous) => boots.set(boot.id, { boot, previous }),
+    onBoot: (boot, change) => boots.set(boot.id, { boot, change }),
   });
   let exit: Exit;
   let launch;
@@ -133,11 +131,11 @@ function report(boots: Seen[]): void {
     tell('no boot was seen: a resumed conversation has none, nor has one with no prompt');
     return;
   }
-  const { boot, previous } = first;
+  const { boot, change } = first;
   const others = boots.length > 1 ? `; ${plural(boots.length - 1, 'later boot')}: bootgauge list` : '';
   const lines = [
     bootSummary(boot),
-    previous ? printable(diffSummary(diffBoots(previous, boot))) : 'The first boot of this profile.',
+    printable(change ?? 'The first boot of this profile.'),
     `All of it: bootgauge show ${boot.id}${others}`,
   ];
   process.stderr.write(`\n${lines.join('\n')}\n`);

@@ -4,17 +4,13 @@ import type { Trouble } from '../base/trouble.js';
 import { VERSION } from '../base/version.js';
 import { BASE_URL_NAMES } from '../client/providers.js';
 import type { Config } from '../config/schema.js';
-import type { Boot } from '../model/boot.js';
 import type { BootSeen } from '../model/observation.js';
-import { diffBoots } from '../model/diff/diff.js';
-import { diffSummary } from '../outputs/report/diff.js';
 import { bootSummary } from '../outputs/report/summary.js';
 import { upstreamsOf } from '../sources/proxy/upstreams.js';
 import { followedPaths } from './transcripts.js';
 
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
-export function logBoot(log: Log, { boot, retry, revised }: BootSeen, previous: Boot | undefined): void {
-  const change = previous && diffSummary(diffBoots(previous, boot));
+export function logBoot(log: Log, { boot, retry, revised }: BootSeen, change: string | undefined): void {
   const { id, profile, client_version, cal_source, boot_tokens, estimated_boot_tokens } = boot;
   const lines = [
     bootSummary(boot),

@@ -31,7 +31,8 @@ export interface ServiceOptions {
   isDemo?: boolean;
   /** The user of a request that names none. */
   user?: string;
-  onBoot?: (boot: Boot, previous: Boot | undefined) => void;
+  /** `change` says how it differs from its profile's boot before, if there is one. */
+  onBoot?: (boot: Boot, change: string | undefined) => void;
 }
 
 export interface Service {
@@ -69,7 +70,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
   try {
     const recorder = openRecorder(config, onTrouble);
-    stops.unshift(() => (isStored = recorder.close()));
+    // Not as a trouble: the log would hold it back as a repeat of the store's fault.
+    const sayLoss = (message: string) => log.error(message, { event: 'error', reason: 'store' });
+    stops.unshift(() => (isStored = recorder.close(sayLoss)));
     metrics.restore(recorder.latest(config.maxProfiles));
 
     const instanceId = instanceIdOf(config, hasWeb);

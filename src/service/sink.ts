@@ -3,11 +3,14 @@ import type { Log } from '../base/log.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
+import { diffWithTrims } from '../history/queries/trims.js';
 import type { Entry, Recorder } from '../history/recorder.js';
+import { readTrims } from '../history/trims.js';
 import type { Boot } from '../model/boot.js';
 import type { BootSeen, Observation, RequestSeen } from '../model/observation.js';
 import { MAIN_AGENT } from '../model/profile.js';
 import type { Metrics } from '../outputs/metrics/metrics.js';
+import { diffSummary } from '../outputs/report/diff.js';
 import { writeReports } from '../outputs/report/files.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
 import { logBoot } from './announce.js';
@@ -20,7 +23,7 @@ export interface SinkParts {
   onTrouble: (trouble: Trouble) => void;
   /** Hears of each boot that is news. Of old ones, which come by the thousand, it hears of one now and then. */
   onStored: (boot: Boot) => void;
-  onBoot?: (boot: Boot, previous: Boot | undefined) => void;
+  onBoot?: (boot: Boot, change: string | undefined) => void;
 }
 
 /** Takes observations to the history, the reports, the metrics and the log. It never throws. */
@@ -92,10 +95,11 @@ export function createSink(config: Config, parts: SinkParts): Sink {
     metrics.boot(isNew ? seen : { ...seen, retry: true });
     if (seen.isPast) return announcePast(seen.boot);
     const previous = recorder.previous(seen.boot);
+    const change = previous && diffSummary(diffWithTrims(previous, seen.boot, readTrims(config.dataDir)));
     report(seen.boot);
-    if (isNew) logBoot(log, seen, previous);
+    if (isNew) logBoot(log, seen, change);
     onStored(seen.boot);
-    onBoot?.(seen.boot, previous);
+    onBoot?.(seen.boot, change);
 
     const warning = hasWarned ? undefined : undeferredWarning(seen.boot, pricing);
     if (warning) log.warn(warning, { event: 'undeferred' });
