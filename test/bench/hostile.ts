@@ -1,47 +1,47 @@
-// `npx tsx test/bench/hostile.ts [NAME]`, on Linux, after a build:
-// CPU time and peak memory of analysing hostile bodies, each in a new process.
-import { execFileSync } from 'node:child_process';
+// `npm run bench:hostile [NAME]`, on Linux: the CPU time and peak memory of `serve` for one hostile boot.
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { HOLDERS, hostileText, SHAPES } from '../analysis/split/hostile.js';
+import { startProgram } from '../support/program.js';
+import { bootRequest, tool } from '../support/requests.js';
+import { startServer } from '../support/upstream.js';
 
 const BYTES = 30e6;
 const MOST_MB = 512;
 /** For ten times the size. */
 const MOST_SLOWDOWN = 20;
 
-const folder = mkdtempSync(join(tmpdir(), 'bootgauge-bench-'));
-process.on('exit', () => rmSync(folder, { recursive: true }));
-const BODY = join(folder, 'body.json');
+const upstream = await startServer((_, response) =>
+  response.setHeader('content-type', 'application/json').end('{"usage":{"input_tokens":9000}}'),
+);
 
-// Linux counts the parent's memory in a child's maxRSS, and not in its VmHWM.
-const ANALYSE = `
-  import { readFileSync } from 'node:fs';
-  import { analyse } from './analysis/analyse.js';
-  import { loadCounter } from './analysis/tokens/counter.js';
-  import { DEFAULTS } from './config/schema.js';
-  import { parseRequest } from './wire/body.js';
-  const counter = await loadCounter();
-  const start = process.cpuUsage();
-  let outcome;
-  try {
-    const { request } = parseRequest(readFileSync(process.argv[1]), undefined, DEFAULTS);
-    outcome = analyse({ request, headers: {}, usage: null }, counter, DEFAULTS).components.length + ' rows';
-  } catch (error) {
-    if (!error.reason) throw error;
-    outcome = 'refused: ' + error.reason;
-  }
-  const mb = /VmHWM:(.*) kB/.exec(readFileSync('/proc/self/status', 'utf8'))[1] / 1024;
-  console.log(JSON.stringify({ outcome, ms: process.cpuUsage(start).user / 1000, mb }));`;
+async function measure(request) {
+  const program = await startProgram(['--upstream', upstream.url]);
+  const proc = (file) => readFileSync(`/proc/${program.child.pid}/${file}`, 'utf8');
+  const cpuMs = () => 10 * Number(proc('stat').split(') ')[1].split(' ')[11]);
+  const send = (body, project) =>
+    program.send({ request: body, headers: { 'x-bootgauge-project': project } });
+  /** Requests are analysed in order, so this one's metrics show that those before it are done. */
+  const settle = async (project) => {
+    await send(bootRequest().request, project);
+    while (!(await program.scrape()).includes(`project="${project}"`)) await setTimeout(200);
+  };
 
-function measure(request) {
-  const cwd = fileURLToPath(new URL('../../dist', import.meta.url));
-  writeFileSync(BODY, JSON.stringify(request));
-  const options = { cwd, env: {}, encoding: 'utf8' };
-  return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', ANALYSE, BODY], options));
+  await settle('before');
+  const startMs = cpuMs();
+  await send(
+    { tools: [tool('Read')], ...request, messages: [{ role: 'user', content: 'Hi' }, ...request.messages] },
+    'hostile',
+  );
+  await settle('after');
+  const figures = {
+    ms: cpuMs() - startMs,
+    mb: /VmHWM:(.*) kB/.exec(proc('status'))[1] / 1024,
+    outcome: /reason="(\w+)".* [1-9]/.exec(await program.scrape())?.[1] ?? 'analysed',
+  };
+  await program.stop();
+  return figures;
 }
 
 const inPrompt = (block) => ({ model: 'claude-haiku-4-5', messages: [{ role: 'user', content: [block] }] });
@@ -78,9 +78,10 @@ const CASES = {
 };
 
 for (const [name, make] of Object.entries(CASES).filter(([name]) => name.match(process.argv[2] ?? ''))) {
-  const [small, large] = [BYTES / 10, BYTES].map((bytes) => measure(make(bytes)));
+  const [small, large] = [await measure(make(BYTES / 10)), await measure(make(BYTES))];
   const isMet = large.mb < MOST_MB && large.ms < MOST_SLOWDOWN * Math.max(small.ms, 100);
   const figures = `${small.ms.toFixed(0)} ms, then ${large.ms.toFixed(0)} ms and ${large.mb.toFixed(0)} MB`;
   console.log(`${isMet ? 'met' : 'MISSED'}: ${name}: ${figures} (${large.outcome})`);
   if (!isMet) process.exitCode = 1;
 }
+await upstream.close();
