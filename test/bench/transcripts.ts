@@ -1,0 +1,154 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { call, createSession, save, textOf } from '../sources/transcripts/session.js';
+import { PROGRAM } from '../support/program.js';
+import { textBlock, tool } from '../support/requests.js';
+import { scratch } from '../support/scratch.js';
+import { median, megabytes, ms, times } from './figures.js';
+import { passage } from './workload.js';
+
+const BYTES = Number(process.env.BENCH_TRANSCRIPT_MB ?? 500) * 1e6;
+const ROUNDS = 3;
+const PROJECTS = 8;
+const PERIOD_MS = 28 * 86_400_000;
+const CCUSAGE = 'ccusage@18.0.11';
+
+const BASELINE = `
+  const { readdirSync, readFileSync } = require('node:fs');
+  const folder = process.env.HOME + '/.claude/projects/';
+  for (const name of readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.jsonl')))
+    for (const line of readFileSync(folder + name, 'utf8').split('\\n')) if (line) JSON.parse(line);`;
+
+/** The peak memory of the process, with its threads, as its last line of standard error. */
+const PEAK = `data:text/javascript,import { isMainThread } from 'node:worker_threads';
+  if (isMainThread) process.on('exit', () => console.error(process.resourceUsage().maxRSS * 1024))`;
+
+const range = (length) => [...Array(length).keys()];
+
+/** The same numbers from 0 to 1 in every run. */
+function createRandom(seed) {
+  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+const entries = (prefix, length, from) =>
+  Object.fromEntries(range(length).map((n) => [`${prefix}-${n}`, passage(from + n, 300).replace(/\s+/g, ' ')]));
+
+/** A boot of about 80 kB. Each week brings a release that rewrites some tools, and each project has its own memory. */
+const setupOf = (project, week) => ({
+  system: [passage(week, 7000), `# Memory\nIt is in /home/dev/.claude/projects/${project}/memory.`],
+  tools: range(20).map((n) => tool(n < 19 ? `Tool${n}` : 'Read', passage(n + (n % 4 === 0 ? 20 * week : 0), 2900))),
+  deferred: range(60).map((n) => `mcp__server-${(n + project) % 6}__tool-${n}`),
+  skills: entries('skill', 25, 0),
+  agents: entries('agent', 8, 50),
+  memory: passage(100 + project, 6000) + passage(week, 300),
+});
+
+/** Lengths with a long tail: most results are a few lines, and a few are whole files. */
+function addTurn(session, random) {
+  const text = (typical) => passage(Math.floor(random() * 1e4), Math.ceil(Math.min(typical / (random() + 0.02), 50_000)));
+  const thinking = { type: 'thinking', thinking: text(100), signature: randomBytes(450).toString('base64') };
+  const words = [...(random() < 0.5 ? [thinking] : []), ...(random() < 0.5 ? [textBlock(text(60))] : [])];
+  if (random() < 0.12) session.reply([...words, textBlock(text(200))]).ask(text(50));
+  else session.reply([...words, call(random() < 0.5 ? 'Read' : 'Tool1', { command: text(100) })]).result(text(900));
+}
+
+/** Four weeks of sessions of 1 to 300 turns. A third are subagents, and the releases are of all three kinds. */
+function fill(bytes) {
+  const home = scratch();
+  const random = createRandom(1);
+  const setups = range(PROJECTS).map((project) => range(4).map((week) => setupOf(project, week)));
+  const made = { home, bytes: 0, boots: 0, requests: 0 };
+  for (let n = 0, parent; made.bytes < bytes; n++) {
+    const [age, isSubagent] = [made.bytes / bytes, n % 3 === 2];
+    const project = Math.floor(random() * PROJECTS);
+    const session = createSession({
+      ...setups[project][Math.floor(age * 4)],
+      keeps: ['listings', 'snapshots', 'requests', 'requests'][Math.floor(age * 4)],
+      cwd: `/home/dev/project-${project}`,
+      startMs: Date.now() - PERIOD_MS * (1.01 - age),
+      bootTokens: 26_000,
+      ...(isSubagent && { id: parent.id, cwd: parent.cwd, agentId: `a${n}` }),
+    }).ask(passage(n, 300));
+    const turns = Math.ceil(random() ** 2 * (isSubagent ? 60 : 300));
+    for (const turn of range(turns)) {
+      if (turn === 200) session.compact();
+      addTurn(session, random);
+    }
+    const text = textOf(session);
+    const path = save(home, session, text);
+    if (isSubagent) writeFileSync(path.replace('.jsonl', '.meta.json'), '{"agentType":"agent-1"}');
+    parent = session;
+    made.bytes += Buffer.byteLength(text);
+    made.boots += turns > 200 ? 2 : 1;
+    made.requests += turns;
+  }
+  return made;
+}
+
+function run(home, args) {
+  const startMs = performance.now();
+  const options = { env: { PATH: process.env.PATH, HOME: home }, cwd: home, encoding: 'utf8', maxBuffer: 2 ** 28 };
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', PEAK, ...args], options);
+  if (status !== 0) throw new Error(`${args[0].slice(0, 80)} failed: ${stderr.slice(0, 300)}`);
+  return { timeMs: performance.now() - startMs, peak: Number(stderr.trim().split('\n').at(-1)), stdout };
+}
+
+const scan = (home) => run(home, [PROGRAM, 'scan', '--format', 'json', '--data-dir', 'data']);
+
+function firstScan({ home, boots, requests }) {
+  rmSync(join(home, 'data'), { recursive: true, force: true });
+  const result = scan(home);
+  const found = JSON.parse(result.stdout);
+  // Speed that came from skipping the work would not count.
+  if (found.boots !== boots || found.requests !== requests || found.skipped > 0) {
+    throw new Error(`scan found ${found.boots} of ${boots} boots and ${found.requests} of ${requests} requests`);
+  }
+  return result;
+}
+
+/** The medians of some runs, which take turns. */
+function race(runs) {
+  const rounds = range(ROUNDS).map(() => runs.map((one) => one()));
+  const of = (index, field) => median(rounds.map((round) => round[index][field]));
+  return runs.map((_, index) => ({ timeMs: of(index, 'timeMs'), peak: of(index, 'peak') }));
+}
+
+function runCcusage(home) {
+  const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'bootgauge-tools', CCUSAGE);
+  const program = join(folder, 'node_modules', '.bin', 'ccusage');
+  try {
+    mkdirSync(folder, { recursive: true });
+    const flags = ['--prefix', folder, '--ignore-scripts', '--no-audit', '--no-fund'];
+    if (!existsSync(program)) execFileSync('npm', ['install', ...flags, CCUSAGE], { stdio: 'ignore' });
+    const { timeMs, peak } = run(home, [program, 'daily', '--offline', '--json']);
+    return { timeMs, text: `${ms(timeMs)}, ${megabytes(peak)}` };
+  } catch (error) {
+    return { timeMs: NaN, text: `not run: ${error.message.split('\n')[0]}` };
+  }
+}
+
+export function benchTranscripts(_field, report) {
+  const [large, small, empty] = [fill(BYTES), fill(BYTES / 10), scratch()];
+  const [parse, first, again, tenth, startUp] = race([
+    () => run(large.home, ['-e', BASELINE]),
+    () => firstScan(large),
+    () => scan(large.home),
+    () => firstScan(small),
+    () => scan(empty),
+  ]);
+  const size = `${megabytes(large.bytes)} (${large.boots} boots, ${large.requests} requests)`;
+  const ratio = first.timeMs / parse.timeMs;
+  report.target(`First scan of ${size}, to reading and parsing it`, '1.5 ×', `${times(ratio)}: ${ms(first.timeMs)} to ${ms(parse.timeMs)}`, ratio <= 1.5);
+  report.target('Its peak memory', '300 MB', megabytes(first.peak), first.peak <= 300e6);
+  const extraMs = again.timeMs - startUp.timeMs;
+  const part = extraMs / first.timeMs;
+  report.target(`A scan with nothing new, beyond ${ms(startUp.timeMs)} of start-up`, '5% of the first', `${(part * 100).toFixed(1)}%: ${ms(extraMs)}`, part <= 0.05);
+  const growth = first.timeMs / tenth.timeMs;
+  report.target('Ten times the data: time', '10 ×', times(growth), growth <= 10);
+  report.target('Ten times the data: memory', 'no more', `${megabytes(first.peak)} to ${megabytes(tenth.peak)}`, first.peak <= tenth.peak * 1.1);
+  const peer = runCcusage(large.home);
+  report.target(`\`${CCUSAGE} daily\` on the same files`, 'slower than the scan', peer.text, peer.timeMs > first.timeMs);
+}

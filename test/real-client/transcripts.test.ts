@@ -1,0 +1,144 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { openHistory } from '../../src/history/queries/history.js';
+import { bootComponents, componentKey, NOT_RECORDED } from '../../src/model/boot.js';
+import { startProgram } from '../support/program.js';
+import { total } from '../support/prometheus.js';
+import { until } from '../support/until.js';
+import { startInteractive } from './support/interactive.js';
+import { TRANSCRIPT_RELEASES } from './support/releases.js';
+import { ERRAND, startScriptedUpstream } from './support/script.js';
+import { createWorkspace } from './support/workspace.js';
+
+const ENV = { ENABLE_TOOL_SEARCH: 'true' };
+const LISTED = new Set(['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook']);
+
+function fidelityOf({ version }) {
+  const from = (first) => version.localeCompare(first, 'en', { numeric: true }) >= 0;
+  return from('2.1.300') ? 'exact' : from('2.1.270') ? 'rebuilt' : 'partial';
+}
+
+/** Titles and summaries are the client's own calls, which a transcript does not have. */
+const isSideCall = ({ request }) =>
+  !request.tools?.length || /Respond with TEXT ONLY|SUGGESTION MODE/.test(JSON.stringify(request.messages.slice(-2)));
+
+const SESSIONS = {
+  async headless(workspace, url) {
+    const say = async (prompt, ...args) =>
+      JSON.parse((await workspace.claude(url, ['-p', prompt, '--output-format', 'json', ...args], ENV)).stdout);
+    const { session_id } = await say(ERRAND);
+    await say('Try another way.', '--resume', session_id, '--fork-session');
+    await say('/compact', '--resume', session_id);
+    await say('Go on.', '--resume', session_id);
+    // An older model has its boot context in reminders, and not in a system message.
+    await say('Hello.', '--model', 'claude-sonnet-4-6');
+  },
+
+  async interactive(workspace, url, upstream) {
+    async function converse(args, lines) {
+      const client = await startInteractive(workspace, url, { args, env: ENV });
+      try {
+        for (const [text, screen] of lines) {
+          await client.say(text);
+          const isAnswered = () => upstream.seen.some((one) => !isSideCall(one) && JSON.stringify(one.request.messages).includes(text));
+          await (screen ? client.shows(screen) : until(isAnswered));
+        }
+        await client.exit();
+      } finally {
+        await client.stop();
+      }
+    }
+    await converse([], [[ERRAND, /● OK/], ['Once more.'], ['/compact', /Compacted/], ['Go on.'], ['/clear', /^(?![^]*Go on)/], ['Hello.', /● OK/]]);
+    await converse(['--continue', '--fork-session'], [['Try another way.', /another way\.[^]*● OK/]]);
+  },
+};
+
+/** What a store holds: its boots, oldest first, and its sums. */
+function contentsOf(dataDir) {
+  const history = openHistory(dataDir);
+  try {
+    const boots = history.boots({}, 100).map(({ id }) => history.stored(id).boot);
+    return { boots: boots.reverse(), usage: history.usageTotal({}), calls: history.calls({}) };
+  } finally {
+    history.close();
+  }
+}
+
+/** A transcript has no billing block, which costs nothing. */
+const paidFor = (boot) => bootComponents(boot).filter(({ claude_tokens }) => claude_tokens > 0);
+const keysOf = (components) => components.map(componentKey).sort();
+
+function assertWithin(fraction, ours, theirs) {
+  assert.ok(Math.abs(ours.boot_tokens - theirs.boot_tokens) <= fraction * theirs.boot_tokens, `${ours.boot_tokens} is not ${theirs.boot_tokens}`);
+}
+
+const COMPARISONS = {
+  exact(ours, theirs) {
+    const rows = (boot) => paidFor(boot).map((one) => [componentKey(one), one.hash, one.claude_tokens]);
+    assert.deepEqual(rows(ours), rows(theirs));
+    assertWithin(0, ours, theirs);
+  },
+  rebuilt(ours, theirs) {
+    assert.deepEqual(keysOf(paidFor(ours)), keysOf(paidFor(theirs)));
+    assertWithin(0.01, ours, theirs);
+  },
+  partial(ours, theirs) {
+    const listings = (boot) => keysOf(paidFor(boot).filter(({ category }) => LISTED.has(category)));
+    assert.deepEqual(listings(ours), listings(theirs));
+    assert.ok(ours.components.find(({ name }) => name === NOT_RECORDED).claude_tokens > 0);
+    assertWithin(0.03, ours, theirs);
+  },
+};
+
+for (const release of TRANSCRIPT_RELEASES) {
+  for (const [mode, runSessions] of Object.entries(SESSIONS)) {
+    describe(`the transcripts of Claude Code ${release.version}, ${mode}`, () => {
+      const fidelity = fidelityOf(release);
+      let upstream, service, workspace, proxied, scanned, report;
+      const store = (name) => join(workspace.home, name);
+      const json = async (...args) => JSON.parse((await workspace.bootgauge([...args, '--format', 'json'])).stdout);
+
+      before(async function () {
+        this.timeout(300_000);
+        upstream = await startScriptedUpstream();
+        workspace = createWorkspace(release);
+        service = await startProgram(['--upstream', upstream.url, '--data-dir', store('proxied')]);
+        await runSessions(workspace, service.proxyUrl, upstream);
+        await until(async () => total(await service.samples('claude_api_requests_total')) === upstream.seen.length);
+        await service.stop();
+        report = await json('scan', '--data-dir', store('scanned'));
+        [proxied, scanned] = [contentsOf(store('proxied')), contentsOf(store('scanned'))];
+      });
+
+      after(() => Promise.all([service?.stop(), upstream.close()]));
+
+      it('have the boots that the proxy saw: the first, a subagent, a compaction and a new session', () => {
+        const identities = ({ boots }) => boots.map((boot) => [boot.session_id, boot.profile, boot.client_version, boot.claude_total]);
+        assert.deepEqual(identities(scanned), identities(proxied));
+        assert.deepEqual(scanned.boots.map(({ profile }) => profile.agent), ['main', 'pilot', 'main', 'main']);
+        assert.deepEqual(report.notices, []);
+      });
+
+      it(`give each as ${fidelity}, within that fidelity's bounds`, () => {
+        scanned.boots.forEach((boot, index) => {
+          assert.deepEqual([boot.source, boot.fidelity], ['transcript', fidelity]);
+          COMPARISONS[fidelity](boot, proxied.boots[index]);
+        });
+      });
+
+      it('count each request, its tokens and its calls once, in spite of the fork', () => {
+        const own = upstream.seen.filter((one) => !isSideCall(one));
+        assert.equal(scanned.usage.requests, own.length);
+        assert.equal(scanned.usage.input_tokens, own.reduce((sum, { inputTokens }) => sum + inputTokens, 0));
+        assert.equal(scanned.usage.sessions, 3);
+        assert.deepEqual(scanned.calls, proxied.calls);
+      });
+
+      it("add nothing to the proxy's own history", async () => {
+        const { boots, requests } = await json('scan', '--data-dir', store('proxied'));
+        assert.deepEqual([boots, requests], [0, 0]);
+        assert.deepEqual(contentsOf(store('proxied')), proxied);
+      });
+    });
+  }
+}
