@@ -14,7 +14,8 @@ const BYTES = Number(process.env.BENCH_TRANSCRIPT_MB ?? 500) * 1e6;
 const ROUNDS = 3;
 const PROJECTS = 8;
 const PERIOD_MS = 28 * 86_400_000;
-const CCUSAGE = 'ccusage@18.0.11';
+/** A release that is all JavaScript. The latest need a native package. */
+const CCUSAGE = 'ccusage@18.0.5';
 
 const BASELINE = `
   const { readdirSync, readFileSync } = require('node:fs');
