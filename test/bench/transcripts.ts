@@ -35,12 +35,16 @@ function createRandom(seed) {
 }
 
 const entries = (prefix, length, from) =>
-  Object.fromEntries(range(length).map((n) => [`${prefix}-${n}`, passage(from + n, 300).replace(/\s+/g, ' ')]));
+  Object.fromEntries(
+    range(length).map((n) => [`${prefix}-${n}`, passage(from + n, 300).replace(/\s+/g, ' ')]),
+  );
 
 /** A boot of about 80 kB. Each week brings a release that rewrites some tools, and each project has its own memory. */
 const setupOf = (project, week) => ({
   system: [passage(week, 7000), `# Memory\nIt is in /home/dev/.claude/projects/${project}/memory.`],
-  tools: range(20).map((n) => tool(n < 19 ? `Tool${n}` : 'Read', passage(n + (n % 4 === 0 ? 20 * week : 0), 2900))),
+  tools: range(20).map((n) =>
+    tool(n < 19 ? `Tool${n}` : 'Read', passage(n + (n % 4 === 0 ? 20 * week : 0), 2900)),
+  ),
   deferred: range(60).map((n) => `mcp__server-${(n + project) % 6}__tool-${n}`),
   skills: entries('skill', 25, 0),
   agents: entries('agent', 8, 50),
@@ -49,11 +53,15 @@ const setupOf = (project, week) => ({
 
 /** Lengths with a long tail: most results are a few lines, and a few are whole files. */
 function addTurn(session, random) {
-  const text = (typical) => passage(Math.floor(random() * 1e4), Math.ceil(Math.min(typical / (random() + 0.02), 50_000)));
+  const text = (typical) =>
+    passage(Math.floor(random() * 1e4), Math.ceil(Math.min(typical / (random() + 0.02), 50_000)));
   const thinking = { type: 'thinking', thinking: text(100), signature: randomBytes(450).toString('base64') };
   const words = [...(random() < 0.5 ? [thinking] : []), ...(random() < 0.5 ? [textBlock(text(60))] : [])];
   if (random() < 0.12) session.reply([...words, textBlock(text(200))]).ask(text(50));
-  else session.reply([...words, call(random() < 0.5 ? 'Read' : 'Tool1', { command: text(100) })]).result(text(900));
+  else
+    session
+      .reply([...words, call(random() < 0.5 ? 'Read' : 'Tool1', { command: text(100) })])
+      .result(text(900));
 }
 
 /** Four weeks of sessions of 1 to 300 turns. A third are subagents, and the releases are of all three kinds. */
@@ -91,7 +99,12 @@ function fill(bytes) {
 
 function run(home, args) {
   const startMs = performance.now();
-  const options = { env: { PATH: process.env.PATH, HOME: home }, cwd: home, encoding: 'utf8', maxBuffer: 2 ** 28 };
+  const options = {
+    env: { PATH: process.env.PATH, HOME: home },
+    cwd: home,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  };
   const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', PEAK, ...args], options);
   if (status !== 0) throw new Error(`${args[0].slice(0, 80)} failed: ${stderr.slice(0, 300)}`);
   return { timeMs: performance.now() - startMs, peak: Number(stderr.trim().split('\n').at(-1)), stdout };
@@ -105,7 +118,9 @@ function firstScan({ home, boots, requests }) {
   const found = JSON.parse(result.stdout);
   // Speed that came from skipping the work would not count.
   if (found.boots !== boots || found.requests !== requests || found.skipped > 0) {
-    throw new Error(`scan found ${found.boots} of ${boots} boots and ${found.requests} of ${requests} requests`);
+    throw new Error(
+      `scan found ${found.boots} of ${boots} boots and ${found.requests} of ${requests} requests`,
+    );
   }
   return result;
 }
@@ -142,14 +157,34 @@ export function benchTranscripts(_field, report) {
   ]);
   const size = `${megabytes(large.bytes)} (${large.boots} boots, ${large.requests} requests)`;
   const ratio = first.timeMs / parse.timeMs;
-  report.target(`First scan of ${size}, to reading and parsing it`, '1.5 ×', `${times(ratio)}: ${ms(first.timeMs)} to ${ms(parse.timeMs)}`, ratio <= 1.5);
+  report.target(
+    `First scan of ${size}, to reading and parsing it`,
+    '1.5 ×',
+    `${times(ratio)}: ${ms(first.timeMs)} to ${ms(parse.timeMs)}`,
+    ratio <= 1.5,
+  );
   report.target('Its peak memory', '300 MB', megabytes(first.peak), first.peak <= 300e6);
   const extraMs = again.timeMs - startUp.timeMs;
   const part = extraMs / first.timeMs;
-  report.target(`A scan with nothing new, beyond ${ms(startUp.timeMs)} of start-up`, '5% of the first', `${(part * 100).toFixed(1)}%: ${ms(extraMs)}`, part <= 0.05);
+  report.target(
+    `A scan with nothing new, beyond ${ms(startUp.timeMs)} of start-up`,
+    '5% of the first',
+    `${(part * 100).toFixed(1)}%: ${ms(extraMs)}`,
+    part <= 0.05,
+  );
   const growth = first.timeMs / tenth.timeMs;
   report.target('Ten times the data: time', '10 ×', times(growth), growth <= 10);
-  report.target('Ten times the data: memory', 'no more', `${megabytes(first.peak)} to ${megabytes(tenth.peak)}`, first.peak <= tenth.peak * 1.1);
+  report.target(
+    'Ten times the data: memory',
+    'no more',
+    `${megabytes(first.peak)} to ${megabytes(tenth.peak)}`,
+    first.peak <= tenth.peak * 1.1,
+  );
   const peer = runCcusage(large.home);
-  report.target(`\`${CCUSAGE} daily\` on the same files`, 'slower than the scan', peer.text, peer.timeMs > first.timeMs);
+  report.target(
+    `\`${CCUSAGE} daily\` on the same files`,
+    'slower than the scan',
+    peer.text,
+    peer.timeMs > first.timeMs,
+  );
 }

@@ -20,12 +20,15 @@ function fidelityOf({ version }) {
 
 /** Titles and summaries are the client's own calls, which a transcript does not have. */
 const isSideCall = ({ request }) =>
-  !request.tools?.length || /Respond with TEXT ONLY|SUGGESTION MODE/.test(JSON.stringify(request.messages.slice(-2)));
+  !request.tools?.length ||
+  /Respond with TEXT ONLY|SUGGESTION MODE/.test(JSON.stringify(request.messages.slice(-2)));
 
 const SESSIONS = {
   async headless(workspace, url) {
     const say = async (prompt, ...args) =>
-      JSON.parse((await workspace.claude(url, ['-p', prompt, '--output-format', 'json', ...args], ENV)).stdout);
+      JSON.parse(
+        (await workspace.claude(url, ['-p', prompt, '--output-format', 'json', ...args], ENV)).stdout,
+      );
     const { session_id } = await say(ERRAND);
     await say('Try another way.', '--resume', session_id, '--fork-session');
     await say('/compact', '--resume', session_id);
@@ -40,7 +43,10 @@ const SESSIONS = {
       try {
         for (const [text, screen] of lines) {
           await client.say(text);
-          const isAnswered = () => upstream.seen.some((one) => !isSideCall(one) && JSON.stringify(one.request.messages).includes(text));
+          const isAnswered = () =>
+            upstream.seen.some(
+              (one) => !isSideCall(one) && JSON.stringify(one.request.messages).includes(text),
+            );
           await (screen ? client.shows(screen) : until(isAnswered));
         }
         await client.exit();
@@ -48,7 +54,17 @@ const SESSIONS = {
         await client.stop();
       }
     }
-    await converse([], [[ERRAND, /● OK/], ['Once more.'], ['/compact', /Compacted/], ['Go on.'], ['/clear', /^(?![^]*Go on)/], ['Hello.', /● OK/]]);
+    await converse(
+      [],
+      [
+        [ERRAND, /● OK/],
+        ['Once more.'],
+        ['/compact', /Compacted/],
+        ['Go on.'],
+        ['/clear', /^(?![^]*Go on)/],
+        ['Hello.', /● OK/],
+      ],
+    );
     await converse(['--continue', '--fork-session'], [['Try another way.', /another way\.[^]*● OK/]]);
   },
 };
@@ -69,7 +85,10 @@ const paidFor = (boot) => bootComponents(boot).filter(({ claude_tokens }) => cla
 const keysOf = (components) => components.map(componentKey).sort();
 
 function assertWithin(fraction, ours, theirs) {
-  assert.ok(Math.abs(ours.boot_tokens - theirs.boot_tokens) <= fraction * theirs.boot_tokens, `${ours.boot_tokens} is not ${theirs.boot_tokens}`);
+  assert.ok(
+    Math.abs(ours.boot_tokens - theirs.boot_tokens) <= fraction * theirs.boot_tokens,
+    `${ours.boot_tokens} is not ${theirs.boot_tokens}`,
+  );
 }
 
 const COMPARISONS = {
@@ -96,7 +115,8 @@ for (const release of TRANSCRIPT_RELEASES) {
       const fidelity = fidelityOf(release);
       let upstream, service, workspace, proxied, scanned, report;
       const store = (name) => join(workspace.home, name);
-      const json = async (...args) => JSON.parse((await workspace.bootgauge([...args, '--format', 'json'])).stdout);
+      const json = async (...args) =>
+        JSON.parse((await workspace.bootgauge([...args, '--format', 'json'])).stdout);
 
       before(async function () {
         this.timeout(300_000);
@@ -104,7 +124,9 @@ for (const release of TRANSCRIPT_RELEASES) {
         workspace = createWorkspace(release);
         service = await startProgram(['--upstream', upstream.url, '--data-dir', store('proxied')]);
         await runSessions(workspace, service.proxyUrl, upstream);
-        await until(async () => total(await service.samples('claude_api_requests_total')) === upstream.seen.length);
+        await until(
+          async () => total(await service.samples('claude_api_requests_total')) === upstream.seen.length,
+        );
         await service.stop();
         report = await json('scan', '--data-dir', store('scanned'));
         [proxied, scanned] = [contentsOf(store('proxied')), contentsOf(store('scanned'))];
@@ -113,9 +135,13 @@ for (const release of TRANSCRIPT_RELEASES) {
       after(() => Promise.all([service?.stop(), upstream.close()]));
 
       it('have the boots that the proxy saw: the first, a subagent, a compaction and a new session', () => {
-        const identities = ({ boots }) => boots.map((boot) => [boot.session_id, boot.profile, boot.client_version, boot.claude_total]);
+        const identities = ({ boots }) =>
+          boots.map((boot) => [boot.session_id, boot.profile, boot.client_version, boot.claude_total]);
         assert.deepEqual(identities(scanned), identities(proxied));
-        assert.deepEqual(scanned.boots.map(({ profile }) => profile.agent), ['main', 'pilot', 'main', 'main']);
+        assert.deepEqual(
+          scanned.boots.map(({ profile }) => profile.agent),
+          ['main', 'pilot', 'main', 'main'],
+        );
         assert.deepEqual(report.notices, []);
       });
 
@@ -129,7 +155,10 @@ for (const release of TRANSCRIPT_RELEASES) {
       it('count each request, its tokens and its calls once, in spite of the fork', () => {
         const own = upstream.seen.filter((one) => !isSideCall(one));
         assert.equal(scanned.usage.requests, own.length);
-        assert.equal(scanned.usage.input_tokens, own.reduce((sum, { inputTokens }) => sum + inputTokens, 0));
+        assert.equal(
+          scanned.usage.input_tokens,
+          own.reduce((sum, { inputTokens }) => sum + inputTokens, 0),
+        );
         assert.equal(scanned.usage.sessions, 3);
         assert.deepEqual(scanned.calls, proxied.calls);
       });

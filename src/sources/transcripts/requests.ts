@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { fieldsOf, isCount, isObject, stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
-import { isMessagesRequest, type Message, type MessagesRequest } from '../../wire/request.js';
+import type { Block, Message, MessagesRequest } from '../../wire/request.js';
 import { peek, shared, stringsIn, timeOf, type Entry, type Fields } from './records.js';
 
 /** What a request has before its messages. */
@@ -33,12 +33,15 @@ const REMEMBERED = 32;
 const MESSAGE_BYTES = 16 * 2 ** 20;
 const MAX_MESSAGES = 20_000;
 
+const isObjectList = (value: unknown): value is Block[] => Array.isArray(value) && value.every(isObject);
+const isContent = (value: unknown): value is Message['content'] =>
+  typeof value === 'string' || isObjectList(value);
+const isMessage = (value: unknown): value is Message =>
+  isObject(value) && typeof value.role === 'string' && isContent(value.content);
+
 const shapeOf = shared('"shape":{', '}', ({ shape }): Shape | undefined => {
   const { system, tools } = fieldsOf(shape);
-  const request = { model: '', messages: [], system, tools };
-  return system != null && isMessagesRequest(request)
-    ? { system: request.system, tools: request.tools }
-    : undefined;
+  return isContent(system) && (tools === undefined || isObjectList(tools)) ? { system, tools } : undefined;
 });
 
 const asksForAnHour = (marks: unknown) =>
@@ -56,9 +59,7 @@ export function createRequestLog(): RequestLog {
   }
 
   function takeMessage({ hash, message }: Fields, size: number): void {
-    const request = { model: '', messages: [message] };
-    if (typeof hash === 'string' && isMessagesRequest(request))
-      messages.set(hash, request.messages[0], { size });
+    if (typeof hash === 'string' && isMessage(message)) messages.set(hash, message, { size });
   }
 
   /** Its messages are the first `keep` of the request `base`, and then `tail`. */

@@ -196,7 +196,7 @@ export function createTranscript(
     take(bytes) {
       const entry = entryOf(bytes);
       if (!entry) {
-        if (bytes.some((byte) => byte > 0x20)) notice('damaged_line');
+        if (bytes.toString('latin1', 0, 100).trim() !== '') notice('damaged_line');
       } else if (entry.type.startsWith('api-request')) log.take(entry);
       else if (entry.type === 'agent-setting') mainAgent = stringOf(entry.fields?.agentSetting);
       else takeInThread(entry);

@@ -12,13 +12,19 @@ const SECRET = 'zebra crossing at dawn';
 
 const STEPS = {
   talk: (session) => session.reply([textBlock(SECRET), textBlock('More.')]).ask(SECRET),
-  work: (session) => session.reply([textBlock(SECRET), call('Read', { SECRET }), call('Bash')]).result(SECRET + prose(40)),
+  work: (session) =>
+    session.reply([textBlock(SECRET), call('Read', { SECRET }), call('Bash')]).result(SECRET + prose(40)),
   compact: (session) => session.reply().compact(),
 };
 
 const sessions = fc
-  .tuple(fc.constantFrom('requests', 'snapshots', 'listings'), fc.array(fc.constantFrom(...Object.values(STEPS)), { maxLength: 6 }))
-  .map(([keeps, steps]) => steps.reduce((session, step) => step(session), createSession({ keeps }).ask(SECRET)).reply());
+  .tuple(
+    fc.constantFrom('requests', 'snapshots', 'listings'),
+    fc.array(fc.constantFrom(...Object.values(STEPS)), { maxLength: 6 }),
+  )
+  .map(([keeps, steps]) =>
+    steps.reduce((session, step) => step(session), createSession({ keeps }).ask(SECRET)).reply(),
+  );
 
 /** A value with one of its parts, however deep, replaced. */
 function replaced(value, [step, ...path], other) {
@@ -30,12 +36,17 @@ function replaced(value, [step, ...path], other) {
 
 describe('any transcript', () => {
   it('gives the same sums and boots wherever its readings end, by a new reader or the same', () => {
-    const cuts = fc.array(fc.tuple(fc.double({ min: 0, max: 1, noNaN: true }), fc.nat(30), fc.boolean()), { maxLength: 5 });
+    const cuts = fc.array(fc.tuple(fc.double({ min: 0, max: 1, noNaN: true }), fc.nat(30), fc.boolean()), {
+      maxLength: 5,
+    });
     fc.assert(
       fc.property(sessions, cuts, (session, wanted) => {
         const text = textOf(session);
         // Near the end of a line, before or after it.
-        const ends = wanted.map(([part, shift, isNew]) => [text.indexOf('\n', part * (text.length - 1)) + (shift % 4) - 1, isNew]);
+        const ends = wanted.map(([part, shift, isNew]) => [
+          text.indexOf('\n', part * (text.length - 1)) + (shift % 4) - 1,
+          isNew,
+        ]);
         const path = save(scratch(), session, '');
         let [reader, written, position] = [openReader(path), 0];
         const seen = [];
@@ -57,26 +68,45 @@ describe('any transcript', () => {
   });
 
   it('loses at most one request to a line with a wrong value in it, and gives out no text', () => {
-    const values = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom(-1, 1e21, '', '__proto__', [null], [[]]));
+    const values = fc.oneof(
+      fc.jsonValue({ maxDepth: 2 }),
+      fc.constantFrom(-1, 1e21, '', '__proto__', [null], [[]]),
+    );
     fc.assert(
-      fc.property(sessions, fc.nat(), fc.array(fc.nat(), { minLength: 1, maxLength: 4 }), values, (session, n, path, value) => {
-        const lines = [...session.lines];
-        lines[n % lines.length] = JSON.stringify(replaced(JSON.parse(lines[n % lines.length]), path, value));
-        const { seen, requests } = read({ ...session, lines });
-        assert.ok(sumsOf(requests).requests >= session.sent.length - 1);
-        assert.doesNotMatch(JSON.stringify(seen), /zebra/);
-      }),
+      fc.property(
+        sessions,
+        fc.nat(),
+        fc.array(fc.nat(), { minLength: 1, maxLength: 4 }),
+        values,
+        (session, n, path, value) => {
+          const lines = [...session.lines];
+          lines[n % lines.length] = JSON.stringify(
+            replaced(JSON.parse(lines[n % lines.length]), path, value),
+          );
+          const { seen, requests } = read({ ...session, lines });
+          assert.ok(sumsOf(requests).requests >= session.sent.length - 1);
+          assert.doesNotMatch(JSON.stringify(seen), /zebra/);
+        },
+      ),
       RUNS,
     );
   });
 
   it('loses at most one request to a line of any bytes', () => {
     fc.assert(
-      fc.property(sessions, fc.nat(), fc.nat(3000), fc.string({ unit: 'binary' }), (session, n, length, junk) => {
-        const lines = session.lines.map((line, index) => (index === n % session.lines.length ? line.slice(0, length) + junk : line));
-        const { requests } = sumsOf(read({ ...session, lines }).requests);
-        assert.ok([0, 1].includes(session.sent.length - requests));
-      }),
+      fc.property(
+        sessions,
+        fc.nat(),
+        fc.nat(3000),
+        fc.string({ unit: 'binary' }),
+        (session, n, length, junk) => {
+          const lines = session.lines.map((line, index) =>
+            index === n % session.lines.length ? line.slice(0, length) + junk : line,
+          );
+          const { requests } = sumsOf(read({ ...session, lines }).requests);
+          assert.ok([0, 1].includes(session.sent.length - requests));
+        },
+      ),
       RUNS,
     );
   });

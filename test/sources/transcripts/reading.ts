@@ -37,7 +37,8 @@ export function proxied({ sent }) {
     const usage = usageOfMessage({ model: request.model, usage: wire, content });
     const reply = observer.begin({ timeMs: Date.now(), headers, request, bodyBytes: 1e5 });
     reply.started(usage.start, id);
-    for (const { name, input } of content.filter(({ type }) => type === 'tool_use')) reply.called(name, input);
+    for (const { name, input } of content.filter(({ type }) => type === 'tool_use'))
+      reply.called(name, input);
     reply.ended({ status: 200, usage, complete: true, messageId: id });
   }
   return sorted(seen);

@@ -1,5 +1,13 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { openHistory } from '../../../src/history/queries/history.js';
 import { readSessionText } from '../../../src/sources/transcripts/text.js';
@@ -12,7 +20,12 @@ import { call, createSession, save, textOf } from './session.js';
 
 const DAY_MS = 86_400_000;
 
-const session = (options, prompt) => createSession(options).ask(prompt).reply([call('Read')]).result().reply();
+const session = (options, prompt) =>
+  createSession(options)
+    .ask(prompt)
+    .reply([call('Read')])
+    .result()
+    .reply();
 
 function createHome(...sessions) {
   const home = scratch();
@@ -41,7 +54,10 @@ const usage = (history) => history.usageTotal({});
 describe('scan', () => {
   it('prints the boot by project, what grew, the savings and the next command, on one screen', async () => {
     const before = session({ startMs: Date.now() - 9 * DAY_MS });
-    const after = session({ tools: [...before.setup.tools, tool('mcp__tides__high_water', prose(100))], bootTokens: 5500 });
+    const after = session({
+      tools: [...before.setup.tools, tool('mcp__tides__high_water', prose(100))],
+      bootTokens: 5500,
+    });
     const { run, json } = createHome(before, after, session({ keeps: 'listings', cwd: '/home/dev/quay' }));
     const { status, stdout, stderr } = await run('scan');
     assert.deepEqual([status, stderr], [0, '']);
@@ -69,7 +85,9 @@ describe('scan', () => {
   }
 
   it('adds the rest of a reply that an earlier scan found half done', async () => {
-    const one = createSession({ keeps: 'listings' }).ask().reply([textBlock('Looking.'), call('Read')]);
+    const one = createSession({ keeps: 'listings' })
+      .ask()
+      .reply([textBlock('Looking.'), call('Read')]);
     const { home, run, query } = createHome();
     const path = save(home, one, textOf({ lines: one.lines.slice(0, -1) }));
     await run('scan');
@@ -80,14 +98,21 @@ describe('scan', () => {
   });
 
   it('gives a count and a reason for what it skips, and reads the rest', async () => {
-    const { paths: [path], json } = createHome(session());
+    const {
+      paths: [path],
+      json,
+    } = createHome(session());
     appendFileSync(path, `{"type":\n${textOf(session())}`);
     symlinkSync('gone', join(dirname(path), 'gone.jsonl'));
     symlinkSync('loop.jsonl', join(dirname(path), 'loop.jsonl'));
     symlinkSync('..', join(dirname(path), 'up'));
     const report = await json('scan');
     assert.deepEqual([report.files, report.requests, report.skipped], [1, 4, 3]);
-    assert.deepEqual(report.notices.map(({ reason }) => reason).sort(), ['damaged_line', 'unreadable_file', 'vanished_file']);
+    assert.deepEqual(report.notices.map(({ reason }) => reason).sort(), [
+      'damaged_line',
+      'unreadable_file',
+      'vanished_file',
+    ]);
   });
 
   it('says where it looked when there is nothing, and refuses a path that is not there', async () => {
@@ -110,7 +135,8 @@ describe('scan', () => {
   });
 
   it('loses and doubles nothing when it is killed', async () => {
-    const long = () => Array.from({ length: 600 }).reduce((one) => one.ask().reply(), session({ keeps: 'listings' }));
+    const long = () =>
+      Array.from({ length: 600 }).reduce((one) => one.ask().reply(), session({ keeps: 'listings' }));
     const { home, env, run, query } = createHome(...Array.from({ length: 12 }, long));
     const { child, exited } = spawnProgram(['scan'], { home, env });
     await until(() => query(usage).requests > 0);
@@ -145,15 +171,27 @@ describe('the other commands', () => {
     await run('scan');
     const { stdout } = await run('list', '--search', '"écluse" (west', '--format', 'json');
     assert.deepEqual([stdout.includes(wanted.id), stdout.includes(other.id)], [true, false]);
-    assert.equal((await run('list', '--search', 'daily log')).stdout, 'None of 2 transcripts has that text.\n');
+    assert.equal(
+      (await run('list', '--search', 'daily log')).stdout,
+      'None of 2 transcripts has that text.\n',
+    );
   });
 
   it("can read a session's prompts, thinking and calls", () => {
     const one = createSession().ask('<command-name>/muster</command-name><command-args>all</command-args>');
-    one.reply([{ type: 'thinking', thinking: 'Count them.' }, call('Read', { path: 'crew' })]).result().reply();
+    one
+      .reply([{ type: 'thinking', thinking: 'Count them.' }, call('Read', { path: 'crew' })])
+      .result()
+      .reply();
     const { home } = createHome(one, session());
     assert.deepEqual(
-      readSessionText([home], one.id).map(({ messageId, prompts, thinking, says, calls }) => [messageId, prompts, thinking, says, calls]),
+      readSessionText([home], one.id).map(({ messageId, prompts, thinking, says, calls }) => [
+        messageId,
+        prompts,
+        thinking,
+        says,
+        calls,
+      ]),
       [
         [one.sent[0].id, ['/muster all'], ['Count them.'], [], [{ name: 'Read', input: { path: 'crew' } }]],
         [one.sent[1].id, [], [], ['It books berths.'], []],
@@ -171,7 +209,9 @@ describe('serve', () => {
     const { home, env, query } = createHome(session());
     service = await startProgram(['--transcripts'], { home, env });
     const counted = async (name) => total(await service.samples(name));
-    await until(async () => (await service.samples('claude_boot_tokens', { project: 'harbour' })).length === 1);
+    await until(
+      async () => (await service.samples('claude_boot_tokens', { project: 'harbour' })).length === 1,
+    );
     assert.deepEqual([query(usage).requests, await counted('claude_api_requests_total')], [2, 0]);
 
     const live = createSession({ cwd: '/home/dev/quay', startMs: Date.now() }).ask().reply();

@@ -18,16 +18,25 @@ const working = (options) =>
     .reply();
 
 const rowsOf = (boot) => bootComponents(boot).map((one) => [componentKey(one), one.hash, one.claude_tokens]);
-const edited = (session, change) => ({ ...session, lines: session.lines.flatMap((line) => change(line) ?? []) });
+const edited = (session, change) => ({
+  ...session,
+  lines: session.lines.flatMap((line) => change(line) ?? []),
+});
 
 describe('a transcript', () => {
-  for (const [keeps, fidelity] of [['requests', 'exact'], ['snapshots', 'rebuilt']]) {
+  for (const [keeps, fidelity] of [
+    ['requests', 'exact'],
+    ['snapshots', 'rebuilt'],
+  ]) {
     it(`with ${keeps} gives the proxy's components, tokens and profile, as ${fidelity}`, () => {
       const session = working({ keeps });
       const [[ours], [theirs]] = [read(session).boots, proxied(session).boots];
       assert.deepEqual([ours.source, ours.fidelity], ['transcript', fidelity]);
       assert.deepEqual(rowsOf(ours), rowsOf(theirs));
-      assert.deepEqual([ours.profile, ours.session_id, ours.client_version], [theirs.profile, session.id, theirs.client_version]);
+      assert.deepEqual(
+        [ours.profile, ours.session_id, ours.client_version],
+        [theirs.profile, session.id, theirs.client_version],
+      );
     });
   }
 
@@ -38,7 +47,8 @@ describe('a transcript', () => {
     assert.deepEqual(ours.profile, theirs.profile);
     assert.ok(Math.abs(ours.boot_tokens - theirs.boot_tokens) < 10);
     const names = ours.components.map(({ name }) => name);
-    for (const name of ['logbook', 'pilot', 'mcp__radio__call', 'charts', 'SessionStart', NOT_RECORDED]) assert.ok(names.includes(name), name);
+    for (const name of ['logbook', 'pilot', 'mcp__radio__call', 'charts', 'SessionStart', NOT_RECORDED])
+      assert.ok(names.includes(name), name);
   });
 
   for (const keeps of KINDS) {
@@ -53,10 +63,15 @@ describe('a transcript', () => {
     it(`with ${keeps} has a boot after a compaction, and names a miss by a switch of model`, () => {
       const session = working({ keeps });
       session.model = 'claude-sonnet-5';
-      session.ask().reply(undefined, { usage: { cache_read_input_tokens: 0, cache_creation_input_tokens: 4400 } });
+      session
+        .ask()
+        .reply(undefined, { usage: { cache_read_input_tokens: 0, cache_creation_input_tokens: 4400 } });
       const { boots, requests } = read(session.compact().reply());
       assert.equal(boots.length, 2);
-      assert.deepEqual(requests.map(({ miss }) => miss?.cause), [undefined, undefined, 'model', 'compaction']);
+      assert.deepEqual(
+        requests.map(({ miss }) => miss?.cause),
+        [undefined, undefined, 'model', 'compaction'],
+      );
       assert.equal(requests[3].bootId, boots[1].id);
     });
   }
@@ -65,14 +80,21 @@ describe('a transcript', () => {
     it(`with ${keeps} names the server that broke the cache, as the proxy does`, () => {
       const session = working({ keeps });
       session.setup.tools = [...session.setup.tools, tool('mcp__tides__high_water')];
-      session.ask().reply(undefined, { usage: { cache_read_input_tokens: 0, cache_creation_input_tokens: 4700 } });
+      session
+        .ask()
+        .reply(undefined, { usage: { cache_read_input_tokens: 0, cache_creation_input_tokens: 4700 } });
       const expected = { cause: 'mcp_server', name: 'tides', missedTokens: 4197 };
-      assert.deepEqual([read(session).requests[2].miss, proxied(session).requests[2].miss], [expected, expected]);
+      assert.deepEqual(
+        [read(session).requests[2].miss, proxied(session).requests[2].miss],
+        [expected, expected],
+      );
     });
   }
 
   it('leaves out of a partial boot the messages that a compaction kept, and the files that it read again', () => {
-    const session = createSession({ keeps: 'listings', bootTokens: 20_000 }).ask().reply([textBlock(prose(200))]);
+    const session = createSession({ keeps: 'listings', bootTokens: 20_000 })
+      .ask()
+      .reply([textBlock(prose(200))]);
     session.compact([JSON.parse(session.lines.at(-1)).uuid]);
     session.attach({ type: 'file', content: { file: { content: prose(200) } } });
     const [first, second] = read(session.reply()).boots;
@@ -81,19 +103,35 @@ describe('a transcript', () => {
 
   it('keeps replies apart that a gateway gave one id', () => {
     const session = createSession({ keeps: 'listings' }).ask();
-    session.reply([call('Read')], { id: 'msg_1' }).result().reply(undefined, { id: 'msg_1' }).ask().reply(undefined, { id: 'msg_1' });
+    session
+      .reply([call('Read')], { id: 'msg_1' })
+      .result()
+      .reply(undefined, { id: 'msg_1' })
+      .ask()
+      .reply(undefined, { id: 'msg_1' });
     assert.equal(new Set(read(session).requests.map(({ sourceKey }) => sourceKey)).size, 3);
   });
 
   it("joins a reply's blocks across the result of its first call", () => {
-    const session = createSession({ keeps: 'listings' }).ask().reply([call('Read'), call('Bash')]).result();
+    const session = createSession({ keeps: 'listings' })
+      .ask()
+      .reply([call('Read'), call('Bash')])
+      .result();
     session.lines.push(session.lines.splice(-2, 1)[0]);
-    assert.deepEqual(sumsOf(read(session).requests), { requests: 1, output: 50, input: 4000, calls: ['Bash', 'Read'] });
+    assert.deepEqual(sumsOf(read(session).requests), {
+      requests: 1,
+      output: 50,
+      input: 4000,
+      calls: ['Bash', 'Read'],
+    });
   });
 
   it("counts neither the client's own messages nor lines that it wrote twice", () => {
     const session = working();
-    session.row({ message: { id: 'x', model: '<synthetic>', content: [], usage: { input_tokens: 0 } }, type: 'assistant' });
+    session.row({
+      message: { id: 'x', model: '<synthetic>', content: [], usage: { input_tokens: 0 } },
+      type: 'assistant',
+    });
     session.lines.push(...session.lines);
     const { boots, requests, notices } = read(session);
     assert.deepEqual([boots.length, requests.length, notices], [1, 2, []]);
@@ -106,7 +144,9 @@ describe('a transcript', () => {
   });
 
   it("takes a subagent's type from the file beside it, and labels from the client's settings", () => {
-    const home = scratch({ '.claude/settings.json': '{"env": {"ANTHROPIC_CUSTOM_HEADERS": "X-Bootgauge-User: ada"}}' });
+    const home = scratch({
+      '.claude/settings.json': '{"env": {"ANTHROPIC_CUSTOM_HEADERS": "X-Bootgauge-User: ada"}}',
+    });
     const path = save(home, working({ agentId: 'a1' }));
     writeFileSync(path.replace('.jsonl', '.meta.json'), '{"agentType": "pilot"}');
     const { agent, user } = openReader(path)().boots[0].profile;
@@ -115,7 +155,9 @@ describe('a transcript', () => {
   });
 
   it("finds the subagent that an early release wrote into its session's file", () => {
-    const main = createSession({ keeps: 'listings' }).ask().reply([call('Task')]);
+    const main = createSession({ keeps: 'listings' })
+      .ask()
+      .reply([call('Task')]);
     const side = working({ keeps: 'listings', id: main.id, agentId: 'x' });
     main.lines.push(...side.lines.map((line) => line.replace('"agentId":"x",', '')));
     const { boots, requests } = read(main.result().reply());
@@ -125,25 +167,47 @@ describe('a transcript', () => {
 
   it('skips unknown records, and reads keys in any order and spacing', () => {
     const session = working();
-    const reversed = (line) => JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).reverse()), null, 1).replaceAll('\n', '');
-    const { boots, requests, notices } = read(edited(session, (line) => ['{"type":"weather"}', `${reversed(line)}\r`]));
+    const reversed = (line) =>
+      JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).reverse()), null, 1).replaceAll(
+        '\n',
+        '',
+      );
+    const { boots, requests, notices } = read(
+      edited(session, (line) => ['{"type":"weather"}', `${reversed(line)}\r`]),
+    );
     assert.deepEqual([rowsOf(boots[0]), requests.length, notices], [rowsOf(read(session).boots[0]), 2, []]);
   });
 
   for (const [what, change, fidelity] of [
     ['a request', (line) => line.replace('"tail":', '"chain":'), 'rebuilt'],
-    ['a message', (line) => (line.includes('"api-request-blob"') ? line.replace('"message":', '"body":') : line), 'rebuilt'],
-    ['a request and a snapshot', (line) => line.replace('"shape":', '"form":').replaceAll('"schema":', '"spec":'), 'partial'],
+    [
+      'a message',
+      (line) => (line.includes('"api-request-blob"') ? line.replace('"message":', '"body":') : line),
+      'rebuilt',
+    ],
+    [
+      'a request and a snapshot',
+      (line) => line.replace('"shape":', '"form":').replaceAll('"schema":', '"spec":'),
+      'partial',
+    ],
   ]) {
     it(`falls back to ${fidelity} for an unknown layout of ${what}, and says so`, () => {
       const { boots, requests, notices } = read(edited(working(), change));
-      assert.deepEqual([boots.map((boot) => boot.fidelity), requests.length, notices], [[fidelity], 2, ['unknown_layout']]);
+      assert.deepEqual(
+        [boots.map((boot) => boot.fidelity), requests.length, notices],
+        [[fidelity], 2, ['unknown_layout']],
+      );
     });
   }
 
   it('loses only the line that is damaged or huge', () => {
     const session = working();
-    const faults = ['{"type":"assistant","mess', '\0'.repeat(9), '[]', JSON.stringify({ type: 'user', text: 'x'.repeat(600_000) })];
+    const faults = [
+      '{"type":"assistant","mess',
+      '\0'.repeat(9),
+      '[]',
+      JSON.stringify({ type: 'user', text: 'x'.repeat(600_000) }),
+    ];
     session.lines.splice(-1, 0, ...faults, '');
     const { boots, requests, notices } = read(session, undefined, { maxBodyBytes: 500_000 });
     assert.deepEqual([boots.length, requests.length], [1, 2]);
@@ -151,7 +215,11 @@ describe('a transcript', () => {
   });
 
   it('reads a line that is longer than a chunk, and a whole last line with no line feed', () => {
-    const session = createSession().ask().reply([call('Write', { text: 'é'.repeat(400_000) })]).result().reply();
+    const session = createSession()
+      .ask()
+      .reply([call('Write', { text: 'é'.repeat(400_000) })])
+      .result()
+      .reply();
     assert.equal(read(session, textOf(session).trimEnd()).requests.length, 2);
   });
 });
@@ -176,7 +244,10 @@ describe('a transcript that grows', () => {
     appendFileSync(path, `${session.lines.at(-1)}\n`);
     const { seen } = openReader(path)(first.position);
     assert.equal(first.boots[0].fidelity, 'partial');
-    assert.deepEqual(seen.map(({ boot, retry }) => [boot.id, boot.fidelity, retry]), [[first.boots[0].id, 'rebuilt', true]]);
+    assert.deepEqual(
+      seen.map(({ boot, retry }) => [boot.id, boot.fidelity, retry]),
+      [[first.boots[0].id, 'rebuilt', true]],
+    );
   });
 
   it('is read from its start when it has been written anew', () => {
