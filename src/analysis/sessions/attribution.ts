@@ -1,11 +1,5 @@
 import type { Config } from '../../config/schema.js';
-import {
-  componentKey,
-  type Boot,
-  type Component,
-  type ComponentKey,
-  type Fidelity,
-} from '../../model/boot.js';
+import { componentKey, type Component, type ComponentKey, type Fidelity } from '../../model/boot.js';
 import { namesIn } from '../../model/names.js';
 import type { BootSeen, Provenance } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
@@ -18,6 +12,7 @@ import { classify, continuesThread, isFork } from './classify.js';
 import {
   agentKeyOf,
   bootTokensOf,
+  conversationOf,
   createConversations,
   keyOf,
   lineOf,
@@ -99,19 +94,17 @@ export function createAttribution(
     return { ...draft, project, profile: { ...draft.profile, project: project.name } };
   }
 
-  function conversationOf(draft: Draft, boot: Boot, key: string, digests: PrefixDigests): Conversation {
-    const { profile, fidelity, components } = boot;
-    conversations.outlines.set(key, { components, location: draft.location, names: namesIn(components) });
-    const { repository } = draft.project;
-    return {
-      key,
-      digests,
-      profile,
-      repository,
-      fidelity,
-      bootId: null,
-      bootTokens: bootTokensOf(components),
-    };
+  /** Before the server's count. `earlier` lends its calibrated tokens to the components that it has too. */
+  function outlineOf(draft: Draft, key: string, earlier?: Outline): Outline {
+    const { components } = finishBoot(draft, null, config.calibration);
+    const counted = new Map(
+      earlier?.components.map((one) => [componentKey(one) + one.hash, one.claude_tokens]),
+    );
+    if (earlier)
+      for (const one of components) one.claude_tokens = counted.get(componentKey(one) + one.hash) ?? null;
+    const outline = { components, location: draft.location, names: namesIn(components) };
+    conversations.outlines.set(key, outline);
+    return outline;
   }
 
   function bootOwner(sent: Sent, identity: Identity): Owner {
@@ -129,7 +122,8 @@ export function createAttribution(
     );
     const isFirst = identity.profile.agent === MAIN_AGENT && digests.summary === '';
     const draft = { ...(isFirst ? own : inSession(own, identity)), id: bootId ?? own.id };
-    let conversation = conversationOf(draft, finishBoot(draft, null, config.calibration), key, digests);
+    const outline = outlineOf(draft, key);
+    let conversation = conversationOf(draft, outline, key, digests);
     const { repository, formerProject } = draft.project;
     const facts = {
       ...termsOf(request, sent.headers),
@@ -145,7 +139,7 @@ export function createAttribution(
       line: lineOf(request, identity),
       bootLength: prefix.messages.length,
       injectedSkills: draft.injectedSkills,
-      outline: conversations.outlines.get(key),
+      outline,
       conversation: () => conversation,
       counted(usage, status, messageId) {
         const total = usage ? inputTotal(usage) : 0;
@@ -156,6 +150,7 @@ export function createAttribution(
         const seen: BootSeen = { type: 'boot', boot, ...facts, messageId, retry };
         if (!attempt) emit(seen);
         const id = attempt?.report(seen, status) ?? boot.id;
+        conversations.outlines.set(key, { ...outline, components: boot.components });
         lateServers.booted({ ...seen, boot: { ...boot, id } });
         conversation = { ...conversation, bootId: id, bootTokens: bootTokensOf(boot.components) };
         conversations.keep(conversation, agentKey);
@@ -174,7 +169,9 @@ export function createAttribution(
     const key = keyOf(identity, digests);
     const latest = conversations.latest(agentKeyOf(identity));
     const draft = inSession(draftBoot({ ...sent, request: prefix }, identity, counter, config), identity);
-    const conversation = conversationOf(draft, finishBoot(draft, null, config.calibration), key, digests);
+    const isSameModel = latest?.profile.model === identity.profile.model;
+    const outline = outlineOf(draft, key, isSameModel ? conversations.outlines.get(latest.key) : undefined);
+    const conversation = conversationOf(draft, outline, key, digests);
     const bootId = latest?.bootId ?? null;
     // Most of a partial boot is known only from its own usage.
     if (draft.fidelity === 'partial' && latest) return { ...latest, key, digests, profile: draft.profile };
@@ -207,11 +204,13 @@ export function createAttribution(
     if (!known && !kind && latest && isCompacted(latest.digests, digests)) return bootOwner(sent, identity);
 
     const own = known ?? estimate(sent, prefix, identity, digests);
-    const outline = conversations.outlines.get(own.key);
+    const outline =
+      conversations.outlines.get(own.key) ??
+      outlineOf(draftBoot({ ...sent, request: prefix }, identity, counter, config), own.key);
     const joined = role === 'turn' ? componentsJoining(request, outline, counter, config.maxRows) : [];
     // A schema that a search loads is no part of the boot, whichever server it is from.
     const listed = joined.filter(({ category }) => category !== 'mcp_tool');
-    const arrivals = known ? listed : [...(outline?.components ?? []), ...listed];
+    const arrivals = known ? listed : [...outline.components, ...listed];
     const late = lateServers.turned(own.bootId ?? '', arrivals, sent.timeMs);
     const conversation = late && late !== own.late ? withLateServers(own, late) : own;
     conversations.keep(conversation, agentKey);
@@ -220,7 +219,7 @@ export function createAttribution(
       line: lineOf(request, identity),
       bootLength: prefix.messages.length,
       joined,
-      outline: conversations.outlines.get(own.key),
+      outline: conversations.outlines.get(own.key) ?? outline,
       conversation: () => conversation,
     };
   }

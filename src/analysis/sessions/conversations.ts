@@ -7,6 +7,7 @@ import type { Names } from '../../model/names.js';
 import type { RequestSeen } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { MessagesRequest } from '../../wire/request.js';
+import type { Draft } from '../analyse.js';
 import type { Location } from '../split/location.js';
 import type { Identity } from './identity.js';
 import { firstPrompts, type PrefixDigests } from './prefix.js';
@@ -35,8 +36,8 @@ export interface Conversations {
   outlines: LRUCache<string, Outline>;
 }
 
-/** The components of about 250 large boots, in about 10 MB. */
-const REMEMBERED_COMPONENTS = 50_000;
+/** The components of a hundred large boots, in about 3 MB. */
+const REMEMBERED_COMPONENTS = 20_000;
 
 /** Keeps the entries used last, up to a number of components in all. */
 export const createComponentCache = <Value extends object>(
@@ -60,6 +61,21 @@ export function createConversations(max: number): Conversations {
     outlines: createComponentCache(({ components }) => components),
   };
 }
+
+export const conversationOf = (
+  { profile, fidelity, project }: Draft,
+  { components }: Outline,
+  key: string,
+  digests: PrefixDigests,
+): Conversation => ({
+  key,
+  digests,
+  profile,
+  repository: project.repository,
+  fidelity,
+  bootId: null,
+  bootTokens: bootTokensOf(components),
+});
 
 export function bootTokensOf(components: Component[], addedTo: ByCategory = {}): ByCategory {
   const tokens = { ...addedTo };

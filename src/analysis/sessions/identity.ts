@@ -13,7 +13,7 @@ const TEAMMATE = 'teammate';
 const SUBAGENT_NOTE = '\n- Agent threads always have their cwd reset';
 
 /** A teammate in a terminal of its own is a client like any other, but for this section. */
-const TEAMMATE_SECTION = /^# Agent Teammate Communication$/m;
+const TEAMMATE_SECTION = '# Agent Teammate Communication\n';
 
 /** Who sent a request. */
 export interface Identity {
@@ -50,6 +50,21 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
   };
 }
 
+const identities = new WeakMap<
+  Headers,
+  Pick<MessagesRequest, 'model' | 'system'> & { metadata: unknown; identity: Identity }
+>();
+
+/** As `identify`, for a source that gives the same objects again while they are unchanged. */
+export function identifyShared(request: MessagesRequest, headers: Headers): Identity {
+  const { model, system, metadata } = request;
+  const last = identities.get(headers);
+  if (last?.model === model && last.system === system && last.metadata === metadata) return last.identity;
+  const identity = identify(request, headers);
+  identities.set(headers, { model, system, metadata, identity });
+  return identity;
+}
+
 export const folderName = (path: string | undefined): string | undefined =>
   label(path?.split(/[\\/]/).findLast((name) => name !== ''));
 
@@ -81,7 +96,9 @@ function userIdOf({ metadata }: MessagesRequest): { device?: string; session?: s
 }
 
 function agentOf(request: MessagesRequest, headers: Headers, billing: Map<string, string>): string {
-  if (systemTexts(request).some((text) => TEAMMATE_SECTION.test(text))) return TEAMMATE;
+  const hasSection = (text: string) =>
+    text.startsWith(TEAMMATE_SECTION) || text.includes(`\n${TEAMMATE_SECTION}`);
+  if (systemTexts(request).some(hasSection)) return TEAMMATE;
   return isSubagent(request, headers, billing) ? subagentType(headers) : MAIN_AGENT;
 }
 

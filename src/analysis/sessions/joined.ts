@@ -37,13 +37,12 @@ const mayBringContext = ({ block }: { block: Block }) =>
 /** The components that a later turn brings: a deferred tool, a late server, a skill's body, a nested memory file. */
 export function componentsJoining(
   request: MessagesRequest,
-  outline: Outline | undefined,
+  { location, names }: Outline,
   counter: Counter,
   maxRows: number,
 ): Component[] {
   const newest = newestMessages(request);
   if (!newest.some(({ content }) => blocksOf(content, '').some(mayBringContext))) return [];
-  const { location, names } = outline ?? {};
   const { rows } = splitTurn(request, request.messages.length - newest.length, { maxRows, location, names });
   const counted = counter.count(
     rows.filter(({ category }) => CONTEXT.has(category)),

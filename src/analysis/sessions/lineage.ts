@@ -1,6 +1,6 @@
 import { stringOf } from '../../base/json.js';
 import type { Block, Message } from '../../wire/request.js';
-import { blocksOf, innerBlocks } from '../split/blocks.js';
+import { innerBlocks } from '../split/blocks.js';
 import { isReply } from './prefix.js';
 
 /** Where a request stands in its conversation, told by the messages that follow its boot. */
@@ -20,7 +20,7 @@ export interface Lineage {
 }
 
 /** Of a longer text only this many characters are read, so that a turn costs by its blocks and not its bytes. */
-const SAMPLES = 64;
+const SAMPLES = 16;
 const FNV_PRIME = 0x01000193;
 
 function addText(checksum: number, text = ''): number {
@@ -33,10 +33,11 @@ function addText(checksum: number, text = ''): number {
 const addBlock = (checksum: number, block: Block): number =>
   addText(checksum, stringOf(block.text ?? block.id ?? block.tool_use_id ?? block.type));
 
-function addMessage(checksum: number, { role, content }: Message): number {
-  let sum = addText(checksum, role);
-  for (const { block } of blocksOf(content, ''))
-    sum = innerBlocks(block).reduce(addBlock, addBlock(sum, block));
+/** A text has the same checksum as a string and as a block, between which the client moves it. */
+function addMessage(checksum: number, { content }: Message): number {
+  if (typeof content === 'string') return addText(checksum, content);
+  let sum = checksum;
+  for (const block of content) sum = innerBlocks(block).reduce(addBlock, addBlock(sum, block));
   return sum;
 }
 

@@ -26,11 +26,12 @@ const SETTINGS = {
   messages: ['tool_choice', 'thinking', 'output_config'],
 };
 
+const SETTING_FIELDS = Object.values(SETTINGS).flat();
 const MAX_SETTING_LENGTH = 200;
 
 export function settingsOf(request: MessagesRequest): CacheKey['settings'] {
   const settings: CacheKey['settings'] = {};
-  for (const field of [...SETTINGS.system, ...SETTINGS.messages]) {
+  for (const field of SETTING_FIELDS) {
     if (request[field] == null) continue;
     const json = JSON.stringify(request[field]);
     settings[field] = json.length > MAX_SETTING_LENGTH ? hash('sha256', json) : json;

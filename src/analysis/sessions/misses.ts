@@ -67,17 +67,24 @@ export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
   }
 
   return {
-    begin(line, { lineage, isBoot, rewritten: told, ...step }, conversation) {
+    begin(line, step, conversation) {
       const earlier = lines.get(line) ?? [];
-      const { timeMs, cacheTtl, settings } = step;
+      const { timeMs, cacheTtl, settings, lineage } = step;
       const entry: Entry = {
-        ...{ timeMs, cacheTtl, settings, conversation, position: lineage?.position },
-        ...{ renewedMs: timeMs, isOpen: true, hasMissed: false },
+        timeMs,
+        cacheTtl,
+        settings,
+        conversation,
+        position: lineage?.position,
+        renewedMs: timeMs,
+        usage: undefined,
+        isOpen: true,
+        hasMissed: false,
       };
-      const before = predecessorOf(entry, earlier, isBoot, lineage);
+      const before = predecessorOf(entry, earlier, step);
       const isRepeat = earlier.some((other) => repeats(entry, other));
       const isEdited = lineage && before?.position && !lineage.continues(before.position);
-      const rewritten = told ?? (isEdited ? 'conversation' : undefined);
+      const rewritten = step.rewritten ?? (isEdited ? 'conversation' : undefined);
       lines.set(line, [...earlier.filter(isOfUse).slice(1 - REMEMBERED_REQUESTS), entry]);
 
       return {
@@ -127,12 +134,7 @@ function repeats(entry: Entry, other: Entry): boolean {
 }
 
 /** The request whose reply this one follows; failing that, the latest that is not of the same turn. */
-function predecessorOf(
-  entry: Entry,
-  earlier: Entry[],
-  isBoot: boolean,
-  lineage?: Lineage,
-): Entry | undefined {
+function predecessorOf(entry: Entry, earlier: Entry[], { isBoot, lineage }: Step): Entry | undefined {
   const answered = earlier.filter((other) => other.usage && !areSiblings(entry, other));
   const latest = answered.at(-1);
   if (latest && isCompacted(latest.conversation.digests, entry.conversation.digests)) return latest;

@@ -8,7 +8,7 @@ import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Owner, type Sent } from './attribution.js';
 import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf } from './calls.js';
-import { identify, type Identity } from './identity.js';
+import { identify, identifyShared, type Identity } from './identity.js';
 import { joinedOf } from './joined.js';
 import { lineageOf } from './lineage.js';
 import { settingsOf } from './miss-cause.js';
@@ -66,8 +66,10 @@ export function createObserver(
 
   function begin(sent: Sent): ReplyObserver {
     const { request, source, sourceKey, isPast } = sent;
-    const identity = identify(request, sent.headers);
-    identity.profile.agent = subagents.agentOf(request, identity);
+    const sender = (sent.kind ? identifyShared : identify)(request, sent.headers);
+    const agent = subagents.agentOf(request, sender);
+    const identity =
+      agent === sender.profile.agent ? sender : { ...sender, profile: { ...sender.profile, agent } };
     const owner = attribution.ownerOf(sent, identity);
     subagents.launched(identity.sessionId, launchesIn(request), owner.outline);
     return observeReply({
@@ -94,7 +96,7 @@ export function createObserver(
     return [...typed, ...skills, ...(agent ? [entryKey('agent', agent)] : [])];
   }
 
-  function observeReply({ identity, owner, step, used, ...provenance }: Begun): ReplyObserver {
+  function observeReply({ identity, owner, step, used, source, sourceKey, isPast }: Begun): ReplyObserver {
     const { sessionId, agentId } = identity;
     const { role, line, outline, joined = [] } = owner;
     const cache =
@@ -145,8 +147,10 @@ export function createObserver(
           cacheTtl: ending.usage?.start.cache_write_1h ? '1h' : step.cacheTtl,
           pauseMs,
           miss,
+          source,
+          sourceKey,
+          isPast,
           ...ending,
-          ...provenance,
         });
       },
     };

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
 import type { BootSeen } from '../../model/observation.js';
-import type { Headers, Message, MessagesRequest } from '../../wire/request.js';
+import type { Headers, Message, MessagesRequest, Tool } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
+import { recallTool } from '../split/memo.js';
 import { bootLength } from '../split/split.js';
 import { BILLING_HEADER, systemTexts } from './identity.js';
 
@@ -41,7 +42,21 @@ function digestOf(texts: unknown[]): string {
   return digest.digest('base64').slice(0, 16);
 }
 
-const sharedDigests = new WeakMap<object, string>();
+const digests = new WeakMap<object, string>();
+
+/** For an object that never changes. */
+function digestOnce(part: object, texts: () => unknown[]): string {
+  let digest = digests.get(part);
+  if (digest === undefined) digests.set(part, (digest = digestOf(texts())));
+  return digest;
+}
+
+/** Tools are most of a prefix. Comparing one with the splitter's copy is far quicker than writing out its schema. */
+function digestTool({ name, description, input_schema }: Tool): string {
+  const texts = () => [name, description, JSON.stringify(input_schema)];
+  const row = recallTool(stringOf(name) ?? '', { name, description, input_schema });
+  return row ? digestOnce(row, texts) : digestOf(texts());
+}
 
 /**
  * The same for a boot, its retries and its later turns. They leave out what the client changes between
@@ -49,20 +64,14 @@ const sharedDigests = new WeakMap<object, string>();
  * With `isShared`, an object that was digested before is taken to be unchanged.
  */
 export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixDigests {
-  function digest(part: unknown, texts: () => unknown[]): string {
-    if (!isShared || typeof part !== 'object' || part === null) return digestOf(texts());
-    const known = sharedDigests.get(part) ?? digestOf(texts());
-    sharedDigests.set(part, known);
-    return known;
-  }
+  const digest = (part: unknown, texts: () => unknown[]) =>
+    isShared && typeof part === 'object' && part !== null ? digestOnce(part, texts) : digestOf(texts());
   const { tools, system, messages } = prefix;
   const summary = textsOf(messages[0]?.content ?? []).find((text) => text.startsWith(COMPACTION_SUMMARY));
   return {
-    tools: digest(tools, () =>
-      (tools ?? []).flatMap((tool) =>
-        tool.defer_loading ? [] : [tool.name, tool.description, JSON.stringify(tool.input_schema)],
-      ),
-    ),
+    tools: digest(tools, () => [
+      (tools ?? []).map((tool) => (tool.defer_loading ? '' : digestTool(tool))).join(''),
+    ]),
     system: digest(system, () => systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER))),
     messages: messages.map((message) => digest(message, () => textsOf(message.content))).join(''),
     summary: summary === undefined ? '' : digest(messages[0]?.content, () => [summary]),

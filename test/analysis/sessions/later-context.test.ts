@@ -67,8 +67,9 @@ describe('context that comes after the boot', () => {
 
     it('joins the boot if it comes with the next turn', () => {
       observer.exchange(first);
-      observer.exchange(withTides(nextTurn(first)));
-      assert.equal(rowsOf(observer.boots().at(-1), 'tides').length, 1);
+      const turn = observer.exchange(withTides(nextTurn(first)));
+      const revised = observer.boots().at(-1);
+      assert.deepEqual([rowsOf(revised, 'tides').length, tokensIn(turn)], [1, revised.boot.boot_tokens]);
     });
 
     it('is a change of set-up if it comes much later, and nothing awaited it', () => {
