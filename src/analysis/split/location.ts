@@ -26,14 +26,16 @@ export interface Location {
 
 const USUAL_HOME =
   /^(?:(?:[a-z]:|\/mnt\/[a-z]|\/[a-z])?\/Users\/[^/]+|(?:\/var|\/usr)?\/home\/[^/]+|\/root)(?=\/|$)/i;
+/** Claude Code's folder, and the personal files of OpenCode and pi. */
+const IN_HOME = /^(.+)\/(?:\.claude\/$|(?:\.config\/opencode|\.pi\/agent)\/[^/]+$)/;
 const AUTO_MEMORY = /^(.*)\/projects\/([^/]+)\/memory(?=\/|$)/;
-const MEMORY_PROMPT = /file-based memory[^`\n]{0,100}`([^`\n]{1,4096})`/;
+const MEMORY_PROMPT = /(?:file-based memory|Memory directory)[^`\n]{0,100}`([^`\n]{1,4096})`/;
 const OWN_WORKTREE = /^(.+?)\/\.claude\/worktrees\/[^/]+/;
 /** A file that the client loads for being in a folder, and not for being imported. */
 const FOLDER_MEMORY = /^(.*?)\/(?:\.claude\/rules\/|(?:\.claude\/)?(?:CLAUDE|AGENTS)(?:\.local)?\.md$)/;
-/** Usual names for a folder of repositories, which may have a CLAUDE.md for them all. */
+/** Usual names for a folder of repositories, which may have a CLAUDE.md for them all. A container's `/src` is none. */
 const MANY_PROJECTS =
-  /\/(?:code|dev|develop(?:er|ment)|documents|git(?:hub)?|projects?|repos|sources?|src|work(?:spaces?)?)$/i;
+  /.\/(?:code|dev|develop(?:er|ment)|documents|git(?:hub)?|projects?|repos|sources?|src|work(?:spaces?)?)$/i;
 
 const isOnWindows = (path: string) => /^(?:[a-z]:|[\\/]{2})/i.test(path);
 const normalised = (path: string) =>
@@ -58,15 +60,18 @@ export function locate(rows: Row[], files: MemoryFile[], assumed?: string): Loca
   const [, memoryRoot, memorySlug] =
     AUTO_MEMORY.exec(pathWith(/auto-memory/)) ?? AUTO_MEMORY.exec(memoryFolderOf(rows)) ?? [];
   const configFolder = memoryRoot ?? /^(.+?)\/(?:CLAUDE\.md$|rules\/)/.exec(pathWith(/global/))?.[1];
+  const memoryPaths = files.map(({ path }) => normalised(path));
   const home =
-    /^(.+)\/\.claude$/.exec(configFolder ?? '')?.[1] ?? USUAL_HOME.exec(workingDirectory ?? '')?.[0];
+    [`${configFolder ?? ''}/`, ...memoryPaths.slice(0, 1)]
+      .map((path) => IN_HOME.exec(path)?.[1])
+      .find(Boolean) ?? USUAL_HOME.exec(workingDirectory ?? '')?.[0];
 
   const location: Location = {
     workingDirectory,
     isWorktree: environment.isWorktree,
     isGuess: false,
     memorySlug,
-    memoryPaths: files.map(({ path }) => normalised(path)),
+    memoryPaths,
     home,
     configFolder,
   };
@@ -76,8 +81,9 @@ export function locate(rows: Row[], files: MemoryFile[], assumed?: string): Loca
 }
 
 function memoryFolderOf(rows: Row[]): string {
-  const section = rows.find(({ category, name }) => category === 'system_prompt' && /memory/i.test(name));
-  return normalised(MEMORY_PROMPT.exec(section?.text ?? '')?.[1] ?? '');
+  const sections = rows.filter(({ category, name }) => category === 'system_prompt' && /memory/i.test(name));
+  const folders = sections.flatMap(({ text }) => MEMORY_PROMPT.exec(text)?.[1] ?? []).map(normalised);
+  return folders.find((folder) => AUTO_MEMORY.test(folder)) ?? '';
 }
 
 /** The repository and the checkout, by the surest sign that there is. `stated` is a root that the client gives. */

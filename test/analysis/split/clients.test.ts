@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { splitRequest } from '../../../src/analysis/split/split.js';
-import { parts } from '../../support/requests.js';
+import { bootRequest, parts, reminder } from '../../support/requests.js';
 import { inReminders, namesOf, PLACES, textOf } from '../../support/split.js';
 
 describe("Claude Code's own text", () => {
@@ -40,6 +40,43 @@ describe("Claude Code's own text", () => {
       }
     });
   }
+
+  it('has its sections apart from the last memory file, when a flag moves them out of the system prompt', () => {
+    const text = [
+      "As you answer the user's questions, you can use the following context:\n# claudeMd",
+      parts.memory({ '/srv/p/CLAUDE.md': '# A' }),
+      `# currentDate\n${parts.date('2026-12-01')}`,
+      parts.environment('/srv/p/api'),
+      '# auto memory\nMemory directory: `/home/dev/.claude/projects/-srv-p/memory/`\n',
+      '      IMPORTANT: this context may or may not be of use.',
+    ].join('\n');
+    const { rows, location } = splitRequest({
+      model: 'm',
+      messages: [{ role: 'user', content: `${reminder(text)}Hi` }],
+    });
+    assert.deepEqual(
+      ['memory', 'environment', 'system_prompt'].map((category) => namesOf(rows, category)),
+      [['A'], ['date', 'working directory'], ['auto memory']],
+    );
+    assert.deepEqual(
+      [location.repository, location.isGuess, rows.some((row) => row.unrecognised)],
+      ['/srv/p', false, false],
+    );
+  });
+
+  it('has a working directory and a date with --bare', () => {
+    const { rows, workingDirectory } = splitRequest({
+      model: 'm',
+      system: 'CWD: /p\nDate: 2026-12-01',
+      messages: [],
+    });
+    assert.deepEqual([workingDirectory, namesOf(rows, 'environment')], ['/p', ['working directory', 'date']]);
+  });
+
+  it("keeps its working directory when the user's system prompt names another", () => {
+    const { request } = bootRequest({ system: 'Help.\n\nCurrent working directory: /other' });
+    assert.equal(splitRequest(request).workingDirectory, '/home/dev/harbour');
+  });
 
   it('has pinned memories as files', () => {
     const pinned =

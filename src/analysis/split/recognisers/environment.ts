@@ -5,7 +5,7 @@ import type { Recogniser } from '../recogniser.js';
 import type { Row } from '../row.js';
 
 export const WORKING_DIRECTORY = 'working directory';
-const PATH_LINE = /^ {0,8}(?:- )?(?:Primary w|W|Current w)orking directory: (.{1,4096})$/m;
+const PATH_LINE = /^ {0,8}(?:- )?(?:(?:Primary w|W|Current w)orking directory|CWD): (.{1,4096})$/m;
 
 /** Lines of this part that have a row of their own, because other releases send them elsewhere. */
 const OTHER_ROWS: [RegExp, Cut][] = [
@@ -50,7 +50,9 @@ export const date: Recogniser = {
 
 /** What the environment's rows say. `root` is the repository's, which only OpenCode gives. */
 export function environmentOf(rows: Row[]) {
-  const row = rows.find(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
+  const all = rows.filter(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
+  // A user may add a line like pi's to Claude Code's system prompt.
+  const row = all.find((each) => !/^(?:Current|CWD|<cwd>)/.test(each.text)) ?? all[0];
   const text = row?.text ?? '';
   return {
     workingDirectory: (PATH_LINE.exec(text) ?? /^<cwd>\n(.{1,4096})$/m.exec(text))?.[1]?.trim(),

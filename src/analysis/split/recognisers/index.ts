@@ -3,7 +3,7 @@ import { openingsFinder } from '../openings.js';
 import type { Recogniser } from '../recogniser.js';
 import { agents } from './agents.js';
 import { attachment } from './attachment.js';
-import { userContext } from './user-context.js';
+import { contextTrailer, userContext } from './user-context.js';
 import { deferredTools } from './deferred-tools.js';
 import { date, environment, model, gitStatus } from './environment.js';
 import { hooks } from './hooks.js';
@@ -32,6 +32,7 @@ const RECOGNISERS: readonly Recogniser[] = [
   ...NOTES,
   date,
   gitStatus,
+  contextTrailer,
 ];
 
 export const findParts = openingsFinder(RECOGNISERS);

@@ -49,6 +49,10 @@ export const NOTES = [
     SERVER_STATUS,
     /^(?:The following MCP servers (?:are|failed|require|have disconnected)|# Unavailable MCP Tools$)/my,
   ),
+  passage(
+    'worker tools',
+    /^(?:# workerToolsContext$|The worker tools have changed|Coordinator mode has ended)/my,
+  ),
   passage('team coordination', /^# Team Coordination\n+You are (?:a teammate|the )/my),
   passage('plan mode', /^(?:Plan mode (?:is|still) active|## (?:Re-entering|Exited) Plan Mode$)/my),
   passage(
@@ -79,6 +83,10 @@ export const PROMPT_SECTIONS = [
   section('output style', /^# Output Style: /my),
   section('language', /^# Language\nAlways respond in /my),
   section('scratchpad', /^# Scratchpad Directory\n/my),
+  section(
+    'auto-memory',
+    /^# (?:auto memory|Memory)\n+(?:Memory directory: `|You have a persistent,? file-based)/my,
+  ),
   section('advisor', /^# Advisor Tool\n+You have access to /my),
   section('sandbox', /^## (?:Bash|PowerShell) command sandbox\n/my),
 ];

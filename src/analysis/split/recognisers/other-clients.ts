@@ -6,6 +6,7 @@ import { cutFiles, PATH } from './memory.js';
 import { passage } from './notes.js';
 
 // OpenCode and pi put all of their context in the system prompt, with no blank line to end a file.
+// So does Claude Code with `--bare`, which sends only `CWD` and `Date`.
 
 const SKILLS_PREAMBLE = /(?:<skills>\n)?(?:Skills|The following skills) provide specialized instructions\b/;
 const AFTER_FILES = new RegExp(
@@ -35,7 +36,7 @@ const withoutSecrets = (path: string) => path.replace(/^(https?:\/\/)(?:[^/]*@)?
 const INSTRUCTIONS_FROM = String.raw`^Instructions from: (${PATH}|https?://\S{1,1000})\n`;
 
 const line = (name: string, opens: RegExp): Recogniser => ({
-  kind: name,
+  kind: `${name} line`,
   opens,
   isOrdinary: true,
   read: (text) => ({
@@ -52,9 +53,9 @@ export const OTHER_CLIENTS = [
     String.raw`^## (${PATH}\.(?:md|MD))\n\n`,
   ),
   passage('skill list preamble', new RegExp(`^${SKILLS_PREAMBLE.source}`, 'my')),
-  line('date', /^Current date(?: and time)?: .{1,100}$/my),
+  line('date', /^(?:Current date(?: and time)?: .{1,100}|Date: \d{4}-\d\d-\d\d)$/my),
   line(
     WORKING_DIRECTORY,
-    new RegExp(String.raw`^(?:Current working directory: ${PATH}$|<cwd>\n.{1,4096}\n</cwd>$)`, 'my'),
+    new RegExp(String.raw`^(?:(?:Current working directory|CWD): ${PATH}$|<cwd>\n.{1,4096}\n</cwd>$)`, 'my'),
   ),
 ];

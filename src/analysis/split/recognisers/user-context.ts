@@ -5,8 +5,10 @@ import type { Recogniser } from '../recogniser.js';
 import { filesOf, memory } from './memory.js';
 
 const WRAPPER = 'context preamble';
-const TRAILER = /^ *(?:IMPORTANT: this context may or may not be|Claude Code attached this context)/gm;
+const TRAILER = /^ {0,16}(?:IMPORTANT: this context may or may not be|Claude Code attached this context)/gm;
 const HEADING = /^#+ (.*)(?=\n?(.{0,40}))/gm;
+const DATE_THEN_SECTION =
+  /^# currentDate\nToday\W?s date is \d.{0,20}\n(?=# (?:Environment|auto memory|Memory)\n)/gm;
 const KEY = /^[a-z]+(?:[A-Z][a-z]*)+$|^important-instruction-reminders$/;
 
 const KNOWN_KEYS = new Map([
@@ -29,7 +31,8 @@ export const userContext: Recogniser = {
   holds: 'documents',
   read(whole, context) {
     const trailer = matchesOf(whole, TRAILER).at(-1)?.index ?? whole.length;
-    const text = whole.slice(0, trailer);
+    const moved = movedSections(whole.slice(0, trailer));
+    const text = whole.slice(0, moved ?? trailer);
     const headings = outsideFences(text, matchesOf(text, HEADING));
 
     const first = headings.findIndex(({ 1: title }) => title === 'claudeMd');
@@ -40,12 +43,28 @@ export const userContext: Recogniser = {
 
     const cuts = [...cutKeys(before), ...shift(files, start), ...cutKeys(after)];
     for (const { key } of cuts) context.found.add(key.category === 'memory' ? key.category : key.name);
+    if (moved !== undefined) return { cuts: [reminderAt(0, WRAPPER), ...cuts], end: moved };
     return {
       cuts: [reminderAt(0, WRAPPER), ...cuts, reminderAt(trailer, WRAPPER)],
       end: lineEnd(whole, trailer),
     };
   },
 };
+
+/** The last line of that part, where other parts stand before it. */
+export const contextTrailer: Recogniser = {
+  kind: 'context trailer',
+  opens: new RegExp(TRAILER, 'my'),
+  isOrdinary: true,
+  read: (text) => ({ cuts: [reminderAt(0, WRAPPER)], end: lineEnd(text, 0) }),
+};
+
+/** `--exclude-dynamic-system-prompt-sections` moves sections to after the date. They are parts of their own. */
+function movedSections(text: string): number | undefined {
+  const date = outsideFences(text, matchesOf(text, DATE_THEN_SECTION)).at(-1);
+  if (!date || date.index < (filesOf(text).at(-1)?.index ?? 0)) return undefined;
+  return date.index + date[0].length;
+}
 
 const cutKeys = (headings: RegExpExecArray[]): Cut[] =>
   headings
