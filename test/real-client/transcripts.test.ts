@@ -30,9 +30,9 @@ const SESSIONS = {
         (await workspace.claude(url, ['-p', prompt, '--output-format', 'json', ...args], ENV)).stdout,
       );
     const { session_id } = await say(ERRAND);
-    await say('Try another way.', '--resume', session_id, '--fork-session');
     await say('/compact', '--resume', session_id);
     await say('Go on.', '--resume', session_id);
+    await say('Try another way.', '--resume', session_id, '--fork-session');
     // An older model has its boot context in reminders, and not in a system message.
     await say('Hello.', '--model', 'claude-sonnet-4-6');
   },

@@ -67,11 +67,16 @@ function bootNow(overview: Overview, write: Writer): string {
   );
 }
 
-function growthLine({ profile, delta_tokens, causes }: Growth): string {
+function growthLine({ profile, delta_tokens, causes }: Growth, _: number, shown: Growth[]): string {
+  const namesakes = shown.map((other) => other.profile).filter(({ project }) => project === profile.project);
+  const labels = (['user', 'entrypoint'] as const).filter((label) =>
+    namesakes.some((other) => other[label] !== profile[label]),
+  );
+  const which = labels.length > 0 ? ` (${labels.map((label) => profile[label]).join(', ')})` : '';
   const why = largestFirst(causes)
     .slice(0, CAUSES_SHOWN)
     .map((cause) => `${causePhrase(cause)} (${delta(cause.delta_tokens)})`);
-  return `${profile.project} ${movement(delta_tokens)}${why.length > 0 ? `: ${why.join(', ')}` : ''}.`;
+  return `${profile.project}${which} ${movement(delta_tokens)}${why.length > 0 ? `: ${why.join(', ')}` : ''}.`;
 }
 
 function savingLine(saving: Unused, days: number): string {

@@ -1,10 +1,11 @@
 import type { Sent } from '../../analysis/sessions/attribution.js';
 import { bootLength } from '../../analysis/split/split.js';
-import { fieldsOf, stringOf } from '../../base/json.js';
+import { fieldsOf } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';
 import type { Block, Message } from '../../wire/request.js';
+import type { Kept } from './compaction.js';
 import { messagesOf, snapshotOf } from './rebuild.js';
-import { blocksIn, parseLine, peek, stringsIn, timeOf, type Entry, type Fields } from './records.js';
+import { blocksIn, timeOf, type Entry, type Fields } from './records.js';
 import { startsWith, type Recorded, type RequestLog, type Shape } from './requests.js';
 
 /** The lines that came between two replies, and so went into the request for the second. */
@@ -50,25 +51,8 @@ const isInput = ({ type, fields }: Entry) =>
 const holdsResult = (fields: Fields) =>
   blocksIn(fieldsOf(fields.message).content).some(({ type }) => type === 'tool_result');
 
-/** The messages that a compaction keeps as they were. Its record names them among the lines before it. */
-export function keptBy(boundary: Fields, before: Buffer[]): Message[] {
-  const { preservedSegment, preservedMessages } = fieldsOf(boundary.compactMetadata);
-  const { headUuid } = fieldsOf(preservedSegment);
-  const uuids = new Set(stringsIn(fieldsOf(preservedMessages).uuids));
-  const [first = stringOf(headUuid)] = uuids;
-  const start = first === undefined ? -1 : before.findLastIndex((bytes) => peek(bytes, 'uuid') === first);
-  return (start < 0 ? [] : before.slice(start))
-    .map((bytes) => parseLine(bytes) ?? {})
-    .filter(({ uuid }) => uuids.size === 0 || uuids.has(stringOf(uuid) ?? ''))
-    .flatMap(({ type, message }) =>
-      type === 'user' || type === 'assistant'
-        ? { role: type, content: blocksIn(fieldsOf(message).content) }
-        : [],
-    );
-}
-
 /** `kept` is given after a compaction. */
-export function createConversation(log: RequestLog, kept?: Message[]): Conversation {
+export function createConversation(log: RequestLog, kept?: Kept): Conversation {
   let inputs = noInputs();
   let snapshot: Entry | undefined;
   let hasSystemTurns = false;
@@ -88,13 +72,14 @@ export function createConversation(log: RequestLog, kept?: Message[]): Conversat
     const { shape = {}, hasSystemTurns: joins = false } = (snapshot && snapshotOf(snapshot)) ?? {};
     [hasSystemTurns, shapedBy] = [joins, snapshot];
     canRebuild = lines.some(({ rendered }) => Array.isArray(rendered));
-    const summaries = kept?.length ? lines.filter((line) => line.isCompactSummary === true) : [];
+    const keptMessages = kept?.messages() ?? [];
+    const summaries = keptMessages.length > 0 ? lines.filter((line) => line.isCompactSummary === true) : [];
     const rest = lines.filter((line) => !summaries.includes(line));
     const before = summaries.length > 0 ? messagesOf(summaries, false) : [];
     return {
       fidelity: canRebuild && shape.tools ? 'rebuilt' : 'partial',
       shape,
-      messages: [...before, ...(kept ?? []), ...messagesOf(rest, hasSystemTurns)],
+      messages: [...before, ...keptMessages, ...messagesOf(rest, hasSystemTurns)],
     };
   }
 

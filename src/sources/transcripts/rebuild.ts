@@ -38,7 +38,7 @@ export const snapshotOf = shared(
 );
 
 const listing = (opening: string, entries: string[], separator = '\n') =>
-  entries.length > 0 ? opening + entries.join(separator) : undefined;
+  entries.length > 0 ? [opening + entries.join(separator)] : [];
 
 const hookOutput = (outcome: string, { hookName, hookEvent, content }: Fields) => {
   // What other hooks print on success is shown to the user, and not sent.
@@ -50,7 +50,7 @@ const hookOutput = (outcome: string, { hookName, hookEvent, content }: Fields) =
 const contentsOf = (list: unknown) => stringsIn([list].flat().map((item) => fieldsOf(item).content));
 
 /** The text of the attachments that earlier releases keep as data, each after the opening that the splitter knows. */
-const RENDERERS = new Map<unknown, (attachment: Fields) => string | undefined>(
+const RENDERERS = new Map<unknown, (attachment: Fields) => string[]>(
   Object.entries({
     skill_listing: ({ content }: Fields) =>
       listing('The following skills are available for use with the Skill tool:\n\n', stringsIn([content])),
@@ -61,8 +61,11 @@ const RENDERERS = new Map<unknown, (attachment: Fields) => string | undefined>(
         'The following deferred tools are now available via ToolSearch:\n',
         stringsIn(addedLines ?? addedNames),
       ),
+    // One for each server, since a server's heading is otherwise known by its tools, which are not recorded.
     mcp_instructions_delta: ({ addedBlocks }: Fields) =>
-      listing('# MCP Server Instructions\n\nThe following MCP servers:\n\n', stringsIn(addedBlocks), '\n\n'),
+      stringsIn(addedBlocks).map(
+        (block) => `# MCP Server Instructions\n\nThe following MCP servers\n\n${block}`,
+      ),
     hook_success: (attachment: Fields) => hookOutput('success', attachment),
     hook_additional_context: (attachment: Fields) => hookOutput('additional context', attachment),
     nested_memory: ({ path, content }: Fields) =>
@@ -87,8 +90,8 @@ function withLineNumbers(text: string): string {
 function attachmentBlocks({ rendered, attachment }: Fields): Block[] {
   if (Array.isArray(rendered)) return rendered.flatMap((part) => blocksIn(fieldsOf(part).content));
   const fields = fieldsOf(attachment);
-  const text = RENDERERS.get(fields.type)?.(fields);
-  return text === undefined ? [] : [textBlock(`<system-reminder>\n${text}\n</system-reminder>`)];
+  const texts = RENDERERS.get(fields.type)?.(fields) ?? [];
+  return texts.map((text) => textBlock(`<system-reminder>\n${text}\n</system-reminder>`));
 }
 
 /** These stay with the user's message in releases that do not record an attachment's role. */

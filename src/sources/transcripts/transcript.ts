@@ -6,7 +6,8 @@ import { stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
 import type { Usage } from '../../model/usage.js';
 import type { Block } from '../../wire/request.js';
-import { createConversation, keptBy, sentAt, type Conversation, type Inputs } from './conversation.js';
+import { createCompactions, type Compactions } from './compaction.js';
+import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
@@ -39,23 +40,12 @@ interface Thread {
   /** The latest exchanges of the conversation, newest first. */
   exchanges: Exchange[];
   isAfterReply: boolean;
-  /** Its latest lines, of which a compaction may keep some. */
-  recent: Buffer[];
-  recentBytes: number;
+  compactions: Compactions;
 }
 
 const MAX_THREADS = 8;
 const OPEN_EXCHANGES = 4;
-const RECENT_BYTES = 4 * 2 ** 20;
 const REMEMBERED_LINES = 20_000;
-
-function remember(thread: Thread, bytes: Buffer): void {
-  thread.recent.push(bytes);
-  thread.recentBytes += bytes.length;
-  if (thread.recentBytes < RECENT_BYTES) return;
-  for (const old of thread.recent.splice(0, Math.ceil(thread.recent.length / 2)))
-    thread.recentBytes -= old.length;
-}
 
 /** The same in a fork's copy and at every scan. Unlike a message's id, no gateway can repeat it. */
 const keyOf = ({ reply, timeMs }: Exchange) => stringOf(reply.line.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
@@ -168,7 +158,7 @@ export function createTranscript(
     if (thread) return thread;
     if (threads.size >= MAX_THREADS) settle();
     const [sender, conversation] = [createSender(owner, agent), createConversation(log)];
-    thread = { sender, conversation, exchanges: [], isAfterReply: false, recent: [], recentBytes: 0 };
+    thread = { sender, conversation, exchanges: [], isAfterReply: false, compactions: createCompactions() };
     threads.set(agent, thread);
     return thread;
   }
@@ -177,15 +167,15 @@ export function createTranscript(
     const { type, agent, fields = {} } = entry;
     const thread = threadOf(agent);
     if (fields.subtype === 'compact_boundary')
-      restart(thread, createConversation(log, keptBy(fields, thread.recent)));
+      restart(thread, createConversation(log, thread.compactions.begin(entry)));
     else if (agent === UNNAMED_AGENT && fields.parentUuid === null) restart(thread, createConversation(log));
 
+    const isMessage = type === 'assistant' || type === 'user';
+    if (isMessage && !thread.compactions.isNew(entry)) return;
     if (type === 'assistant') takeReply(thread, entry, fields);
     else thread.conversation.take(entry);
     if (type === 'prompt_snapshot') takeSnapshot(thread);
-    if (type !== 'assistant' && type !== 'user') return;
-    thread.isAfterReply = type === 'assistant';
-    remember(thread, entry.bytes);
+    if (isMessage) thread.isAfterReply = type === 'assistant';
   }
 
   function settle(): void {

@@ -101,6 +101,27 @@ describe('a transcript', () => {
     assert.ok(first.boot_tokens > 19_900 && second.boot_tokens < 15_000, String(second.boot_tokens));
   });
 
+  it('does not take a kept reply for the boot, in a fork that begins at a compaction', () => {
+    const session = working({ keeps: 'listings' });
+    const [kept, start] = [session.lines.at(-1), session.lines.length];
+    const lines = session
+      .compact([JSON.parse(kept).uuid])
+      .reply()
+      .lines.slice(start);
+    const { boots, requests } = read({ ...session, lines: lines.toSpliced(2, 0, kept) });
+    assert.deepEqual([boots.length, requests.length], [1, 1]);
+    assert.deepEqual(boots, read(session).boots.slice(1));
+  });
+
+  it("tells a partial boot's servers apart, though their tools are not recorded", () => {
+    const instructions = { charts: 'Plot depths.\n\n## Datum\nLow water.', tides: 'Give heights.' };
+    const [{ components }] = read(working({ keeps: 'listings', instructions })).boots;
+    assert.deepEqual(
+      components.filter(({ category }) => category === 'mcp_instructions').map(({ name }) => name),
+      ['charts', 'tides'],
+    );
+  });
+
   it('keeps replies apart that a gateway gave one id', () => {
     const session = createSession({ keeps: 'listings' }).ask();
     session
