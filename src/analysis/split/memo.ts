@@ -57,7 +57,7 @@ export function rowsOfText(
   context: SplitContext,
   cut: (context: SplitContext) => Cut[],
 ): Row[] {
-  const key = `${origin} ${way} ${text.length} ${[...context.found].join()}`;
+  const key = `${origin} ${way} ${text.length} ${context.joinsLines} ${[...context.found].join()}`;
   let cutting = cuttings.get(key);
   if (cutting?.text === text && [...cutting.servers].every(([id, has]) => context.hasServer(id) === has)) {
     context.countCuts(cutting.cuts);
@@ -85,6 +85,7 @@ function cutAfresh(
     memoryFiles: [],
   };
   const cuts = cut({
+    joinsLines: context.joinsLines,
     found: cutting.found,
     memoryFiles: cutting.memoryFiles,
     hasServer(id) {

@@ -12,6 +12,8 @@ export interface SplitContext {
   hasServer(id: string): boolean;
   /** Refuses the request once it has been cut too often, before any more of it is read. */
   countCuts(count: number): void;
+  /** Whether the client is known to put the description of a user's skill on one line. */
+  joinsLines: boolean;
   /** The kinds of part that have been read so far. */
   found: Set<string>;
   memoryFiles: MemoryFile[];

@@ -4,7 +4,7 @@ import type { ComponentKey } from '../../model/boot.js';
 import { coreKey, type Names } from '../../model/names.js';
 import type { Message, MessagesRequest } from '../../wire/request.js';
 import { BILLING_HEADER } from '../sessions/identity.js';
-import { blocksOf } from './blocks.js';
+import { blocksOf, textsOf } from './blocks.js';
 import { rowOf } from './cut.js';
 import { MAX_MATCHES } from './lines.js';
 import { locate, type Location } from './location.js';
@@ -64,7 +64,7 @@ export function splitRequest(request: MessagesRequest, options: SplitOptions = {
 export function splitTurn(request: MessagesRequest, from: number, options: SplitOptions = {}): Split {
   const messages = request.messages.slice(from);
   const contents = messages.map(({ content }) => content);
-  return splitWith({ ...request, system: [], messages }, contents, options, (context) => [
+  return splitWith({ ...request, messages }, contents, options, (context) => [
     ...splitLoadedTools(request, from, context),
     ...splitMessages(request.messages, context, from),
   ]);
@@ -91,6 +91,7 @@ function splitWith(
   const context: SplitContext = {
     hasServer: (id) => hasServer(id) || known.names?.servers.has(id) === true,
     countCuts: (count) => holdTo((cuts += count) / MOST_CUTS_A_ROW),
+    joinsLines: joinsLines(request),
     found: new Set(),
     memoryFiles: [],
   };
@@ -120,6 +121,13 @@ const blockCount = (content: Content) =>
         (count, block) => count + (Array.isArray(block.content) ? block.content.length : 1),
         0,
       );
+
+/** Seen from 2.1.353 on, and not in 2.1.282. */
+function joinsLines({ system }: MessagesRequest): boolean {
+  const [first = ''] = textsOf(system ?? []);
+  const [, major, minor, patch] = /cc_version=(\d+)\.(\d+)\.(\d+)/.exec(first.slice(0, 200)) ?? [];
+  return (Number(major) - 2 || Number(minor) - 1 || Number(patch) - 353) >= 0;
+}
 
 function withRoots(location: Location, { repository, checkout = repository }: Setup): Location {
   if (repository === undefined) return location;

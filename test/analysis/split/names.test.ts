@@ -73,7 +73,7 @@ describe('the name of a skill', () => {
 
   it("is not taken from the prose in a description's list", () => {
     const audit =
-      'Audits.\n- run it twice\n- Use when: tests fail\n- **Fees**: Paid\n- First, look: Then leap';
+      'Audits.\n- run it twice\n- Use when: tests fail\n- **Fees**: Paid\n- First, look: Then leap\n- KEY=abc\n- https://a.example';
     assert.deepEqual(namesOf(inReminders(parts.skills({ audit, sail: 'Sails.' })), 'skill'), [
       'audit',
       'sail',
@@ -91,6 +91,23 @@ describe('the name of a skill', () => {
     const rows = inReminders(listing('front:build', 'standup', 'kit:moor', 'init'));
     assert.deepEqual(pluginsOf(rows), ['core', 'core', 'kit', 'core']);
     assert.equal(withNames(entryKey('skill', 'front:build'), namesIn(rows)).plugin, 'core');
+  });
+
+  it("follows a folder's command whatever its description, in a release that joins a description's lines", () => {
+    const skills = { 'front:build': 'Builds.', standup: 'sums up the day' };
+    assert.deepEqual(
+      namesOf(rowsOf(bootRequest({ skills, version: '2.2.0' })), 'skill'),
+      Object.keys(skills),
+    );
+  });
+
+  it("names its plugin whatever follows the client's own skills", () => {
+    assert.deepEqual(pluginsOf(inReminders(listing('kit:moor', 'loop', 'init', 'late:one'))), [
+      'kit',
+      'core',
+      'core',
+      'late',
+    ]);
   });
 
   it('names no plugin when the client says that it is a command of the project', () => {

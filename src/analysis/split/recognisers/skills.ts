@@ -1,4 +1,5 @@
 import { CORE } from '../../../model/boot.js';
+import { maskCredentials } from '../../../model/credentials.js';
 import { entryKey } from '../../../model/names.js';
 import { reminderAt, type Cut } from '../cut.js';
 import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
@@ -26,7 +27,7 @@ export const skills: Recogniser = {
   kind: 'skill',
   opens: /^(?:The following skills are available\b.{0,100}|Available (?:Commands|skills)):$/my,
   holds: 'entries',
-  read(text) {
+  read(text, { joinsLines }) {
     const preamble = reminderAt(0, 'skill list preamble');
     const candidates = matchesOf(text, ENTRY).map(
       ({ index, 1: command, 2: name = command ?? '', 3: initial }) => ({
@@ -41,19 +42,21 @@ export const skills: Recogniser = {
       return { cuts: [preamble], end: lineEnd(text, 0) };
     }
     const end = listEnd(text, lines);
-    const entries = realEntries(text, lines).filter(({ at }) => at < end);
+    const entries = realEntries(text, lines, joinsLines).filter(({ at }) => at < end);
     return { cuts: [preamble, ...withFolders(text, entries)], end };
   },
 };
 
-/** A description's own list items have spaces too, as in `- run it twice` and `- Use when: tests fail`. */
+/** Drops a description's own list items, such as `- run it twice`, `- Use when: tests fail` and `- KEY=abc`. */
 function withoutProse(lines: Line[]): Line[] {
   const hasSpace = ({ key }: Line) => key.name.includes(' ');
   const isOverBudget = lines.some((line) => line.isNameOnly && !hasSpace(line));
   return lines.filter((line, index) => {
+    const { name } = line.key;
+    if (index > 0 && (/=|:\/\//.test(name) || maskCredentials(name) !== name)) return false;
     if (index === 0 || !hasSpace(line)) return true;
-    if (line.isNameOnly) return isOverBudget && !/[.!?]$/.test(line.key.name);
-    return !(line.startsInLowerCase && /^\p{Lu}/u.test(line.key.name));
+    if (line.isNameOnly) return isOverBudget && !/[.!?]$/.test(name);
+    return !(line.startsInLowerCase && /^\p{Lu}/u.test(name));
   });
 }
 
@@ -62,8 +65,10 @@ function withoutProse(lines: Line[]): Line[] {
  * from. Later ones list the user's own before any plugin's, so a prefix before one of the user's is a folder.
  */
 function withFolders(text: string, entries: Line[]): Cut[] {
-  const lastPlugin = entries.findLastIndex(({ key }) => key.plugin !== CORE);
-  const lastOwn = entries.findLastIndex(({ key }, index) => index < lastPlugin && !key.name.includes(':'));
+  const firstBuiltIn = entries.findIndex(({ key }) => BUILT_IN.has(key.name));
+  const listed = firstBuiltIn < 0 ? entries : entries.slice(0, firstBuiltIn);
+  const lastPlugin = listed.findLastIndex(({ key }) => key.plugin !== CORE);
+  const lastOwn = listed.findLastIndex(({ key }, index) => index < lastPlugin && /^[^:A-Z]+$/.test(key.name));
   const laterPlugins = new Set(entries.slice(lastOwn + 1).map(({ key }) => key.plugin));
   return entries.map(({ at, key }) => {
     const isFolder = !laterPlugins.has(key.plugin) || OWN_COMMAND.test(text.slice(at, lineEnd(text, at)));
@@ -83,7 +88,7 @@ function listEnd(text: string, lines: Line[]): number {
 }
 
 /** Some releases keep a description's line breaks, so that its own list items look like entries. */
-function realEntries(text: string, lines: Line[]): Line[] {
+function realEntries(text: string, lines: Line[], joinsLines: boolean): Line[] {
   const nextPlugins: (string | undefined)[] = [];
   lines.reduceRight<string | undefined>((next, { key }, index) => {
     nextPlugins[index] = next;
@@ -96,9 +101,8 @@ function realEntries(text: string, lines: Line[]): Line[] {
     const isItem = () => {
       if (!owner || line.key.name.includes(':')) return false;
       // A plugin's skills stand together, and only the client's own follow them.
-      if (owner.key.plugin !== CORE && (line.startsInLowerCase || owner.key.plugin === nextPlugins[index])) {
-        return true;
-      }
+      const isOutOfPlace = (line.startsInLowerCase && !joinsLines) || owner.key.plugin === nextPlugins[index];
+      if (owner.key.plugin !== CORE && isOutOfPlace) return true;
       const followsItem = owner !== lines[index - 1];
       if (!followsItem) return introducesList(text.slice(owner.at, line.at));
       return line.startsInLowerCase || /^\p{Lu}/u.test(line.key.name);
