@@ -1,12 +1,14 @@
+import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { analyse } from '../../src/analysis/analyse.js';
 import { loadCounter } from '../../src/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../src/config/schema.js';
+import { openHistory } from '../../src/history/queries/history.js';
 import { renderTable } from '../../src/outputs/report/document.js';
-import { bootOf, openStore, turnOf } from '../history/observations.js';
-import { runProgram, startProgram } from '../support/program.js';
+import { bootOf, bootSeen, entryOf, openStore, row, turnOf, usageOf } from '../history/observations.js';
+import { PROGRAM, runProgram, startProgram } from '../support/program.js';
 import { bootRequest, prose, tool } from '../support/requests.js';
 
 // Two stores of one team's last four weeks, so that a command's default period holds every boot.
@@ -27,7 +29,13 @@ const COMMANDS = [
   'stats --by model',
   'unused',
   'recap',
+  'cache',
+  'session',
 ];
+
+/** These take longer with more sessions in the period, or on its last day. */
+const READS_EACH_TURN = ['cache', 'session'];
+const MAX_STATUS_RATIO = 2;
 
 const range = (length) => [...Array(length).keys()];
 const catalogue = (prefix, length) =>
@@ -95,6 +103,53 @@ async function timeStart(_, dataDir) {
   return elapsedMs;
 }
 
+/** What a scan's turns add to a store: 500 sessions with 100 turns each, less the same with one. */
+function measureTurns(rows) {
+  const [few, many] = [1, 101].map((turns) => {
+    const { recorder, history } = openStore();
+    const ids = () => ({ source: 'transcript', messageId: randomUUID(), sourceKey: randomUUID() });
+    const entries = range(500).flatMap(() => {
+      const boot = bootOf(rows, { session_id: randomUUID() });
+      const turn = turnOf(boot, { pauseMs: 9000, cacheTtl: '5m', calls: [row('tool', 'Bash', 0)] });
+      const usage = (n) =>
+        usageOf({ input: 3, output: 400, cache_read: 40_000 + 900 * n, cache_write_5m: 900 });
+      return [
+        bootSeen(boot, ids()),
+        ...range(turns).map((n) => ({ ...turn, ...ids(), usage: usage(n) })),
+      ].map(entryOf);
+    });
+    const startMs = performance.now();
+    while (entries.length > 0) recorder.batch(entries.splice(0, 2000));
+    recorder.close();
+    return { ms: performance.now() - startMs, bytes: statSync(history.path).size };
+  });
+  const each = (field) => (many[field] - few[field]) / 50_000;
+  console.log(
+    `A turn adds ${Math.round(each('bytes'))} bytes, and takes ${Math.round(1000 * each('ms'))} µs in a batch`,
+  );
+}
+
+function measureStatusLine(dataDir) {
+  const [{ session_id }] = openHistory(dataDir).boots({}, 1);
+  const input = JSON.stringify({ session_id });
+  function time(args) {
+    const startMs = performance.now();
+    const { stdout } = spawnSync(process.execPath, args, { input, env: {} });
+    if (args[0] === PROGRAM && !String(stdout).startsWith('boot '))
+      throw new Error('there is no status line');
+    return performance.now() - startMs;
+  }
+  const statusLine = () => time([PROGRAM, 'statusline', '--data-dir', dataDir]);
+  const firstMs = statusLine();
+  const times = range(2 * ROUNDS).map(() => [time(['-e', '0']), statusLine()]);
+  const [nodeMs, lineMs] = [0, 1].map((at) => Math.min(...times.map((pair) => pair[at])));
+  console.log(
+    `statusline: ${lineMs.toFixed(0)} ms, ${(lineMs / nodeMs).toFixed(2)} times the ${nodeMs.toFixed(0)} ms of node -e 0; ` +
+      `a session's first call takes ${firstMs.toFixed(0)} ms`,
+  );
+  if (lineMs > MAX_STATUS_RATIO * nodeMs) process.exitCode = 1;
+}
+
 const counter = await loadCounter();
 const setups = range(PROJECTS).map((project) =>
   range(DAYS / 7).map((week) => componentsOf(counter, project, week)),
@@ -124,7 +179,10 @@ console.log(
   `\n${renderTable({ columns, rows }, 'md')}\nNode ${process.version}, ${cpus().length} × ${cpus()[0].model}`,
 );
 
-const slow = rows.filter(({ ratio }) => ratio > MAX_RATIO);
+measureTurns(setups[0][0]);
+measureStatusLine(dataDirs[1]);
+
+const slow = rows.filter(({ name, ratio }) => ratio > MAX_RATIO && !READS_EACH_TURN.includes(name));
 if (slow.length > 0) {
   console.error(`Over ${MAX_RATIO} times as slow: ${slow.map(({ name }) => name).join(', ')}`);
   process.exitCode = 1;

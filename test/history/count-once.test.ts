@@ -126,6 +126,23 @@ describe('counting once', () => {
     assert.equal(history.usageTotal({}).boots, 1);
   });
 
+  it("lets no revision replace another source's account that is whole, or one of higher fidelity", () => {
+    for (const [source, fidelity] of [
+      ['proxy', 'exact'],
+      ['transcript', 'rebuilt'],
+    ]) {
+      const { record, history } = openStore();
+      const first = bootOf(LOADED);
+      const second = bootOf(BASE_ROWS, { session_id: first.session_id, fidelity });
+      record(from(source, first, 'msg_1'), {
+        ...from('transcript', second, 'msg_1'),
+        retry: true,
+        revised: true,
+      });
+      assert.deepEqual(history.trend({}), [{ ...first, source }]);
+    }
+  });
+
   it('leaves a loadout to the boot that still has it when another is revised', () => {
     const { record, history } = openStore();
     const [plain, early] = [bootOf(), bootOf(BASE_ROWS, { pending_servers: ['tides'] })];

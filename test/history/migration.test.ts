@@ -4,7 +4,7 @@ import { openHistory } from '../../src/history/queries/history.js';
 import { findUnused } from '../../src/history/queries/unused.js';
 import { MIGRATIONS } from '../../src/history/store/schema.js';
 import { bootOf, cents, openStore } from './observations.js';
-import { BOOTS, restore } from './stores/contents.js';
+import { BOOTS, restore, TURNS } from './stores/contents.js';
 
 const schemaOf = ({ path }) =>
   new Database(path).prepare('SELECT sql FROM sqlite_schema ORDER BY name').all();
@@ -39,6 +39,27 @@ for (let version = 1; version <= MIGRATIONS.length; version++) {
       assert.deepEqual(unused, [['kit', 2, 0.21]]);
       assert.ok(history.hasSeen('watched'));
     });
+
+    if (version >= 2) {
+      it('has its turns, and knows their replies', () => {
+        const { record, history } = openStore({ dataDir: restore(`version-${version}`) });
+        assert.deepEqual(
+          history
+            .turns('session-2')
+            .map(({ calls, joined, miss, pause_seconds }) => [
+              calls[0]?.name,
+              joined[0]?.tokens,
+              miss?.cause,
+              pause_seconds,
+            ]),
+          [
+            ['mcp__charts__plot', undefined, undefined, null],
+            [undefined, 40, 'expired', 86_400],
+          ],
+        );
+        assert.deepEqual(record(TURNS[2]), [false]);
+      });
+    }
 
     it('gets the schema of a new store, and goes on where it left off', () => {
       const { record, history, troubles } = openStore({ dataDir: restore(`version-${version}`) });

@@ -1,6 +1,6 @@
 import { startOf, type Day } from '../../base/day.js';
 import { PROFILE_LABELS, type Profile } from '../../model/profile.js';
-import type { Parameters } from '../store/driver.js';
+import type { Parameters } from '../store/sql.js';
 
 /** Any of a profile's labels, and the first day of a period. What is left out matches all. */
 export interface Filter extends Partial<Profile> {

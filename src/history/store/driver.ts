@@ -3,9 +3,10 @@ import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { NoDriver } from './fault.js';
 
-export type Parameters = Record<string, string | number | null>;
+export type Value = string | number | null;
 
-export type Statement<Result> = (parameters: Parameters) => Result;
+/** It takes a value for each `?` of its text. */
+export type Statement<Result> = (values: Value[]) => Result;
 
 /** `frozen` takes no locks, for a store that cannot be written. */
 const MODES = { write: 'mode=rw', read: 'mode=ro', frozen: 'mode=ro&immutable=1' };
@@ -25,26 +26,46 @@ export interface Database {
 type Driver = (uri: string) => Database;
 
 const require = createRequire(import.meta.url);
+const utf8 = new TextDecoder();
+
+interface Prepared {
+  columns(): { name: string }[];
+  get(...values: Value[]): unknown;
+  run(...values: Value[]): { changes: number };
+}
+
+/**
+ * libsql aborts the whole process on text that is not UTF-8, which one damaged byte can cause, and both drivers can
+ * cut text at a NUL. So no text is read through them: SQLite writes the rows as JSON, and we take the bytes.
+ */
+function selectAsJson(select: string, prepare: (text: string) => Prepared): Statement<unknown[]> {
+  const row = `json_object(${prepare(select)
+    .columns()
+    .map(({ name }) => `'${name}', "${name}"`)
+    .join(', ')})`;
+  const statement = prepare(`SELECT CAST(json_group_array(${row}) AS BLOB) AS json FROM (${select})`);
+  return (values) =>
+    JSON.parse(utf8.decode((statement.get(...values) as { json: Uint8Array }).json)) as unknown[];
+}
 
 function libsqlDriver(): Driver {
   const Connection = require('libsql') as typeof Libsql;
   return (uri) => {
     const database = new Connection(uri);
+    function prepare(text: string): Prepared {
+      const statement = database.prepare(text);
+      // As one list, since it would take a lone null for an object of named values.
+      return {
+        columns: () => statement.columns(),
+        get: (...values) => statement.get(values),
+        run: (...values) => statement.run(values),
+      };
+    }
     return {
-      // libsql aborts the whole process on text that is not UTF-8, which one damaged byte can cause, and cuts
-      // text at a NUL. So no text is read through it: SQLite writes the rows as JSON, and we take the bytes.
-      select(text) {
-        const columns = database.prepare(text).columns();
-        const row = `json_object(${columns.map(({ name }) => `'${name}', "${name}"`).join(', ')})`;
-        const statement = database.prepare(
-          `SELECT CAST(json_group_array(${row}) AS BLOB) AS json FROM (${text})`,
-        );
-        return (parameters) =>
-          JSON.parse((statement.get(parameters) as { json: Buffer }).json.toString()) as unknown[];
-      },
+      select: (text) => selectAsJson(text, prepare),
       change(text) {
-        const statement = database.prepare(text);
-        return (parameters) => statement.run(parameters).changes;
+        const statement = prepare(text);
+        return (values) => statement.run(...values).changes;
       },
       exec: (script) => void database.exec(script),
       isInTransaction: () => database.inTransaction,
@@ -55,11 +76,7 @@ function libsqlDriver(): Driver {
 
 /** The part of `node:sqlite` that we use. Node 20's types do not have it. */
 interface NodeDatabase {
-  prepare(text: string): {
-    setAllowUnknownNamedParameters(isAllowed: boolean): void;
-    all(parameters: Parameters): object[];
-    run(parameters: Parameters): { changes: number };
-  };
+  prepare(text: string): Prepared;
   exec(script: string): void;
   isTransaction: boolean;
   close(): void;
@@ -98,19 +115,15 @@ function nodeDriver(): Driver {
   if (!('isTransaction' in new DatabaseSync(':memory:'))) throw new Error('node:sqlite is too old');
   return (uri) => {
     const database = withNamedCode(() => new DatabaseSync(uri));
-    function prepare(text: string) {
-      const statement = withNamedCode(() => database.prepare(text));
-      statement.setAllowUnknownNamedParameters(true);
-      return statement;
-    }
+    const prepare = (text: string) => withNamedCode(() => database.prepare(text));
     return {
       select(text) {
-        const statement = prepare(text);
-        return (parameters) => withNamedCode(() => statement.all(parameters).map((row) => ({ ...row })));
+        const statement = selectAsJson(text, prepare);
+        return (values) => withNamedCode(() => statement(values));
       },
       change(text) {
         const statement = prepare(text);
-        return (parameters) => withNamedCode(() => statement.run(parameters).changes);
+        return (values) => withNamedCode(() => statement.run(...values).changes);
       },
       exec: (script) => withNamedCode(() => database.exec(script)),
       isInTransaction: () => database.isTransaction,

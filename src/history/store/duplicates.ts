@@ -20,15 +20,6 @@ type Keys = Record<Delivery['source'], number | null>;
 
 type Candidate = Keys & Pick<Delivery, 'time_ms' | 'session' | 'input_total'> & { id: number };
 
-const CANDIDATES = {
-  boot_replies: 'SELECT id, time_ms, proxy, bodies, transcript, session, input_total FROM boot_replies',
-  turns: `SELECT turns.id, time_ms, proxy, bodies, transcript, session,
-    input_tokens + cache_read_tokens + cache_write_5m_tokens + cache_write_1h_tokens AS input_total
-    FROM turns CROSS JOIN turn_groups ON turn_groups.id = group_id`,
-};
-
-type Table = keyof typeof CANDIDATES;
-
 /** Of the rows that share an id, only this many on each side in time are looked at. */
 const MAX_NEIGHBOURS = 50;
 /** Two sources may date one request by its start and by its end, and the client waits this long for a reply. */
@@ -40,11 +31,30 @@ const nearestRows = (select: string) =>
    UNION ALL
    SELECT * FROM (${select} WHERE reply = :reply AND time_ms > :time_ms ORDER BY time_ms LIMIT ${MAX_NEIGHBOURS})`;
 
-const NEAREST = { boot_replies: nearestRows(CANDIDATES.boot_replies), turns: nearestRows(CANDIDATES.turns) };
+const lookups = (table: string, select: string) => ({
+  // Nearly every reply is new, and this is the quickest way to learn that.
+  any: `SELECT reply FROM ${table} WHERE reply = :reply LIMIT 1`,
+  nearest: nearestRows(select),
+});
+
+const LOOKUPS = {
+  boot_replies: lookups(
+    'boot_replies',
+    'SELECT id, time_ms, proxy, bodies, transcript, session, input_total FROM boot_replies',
+  ),
+  turns: lookups(
+    'turns',
+    `SELECT turns.id, time_ms, proxy, bodies, transcript, session,
+       input_tokens + cache_read_tokens + cache_write_5m_tokens + cache_write_1h_tokens AS input_total
+     FROM turns CROSS JOIN turn_groups ON turn_groups.id = group_id`,
+  ),
+};
+
+type Table = keyof typeof LOOKUPS;
 
 export function deliveryOf(
   { source, sourceKey, messageId, isPast = false }: Provenance,
-  facts: Pick<Delivery, 'time_ms' | 'session' | 'input_total'>,
+  { time_ms, session, input_total }: Pick<Delivery, 'time_ms' | 'session' | 'input_total'>,
 ): Delivery {
   const id = messageId ?? sourceKey;
   return {
@@ -52,7 +62,9 @@ export function deliveryOf(
     key: sourceKey === undefined ? 1 : numberOf(sourceKey),
     reply: id === undefined ? null : numberOf(id),
     is_past: Number(isPast),
-    ...facts,
+    time_ms,
+    session,
+    input_total,
   };
 }
 
@@ -77,8 +89,8 @@ function isRepeat(row: Candidate, { source, key, time_ms, input_total }: Deliver
  */
 export function findDuplicate(sql: Sql, table: Table, delivery: Delivery): number | undefined {
   const { source, reply, time_ms, session, input_total } = delivery;
-  if (reply === null) return undefined;
-  const rows = sql.all<Candidate>(NEAREST[table], { reply, time_ms });
+  if (reply === null || sql.all(LOOKUPS[table].any, { reply }).length === 0) return undefined;
+  const rows = sql.all<Candidate>(LOOKUPS[table].nearest, { reply, time_ms });
   const gapOf = (row: Candidate) => Math.abs(row.time_ms - time_ms);
   const isIdShared = rows.length > 1;
   const agrees = (row: Candidate) =>

@@ -1,7 +1,6 @@
 import type { Day } from '../../base/day.js';
 import type { Profile } from '../../model/profile.js';
-import type { Parameters } from './driver.js';
-import { only, type Sql } from './sql.js';
+import { only, type Parameters, type Sql } from './sql.js';
 
 export const NO_USAGE = {
   boots: 0,

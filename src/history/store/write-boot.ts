@@ -79,10 +79,12 @@ function claimDuplicate(sql: Sql, { boot }: BootSeen, delivery: Delivery): Row |
 }
 
 /** Whether a second account of a stored boot knows more than the first. */
-function isBetter({ boot, revised }: BootSeen, stored: BootHead): boolean {
+function isBetter({ boot, retry }: BootSeen, stored: BootHead): boolean {
   const gain = FIDELITY_RANK[boot.fidelity] - FIDELITY_RANK[stored.fidelity];
   if (gain !== 0) return gain > 0;
-  if (revised) return (boot.pending_servers?.length ?? 0) <= (stored.pending_servers?.length ?? 0);
+  const joined = (stored.pending_servers?.length ?? 0) - (boot.pending_servers?.length ?? 0);
+  // A source may correct itself, but adds to another's account only the servers that it lacks.
+  if (retry) return boot.source === stored.source ? joined >= 0 : joined > 0;
   return stored.claude_total === null && boot.claude_total !== null;
 }
 
@@ -129,9 +131,8 @@ export function writeBoot(sql: Sql, seen: BootSeen, aliases: Aliases): boolean {
   const { id } = seen.boot;
   const delivery = bootDelivery(seen);
   const stored = rowOf(sql, aliases.get(id) ?? id) ?? claimDuplicate(sql, seen, delivery);
-  // A source on disk may give a boot the same id each time that it reads it.
-  const isOwnRetry = stored?.boot_id === id && (delivery.source === 'proxy' || (seen.retry && !seen.revised));
-  if (!stored || isOwnRetry) {
+  // A source on disk gives a boot the same id each time that it reads it.
+  if (!stored || (stored.boot_id === id && delivery.source === 'proxy')) {
     settleEarlyCharges(sql, id, store(sql, seen, stored));
     saveReply(sql, id, delivery);
     return true;

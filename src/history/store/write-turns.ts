@@ -131,14 +131,19 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       }
       const group = groupOf(seen, row.time_ms);
       const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
-      const place = {
+      const { source, reply, is_past } = delivery;
+      const { proxy, bodies, transcript } = keysOf(delivery);
+      // Merging this with the row would take longer than the insert itself.
+      sql.run(INSERT_TURN, row, {
+        proxy,
+        bodies,
+        transcript,
         group_id: group.id,
-        reply: delivery.reply,
-        is_past: isInOldSums ? 0 : delivery.is_past,
+        reply,
+        is_past: isInOldSums ? 0 : is_past,
         in_old_sums: Number(isInOldSums),
-        last_rest: delivery.source === 'transcript' && !isInOldSums ? 0 : null,
-      };
-      sql.run(INSERT_TURN, Object.assign(place, keysOf(delivery), row));
+        last_rest: source === 'transcript' && !isInOldSums ? 0 : null,
+      });
       if (!isInOldSums) addToGroup(group, row, seen, cost);
       return !isInOldSums;
     },

@@ -35,6 +35,11 @@ export const BOOTS = [
 export const TURNS = [
   turnOf(BOOTS[0].boot, { usage: usageOf({ cache_write_5m: 10_000, input: 200, output: 40 }) }),
   turnOf(BOOTS[1].boot, { usage: usageOf({ cache_write_1h: 11_200 }), calls: [plot] }),
-  turnOf(BOOTS[1].boot, { time: BOOTS[2].boot.time }),
+  turnOf(BOOTS[1].boot, {
+    time: BOOTS[2].boot.time,
+    // Version 2 keeps these.
+    ...{ source: 'transcript', messageId: 'msg_1', pauseMs: 86_400_000, joined: [{ ...plot, tokens: 40 }] },
+    miss: { cause: 'expired', name: '', missedTokens: 2000 },
+  }),
   turnOf(BOOTS[2].boot),
 ];
