@@ -15,6 +15,11 @@ const CREDENTIALS = [
   /(\b)(?=(?:[a-z]*\d+(?=[a-z])){3})[a-z\d]{20,}/gi,
 ];
 
+/** Most names are like this, which none of those can match. */
+const PLAIN_WORDS = /^[A-Z]?[a-z ]*$/;
+
 /** Hides what looks like a key or a password in a short text that is about to become a name. */
 export const maskCredentials = (text: string): string =>
-  CREDENTIALS.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text);
+  PLAIN_WORDS.test(text)
+    ? text
+    : CREDENTIALS.reduce((masked, pattern) => masked.replace(pattern, `$1${MASK}`), text);

@@ -48,15 +48,13 @@ export const skills: Recogniser = {
 };
 
 /** Drops a description's own list items, such as `- run it twice`, `- Use when: tests fail` and `- KEY=abc`. */
-function withoutProse(lines: Line[]): Line[] {
-  const hasSpace = ({ key }: Line) => key.name.includes(' ');
-  const isOverBudget = lines.some((line) => line.isNameOnly && !hasSpace(line));
-  return lines.filter((line, index) => {
-    const { name } = line.key;
-    if (index > 0 && (/=|:\/\//.test(name) || maskCredentials(name) !== name)) return false;
-    if (index === 0 || !hasSpace(line)) return true;
-    if (line.isNameOnly) return isOverBudget && !/[.!?]$/.test(name);
-    return !(line.startsInLowerCase && /^\p{Lu}/u.test(name));
+function withoutProse(all: Line[]): Line[] {
+  const isSetting = (name: string) => /=|:\/\//.test(name) || maskCredentials(name) !== name;
+  const lines = all.filter(({ key }, index) => index === 0 || !isSetting(key.name));
+  const isOverBudget = lines.some(({ key, isNameOnly }) => isNameOnly && !key.name.includes(' '));
+  return lines.filter(({ key: { name }, isNameOnly, startsInLowerCase }, index) => {
+    if (index === 0 || !name.includes(' ')) return true;
+    return isNameOnly ? isOverBudget && !/[.!?]$/.test(name) : !(startsInLowerCase && /^\p{Lu}/u.test(name));
   });
 }
 
