@@ -76,7 +76,7 @@ describe('a reply behind the service', () => {
       home: service.home,
     });
     assert.equal(JSON.parse(stdout).claude_total, 520);
-    assert.equal(await counted(service, 'claude_boots_total', { project: 'guessed' }), 1);
+    assert.equal(await counted(service, 'claude_boot_captures_total', { project: 'guessed' }), 1);
   });
 
   describeShared('of the reference cases', () => {

@@ -170,6 +170,12 @@ describe('what one boot could not show', () => {
     ]);
   });
 
+  it("includes the client's words about a server that joined the boot late", () => {
+    const tool = row('deferred_tool', 'mcp__tides__high', 15);
+    const late = [{ ...tool, origin: '' }, row('reminder', 'MCP server status', 115)];
+    assert.deepEqual(diffOf([tool, row('reminder', 'MCP instructions preamble', 28)], late).changes, []);
+  });
+
   it('includes a server that is still connecting', () => {
     const server = [row('mcp_tool', 'mcp__acme_docs__find', 900), row('tool', 'ListMcpResourcesTool', 70)];
     const [whole, early] = [

@@ -9,6 +9,9 @@ import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
 /** What a partial boot has whole, if it has it at all. */
 const LISTINGS: Category[] = ['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook', 'memory'];
 
+/** The splitter's name for the client's note of the servers that are connecting or have failed. */
+const SERVER_STATUS = 'MCP server status';
+
 type Test = (row: Component) => boolean;
 
 /** Whether the sources of both boots would have recorded a row. */
@@ -27,13 +30,22 @@ function recordedInBoth(a: Boot, b: Boot): Test {
 const pendingIn = (...boots: Boot[]) =>
   new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
 
+/** What a boot lacked when it was sent. The client's note of that stays after the servers have joined the boot. */
+const latenessOf = (boot: Boot) =>
+  [
+    ...pendingIn(boot),
+    ...boot.components.filter(({ name }) => name === SERVER_STATUS).map(({ hash }) => hash),
+  ]
+    .sort()
+    .join();
+
 /** Whether a row is apart from the servers that were still connecting, and from the client's text about them. */
 function settledInBoth(a: Boot, b: Boot): Test {
   const pending = pendingIn(a, b);
-  if (pending.size === 0) return () => true;
-  const isAlike = [a, b].every((boot) => pendingIn(boot).size === pending.size);
-  return (row) =>
-    (isAlike || !isWrapper(row)) && (row.category === 'memory' || !pending.has(serverId(row.group)));
+  const isAlike = latenessOf(a) === latenessOf(b);
+  const isPending = ({ category, group }: Component) =>
+    category !== 'memory' && group !== '' && pending.has(serverId(group));
+  return (row) => (isAlike || !isWrapper(row)) && !isPending(row);
 }
 
 /** The two boots, with only the components that both could have shown. */
@@ -63,7 +75,7 @@ function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
     a.tokenizer === b.tokenizer &&
     a.boot_tokens !== null &&
     b.boot_tokens !== null &&
-    pendingIn(a, b).size === 0;
+    latenessOf(a) === latenessOf(b);
   if (!isCountedAlike) return undefined;
   if (a.fidelity === 'partial')
     return client.kind === 'settings' ? { kind: 'not_recorded', name: '' } : client;

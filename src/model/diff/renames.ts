@@ -43,26 +43,38 @@ const keyOf = ({ category, name, plugin, group }: ComponentKey): ComponentKey =>
   group,
 });
 
-const textKeyOf = (row: Component) => componentKey(row) + row.hash;
+const textKeyOf = ({ category, name, plugin, group, hash }: Component) =>
+  [category, name, plugin, group, hash].join('\0');
 
-/** The rows that the other boot lacks, by their likeness. Null where several components are alike. */
-function unmatched(rows: Component[], others: Component[], likeness: Likeness) {
-  const idOf = likeness === byText ? textKeyOf : componentKey;
+/** The rows that the other list lacks. */
+function lackedBy(others: Component[], rows: Component[], idOf: (row: Component) => string): Set<Component> {
   const ids = new Set(others.map(idOf));
-  const found = new Map<string | undefined, Component | null>();
-  for (const row of rows.filter((one) => !ids.has(idOf(one)))) {
-    const [like, first] = [likeness(row), found.get(likeness(row))];
-    if (like === undefined) continue;
-    found.set(like, first === undefined || (first && componentKey(first) === componentKey(row)) ? row : null);
+  return new Set(rows.filter((row) => !ids.has(idOf(row))));
+}
+
+/** Rows by their likeness. Null where several components are alike. */
+function indexBy(likeness: Likeness, rows: Set<Component>) {
+  const index = new Map<string | undefined, Component | null>();
+  for (const row of rows) {
+    const like = likeness(row);
+    const first = index.get(like);
+    const isOnly = first === undefined || (first !== null && componentKey(first) === componentKey(row));
+    if (like !== undefined) index.set(like, isOnly ? row : null);
   }
-  return { found, has: (row: Component) => !ids.has(idOf(row)) };
+  return index;
 }
 
 /** Gives each earlier row the key of the later row that it is like, where neither has a match as it is. */
-function rekeyed(earlier: Component[], later: Component[], likeness: Likeness): Component[] {
-  const [from, to] = [unmatched(earlier, later, likeness), unmatched(later, earlier, likeness)];
+function rekeyed(
+  earlier: Component[],
+  later: Component[],
+  likeness: Likeness,
+  idOf: (row: Component) => string = componentKey,
+): Component[] {
+  const gone = lackedBy(later, earlier, idOf);
+  const [from, to] = [indexBy(likeness, gone), indexBy(likeness, lackedBy(earlier, later, idOf))];
   return earlier.map((row) => {
-    const match = from.has(row) && from.found.get(likeness(row)) && to.found.get(likeness(row));
+    const match = gone.has(row) && from.get(likeness(row)) && to.get(likeness(row));
     return match && !hasMoved(row, match) ? { ...row, ...keyOf(match) } : row;
   });
 }
@@ -88,13 +100,17 @@ function regrouped(original: Component[], matched: Component[], later: Component
  * text, as when a newer bootgauge knows more. `formerNames` has the tools that really were renamed, by their new key.
  */
 export function underLaterNames(earlier: Component[], later: Component[]) {
-  const matched = rekeyed(rekeyed(earlier, later, byText), later, byName);
-  const same = regrouped(earlier, matched, later);
-  const components = rekeyed(rekeyed(same, later, byDefinition), later, byFormerName);
+  // Nearly all rows are in both boots as they are, and need no search.
+  const gone = [...lackedBy(later, earlier, textKeyOf)];
+  const come = [...lackedBy(earlier, later, textKeyOf)];
+  const same = regrouped(gone, rekeyed(rekeyed(gone, come, byText, textKeyOf), come, byName), later);
+  const named = rekeyed(rekeyed(same, come, byDefinition), come, byFormerName);
+
   const formerNames = new Map<string, string>();
-  components.forEach((row, at) => {
+  named.forEach((row, at) => {
     const former = same[at]?.name ?? row.name;
     if (former !== row.name) formerNames.set(componentKey(row), former);
   });
-  return { components, formerNames };
+  const replacements = new Map(gone.map((row, at) => [row, named[at]]));
+  return { components: earlier.map((row) => replacements.get(row) ?? row), formerNames };
 }
