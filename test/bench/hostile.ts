@@ -54,11 +54,12 @@ const sized = (shape, bytes) => {
   return hostileText(shape, (bytes * sample.length) / Buffer.byteLength(JSON.stringify(sample)));
 };
 
+// One dash makes V8 keep a whole text in two bytes a character.
 const CASES = {
   ...Object.fromEntries(
     Object.entries(SHAPES).map(([name, shape]) => [
       name,
-      (bytes) => HOLDERS['a reminder'](sized(shape, bytes)),
+      (bytes) => HOLDERS['a reminder'](`${sized(shape, bytes)}—`),
     ]),
   ),
   'a tool in Chinese': (bytes) => inTool(sized(['', '潮汐，'], bytes)),
@@ -79,7 +80,8 @@ const CASES = {
 
 for (const [name, make] of Object.entries(CASES).filter(([name]) => name.match(process.argv[2] ?? ''))) {
   const [small, large] = [await measure(make(BYTES / 10)), await measure(make(BYTES))];
-  const isMet = large.mb < MOST_MB && large.ms < MOST_SLOWDOWN * Math.max(small.ms, 100);
+  const isMet =
+    large.outcome !== 'worker' && large.mb < MOST_MB && large.ms < MOST_SLOWDOWN * Math.max(small.ms, 100);
   const figures = `${small.ms.toFixed(0)} ms, then ${large.ms.toFixed(0)} ms and ${large.mb.toFixed(0)} MB`;
   console.log(`${isMet ? 'met' : 'MISSED'}: ${name}: ${figures} (${large.outcome})`);
   if (!isMet) process.exitCode = 1;

@@ -1,3 +1,4 @@
+import { Refusal } from '../../base/errors.js';
 import { isObject, stringOf } from '../../base/json.js';
 import { coreKey, toolKey } from '../../model/names.js';
 import type { Message, MessagesRequest, Tool } from '../../wire/request.js';
@@ -11,6 +12,9 @@ import { recallTool, rememberTool } from './memo.js';
 
 /** The other fields of a tool, such as `cache_control`, steer the API and never reach the model. */
 const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);
+
+/** A tool is written out again to be counted, so a huge one would be in memory three times. */
+const MAX_DESCRIPTION_CHARS = 16_000_000;
 
 export function splitTools(request: MessagesRequest, context: SplitContext): Row[] {
   const loaded = referencedTools(request.messages);
@@ -47,6 +51,9 @@ const isDefinedByServer = (tool: Tool) =>
   typeof tool.type === 'string' && tool.type !== 'custom' && tool.input_schema === undefined;
 
 function splitTool(whole: Tool, name: string, origin: string, context: SplitContext): Row[] {
+  if ((stringOf(whole.description)?.length ?? 0) > MAX_DESCRIPTION_CHARS) {
+    throw new Refusal('body_size', `the description at ${origin} is longer than any context window`);
+  }
   const tool: Tool = {};
   for (const field of Object.keys(whole)) if (READ_FIELDS.has(field)) tool[field] = whole[field];
   const known = recallTool(name, tool);

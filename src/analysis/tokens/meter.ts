@@ -21,6 +21,8 @@ interface Span extends TextSize {
 /** Each is several times what a large boot has, in about 10 MB. */
 const PIECE_LIMITS = { entries: 40_000, chars: 128 };
 const CLAUSE_LIMITS = { entries: 25_000, chars: 256 };
+/** Rules and runs of spaces, which are slow to merge and often repeated. */
+const LONG_PIECE_LIMITS = { entries: 500, chars: 4096 };
 const MOST_JOINTS = 20_000;
 
 export function createMeter(qwen: Qwen, weights: Record<Tokenizer, Weights>): Meter {
@@ -52,11 +54,13 @@ export function createMeter(qwen: Qwen, weights: Record<Tokenizer, Weights>): Me
     span.tail = tailAfter(span.tail, next.tail);
   }
 
-  const pieceOf = memo(PIECE_LIMITS, (text): Span => {
+  const weighPiece = (text: string): Span => {
     const ids = qwen.ids(text);
     const { slots, joints, head, tail } = featuresOf(text, ids, qwen);
     return { qwenTokens: ids.length, estimate: weigh(slots, joints), head, tail };
-  });
+  };
+  const [shortPieceOf, longPieceOf] = [memo(PIECE_LIMITS, weighPiece), memo(LONG_PIECE_LIMITS, weighPiece)];
+  const pieceOf = (text: string) => (text.length <= PIECE_LIMITS.chars ? shortPieceOf : longPieceOf)(text);
 
   const clauseOf = memo(CLAUSE_LIMITS, (text): Span => {
     let clause: Span | undefined;

@@ -60,6 +60,11 @@ describe('hostile text', () => {
     ]);
   });
 
+  it("is refused as a tool's description when no model could read it", () => {
+    const request = HOLDERS["a tool's description"]('a'.repeat(16_000_001));
+    assert.throws(() => splitRequest(request), { reason: 'body_size', message: /\/tools\/0 is longer/ });
+  });
+
   it('is refused before the rest of the request is read', () => {
     let isRead = false;
     const later = {
