@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { loadCounter } from '../analysis/tokens/counter.js';
 import { readSetup } from '../client/setup.js';
 import { createPricing } from '../history/cost/pricing.js';
-import { renderBoots, renderBootSummary, unconnectedNote } from '../outputs/report/boot.js';
+import { renderBoots, renderBootSummary } from '../outputs/report/boot.js';
+import { unconnectedNote } from '../outputs/report/boot-facts.js';
 import type { Format } from '../outputs/report/table.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
 import { announce, measure, MEASURE_SETTINGS, measuredBoot } from './measuring.js';
@@ -27,7 +28,10 @@ export function define(command: Command): void {
           : renderBoots([boot], format),
       );
       tell('this is a headless boot; an interactive one is larger (see bootgauge run)');
-      for (const warning of [unconnectedNote(boot), undeferredWarning(boot, pricing)])
+      // The full reports for people have the note on servers themselves.
+      const hasNotes = !isSummary && (format === 'table' || format === 'md');
+      for (const warning of [!hasNotes && unconnectedNote(boot), undeferredWarning(boot, pricing)]) {
         if (warning) tell(warning);
+      }
     });
 }

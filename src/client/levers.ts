@@ -1,5 +1,5 @@
-import { fieldsOf, isObject } from '../base/json.js';
 import { isDeepStrictEqual } from 'node:util';
+import { fieldsOf, isObject } from '../base/json.js';
 import { CORE } from '../model/boot.js';
 import type { Extension } from '../model/extension.js';
 import { serverId } from '../model/names.js';
@@ -32,14 +32,14 @@ const serverIn = ({ servers }: Inventory, name: string) =>
 const LEVERS: Lever[] = [
   {
     kind: 'tool',
-    givesUp: 'workflows, with the skills that write and run them',
+    givesUp: 'workflows',
     entry: ({ name }) => name === 'Workflow' && set(['disableWorkflows'], true),
   },
-  { kind: 'tool', givesUp: 'Claude cannot call it', entry: ({ name }) => deny(name) },
+  { kind: 'tool', givesUp: 'Claude calling it', entry: ({ name }) => deny(name) },
   { kind: 'mcp_tool', givesUp: 'this tool; its server stays', entry: ({ name }) => deny(name) },
   {
     kind: 'mcp_server',
-    givesUp: 'the server does not start',
+    givesUp: 'the server, which no longer starts',
     entry({ name, plugin }, client) {
       const server = serverIn(client, name);
       const mayBeProjects = plugin === CORE && (server?.source ?? 'project') === 'project';
@@ -48,7 +48,7 @@ const LEVERS: Lever[] = [
   },
   {
     kind: 'mcp_server',
-    givesUp: 'the server does not start',
+    givesUp: 'the server, which no longer starts',
     entry({ name }, client) {
       const serverName = serverIn(client, name)?.name;
       // Release 2.1.131 ignores a whole settings file, deny rules included, for one odd name in this list.
@@ -68,16 +68,27 @@ const LEVERS: Lever[] = [
   },
   {
     kind: 'skill',
-    givesUp: 'Claude will not pick it; you can still type it',
+    givesUp: 'Claude picking it; /name still works',
     // The client applies no override to a plugin's skill.
     entry: ({ name, plugin }) => plugin === CORE && set(['skillOverrides', name], 'user-invocable-only'),
   },
   {
     kind: 'agent',
-    givesUp: 'Claude cannot start it',
+    givesUp: 'Claude starting it',
     entry: ({ name }) => deny(`Agent(${name.replace(/[\\()]/g, '\\$&')})`),
   },
 ];
+
+/** What the larger built-in tools are for, since their names do not always say. */
+const TOOL_USES = new Map([
+  ['Workflow', 'workflows, and the skills that use them'],
+  ['ScheduleWakeup', '/loop at a pace that Claude chooses'],
+  ['ReportFindings', "a code review's findings as a structured list"],
+  ['ListAgents', 'listing the agents that Claude can message'],
+  ['TodoWrite', "Claude's to-do list"],
+  ['WebFetch', 'reading web pages'],
+  ['WebSearch', 'searching the web'],
+]);
 
 /** One way to make one change. */
 export interface Way {
@@ -89,22 +100,24 @@ export interface Way {
 export const waysToRemove = (target: Extension, client: LeverContext): Way[] =>
   LEVERS.flatMap((lever) => {
     const entry = lever.kind === target.kind && lever.entry(target, client);
-    return entry ? { entry, givesUp: lever.givesUp } : [];
+    return entry
+      ? { entry, givesUp: (target.kind === 'tool' && TOOL_USES.get(target.name)) || lever.givesUp }
+      : [];
   });
 
 /** Settings that change how Claude works, so that no history can call them unused. */
 export const SWITCHES: Record<string, Way> = {
   'auto-memory': {
     entry: set(['autoMemoryEnabled'], false),
-    givesUp: 'Claude neither reads nor keeps its own notes',
+    givesUp: "Claude's own notes between sessions",
   },
   'git-instructions': {
     entry: set(['includeGitInstructions'], false),
-    givesUp: 'the git status, and the steps for commits and pull requests',
+    givesUp: 'the git status, and commit and PR guidance',
   },
   'short-descriptions': {
     entry: set(['skillListingMaxDescChars'], 100),
-    givesUp: "all but 100 characters of each skill's description",
+    givesUp: 'skill descriptions past 100 characters',
   },
 };
 

@@ -63,4 +63,20 @@ describe('bootgauge measure', () => {
     await until(() => socket.destroyed);
     await witness.close();
   });
+
+  it('fits one screen with the cost and the next step, and has every table with --all', async () => {
+    const { stdout } = await measure('await boot()');
+    assert.ok(stdout.split('\n').length <= 20);
+    assert.match(stdout, /A request pays \$[\d.]+ [^]*bootgauge trim/);
+    assert.match((await measure('await boot()', ['--all'])).stdout, /By MCP server[^]*mcp__charts__plot/);
+  });
+
+  it('names the servers that had not connected, and has one user in CI', async () => {
+    const mcp_servers = ['charts', 'my tides'].map((name) => ({ name, status: 'pending' }));
+    const script = `console.log('${JSON.stringify({ type: 'system', subtype: 'init', mcp_servers })}'); await boot()`;
+    const { stdout, stderr } = await measure(script, ['--format', 'json'], { env: { CI: 'true' } });
+    const boot = JSON.parse(stdout);
+    assert.deepEqual([boot.pending_servers, boot.profile.user], [['my tides'], 'ci']);
+    assert.match(stderr, /had not connected.*: my tides\./);
+  });
 });

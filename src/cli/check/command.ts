@@ -7,7 +7,7 @@ import { readSetup } from '../../client/setup.js';
 import { keysOf, type Config } from '../../config/schema.js';
 import { BUDGET_SETTINGS } from '../../config/settings/budget.js';
 import type { Boot } from '../../model/boot.js';
-import { unconnectedNote } from '../../outputs/report/boot.js';
+import { unconnectedNote } from '../../outputs/report/boot-facts.js';
 import type { Format } from '../../outputs/report/table.js';
 import { bootOf, readSubject } from '../../sources/files/boot.js';
 import { announce, measure, MEASURE_SETTINGS, measuredBoot } from '../measuring.js';
@@ -40,6 +40,15 @@ function checkUsage(config: Config, { update }: Options): void {
     throw new InputError('there is no budget to check; give --max-tokens or --baseline');
 }
 
+/** What such a boot lacks would pass for a saving. */
+function refusePartial({ fidelity }: Boot, config: Config): void {
+  if (fidelity !== 'partial' || (config.baseline === null && !hasLimits({ ...config, maxTokens: null })))
+    return;
+  throw new InputError(
+    'this transcript records only a part of the boot, so only --max-tokens can be checked',
+  );
+}
+
 /** The boot to check, and its request unless the file had none. */
 async function subjectOf(words: string[], config: Config): Promise<{ boot: Boot; capture?: Capture }> {
   const [file, ...others] = words;
@@ -64,6 +73,7 @@ async function check(words: string[], config: Config, options: Options): Promise
   const before = path === null || options.update ? undefined : readBaseline(path);
 
   const { boot, capture } = await subjectOf(words, config);
+  refusePartial(boot, config);
   const reading = { isLocal: capture?.isLocal, withoutInjected: before && before.naming === undefined };
   const entries = capture ? portableEntries(capture.request, await loadCounter(), reading) : entriesOf(boot);
   const after = baselineOf(boot, entries);

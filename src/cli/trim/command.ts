@@ -12,7 +12,7 @@ import { openHistory, type History } from '../../history/queries/history.js';
 import { gatherEvidence, type Evidence } from '../../history/queries/trim-evidence.js';
 import { sizeOf, type Boot } from '../../model/boot.js';
 import { SCOPES, type Scope } from '../../model/trim.js';
-import { unconnectedNote } from '../../outputs/report/boot.js';
+import { unconnectedNote } from '../../outputs/report/boot-facts.js';
 import type { Format } from '../../outputs/report/table.js';
 import { withHistory } from '../history-options.js';
 import { announce, MEASURE_SETTINGS } from '../measuring.js';
@@ -118,8 +118,8 @@ async function trim(clientArgs: string[], options: Options, config: Config, hist
   const [place, setup] = [here(), readSetup(clientArgs)];
   announce(setup, config, ' up to 15 times');
   const trials = await startTrials(setup, config, await loadCounter());
-  const { boot } = trials.base;
-  const project = options.project ?? trials.projectIn(history);
+  const { boot, claim } = trials.base;
+  const project = options.project ?? (claim && history.projectOf(claim)) ?? boot.profile.project;
   const target = targetOf(scope, place, setup, boot.client_version);
   // A file that cannot be edited is refused before the boots, and not after them.
   if (options.apply) prepareEdit(target.path, []);

@@ -42,7 +42,9 @@ const finding = (
 });
 
 const placeOf = ({ category, name, group }: Row) =>
-  category === 'memory' ? { file: group, heading: name } : { heading: name };
+  category === 'memory'
+    ? { file: group, heading: name }
+    : { heading: `${category === 'hook' ? 'hook' : 'MCP server'} ${name}` };
 
 const largest = (findings: Finding[]) =>
   findings.sort((a, b) => b.tokens - a.tokens).slice(0, SHOWN_OF_A_KIND);
@@ -50,7 +52,7 @@ const largest = (findings: Finding[]) =>
 /** Compares line by line, so that a copy under another heading or with a few edits is found too. */
 function duplicates(rows: Row[]): Finding[] {
   const firstSeenIn = new Map<string, Row>();
-  const found = ['memory', 'mcp_instructions', 'hook']
+  const found = ['memory', 'hook', 'mcp_instructions']
     .flatMap((category) => rows.filter((row) => row.category === category))
     .flatMap((row) => {
       const lines = row.text
@@ -69,8 +71,10 @@ function duplicates(rows: Row[]): Finding[] {
       const tokens = Math.round(
         (row.tokens * sum(again.map((line) => line.length))) / (row.text.length || 1),
       );
-      if (!first || tokens < DUPLICATE_TOKENS) return [];
-      const other = first.category === 'memory' ? `${first.group}, under "${first.name}"` : first.name;
+      // The user cannot edit what two servers say alike.
+      if (!first || first.category === 'mcp_instructions' || tokens < DUPLICATE_TOKENS) return [];
+      const other =
+        first.category === 'memory' ? `${first.group}, under "${first.name}"` : `hook ${first.name}`;
       return finding(
         'duplicate',
         tokens,

@@ -11,7 +11,7 @@ import {
 import type { Place } from '../../client/settings-files.js';
 import type { Setup } from '../../client/setup.js';
 import type { Evidence } from '../../history/queries/trim-evidence.js';
-import { bestTokens, bootComponents, CORE } from '../../model/boot.js';
+import { bestTokens, bootComponents, CORE, type Component } from '../../model/boot.js';
 import { extensionKey, extensionsOf, isPartOf, rowId, type Extension } from '../../model/extension.js';
 import { isSyncedSkill, serverId } from '../../model/names.js';
 import type { Trim } from '../../model/trim.js';
@@ -21,7 +21,7 @@ import { definitionReader, hookTextOf, uncalledPartOf } from './extension-files.
 import { gatherFindings, type Finding } from './findings.js';
 import { findSavings, harmOf, savingOf, sharesOf } from './search.js';
 import type { Target } from './target.js';
-import { totalOf, withInstalledPlugin, type Row, type Rows, type Trials } from './trials.js';
+import { totalOf, type Row, type Rows, type Trials } from './trials.js';
 
 /** One line of a plan. */
 export interface Offer extends Way, Omit<Extension, 'kind'> {
@@ -58,19 +58,23 @@ export interface PlanFacts {
 }
 
 /** What the latest real boots had and the measured one lacks, for being headless or signed out. */
-function unmeasuredRows({ trials: { base }, evidence }: PlanFacts): Row[] {
-  const measured = new Set([...base.rows.values()].flatMap(extensionsOf).map(extensionKey));
-  const needsAccount = ({ name, group }: Row) =>
-    isSyncedSkill(name) || serverId(group).startsWith('claude_ai_');
+function unmeasuredRows({ trials: { base }, evidence, trims }: PlanFacts): Row[] {
+  const known = [
+    ...[...base.rows.values()].flatMap(extensionsOf),
+    ...trims.flatMap(({ removed }) => removed),
+  ];
+  const knownKeys = new Set(known.map(extensionKey));
+  const unconnected = (base.boot.pending_servers ?? []).map(serverId);
+  const isAbsentOffline = ({ name, group }: Component) =>
+    isSyncedSkill(name) || serverId(group).startsWith('claude_ai_') || unconnected.includes(serverId(group));
+  // A plugin's parts load headless too, so any that are missing have been turned off.
+  const isMissing = (row: Component) =>
+    row.plugin === CORE && !extensionsOf(row).some((one) => knownKeys.has(extensionKey(one)));
   const rows = evidence.latestBoots.toReversed().flatMap((boot) =>
     bootComponents(boot)
-      .map((one): Row => ({ ...withInstalledPlugin(one, base.inventory), tokens: bestTokens(one), text: '' }))
-      .filter((row) => boot.profile.entrypoint !== base.boot.profile.entrypoint || needsAccount(row))
-      .filter((row) =>
-        extensionsOf(row)
-          .slice(0, 1)
-          .some((one) => !measured.has(extensionKey(one))),
-      ),
+      .filter((row) => boot.profile.entrypoint !== base.boot.profile.entrypoint || isAbsentOffline(row))
+      .filter(isMissing)
+      .map((row): Row => ({ ...row, tokens: bestTokens(row), text: '' })),
   );
   return [...new Map(rows.map((row) => [rowId(row), row])).values()];
 }

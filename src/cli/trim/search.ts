@@ -67,7 +67,8 @@ function divide(group: Candidate[], harmedText: string, { boot }: Trial): [Candi
   const suspects =
     suspicions
       .map((isSuspect) => group.filter(({ extension }) => isSuspect(extension)))
-      .find(({ length }) => length > 0 && length < group.length) ?? group.slice(Math.ceil(group.length / 2));
+      .find(({ length }) => length > 0 && length <= group.length / 2) ??
+    group.slice(Math.ceil(group.length / 2));
   return [group.filter((one) => !suspects.includes(one)), suspects];
 }
 
@@ -93,14 +94,23 @@ async function sift(candidates: Candidate[], { trials, care, reject, spareBoots 
   let [kept, suspects] = [[] as Candidate[], [] as Candidate[]];
   let [rows, harmedText] = [base, ''];
 
-  while (waiting.length + suspects.length > 0 && trials.bootsLeft() > spareBoots + 1) {
+  const giveUp = (group: Candidate[]) => {
+    for (const { extension } of group)
+      reject(extension, 'not_measured', 'no boots were left; apply the rest, and trim again');
+  };
+  // Entries with no effect stay in later trials. A suspect that is found by elimination then needs no boot.
+  const harmless: Candidate[] = [];
+
+  // One boot is for the final set.
+  for (let left; (left = trials.bootsLeft() - spareBoots - 1) > 0 && waiting.length + suspects.length > 0;) {
+    if (left === 1 && suspects.length > 1 && waiting.length > 0) giveUp(suspects.splice(0));
     let group = suspects;
     if (suspects.length > 1) [group, suspects] = divide(suspects, harmedText, trials.base);
     else if (suspects.length === 1) suspects = [];
     else [group, waiting] = [waiting, []];
 
     const trial = await trials.run(
-      entriesOf([...kept, ...group]),
+      entriesOf([...harmless, ...group]),
       `trying ${plural(group.length, 'change')}`,
     );
     const harm = harmOf(rows, trial, care);
@@ -110,6 +120,7 @@ async function sift(candidates: Candidate[], { trials, care, reject, spareBoots 
       const gone = gains(trial, base);
       const effective = group.filter(({ extension }) => partsOf(gone, extension).length > 0);
       waiting.push(...group.filter((one) => !effective.includes(one)).flatMap((one) => one.next()));
+      harmless.push(...group);
       [kept, rows] = [[...kept, ...effective], trial];
       continue;
     }
@@ -130,8 +141,7 @@ async function sift(candidates: Candidate[], { trials, care, reject, spareBoots 
       );
     }
   }
-  for (const { extension } of [...suspects, ...waiting])
-    reject(extension, 'not_measured', 'no boots were left; run trim again after --apply');
+  giveUp([...suspects, ...waiting]);
   return { kept, rows };
 }
 

@@ -1,3 +1,7 @@
+import type { Capture } from '../../analysis/analyse.js';
+import { identify } from '../../analysis/sessions/identity.js';
+import { projectOf } from '../../analysis/sessions/project.js';
+import type { Location } from '../../analysis/split/location.js';
 import { readSetup } from '../../analysis/split/setup.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
@@ -6,7 +10,7 @@ import type { Inventory } from '../../client/inventory.js';
 import { withEntries } from '../../client/levers.js';
 import type { Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
-import type { History } from '../../history/queries/history.js';
+import type { Claim } from '../../history/store/projects.js';
 import { bootComponents, CORE, type Boot, type ComponentKey } from '../../model/boot.js';
 import { rowId } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
@@ -31,6 +35,8 @@ export interface Trial {
   boot: Boot;
   inventory: Inventory;
   rows: Rows;
+  /** Finds the project in the history, where two repositories have one name. */
+  claim?: Claim;
 }
 
 /** The client in this folder, and its boots under other settings. */
@@ -41,14 +47,12 @@ export interface Trials {
   run(entries: SettingEntry[], purpose: string): Promise<Rows>;
   /** Boots with the files as they are now. */
   runAgain(purpose: string): Promise<Rows>;
-  /** The name under which the history has this folder's boots. */
-  projectIn(history: History): string;
   bootsUsed(): number;
   bootsLeft(): number;
 }
 
 /** A request cannot always tell a plugin from a folder of commands. The client's own list can. */
-export function withInstalledPlugin<Key extends ComponentKey>(key: Key, { plugins }: Inventory): Key {
+function withInstalledPlugin<Key extends ComponentKey>(key: Key, { plugins }: Inventory): Key {
   if (plugins.length === 0 && key.category !== 'skill') return key;
   const isOwner = (plugin: string) =>
     key.category === 'skill' || key.category === 'agent'
@@ -71,6 +75,13 @@ function steadied({ boot, rows }: Trial, base: Trial): Rows {
   return new Map([...[...rows].filter((entry) => !isUnsteady(entry)), ...[...base.rows].filter(isUnsteady)]);
 }
 
+function claimOf({ profile }: Boot, { request, headers }: Capture, location: Location): Claim | undefined {
+  const { name, repository } = projectOf(identify(request, headers), location, true);
+  if (!repository) return undefined;
+  const { key: checkout, remote = null, device, parent } = repository;
+  return { user: profile.user, name, device, checkout, remote, parent };
+}
+
 export async function startTrials(setup: Setup, config: Config, counter: Counter): Promise<Trials> {
   let boots = 0;
   async function bootWith(entries: SettingEntry[], purpose: string, known?: Inventory): Promise<Trial> {
@@ -84,11 +95,12 @@ export async function startTrials(setup: Setup, config: Config, counter: Counter
       const tokens = component.estimated_tokens + (rows.get(rowId(component))?.tokens ?? 0);
       rows.set(rowId(component), { category, name, plugin, group, tokens, text: '' });
     }
-    for (const piece of splitRequest(capture.request, { lookUp: readSetup }).rows) {
+    const split = splitRequest(capture.request, { lookUp: readSetup });
+    for (const piece of split.rows) {
       const row = rows.get(rowId(piece));
       if (row) row.text += piece.text;
     }
-    return { boot, inventory, rows };
+    return { boot, inventory, rows, claim: claimOf(boot, capture, split.location) };
   }
 
   const base = await bootWith([], 'your settings as they are');
@@ -107,7 +119,6 @@ export async function startTrials(setup: Setup, config: Config, counter: Counter
       return rows;
     },
     runAgain: (purpose) => steadyBoot([], purpose),
-    projectIn: () => base.boot.profile.project,
     bootsUsed: () => boots,
     bootsLeft: () => MAX_BOOTS - boots,
   };

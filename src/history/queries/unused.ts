@@ -62,6 +62,8 @@ interface Sighting {
   extension: Extension;
   loadout: Loadout;
   rows: Component[];
+  usdPerToken: number;
+  isListingFull: boolean;
 }
 
 /** The widest unused thing that holds a row, so that no cost is counted twice. */
@@ -75,10 +77,13 @@ function unusedOwner(row: Component, spared: Map<string, string>): Extension | u
 
 function sightingsIn(loadout: Loadout, spared: Map<string, string>): Map<string, Sighting> {
   const sightings = new Map<string, Sighting>();
+  // One skill without a description may be the user's choice; several are the work of the listing's budget.
+  const isListingFull = loadout.boot.components.filter(isListedByNameOnly).length > 2;
+  const common = { loadout, usdPerToken: usdPerToken(loadout), isListingFull };
   for (const row of loadout.boot.components) {
     const extension = unusedOwner(row, spared);
     if (!extension) continue;
-    const sighting = sightings.get(extensionKey(extension)) ?? { extension, loadout, rows: [] };
+    const sighting = sightings.get(extensionKey(extension)) ?? { ...common, extension, rows: [] };
     sighting.rows.push(row);
     sightings.set(extensionKey(extension), sighting);
   }
@@ -88,15 +93,12 @@ function sightingsIn(loadout: Loadout, spared: Map<string, string>): Map<string,
 const distinct = (names: string[]) => [...new Set(names)].sort();
 const tokensOf = ({ rows }: Sighting) => sum(rows.map(bestTokens));
 
-/** One skill without a description may be the user's choice; several are the work of the listing's budget. */
-const hasFullListing = ({ components }: Boot) => components.filter(isListedByNameOnly).length > 2;
-
 const FULL_LISTING =
   'hiding it alone saves little, as the skill listing is full; bootgauge trim finds what does';
 
 function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): Unused {
   const loadouts = sightings.map(({ loadout }) => loadout);
-  const costUsd = sum(sightings.map((one) => usdPerToken(one.loadout) * tokensOf(one)));
+  const costUsd = sum(sightings.map((one) => one.usdPerToken * tokensOf(one)));
   const isUnpriced = costUsd === 0 && loadouts.some(({ unpricedRequests }) => unpricedRequests > 0);
   // Subagents boot too seldom to say what is set up now, unless it is theirs alone.
   const ofMain = sightings.filter(({ loadout }) => loadout.boot.profile.agent === MAIN_AGENT);
@@ -104,9 +106,9 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
     current.has(loadout.boot),
   );
   const shown = latest ?? last;
-  const { extension, loadout, rows } = shown;
-  const members = sightings.flatMap((one) => one.rows.map(({ name, group }) => group || name));
-  const saves = extension.kind !== 'skill' || !hasFullListing(loadout.boot);
+  const { extension, rows, isListingFull } = shown;
+  const members = extension.kind === 'plugin' ? sightings.flatMap((one) => one.rows) : [];
+  const saves = extension.kind !== 'skill' || !isListingFull;
   const hasInstructions = rows.some(({ category }) => category === 'mcp_instructions');
   return {
     ...extension,
@@ -115,7 +117,7 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
     sessions: Math.max(1, sessionsOf(loadouts)),
     still_loaded: latest !== undefined,
     projects: distinct(loadouts.map(({ boot }) => boot.profile.project)),
-    members: extension.kind === 'plugin' ? distinct(members) : [],
+    members: distinct(members.map(({ name, group }) => group || name)),
     turn_off: saves ? howToTurnOff(extension, hasInstructions) : FULL_LISTING,
     saves,
   };

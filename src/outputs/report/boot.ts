@@ -17,7 +17,7 @@ function bootMarkdown(boot: Boot): string {
   return [
     `# Boot context: ${bootSize(boot)}\n`,
     `${[...bootIdentity(boot).map(markdownText), boot.time].join(' · ')}\n`,
-    `${bootNotes(boot).join(' ')}\n`,
+    `${bootNotes(boot, markdownText).join(' ')}\n`,
     ...sectionsOf(boot).map(({ title, table }) => `## ${title}\n\n${markdownTable(table)}`),
   ].join('\n');
 }
@@ -60,9 +60,3 @@ export function renderBootSummary(boot: Boot, cost: BootCost | null, screen: Scr
     `${next.join('\n')}\n`,
   ].join('\n');
 }
-
-/** Says which MCP servers are missing from a boot for not having connected. */
-export const unconnectedNote = ({ pending_servers: servers = [] }: Boot): string | undefined =>
-  servers.length > 0
-    ? `MCP servers that had not connected, and whose tools are not counted: ${servers.join(', ')}.`
-    : undefined;

@@ -172,4 +172,60 @@ describe('a budget', () => {
       assert.throws(() => use(fileOf('{"name": "a package"}')), /not a baseline/);
     }
   });
+
+  describe('with a server that had not connected', () => {
+    function withoutCharts(options = {}) {
+      const { boot, baseline } = measured({ mcpTools: [], instructions: {}, ...options });
+      return { boot: { ...boot, pending_servers: ['charts'] }, baseline };
+    }
+
+    it("counts the server's size in the baseline, so that it hides no growth", () => {
+      const then = measured();
+      const same = against(then, withoutCharts());
+      assert.deepEqual([same.ok, same.baseline.changes], [true, []]);
+      assert.match(same.notes[0], /had not connected: charts/);
+      assert.equal(against(then, withoutCharts({ hook: prose(3) })).ok, false);
+      assert.equal(against(then, withoutCharts(), { 'max-server-tokens': 'charts=100' }).ok, false);
+    });
+
+    it('does not pass while its size is unknown, unless the baseline was written without it too', () => {
+      const now = withoutCharts();
+      const { ok, results } = judge(now.boot, configWith({ 'max-tokens': 100_000 }));
+      assert.deepEqual([ok, results[0].kind, results[0].name], [false, 'unconnected', 'charts']);
+      assert.equal(against({ baseline: baselineOf(now.boot, now.baseline.components) }, now).ok, true);
+    });
+  });
+
+  it("finds no change from the first release's baseline where only our names and cuts differ", () => {
+    const options = {
+      mcpTools: [tool('mcp__acme_docs__find')],
+      instructions: { 'acme.docs': 'Search first.' },
+      skills: { 'anthropic-skills:pdf': 'Reads PDF files.' },
+    };
+    const now = measured(options);
+    const { naming, components, ...head } = now.baseline;
+    const old = components.flatMap((entry) => {
+      if (entry.group === 'acme.docs')
+        return { ...entry, group: 'acme_docs', name: entry.name.replace('.', '_') };
+      if (entry.category === 'skill') return { ...entry, plugin: 'anthropic-skills' };
+      if (entry.name !== 'Conduct') return entry;
+      const part = (name, tokens, qwen_tokens) => ({ ...entry, name, tokens, qwen_tokens });
+      return [part('Conduct', entry.tokens - 13, entry.qwen_tokens - 11), part('A paragraph', 10, 10)];
+    });
+    const then = { baseline: { ...head, components: old } };
+    assert.deepEqual(against(then, now).baseline.changes, []);
+    const grown = against(
+      then,
+      measured({ ...options, mcpTools: [tool('mcp__acme_docs__find', prose(40))] }),
+    );
+    assert.deepEqual(
+      grown.baseline.changes.map(({ change, name }) => `${change} ${name}`),
+      ['grown mcp__acme_docs__find'],
+    );
+  });
+
+  it('refuses a baseline in a legacy encoding', () => {
+    const text = JSON.stringify(measured({ skills: { 'caf\xe9': 'Orders coffee.' } }).baseline);
+    assert.throws(() => readBaseline(fileOf(Buffer.from(text, 'latin1'))), /not UTF-8/);
+  });
 });

@@ -88,4 +88,13 @@ describe('the recap', () => {
       assert.doesNotMatch(renderRecap(recap, format), /\$/);
     }
   });
+
+  it('has a line on cache misses, whose names stay text', () => {
+    const { record, history } = openStore();
+    const boot = on(3, []);
+    record(boot, turnOf(boot, { miss: { cause: 'mcp_server', name: '<!here>', missedTokens: 9000 } }));
+    const recap = gatherRecap(history, { since: '2026-12-02' }, noon('2026-12-08'));
+    assert.match(renderRecap(recap, 'table'), /1 cache miss .*\(cause: MCP server <!here>\)\./);
+    assert.match(renderRecap(recap, 'line'), /; 1 cache miss .*MCP server `&lt;!here&gt;`\)\.\n$/);
+  });
 });

@@ -1,0 +1,151 @@
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+import { analyse } from '../../../src/analysis/analyse.js';
+import { loadCounter } from '../../../src/analysis/tokens/counter.js';
+import { DEFAULTS } from '../../../src/config/schema.js';
+import { toolKey } from '../../../src/model/names.js';
+import { scriptedClient } from '../../client/scripted-client.js';
+import { openStore, turnOf } from '../../history/observations.js';
+import { runProgram } from '../../support/program.js';
+import { prose, tool } from '../../support/requests.js';
+import { scratch } from '../../support/scratch.js';
+import { bootUnder } from './quirky-client.js';
+
+const namesOf = (lines) => lines.map(({ name }) => name);
+const reasonsOf = ({ rejected }) => rejected.map(({ name, reason }) => `${name} ${reason}`).sort();
+
+describe('bootgauge trim', function () {
+  this.timeout(120_000);
+  const bundle = join(scratch(), 'client.cjs');
+  let counter;
+  before(async () => {
+    const entry = fileURLToPath(new URL('quirky-client.ts', import.meta.url));
+    buildSync({ entryPoints: [entry], outfile: bundle, bundle: true, platform: 'node' });
+    counter = await loadCounter();
+  });
+
+  /** A project with a history of sessions, in each of which Gadget0 was called. */
+  function project({ sessions = 10, files = {}, real = {} } = {}) {
+    const home = scratch(
+      Object.fromEntries(Object.entries(files).map(([name, text]) => [`harbour/.claude/${name}`, text])),
+    );
+    const cwd = join(home, 'harbour');
+    mkdirSync(cwd, { recursive: true });
+    const { dataDir, record } = openStore();
+    for (let session = 0; session < sessions; session++) {
+      const boot = analyse({ ...bootUnder([], {}, real), usage: null }, counter, DEFAULTS);
+      record(boot, turnOf(boot, { calls: [toolKey('Gadget0')] }));
+    }
+    const log = join(home, 'boots');
+    const run = (args = [], quirks = {}) => {
+      writeFileSync(log, '');
+      const script = `require('fs').appendFileSync(${JSON.stringify(log)}, '.');
+        await require(${JSON.stringify(bundle)}).main(${JSON.stringify(quirks)})`;
+      return runProgram(['trim', '--data-dir', dataDir, '--client', scriptedClient(script), ...args], {
+        home,
+        cwd,
+      });
+    };
+    async function report(args = [], quirks = {}) {
+      const { status, stdout, stderr } = await run(['--format', 'json', ...args], quirks);
+      assert.equal(status, 0, stderr);
+      return JSON.parse(stdout);
+    }
+    return {
+      run,
+      report,
+      local: join(cwd, '.claude/settings.local.json'),
+      boots: () => readFileSync(log).length,
+    };
+  }
+
+  it('finds an unknown trap among a hundred candidates in 15 boots, and changes no file', async () => {
+    const { report, boots, local } = project();
+    const found = await report(['--keep', 'Gadget1'], { trap: 'Gadget77', ignored: 'Gadget5' });
+    assert.deepEqual(reasonsOf(found), ['Gadget5 no_effect', 'Gadget77 backfires']);
+    assert.equal(found.changes.length, 98);
+    assert.ok(boots() <= 15 && boots() === found.boots);
+    const saved = found.before_tokens - found.after_tokens;
+    assert.equal(
+      found.changes.reduce((sum, { tokens }) => sum + tokens, 0),
+      saved,
+    );
+    // Ten requests a day, each read from the cache at $0.50 a million.
+    assert.equal(found.monthly_usd.toFixed(6), ((saved * 10 * 30 * 0.5) / 1e6).toFixed(6));
+    assert.deepEqual(namesOf(found.switches), ['auto-memory']);
+    assert.ok(!('autoMemoryEnabled' in found.settings) && !existsSync(local));
+  });
+
+  it('rejects a change that takes a core tool with it', async () => {
+    assert.deepEqual(reasonsOf(await project().report([], { takesRead: 'Gadget40' })), ['Gadget40 harms']);
+  });
+
+  it('says first that there is too little evidence, and still gives switches and findings', async () => {
+    const text = `Always check the berth against the tide table.\n${prose(20)}`;
+    const boot = {
+      memory: { 'CLAUDE.md': `# Berths\n${text}`, 'CLAUDE.local.md': `# Mine\n${text}` },
+      hook: prose(20, 'the log'),
+    };
+    const { status, stdout, stderr } = await project({ sessions: 9 }).run([], { boot });
+    assert.equal(status, 0);
+    assert.match(stderr, /^[^\n]*hooks and MCP servers do start/);
+    assert.match(stdout, /^Too little evidence: the history has 9 sessions of harbour[^]*\nauto-memory +\d+/);
+    assert.doesNotMatch(stdout, /Gadget/);
+    assert.match(
+      stdout,
+      /Loaded twice: CLAUDE\.local\.md, Mine \(\d+ tokens\)\. .* also in CLAUDE\.md, under "Berths"/,
+    );
+    assert.match(stdout, /Large memory section: CLAUDE\.md, Berths[^]*Large hook output: SessionStart/);
+  });
+
+  it('estimates what only real boots have, outside the total and the settings', async () => {
+    const { report } = project({
+      real: { entrypoint: 'cli', mcpTools: [tool('mcp__claude_ai_Mail__send')] },
+    });
+    const found = await report();
+    assert.deepEqual(namesOf(found.estimates), ['claude_ai_Mail']);
+    assert.doesNotMatch(JSON.stringify([found.settings, found.changes]), /Mail/);
+    assert.ok(found.findings.some(({ kind }) => kind === 'tool_search_off'));
+    const chosen = await report(['--with', 'claude_ai_Mail']);
+    assert.ok(chosen.settings.permissions.deny.includes('mcp__claude_ai_Mail'));
+    assert.equal(chosen.after_tokens, found.after_tokens);
+  });
+
+  it('does not promise what a stronger file would override, and says that the scope is shared', async () => {
+    const files = { 'settings.local.json': '{"skillOverrides":{"logbook":"on"}}' };
+    const found = await project({ files }).report(['--scope', 'project']);
+    assert.deepEqual(reasonsOf(found), ['logbook no_lever']);
+    assert.match(found.notes.join(), /shared with your team/);
+  });
+
+  it('applies a chosen switch too, measures the trim again on a later release, and undoes it', async () => {
+    const { run, report, local } = project();
+    const { status, stderr } = await run(['--apply', '--yes', '--with', 'auto-memory']);
+    assert.equal(status, 0, stderr);
+    assert.match(stderr, /New file \S+settings\.local\.json:\n[^]*\+ autoMemoryEnabled: false/);
+    assert.equal(JSON.parse(readFileSync(local, 'utf8')).autoMemoryEnabled, false);
+    const later = await report([], { version: '2.1.400', trap: 'logbook' });
+    assert.deepEqual([later.findings[0].kind, later.findings[0].heading], ['backfire', 'Bash']);
+    assert.equal((await run(['--undo'])).status, 0);
+    assert.ok(!existsSync(local));
+    assert.match((await run(['--undo'])).stderr, /there is no trim to undo/);
+  });
+
+  it('takes back a file that does not do what was measured', async () => {
+    const { run, local } = project({ files: { 'settings.local.json': '{ }' } });
+    const { status, stderr } = await run(['--apply', '--yes'], { readsFiles: false });
+    assert.deepEqual([status, readFileSync(local, 'utf8')], [1, '{ }']);
+    assert.match(stderr, /the written file saved 0 tokens/);
+  });
+
+  it('writes nothing unasked, and nothing to a file that it cannot parse', async () => {
+    const { run, local } = project({ sessions: 1, files: { 'settings.local.json': '{"model":' } });
+    assert.match((await run(['--apply'])).stderr, /there is no terminal; add --yes/);
+    const { status, stderr } = await run(['--apply', '--yes']);
+    assert.deepEqual([status, readFileSync(local, 'utf8')], [2, '{"model":']);
+    assert.match(stderr, /settings\.local\.json:1: the JSON is cut short; it was not changed/);
+  });
+});

@@ -1,0 +1,217 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { plausibleTokens, startUpstream } from '../support/upstream.js';
+import { RELEASES } from './support/releases.js';
+import { createWorkspace, hook, mcpServer } from './support/workspace.js';
+
+const LOCAL = 'harbour/.claude/settings.local.json';
+const OWN_SETTINGS = '{\r\n\t"permissions": { "deny": ["WebSearch"] }\r\n}\r\n';
+
+const described = (name, description, more = '') =>
+  `---\nname: ${name}\ndescription: ${description}\n${more}---\nThe body of ${name}.\n`;
+const many = (count, fileOf) => Object.fromEntries(Array.from({ length: count }, (_, at) => fileOf(at)));
+const skills = (count, sentences) =>
+  many(count, (at) => [
+    `harbour/.claude/skills/chore-${at}/SKILL.md`,
+    described(`chore-${at}`, sentence.repeat(sentences)),
+  ]);
+const sentence = 'Use it when a berth must be checked against the tide table before a ship is let in. ';
+
+const plugin = (name, serverDelay) => ({
+  [`market/${name}/.claude-plugin/plugin.json`]: { name, version: '1.0.0' },
+  [`market/${name}/.mcp.json`]: { mcpServers: { notes: mcpServer(serverDelay) } },
+  [`market/${name}/agents/clerk.md`]: described('clerk', sentence),
+  [`market/${name}/skills/filing/SKILL.md`]: described('filing', sentence),
+});
+
+/** Besides the workspace's own: two installed plugins, one with a hook, and more servers, skills and agents. */
+const FILES = {
+  ...plugin('cargo', 2),
+  ...plugin('watch', 3),
+  'market/watch/hooks/hooks.json': { hooks: { SessionStart: hook(`echo ${sentence.repeat(8)}`) } },
+  'market/.claude-plugin/marketplace.json': {
+    name: 'market',
+    owner: { name: 'harbour' },
+    plugins: ['cargo', 'watch'].map((name) => ({ name, source: `./${name}` })),
+  },
+  '.claude.json': { mcpServers: { charts: mcpServer(4) } },
+  'harbour/.mcp.json': {
+    mcpServers: { tides: mcpServer(), 'my 潮汐.v2': mcpServer(5), radio: mcpServer(6) },
+  },
+  'harbour/.claude/skills/logbook/SKILL.md': described(
+    'logbook',
+    'Writes the log.',
+    'allowed-tools: mcp__radio__low_water\n',
+  ),
+  ...many(3, (at) => [`harbour/.claude/agents/hand-${at}.md`, described(`hand-${at}`, sentence)]),
+  ...skills(6, 2),
+  [LOCAL]: OWN_SETTINGS,
+};
+
+const call = (name, input) => ({ type: 'tool_use', id: `toolu_${name}`, name, input });
+const ERRANDS = [
+  call('Agent', { description: 'Sound', prompt: 'Sound.', subagent_type: 'pilot', run_in_background: false }),
+  call('Skill', { skill: 'logbook' }),
+  call('ToolSearch', { query: 'select:mcp__tides__high_water', max_results: 1 }),
+  call('mcp__tides__high_water', { port: 'Dover' }),
+];
+
+/** One real session through `run`, in which the model calls an agent, a skill and an MCP tool. Gives its last request. */
+async function session({ bootgauge }) {
+  let last;
+  const upstream = await startUpstream((request) => {
+    const isAsked =
+      request.tools?.length > 0 && JSON.stringify(request.messages).includes('Run the errands.');
+    if (isAsked) last = request;
+    const errand = isAsked && ERRANDS[request.messages.filter(({ role }) => role === 'assistant').length];
+    return {
+      usage: { input_tokens: plausibleTokens(request), output_tokens: 5 },
+      content: errand ? [errand] : undefined,
+    };
+  });
+  try {
+    const env = { BOOTGAUGE_UPSTREAM: upstream.url };
+    const { status, stderr } = await bootgauge(
+      ['run', '--', 'claude', '-p', 'Run the errands.', '--allowedTools', 'mcp__tides,Skill'],
+      env,
+    );
+    assert.equal(status, 0, stderr);
+    return JSON.stringify(last);
+  } finally {
+    await upstream.close();
+  }
+}
+
+async function json({ bootgauge }, ...args) {
+  const { status, stdout, stderr } = await bootgauge([args[0], '--format', 'json', ...args.slice(1)]);
+  assert.equal(status, 0, stderr);
+  return JSON.parse(stdout);
+}
+
+const trim = (workspace, ...args) => json(workspace, 'trim', '--min-sessions', 1, ...args);
+const sizeNow = async (workspace) => (await json(workspace, 'measure')).estimated_boot_tokens;
+const namesOf = (lines) => lines.map(({ name }) => name);
+const reasonFor = ({ rejected }, name) => rejected.find((one) => one.name === name)?.reason;
+
+/** Applies a trim, and holds it to its promise by a measurement of its own. */
+async function applied(workspace, ...args) {
+  const before = await sizeNow(workspace);
+  const report = await trim(workspace, '--apply', '--yes', ...args);
+  const [promised, saved] = [report.before_tokens - report.after_tokens, before - (await sizeNow(workspace))];
+  assert.ok(report.applied && report.boots <= 15, `${report.boots} boots`);
+  assert.ok(Math.abs(saved - promised) <= 0.02 * promised, `promised ${promised}, saved ${saved}`);
+  return { report, before, saved };
+}
+
+// The first of the pinned releases has few tools of its own that can go.
+for (const release of RELEASES.slice(-2)) {
+  describe(`bootgauge trim, with Claude Code ${release.version}`, function () {
+    this.timeout(300_000);
+    let workspace;
+    const local = () => readFileSync(join(workspace.home, LOCAL), 'utf8');
+
+    before(async () => {
+      workspace = createWorkspace(release, { files: FILES });
+      const claude = (...args) =>
+        execFileSync(release.command, ['plugin', ...args], {
+          cwd: workspace.cwd,
+          env: {
+            PATH: process.env.PATH,
+            HOME: workspace.home,
+            ANTHROPIC_BASE_URL: 'http://127.0.0.1:1',
+            CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+          },
+        });
+      claude('marketplace', 'add', join(workspace.home, 'market'));
+      for (const name of ['cargo', 'watch']) claude('install', `${name}@market`);
+      await session(workspace);
+    });
+
+    it('saves 35% as promised, leaves all that was used working, shows in diff, and is undone', async () => {
+      const { report, before, saved } = await applied(workspace);
+      console.log(
+        `      ${before} tokens less ${saved}; promised ${report.before_tokens - report.after_tokens}; ${report.boots} boots`,
+      );
+      assert.ok(saved >= 0.35 * before);
+      const names = namesOf(report.changes);
+      for (const name of [
+        'Workflow',
+        'cargo',
+        'charts',
+        'my 潮汐.v2',
+        'mcp__tides__low_water',
+        'chore-0',
+        'hand-0',
+        'watch:clerk',
+      ]) {
+        assert.ok(names.includes(name), name);
+      }
+      assert.deepEqual(
+        ['watch', 'mcp__radio__low_water'].map((name) => reasonFor(report, name)),
+        ['needed', 'needed'],
+      );
+      assert.equal(report.findings.find(({ kind }) => kind === 'hook').plugin, 'watch');
+      assert.ok(
+        namesOf(report.switches).includes('auto-memory') && !('autoMemoryEnabled' in JSON.parse(local())),
+      );
+
+      const request = await session(workspace);
+      for (const text of [
+        'Noon, 4.2 m.',
+        'The body of logbook',
+        'mcp__radio__low_water',
+        sentence.repeat(2),
+      ]) {
+        assert.ok(request.includes(text), text);
+      }
+      assert.doesNotMatch(request, /"is_error":true|\\nWebSearch\\n/);
+
+      const diff = await json(workspace, 'diff');
+      assert.deepEqual(
+        [diff.causes[0].kind, diff.trims[0].realised_tokens],
+        ['trim', -diff.causes[0].delta_tokens],
+      );
+      assert.ok(diff.trims[0].realised_tokens > 0.95 * -diff.delta_tokens);
+      assert.match((await workspace.bootgauge(['recap'])).stdout, /trim of \S+ applied[^]*realised a saving/);
+
+      assert.equal((await json(workspace, 'trim', '--undo')).result, 'restored');
+      assert.equal(local(), OWN_SETTINGS);
+    });
+
+    it('rejects hiding a skill whose text would move into a tool that stays', async function () {
+      const { components } = await json(workspace, 'measure');
+      if (!namesOf(components).includes('workflow-authoring')) this.skip();
+      const report = await trim(workspace, '--keep', 'Workflow');
+      const rejection = report.rejected.find(({ name }) => name === 'workflow-authoring');
+      assert.match(rejection.why, /^the boot grows by [\d,]{5,} tokens, in Workflow$/);
+      assert.doesNotMatch(JSON.stringify(report.settings), /workflow/i);
+      assert.ok(report.after_tokens < report.before_tokens && report.boots <= 15);
+      assert.equal(local(), OWN_SETTINGS);
+    });
+
+    it('measures a hundred candidates in a full skill listing, and promises only what the listing gives', async () => {
+      const full = createWorkspace(release, {
+        files: {
+          ...skills(100, 9),
+          ...many(90, (at) => [
+            `dock-kit/skills/job-${at}/SKILL.md`,
+            described(`job-${at}`, sentence.repeat(9)),
+          ]),
+        },
+      });
+      await session(full);
+      const { report } = await applied(full);
+      assert.ok(report.changes.length > 100);
+      assert.ok(report.findings.some(({ kind }) => kind === 'dropped_descriptions'));
+      await json(full, 'trim', '--undo');
+      assert.ok(!existsSync(join(full.home, LOCAL)));
+
+      // No setting hides the plugin's skills, which now take all the room that others leave.
+      const crowded = await trim(full, '--keep', 'dock-kit', '--', ...full.pluginArgs);
+      assert.equal(reasonFor(crowded, 'chore-0'), 'listing_full');
+      assert.equal(crowded.settings.skillOverrides, undefined);
+    });
+  });
+}
