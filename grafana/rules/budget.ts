@@ -1,7 +1,6 @@
 import { newest, PROFILE, selector } from '../promql.js';
-import { IN_USE, type Alert } from './alert.js';
+import { IN_USE, limit, lookUp, OURS, ours, percent, PROFILE_NAME, whole, type Alert } from './alert.js';
 import { current, threshold } from './recorded.js';
-import { limit, lookUp, OURS, ours, percent, PROFILE_NAME, whole } from './template.js';
 
 const usd = (value = '.Value') => `\${{ printf "%.2f" ${value} }}`;
 const today = (metric: string, ...matchers: string[]) => `increase(${selector(metric, ...matchers)}[1d])`;

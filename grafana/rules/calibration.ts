@@ -1,7 +1,6 @@
 import { newest, PROFILE, selector } from '../promql.js';
-import { IN_USE, type Alert } from './alert.js';
+import { IN_USE, figure, lookUp, OURS, ours, percent, PROFILE_NAME, whole, type Alert } from './alert.js';
 import { BOOT_TIME, current, ESTIMATE_ERROR, RATIO, RATIO_SAMPLED, SIZE, threshold } from './recorded.js';
-import { figure, lookUp, OURS, ours, percent, PROFILE_NAME, whole } from './template.js';
 
 const ON = `on (${PROFILE})`;
 

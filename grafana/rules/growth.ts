@@ -1,7 +1,18 @@
 import { PROFILE, selector } from '../promql.js';
-import { IN_USE, type Alert } from './alert.js';
+import {
+  IN_USE,
+  culprit,
+  figure,
+  FOUND,
+  lookUp,
+  OURS,
+  ours,
+  percent,
+  PROFILE_NAME,
+  whole,
+  type Alert,
+} from './alert.js';
 import { BASELINE, LARGE, SIZE, SIZE_SAMPLED, threshold } from './recorded.js';
-import { culprit, figure, FOUND, lookUp, OURS, ours, percent, PROFILE_NAME, whole } from './template.js';
 
 const ON = `on (${PROFILE})`;
 

@@ -1,6 +1,5 @@
-import type { Alert } from './alert.js';
+import { limit, whole, type Alert } from './alert.js';
 import { threshold } from './recorded.js';
-import { limit, whole } from './template.js';
 
 /** The demo must not stand in for a service that has gone. */
 const replicas = 'count(bootgauge_build_info{job!="bootgauge-demo"})';
