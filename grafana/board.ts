@@ -1,16 +1,25 @@
 /* eslint-disable @typescript-eslint/no-deprecated -- only the classic model imports into any Grafana */
 import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import { PROFILE_LABELS } from '../src/model/profile.js';
-import { newest, PROFILE, selector } from './promql.js';
-import { matcher, REPLICA_LABELS, selected } from './selection.js';
+import { selector } from './promql.js';
+import { UPGRADE } from './rules/parts.js';
+import { matcher, recorded, REPLICA_LABELS } from './selection.js';
 
-export type Board = 'overview' | 'components' | 'cost' | 'health' | 'alerts';
+/** Each dashboard's title and the time range that it opens with, in the order of their links. */
+const BOARDS = {
+  fleet: { title: 'Fleet', range: '7d' },
+  overview: { title: 'Overview', range: '24h' },
+  components: { title: 'Components', range: '24h' },
+  cost: { title: 'Cost', range: '7d' },
+  health: { title: 'Calibration and health', range: '24h' },
+  alerts: { title: 'Alerts', range: '24h' },
+};
+
+export type Board = keyof typeof BOARDS;
 
 export const uidOf = (board: Board): string => `bootgauge-${board}`;
 
 export const DATA_SOURCE = { type: 'prometheus', uid: '${datasource}' };
-
-const TAG = 'bootgauge';
 
 /** Grafana takes a panel with no version for a very old one, and rewrites its options. */
 const PANEL_VERSION = '13.1.0';
@@ -34,13 +43,20 @@ function variables(): dashboard.QueryVariableBuilder[] {
   });
 }
 
-function upgrades(): string {
-  const info = selected('claude_boot_info');
-  // The subquery reaches across a night or a weekend in which nothing reported.
-  const before = `(${info} offset $__interval or last_over_time(${info}[3d:10m] offset $__interval))`;
-  const isNew = `${newest(selected, 'claude_boot_info')} unless on (${PROFILE}, client_version) ${before}`;
-  return `group by (project, client_version) ((${isNew}) and on (${PROFILE}) ${before})`;
-}
+const UPGRADES = `group by (project, client_version) (last_over_time(${recorded(UPGRADE)}[$__interval]))`;
+
+/** A link keeps the time range only for a dashboard that is made for one as long. */
+const links = (from: Board) =>
+  (Object.keys(BOARDS) as Board[])
+    .filter((to) => to !== from)
+    .map((to) =>
+      new dashboard.DashboardLinkBuilder(BOARDS[to].title)
+        .type(dashboard.DashboardLinkType.Link)
+        .icon('dashboard')
+        .url(`/d/${uidOf(to)}`)
+        .includeVars(true)
+        .keepTime(BOARDS[to].range === BOARDS[from].range),
+    );
 
 /** An alert that lacks one of the profile's labels is about all its values. */
 export const FIRING = selector(
@@ -60,34 +76,28 @@ const annotation = (name: string, colour: string, expr: string) =>
     .tagKeys('project');
 
 interface Page {
-  title: string;
   description: string;
-  range?: string;
+  refresh?: string;
   panels: { build(): dashboard.Panel }[];
 }
 
 /** A dashboard with what all of them share: variables, links and annotations. */
-export function board(name: Board, { title, description, range = '24h', panels }: Page): dashboard.Dashboard {
+export function board(name: Board, { description, refresh = '1m', panels }: Page): dashboard.Dashboard {
+  const { title, range } = BOARDS[name];
   const builder = new dashboard.DashboardBuilder(`bootgauge: ${title}`)
     .uid(uidOf(name))
     .description(description)
-    .tags([TAG])
+    .tags(['bootgauge'])
     .time({ from: `now-${range}`, to: 'now' })
-    .refresh('1m')
+    .refresh(refresh)
     .tooltip(dashboard.DashboardCursorSync.Crosshair)
     .variables([
       new dashboard.DatasourceVariableBuilder('datasource').label('Data source').type('prometheus'),
       ...variables(),
     ])
-    .link(
-      new dashboard.DashboardLinkBuilder('Dashboards')
-        .type(dashboard.DashboardLinkType.Dashboards)
-        .tags([TAG])
-        .includeVars(true)
-        .keepTime(true),
-    )
+    .links(links(name))
     .annotations([
-      annotation('Client upgrades', 'blue', upgrades()).titleFormat('Claude Code {{client_version}}'),
+      annotation('Client upgrades', 'blue', UPGRADES).titleFormat('Claude Code {{client_version}}'),
       annotation('Alerts', 'red', `group by (alertname, project) (${FIRING})`).titleFormat('{{alertname}}'),
     ]);
   panels.forEach((panel, index) =>

@@ -1,4 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { FILES, ROOT } from './files.js';
 
-for (const [path, text] of Object.entries(FILES)) writeFileSync(new URL(path, ROOT), text);
+for (const [path, text] of Object.entries(FILES)) {
+  const file = new URL(path, ROOT);
+  mkdirSync(new URL('.', file), { recursive: true });
+  writeFileSync(file, text);
+}

@@ -34,6 +34,10 @@ export interface Spec {
 export type Series = Record<string, string>;
 
 export const NO_BOOT = 'No calibrated boot yet';
+export const FIRST_RUN = `${NO_BOOT}: point Claude Code at the proxy and start it`;
+
+/** A query runs once for each point of its chart. */
+const POINTS = 120;
 
 export const refIdAt = (index: number): string => String.fromCharCode(65 + index);
 
@@ -96,6 +100,7 @@ export function chart(spec: Spec, series: Series): timeseries.PanelBuilder {
   describe(panel, spec, series);
   return panel
     .height(10)
+    .maxDataPoints(POINTS)
     .targets(queries(series).map((target) => target.range()))
     .lineInterpolation(common.LineInterpolation.StepAfter)
     .axisSoftMin(0)
@@ -111,6 +116,10 @@ export function chart(spec: Spec, series: Series): timeseries.PanelBuilder {
         .sort(common.SortOrder.Descending),
     );
 }
+
+/** For what happens now and then, where a line would have gaps. */
+export const barChart = (spec: Spec, series: Series): timeseries.PanelBuilder =>
+  stackedChart(spec, series).drawStyle(common.GraphDrawStyle.Bars).barAlignment(common.BarAlignment.Before);
 
 export const stackedChart = (spec: Spec, series: Series): timeseries.PanelBuilder =>
   chart(spec, series)

@@ -1,60 +1,56 @@
 import { PROFILE_LABELS } from '../src/model/profile.js';
 import { METRICS, type MetricName } from '../src/outputs/metrics/catalogue.js';
-import { newest, PROFILE, selector, type Select } from './promql.js';
+import { DAY_SECONDS, newest, notSuperseded, PROFILE, selector, type Select } from './promql.js';
 
-// The dashboards read bootgauge's own metrics and no recording rule, so they work without the rules.
+// What the dashboards' variables select. No query here reads every sample of a long range: docs/scaling.md.
 
 export const REPLICA_LABELS = ['job', 'instance'] as const;
 
 export const matcher = (label: string): string => `${label}=~"$${label}"`;
 
-/** A metric, narrowed by each variable that it has a label for. */
-export const selected: Select = (metric, ...matchers) => {
+/** The variables' matchers, for each that a metric has a label for. */
+export function matchersOf(metric: MetricName, except?: string): string[] {
   const labels: readonly string[] = METRICS[metric].labels;
-  const variables = [...REPLICA_LABELS, ...PROFILE_LABELS.filter((label) => labels.includes(label))];
-  return selector(metric, ...variables.map(matcher), ...matchers);
-};
-
-/** The selection as it last was in a range. Not for components: it would bring back removed ones. */
-export const lastIn =
-  (range: string): Select =>
-  (metric) =>
-    `last_over_time(${selected(metric)}${range})`;
-
-export const A_WEEK_AGO = lastIn('[7d] offset 7d');
-
-/** The largest boot, among profiles that booted within a day of the latest. Unlike the latest, it stays put. */
-function largest(select: Select): string {
-  const times = select('claude_boot_timestamp_seconds');
-  const calibrated = `(${times} and ${select('claude_boot_tokens')})`;
-  return `topk(1, ${newest(select, 'claude_boot_tokens')} and on (${PROFILE}) (${times} > scalar(max${calibrated}) - 86400))`;
+  const ofProfile = PROFILE_LABELS.filter((label) => labels.includes(label) && label !== except);
+  return [...REPLICA_LABELS, ...ofProfile].map(matcher);
 }
 
-const atEnd: Select = (metric) => `${selected(metric)} @ end()`;
+export const selected: Select = (metric, ...matchers) => selector(metric, ...matchersOf(metric), ...matchers);
+
+/** For the past of a set-up, which may have been under another model. */
+export const anyModel: Select = (metric, ...matchers) =>
+  selector(metric, ...matchersOf(metric, 'model'), ...matchers);
+
+/** A series that the rules record for each profile, over all replicas. */
+export const recorded = (name: string): string => selector(name, ...PROFILE_LABELS.map(matcher));
+
+export const modified =
+  (select: Select, modifier: string): Select =>
+  (...metric) =>
+    `${select(...metric)} ${modifier}`;
+
+export const TIMES = 'claude_boot_timestamp_seconds';
 
 /** For `newest`: leaves out other profiles before their components are summed, which is the slow part. */
 export const onlyWhere =
-  (condition: string): Select =>
+  (condition: string, select = selected): Select =>
   (metric, ...matchers) =>
-    metric === 'claude_boot_timestamp_seconds'
-      ? `(${selected(metric)} and on (${PROFILE}) ${condition})`
-      : selected(metric, ...matchers);
+    metric === TIMES ? `(${select(metric)} and on (${PROFILE}) ${condition})` : select(metric, ...matchers);
 
-/** Boots of different profiles do not add up, so a breakdown shows one of those that are selected. */
-const SHOWN = largest(atEnd);
+export const bootTimes = (select = selected): string => `max by (${PROFILE}) (${select(TIMES)})`;
 
-/** The same, also when nothing reports at the end of the time range. */
-export const SHOWN_IN_CHARTS = `(${SHOWN} or on () ${largest(lastIn('[$__range] @ end()'))})`;
+/** Leaves out the models that a set-up has put aside. */
+export const inUse = (select = selected): Select => onlyWhere(notSuperseded(bootTimes(select)), select);
 
-export const shown = (vector: string): string => `(${vector} and on (${PROFILE}) ${SHOWN})`;
+/** Each set-up's main agent, if it booted in the last week. Subagents would halve a median. */
+export const mainBoots: Select = onlyWhere(
+  `(${notSuperseded(bootTimes())} > time() - ${7 * DAY_SECONDS})`,
+  (metric, ...matchers) => selected(metric, 'agent="main"', ...matchers),
+);
 
-/** A gauge of the profile that is shown. */
-export const boot = (metric: MetricName, ...matchers: string[]): string =>
-  newest(onlyWhere(SHOWN), metric, ...matchers);
+export const TOKENS = newest(selected, 'claude_boot_tokens');
 
-/** A counter's growth over the dashboard's time range. Replicas count different requests, so these add up. */
-export const inRange: Select = (metric, ...matchers) =>
-  `increase(${selected(metric, ...matchers)}[$__range])`;
+/** The boot seven days ago, or the last before that: in steps of five minutes for a day, then of an hour. */
+export const LAST_WEEK = `(${['[1d:5m]', '[7d:1h]'].map((steps) => `last_over_time(${TOKENS}${steps} offset 7d)`).join(' or ')})`;
 
-export const perHour: Select = (metric, ...matchers) =>
-  `3600 * rate(${selected(metric, ...matchers)}[$__rate_interval])`;
+export const WEEK_CHANGE = `(${TOKENS} / ${LAST_WEEK} - 1)`;

@@ -3,8 +3,9 @@ import { PromQueryFormat } from '@grafana/grafana-foundation-sdk/prometheus';
 import { PanelBuilder } from '@grafana/grafana-foundation-sdk/table';
 import { CATEGORIES } from '../src/model/category.js';
 import { PROFILE_LABELS } from '../src/model/profile.js';
-import { DATA_SOURCE } from './board.js';
+import { DATA_SOURCE, uidOf, type Board } from './board.js';
 import { fixedColour, query, refIdAt, UNITS, type Spec } from './panels.js';
+import { REPLICA_LABELS } from './selection.js';
 
 export interface Column {
   title: string;
@@ -18,15 +19,16 @@ interface TableSpec extends Omit<Spec, 'unit'> {
   /** Rows are sorted by the first, which is drawn as a bar. */
   columns: [Column, ...Column[]];
   colour?: string;
+  /** The dashboard that a row's first cell opens, with the row's labels as its variables. */
+  link?: Board;
 }
 
-export const PROFILE_COLUMNS = {
-  project: 'Project',
-  user: 'User',
-  agent: 'Agent',
-  entrypoint: 'Entrypoint',
-  model: 'Model',
-} satisfies Record<(typeof PROFILE_LABELS)[number], string>;
+export const SETUP_COLUMNS = { project: 'Project', user: 'User', agent: 'Agent', entrypoint: 'Entrypoint' };
+
+export const PROFILE_COLUMNS = { ...SETUP_COLUMNS, model: 'Model' } satisfies Record<
+  (typeof PROFILE_LABELS)[number],
+  string
+>;
 
 const CATEGORY_CELLS = [
   {
@@ -53,6 +55,17 @@ const bar = (colour: string) => [
   { id: 'min', value: 0 },
   { id: 'fieldMinMax', value: true },
 ];
+
+/** Grafana would write the text for an empty table in every empty cell too. */
+const EMPTY_CELL = { id: 'noValue', value: '-' };
+
+/** The row sets the variables that it has a label for, and the others stay as they are. */
+function urlOf(board: Board, labels: string[]): string {
+  const variables = ['datasource', ...REPLICA_LABELS, ...PROFILE_LABELS].map((name) =>
+    labels.includes(name) ? `var-${name}=\${__data.fields.${name}:percentencode}` : `\${${name}:queryparam}`,
+  );
+  return `/d/${uidOf(board)}?\${__url_time_range}&${variables.join('&')}`;
+}
 
 export function table(spec: TableSpec): PanelBuilder {
   const { labels, columns } = spec;
@@ -92,9 +105,14 @@ export function table(spec: TableSpec): PanelBuilder {
 
   for (const { title, unit } of columns) {
     const format = Object.entries(UNITS[unit]).map(([id, value]) => ({ id, value }));
-    panel.overrideByName(title, [...format, ...(title === first.title ? bar(spec.colour ?? 'blue') : [])]);
+    const look = title === first.title ? bar(spec.colour ?? 'blue') : [];
+    panel.overrideByName(title, [...format, EMPTY_CELL, ...look]);
+  }
+  if (spec.link) {
+    const link = { title: 'Show this row', url: urlOf(spec.link, Object.keys(labels)) };
+    panel.overrideByName(Object.values(labels)[0] ?? '', [{ id: 'links', value: [link] }]);
   }
   // A number's unit would turn a name such as 00123456 or 2024 into a figure.
-  panel.overrideByFieldType('string', [{ id: 'unit', value: 'string' }]);
+  panel.overrideByFieldType('string', [{ id: 'unit', value: 'string' }, EMPTY_CELL]);
   return labels.category ? panel.overrideByName(labels.category, CATEGORY_CELLS) : panel;
 }

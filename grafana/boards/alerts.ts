@@ -18,7 +18,6 @@ export function runbookPanelId(alert: string): number {
 }
 
 export const alerts = board('alerts', {
-  title: 'Alerts',
   description: 'What is firing, and what to do about each alert.',
   panels: [
     table({
@@ -28,6 +27,7 @@ export const alerts = board('alerts', {
       labels: { alertname: 'Alert', severity: 'Severity', ...PROFILE_COLUMNS },
       columns: [{ title: 'Alerts', unit: 'count', expr: FIRING }],
       colour: 'red',
+      empty: 'Nothing',
     }).height(8),
     ...RUNBOOK.map(({ name, text }) =>
       new PanelBuilder()

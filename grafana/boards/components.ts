@@ -1,8 +1,7 @@
 import { CATEGORIES, type Category } from '../../src/model/category.js';
 import { board } from '../board.js';
-import { boot } from '../selection.js';
+import { boot, shownProfile } from '../shown.js';
 import { table, type Column } from '../table.js';
-import { shownProfile } from './shown-profile.js';
 
 const rows = (...matchers: string[]) => boot('claude_boot_component_tokens', ...matchers);
 const of = (...categories: Category[]) => `category=~"${categories.join('|')}"`;
@@ -16,7 +15,7 @@ const tokens = (title: string, ...matchers: string[]): Column => ({
 const ON_SERVER = 'group!=""';
 export const MCP_ROWS = [of('mcp_tool', 'mcp_instructions', 'deferred_tool'), ON_SERVER];
 
-const IN_PLUGIN = 'plugin!~"core|"';
+export const PLUGIN_ROWS = 'plugin!~"core|"';
 
 const listOf = (category: Category, title: string, description: string, labels: Record<string, string>) =>
   table({
@@ -29,7 +28,6 @@ const listOf = (category: Category, title: string, description: string, labels: 
   });
 
 export const components = board('components', {
-  title: 'Components',
   description: 'One boot by MCP server, plugin, skill, agent, and memory file and section.',
   panels: [
     shownProfile(),
@@ -56,10 +54,10 @@ export const components = board('components', {
       width: 12,
       labels: { plugin: 'Plugin' },
       columns: [
-        tokens('Tokens', IN_PLUGIN),
-        tokens('Skills', IN_PLUGIN, of('skill')),
-        tokens('Agents', IN_PLUGIN, of('agent')),
-        tokens('MCP', IN_PLUGIN, ...MCP_ROWS),
+        tokens('Tokens', PLUGIN_ROWS),
+        tokens('Skills', PLUGIN_ROWS, of('skill')),
+        tokens('Agents', PLUGIN_ROWS, of('agent')),
+        tokens('MCP', PLUGIN_ROWS, ...MCP_ROWS),
       ],
     }),
     listOf('tool', 'Which built-in tools are largest?', 'Less any list of agents or skills inside them.', {

@@ -1,51 +1,91 @@
 import { board } from '../board.js';
-import { bars, chart, stackedChart, stat } from '../panels.js';
-import { bySource, newest, NOT_FOLDED, PROFILE } from '../promql.js';
-import { inRange, perHour, selected } from '../selection.js';
+import { barChart, bars, chart, stat } from '../panels.js';
+import { bySource, DAY_SECONDS, newest, NOT_FOLDED, PROFILE } from '../promql.js';
+import { bootTimes, selected } from '../selection.js';
 import { table } from '../table.js';
+import { allSpend, bootSpend, called, perHour, REQUESTING, share, total } from '../totals.js';
 import { MCP_ROWS } from './components.js';
 
 const BOOT = 'claude_boot_spend_usd_total';
-const TOTAL = 'claude_api_cost_usd_total';
-const NO_SPEND = 'No priced request';
+const MISSES = 'claude_cache_miss_usd_total';
+export const NO_SPEND = 'No priced request';
+const NO_MISS = 'No miss in this time range';
 
-const cacheHits = (growth: typeof inRange) =>
-  `sum(${growth('claude_api_tokens_total', 'token_type="cache_read"')}) / (sum(${growth('claude_api_tokens_total', 'token_type!="output"')}) > 0)`;
+const cacheHits = (growth: typeof perHour) =>
+  share(
+    growth('claude_api_tokens_total', '', 'token_type="cache_read"'),
+    growth('claude_api_tokens_total', '', 'token_type!="output"'),
+  );
 
-function spendBy(label: string, title: string) {
-  const sum = (metric: typeof BOOT | typeof TOTAL) => `sum by (${label}) (${inRange(metric)})`;
-  return table({
+const spendBy = (label: string, title: string) =>
+  table({
     title: `Which ${label}s spend most on it?`,
     description: `Boot context beside all spend, for each ${label}, in the time range.`,
     width: 12,
     labels: { [label]: title },
     columns: [
-      { title: 'Boot context', unit: 'usd', expr: sum(BOOT) },
-      { title: 'All spend', unit: 'usd', expr: sum(TOTAL) },
-      { title: 'Share', unit: 'share', expr: `${sum(BOOT)} / (${sum(TOTAL)} > 0)` },
+      { title: 'Boot context', unit: 'usd', expr: bootSpend(label) },
+      { title: 'All spend', unit: 'usd', expr: allSpend(label) },
+      { title: 'Share', unit: 'share', expr: share(bootSpend(label), allSpend(label)) },
     ],
+    empty: NO_SPEND,
+    link: 'cost',
+  });
+
+/** Cache misses by cause, and by these labels of the profile. */
+export function missesBy(title: string, whose: Record<string, string>, width: number) {
+  const labels = { ...whose, cause: 'Cause', component: 'Name' };
+  const missed = (counter: typeof MISSES | 'claude_cache_miss_tokens_total') =>
+    `${total(counter, Object.keys(labels).join(', '))} > 0`;
+  return table({
+    title,
+    description:
+      'Tokens that were in the prompt cache and were paid for again, with the first thing that had changed. `bootgauge cache` says what to do about each cause.',
+    width,
+    labels,
+    columns: [
+      { title: 'Cost', unit: 'usd', expr: missed(MISSES) },
+      { title: 'Tokens', unit: 'tokens', expr: missed('claude_cache_miss_tokens_total') },
+    ],
+    colour: 'red',
+    empty: NO_MISS,
+    link: 'project' in whose ? 'cost' : undefined,
   });
 }
 
-/** What is loaded and has had no call from that user in that project. */
+const QUOTA = `max by (user, window) (${selected('claude_quota_used_ratio')})`;
+const NO_QUOTA = 'Only a subscription, through the proxy, reports one';
+
+export const quota = (width: number) =>
+  table({
+    title: 'How much of each subscription is used?',
+    description: "The share of each window's allowance, as the API's last reply gave it.",
+    width,
+    labels: { user: 'User', window: 'Window' },
+    columns: [{ title: 'Used', unit: 'share', expr: QUOTA }],
+    colour: 'orange',
+    empty: NO_QUOTA,
+    link: 'cost',
+  }).overrideByName('Used', [{ id: 'max', value: 1 }]);
+
+/** What is loaded and has had no call from that user in that project. A day without one proves nothing. */
 function neverCalled(): string {
-  const calls = selected('claude_tool_calls_total');
-  // increase() misses the call that starts a series, and that may be its only one.
-  const called = `(${inRange('claude_tool_calls_total')} > 0 or (last_over_time(${calls}[$__range]) > 0 unless ${calls} offset $__range))`;
   const loaded = (...matchers: string[]) =>
     newest(selected, 'claude_boot_component_tokens', NOT_FOLDED, ...matchers);
-  const servers = `${loaded(...MCP_ROWS)} unless on (project, user, group) ${called}`;
-  const entries = `${loaded('category=~"skill|agent"')} unless on (project, user, component) ${called}`;
-  const inUse = `sum by (${PROFILE}) (${inRange('claude_api_requests_total')}) > 0 or time() - ${newest(selected, 'claude_boot_timestamp_seconds')} < $__range_s`;
-  const sources = `${bySource(`((${servers}) or (${entries}))`)} and on (${PROFILE}) (${inUse})`;
-  return `topk(100, max by (project, user, category, source) (${sources}))`;
+  const everything = bySource(
+    `(${loaded(...MCP_ROWS)} or ${loaded('category=~"skill|agent"')})`,
+    `${PROFILE}, group`,
+  );
+  const age = `time() - ${bootTimes()}`;
+  const inUse = `(${REQUESTING} or ${age} < $__range_s or ${age} < ${7 * DAY_SECONDS})`;
+  const calls = bySource(called('$__range', '7d'), 'project, user, group');
+  return `topk(100, max by (project, user, category, source, group) (${everything} and on (${PROFILE}) ${inUse}) unless on (project, user, source, group) ${calls})`;
 }
 
 export const cost = board('cost', {
-  title: 'Cost',
   description:
     'What carrying the boot context costs, at API prices. Spend adds up over the selected profiles.',
-  range: '7d',
+  refresh: '5m',
   panels: [
     stat(
       {
@@ -55,7 +95,7 @@ export const cost = board('cost', {
         width: 6,
         empty: NO_SPEND,
       },
-      { Spend: `sum(${inRange(BOOT)})` },
+      { Spend: bootSpend() },
     ),
     stat(
       {
@@ -65,7 +105,7 @@ export const cost = board('cost', {
         width: 6,
         empty: NO_SPEND,
       },
-      { Spend: `sum(${inRange(TOTAL)})` },
+      { Spend: allSpend() },
     ),
     stat(
       {
@@ -75,7 +115,7 @@ export const cost = board('cost', {
         width: 6,
         empty: NO_SPEND,
       },
-      { Share: `sum(${inRange(BOOT)}) / (sum(${inRange(TOTAL)}) > 0)` },
+      { Share: share(bootSpend(), allSpend()) },
     ),
     stat(
       {
@@ -85,17 +125,17 @@ export const cost = board('cost', {
         width: 6,
         empty: 'No request',
       },
-      { Share: cacheHits(inRange) },
+      { Share: cacheHits(total) },
     ),
-    stackedChart(
+    barChart(
       {
         title: 'What does it cost an hour?',
         description: 'Boot-context spend by category.',
         unit: 'usd',
         width: 16,
       },
-      { '{{category}}': `sum by (category) (${perHour(BOOT)})` },
-    ).maxDataPoints(200),
+      { '{{category}}': perHour(BOOT, 'category') },
+    ),
     bars(
       {
         title: 'Which categories cost most?',
@@ -105,7 +145,7 @@ export const cost = board('cost', {
         empty: NO_SPEND,
       },
       '{{category}}',
-      `sum by (category) (${inRange(BOOT)}) > 0`,
+      `${total(BOOT, 'category')} > 0`,
     ),
     chart(
       {
@@ -114,8 +154,11 @@ export const cost = board('cost', {
         unit: 'usd',
         width: 12,
       },
-      { 'Boot context': `sum(${perHour(BOOT)})`, 'All spend': `sum(${perHour(TOTAL)})` },
-    ).maxDataPoints(200),
+      {
+        'Boot context': `${perHour(BOOT)} or vector(0)`,
+        'All spend': `${perHour('claude_api_cost_usd_total')} or vector(0)`,
+      },
+    ),
     chart(
       {
         title: 'Is the cache being hit?',
@@ -124,18 +167,38 @@ export const cost = board('cost', {
         width: 12,
       },
       { 'Cache hits': cacheHits(perHour) },
-    )
-      .max(1)
-      .maxDataPoints(200),
+    ).max(1),
+    missesBy('What broke the cache?', {}, 12),
+    barChart(
+      {
+        title: 'What do cache misses cost an hour?',
+        description: 'What the missed tokens paid, less what reading them would have cost. By cause.',
+        unit: 'usd',
+        width: 12,
+        empty: NO_MISS,
+      },
+      { '{{cause}}': perHour(MISSES, 'cause') },
+    ),
     spendBy('project', 'Project'),
     spendBy('user', 'User'),
     table({
       title: 'What is loaded but never called?',
       description:
-        'MCP servers, skills and agents that this user did not call in this project in the time range. Use a range of a week or more. `bootgauge unused` says how to turn each off.',
+        'MCP servers, skills and agents that this user did not call in this project in the time range, or in the last week if that is longer. `bootgauge unused` says how to turn each off.',
       width: 24,
       labels: { source: 'Name', category: 'Category', project: 'Project', user: 'User' },
       columns: [{ title: 'Tokens a request', unit: 'tokens', expr: neverCalled() }],
+      empty: 'Nothing',
     }).height(12),
+    chart(
+      {
+        title: 'How fast is each subscription being used?',
+        description: "The ten fullest allowances at each moment, as the API's replies gave them.",
+        unit: 'share',
+        width: 24,
+        empty: NO_QUOTA,
+      },
+      { '{{user}} · {{window}}': `topk(10, ${QUOTA})` },
+    ).axisSoftMax(1),
   ],
 });

@@ -1,8 +1,13 @@
 import type { MetricName } from '../../src/outputs/metrics/catalogue.js';
 import { board } from '../board.js';
-import { chart, stat } from '../panels.js';
+import { barChart, chart, stat } from '../panels.js';
 import { newest } from '../promql.js';
-import { inRange, perHour, selected } from '../selection.js';
+import { selected } from '../selection.js';
+import { perHour, total } from '../totals.js';
+
+// bootgauge's own counters have few series, so their panels read them as they are.
+const inRange = (counter: MetricName, ...matchers: string[]) =>
+  `sum(increase(${selected(counter, ...matchers)}[$__range]))`;
 
 const gauge = (metric: MetricName) => newest(selected, metric);
 
@@ -12,21 +17,19 @@ const byModel = (vector: string) => ({ '{{model}}': `quantile by (model) (0.5, $
 /** 0 while bootgauge reports and has had nothing to count. */
 const orZero = (total: string) => `${total} or on () 0 * count(${selected('bootgauge_build_info')})`;
 
+/** Of the quarter of an hour before each point. A month of every bucket is too many samples. */
 function quantile(share: number, histogram: MetricName, by = 'le'): string {
   const buckets = selected(histogram).replace('{', '_bucket{');
-  return `histogram_quantile(${share}, sum by (${by}) (rate(${buckets}[$__rate_interval])))`;
+  return `histogram_quantile(${share}, sum by (${by}) (rate(${buckets}[15m])))`;
 }
 
-const total = (title: string, description: string, counter: string) =>
-  stat(
-    { title, description, unit: 'count', width: 5, empty: 'Not reporting' },
-    { Total: orZero(`sum(${counter})`) },
-  );
+const count = (title: string, description: string, counter: string) =>
+  stat({ title, description, unit: 'count', width: 4, empty: 'Not reporting' }, { Total: orZero(counter) });
 
-const byReason = (counter: MetricName) => orZero(`sum by (reason) (${perHour(counter)})`);
+const byReason = (counter: MetricName) =>
+  orZero(`sum by (reason) (3600 * rate(${selected(counter)}[$__rate_interval]))`);
 
 export const health = board('health', {
-  title: 'Calibration and health',
   description: 'Whether the figures can be trusted, and how bootgauge itself is doing.',
   panels: [
     stat(
@@ -38,21 +41,26 @@ export const health = board('health', {
       },
       { Replicas: `count(${selected('bootgauge_build_info')}) or vector(0)` },
     ),
-    total('How many boots were seen?', 'In the time range.', inRange('claude_boot_captures_total')),
-    total(
+    count('How many boots were seen?', 'In the time range.', total('claude_boot_captures_total')),
+    count(
       'How many had no usage?',
       'A boot that failed or was interrupted has only Qwen3 counts, and leaves the calibrated gauges alone.',
-      inRange('claude_boot_captures_total', 'cal_source="none"'),
+      total('claude_boot_captures_total', '', 'cal_source="none"'),
     ),
-    total(
+    count(
       'How many requests were skipped?',
       'Forwarded whole, but past a limit or unreadable, and so not analysed.',
       inRange('bootgauge_dropped_total'),
     ),
-    total(
+    count(
       'How many had no price?',
       'Requests to a model with no known price. They are missing from every cost.',
       inRange('bootgauge_unpriced_requests_total'),
+    ),
+    count(
+      'How many profiles were evicted?',
+      'Removed to stay under --max-profiles. They are missing from every panel and alert until their next boot.',
+      inRange('bootgauge_evicted_profiles_total', 'reason="cap"'),
     ),
     chart(
       {
@@ -75,15 +83,15 @@ export const health = board('health', {
     )
       .axisSoftMin(-0.05)
       .axisSoftMax(0.05),
-    chart(
+    barChart(
       {
         title: 'Are boots being calibrated?',
         description: 'Boots an hour: `auto` had usage from the server, and `none` did not.',
         unit: 'rate',
         width: 12,
       },
-      { '{{cal_source}}': `sum by (cal_source) (${perHour('claude_boot_captures_total')})` },
-    ).maxDataPoints(200),
+      { '{{cal_source}}': perHour('claude_boot_captures_total', 'cal_source') },
+    ),
     chart(
       {
         title: 'How much text is not recognised?',
@@ -106,7 +114,7 @@ export const health = board('health', {
         '{{model}} median': quantile(0.5, 'claude_api_time_to_first_token_seconds', 'le, model'),
         '{{model}} 95%': quantile(0.95, 'claude_api_time_to_first_token_seconds', 'le, model'),
       },
-    ).maxDataPoints(200),
+    ),
     chart(
       {
         title: 'How long does a whole reply take?',
@@ -118,7 +126,7 @@ export const health = board('health', {
         '{{model}} median': quantile(0.5, 'claude_api_duration_seconds', 'le, model'),
         '{{model}} 95%': quantile(0.95, 'claude_api_duration_seconds', 'le, model'),
       },
-    ).maxDataPoints(200),
+    ),
     chart(
       {
         title: 'How long does a boot take to analyse?',
@@ -130,19 +138,29 @@ export const health = board('health', {
         Median: quantile(0.5, 'bootgauge_analysis_duration_seconds'),
         '95%': quantile(0.95, 'bootgauge_analysis_duration_seconds'),
       },
-    ).maxDataPoints(200),
+    ),
     chart(
       {
         title: 'What goes wrong?',
-        description: 'Skipped requests and errors an hour, by reason.',
+        description: 'Skipped requests, errors and evicted profiles an hour, by reason.',
         unit: 'rate',
-        width: 8,
+        width: 24,
       },
       {
         'Skipped {{reason}}': byReason('bootgauge_dropped_total'),
         'Errors {{reason}}': byReason('bootgauge_errors_total'),
+        'Evicted {{reason}}': byReason('bootgauge_evicted_profiles_total'),
       },
-    ).maxDataPoints(200),
+    ),
+    chart(
+      {
+        title: 'How many profiles does it export?',
+        description: 'For each replica. A line that stays flat at --max-profiles means evictions.',
+        unit: 'count',
+        width: 8,
+      },
+      { '{{instance}}': `max by (instance) (${selected('bootgauge_profiles')})` },
+    ),
     chart(
       {
         title: 'How many series does it export?',

@@ -1,49 +1,28 @@
 import { BigValueTextMode } from '@grafana/grafana-foundation-sdk/common';
-import { PROFILE_LABELS } from '../../src/model/profile.js';
-import { board, uidOf } from '../board.js';
+import { board } from '../board.js';
+import { CHANGE_STEPS, CHANGES } from '../changes.js';
 import { bars, chart, NO_BOOT, stackedChart, stat } from '../panels.js';
-import { bySource, difference, newest, NOT_FOLDED, PROFILE } from '../promql.js';
-import { A_WEEK_AGO, boot, onlyWhere, selected, shown, SHOWN_IN_CHARTS } from '../selection.js';
+import { bySource, newest, NOT_FOLDED } from '../promql.js';
+import { LAST_WEEK, selected, TOKENS, WEEK_CHANGE } from '../selection.js';
+import { boot, categoriesOverTime, PROFILE_LEGEND, shown, shownProfile } from '../shown.js';
 import { PROFILE_COLUMNS, table } from '../table.js';
-import { PROFILE_LEGEND, shownProfile } from './shown-profile.js';
 
-const tokens = newest(selected, 'claude_boot_tokens');
-const lastWeek = newest(A_WEEK_AGO, 'claude_boot_tokens');
-const weekChange = `(${tokens} / ${lastWeek} - 1)`;
-
-/** Each source's change since its profile first reported in the time range, which may be after its start. */
-function change(): string {
-  const steps = '[$__range:$__interval]';
-  const sources = (condition: string) =>
-    bySource(newest(onlyWhere(condition), 'claude_boot_component_qwen_tokens'));
-  const reporting = `timestamp(group by (${PROFILE}) (${selected('claude_boot_timestamp_seconds')}))`;
-  const firstStep = `min_over_time(${reporting}${steps} @ end())`;
-  const first = `max_over_time(${sources(shown(`${reporting} == ${firstStep}`))}${steps})`;
-  // Until its first step has passed, a profile has nothing to be compared with.
-  return difference(sources(shown(firstStep)), first);
-}
-
-const movers = (title: string, column: string, colour: string, expr: string) =>
+const movers = (title: string, column: string, colour: string, change: string) =>
   table({
     title,
     description:
-      'Since the start of the time range, with an MCP server or a memory file taken whole. In Qwen3 tokens, which move only when the text does.',
+      'In any selected profile since the start of the time range, with an MCP server or a memory file taken whole. In Qwen3 tokens, which move only when the text does. Click a project to show it above.',
     width: 8,
-    labels: { source: 'Name', category: 'Category' },
-    columns: [{ title: column, unit: 'tokens', expr: `topk(15, ${expr} > 0)` }],
+    labels: { project: 'Project', source: 'Name', category: 'Category' },
+    columns: [
+      { title: column, unit: 'tokens', expr: `topk(15, max by (project, category, source) (${change}) > 0)` },
+    ],
     colour,
     empty: 'Nothing in this time range',
-  }).maxDataPoints(1000);
-
-const SELECT_ROW = {
-  title: 'Show this profile',
-  url:
-    `/d/${uidOf('overview')}?\${__url_time_range}&\${datasource:queryparam}&\${job:queryparam}&\${instance:queryparam}` +
-    PROFILE_LABELS.map((label) => `&var-${label}=\${__data.fields.${label}:percentencode}`).join(''),
-};
+    link: 'overview',
+  }).maxDataPoints(CHANGE_STEPS);
 
 export const overview = board('overview', {
-  title: 'Overview',
   description: 'How large the boot context is, what is in it, and what changed.',
   panels: [
     shownProfile(),
@@ -65,7 +44,7 @@ export const overview = board('overview', {
         width: 4,
         empty: 'Not seen then',
       },
-      { Tokens: shown(lastWeek) },
+      { Tokens: shown(LAST_WEEK) },
     ),
     stat(
       {
@@ -75,7 +54,7 @@ export const overview = board('overview', {
         width: 4,
         empty: 'Not seen then',
       },
-      { Change: shown(weekChange) },
+      { Change: shown(WEEK_CHANGE) },
     ),
     stat(
       {
@@ -101,11 +80,12 @@ export const overview = board('overview', {
     stackedChart(
       {
         title: 'How has it changed over time?',
-        description: 'The latest boot at each moment, by category.',
+        description:
+          'The latest boot at each moment, by category. It follows this project and user from one model to the next.',
         unit: 'tokens',
         width: 16,
       },
-      { '{{category}}': newest(onlyWhere(SHOWN_IN_CHARTS), 'claude_boot_category_tokens') },
+      { '{{category}}': categoriesOverTime() },
     ),
     bars(
       {
@@ -131,19 +111,20 @@ export const overview = board('overview', {
         },
       ],
     }),
-    movers('What grew?', 'Added', 'red', change()),
-    movers('What shrank?', 'Removed', 'green', `-${change()}`),
+    movers('What grew?', 'Added', 'red', CHANGES),
+    movers('What shrank?', 'Removed', 'green', `-${CHANGES}`),
     table({
       title: 'How do the profiles compare?',
       description: 'Every selected profile at its newest boot. Click a project to show that profile above.',
       width: 14,
       labels: PROFILE_COLUMNS,
       columns: [
-        { title: 'Tokens', unit: 'tokens', expr: tokens },
-        { title: 'In a week', unit: 'share', expr: weekChange },
+        { title: 'Tokens', unit: 'tokens', expr: TOKENS },
+        { title: 'In a week', unit: 'share', expr: WEEK_CHANGE },
         { title: 'Of window', unit: 'share', expr: newest(selected, 'claude_boot_context_window_ratio') },
       ],
-    }).overrideByName(PROFILE_COLUMNS.project, [{ id: 'links', value: [SELECT_ROW] }]),
+      link: 'overview',
+    }),
     chart(
       {
         title: 'Which profiles are growing?',
@@ -151,7 +132,7 @@ export const overview = board('overview', {
         unit: 'tokens',
         width: 10,
       },
-      { [PROFILE_LEGEND]: `topk(10, ${tokens})` },
+      { [PROFILE_LEGEND]: `topk(10, ${TOKENS})` },
     ),
   ],
 });

@@ -1,76 +1,72 @@
-import { PROFILE, selector } from '../promql.js';
-import {
-  IN_USE,
-  culprit,
-  figure,
-  FOUND,
-  lookUp,
-  OURS,
-  ours,
-  percent,
-  PROFILE_NAME,
-  whole,
-  type Alert,
-} from './alert.js';
-import { BASELINE, LARGE, SIZE, SIZE_SAMPLED, threshold } from './recorded.js';
+import { figure, firing, highest, lookingUp, percent, PROFILE_NAME, whole, type Alert } from './alert.js';
+import { culprit } from './culprit.js';
+import { APPEARED, CREPT, KEPT_BASELINE, LARGE_UPGRADE, NEWS } from './parts.js';
+import { IN_USE, KEPT, kept, KEY, ON, SETUP_KEY, threshold } from './recorded.js';
 
-const ON = `on (${PROFILE})`;
+const size = kept(KEPT.size, '[7d]');
+const bootTime = kept(KEPT.bootTime, '[7d]');
 
-/** The relative growth, where it passes both floors. */
-const grown = (now: string, before: string, floors: string) =>
-  `(${now} / ${ON} ${before} - 1 > ${threshold(`${floors}_ratio`)}) and ${ON} (${now} - ${ON} ${before} > ${threshold(`${floors}_tokens`)})`;
+/** The relative growth since `before`, where it passes this share of both floors. */
+const grown = (before: string, floors: string, share = '') =>
+  `((${size} / ${before} - 1 > ${share}${threshold(`${floors}_ratio`)}) and (${size} - ${before} > ${share}${threshold(`${floors}_tokens`)}))`;
 
-const size = selector(SIZE, OURS);
-const timesWhen = (condition: string) => `(timestamp(${size}) and ${condition})`;
+/** An alert on growth since `before`. A set-up has one, which stays with its model when the user switches. */
+function growthAlert(name: string, growth: string, before: string) {
+  const otherModels = `(${size} and on (${SETUP_KEY}) ${firing(name)} unless ${ON} ${firing(name)})`;
+  return {
+    name,
+    expr: `topk by (${SETUP_KEY}) (1, ${growth} and ${IN_USE} unless ${otherModels})`,
+    details: [figure('from', before), figure('to', size), lookingUp(`${bootTime} and ${growth}`, KEY, size)],
+  };
+}
 
-const firstAt = (steps: string) =>
-  `min_over_time(${timesWhen(`abs(${size} / ${FOUND} - 1) < 0.01`)}${steps})`;
-const lastUnder = (steps: string) => `max_over_time(${timesWhen(`${size} <= ${FOUND}`)}${steps})`;
+const baseline = kept(KEPT_BASELINE, '[7d]');
+const grew = growthAlert('BootContextGrew', grown(baseline, 'growth'), baseline);
 
-/** When the boot stood at the baseline that was found: in the last day, in a new install, or before a gap. */
-const atBaseline = [firstAt('[1d:5m]'), firstAt('[1h:15s]'), lastUnder('[14d:10m]')].join(' or ');
+const CREEPING = 'BootContextCreeping';
+const crept = kept(CREPT, '[7d]');
+const beforeCreep = `(${size} - max by (${KEY}) (${crept}))`;
+// A boot stands still over a weekend while the weeks before it catch up.
+const stillCreeping = `${grown(beforeCreep, 'creep', '0.5 * ')} and ${ON} ${firing(CREEPING)}`;
+const creeping = growthAlert(CREEPING, `(${grown(beforeCreep, 'creep')} or ${stillCreeping})`, beforeCreep);
 
-const median = (range: string, ...matchers: string[]) =>
-  `quantile_over_time(0.5, ${selector(SIZE_SAMPLED, ...matchers)}${range})`;
-const RECENT = '[1d]';
-const MIDDLE = '[7d] offset 7d';
-const OLD = '[14d] offset 14d';
+const RELEASE = 'namespace, client_version';
+const upgrades = `last_over_time(${LARGE_UPGRADE}[7d])`;
 
-/** How much of the growth had happened by the middle period: one jump gives 0 or 1. */
-const midway = `(${median(MIDDLE)} - ${median(OLD)}) / (${median(RECENT)} - ${median(OLD)})`;
+const FROM_TO = 'from {{ $labels.from }} to {{ $labels.to }} Qwen3 tokens.';
 
 export const GROWTH_ALERTS: Alert[] = [
   {
-    name: 'BootContextGrew',
+    ...grew,
     severity: 'warning',
-    // On its way up the quartile passes through sizes that no boot had. They stay out of the summary.
-    expr: `${grown(SIZE, BASELINE, 'growth')} unless ${ON} (${BASELINE} > ${BASELINE} offset 1m)`,
     keepFiringFor: '15m',
-    summary:
-      `${ours()}The boot of ${PROFILE_NAME} grew ${percent('$value')}, from ${figure(BASELINE)} to ${figure(SIZE)} Qwen3 tokens.` +
-      lookUp(selector(BASELINE, OURS), culprit(atBaseline)),
+    summary: `The boot of ${PROFILE_NAME} grew ${percent('$value')}, ${FROM_TO}${culprit('[1h:15s]', '[14d:30m]')}`,
     board: 'overview',
   },
   {
-    name: 'BootContextCreeping',
-    severity: 'info',
-    expr: `${grown(median(RECENT), median(OLD), 'creep')} and ${ON} (${midway} > 0.1 < 0.9)`,
-    for: '1h',
-    keepFiringFor: '1h',
+    name: 'BootClientReleaseGrew',
+    severity: 'warning',
+    expr: `quantile by (${RELEASE}) (0.5, ${upgrades})`,
+    details: [figure('profiles', `count by (${RELEASE}) (${upgrades})`, RELEASE)],
     summary:
-      `${ours()}The boot of ${PROFILE_NAME} has crept up ${percent('$value')} in about three weeks, ` +
-      `from ${lookUp(median(OLD, OURS), whole())} to ${lookUp(median(RECENT, OURS), whole())} Qwen3 tokens.` +
-      lookUp(median(OLD, OURS), culprit(lastUnder('[28d:15m]'))),
+      `Claude Code {{ $labels.client_version }} added ${whole('$value')} Qwen3 tokens to the boot` +
+      '{{ if ne $labels.profiles "1" }}, at the median of {{ $labels.profiles }} profiles so far{{ end }}.',
+    board: 'fleet',
+    range: '7d',
+  },
+  {
+    ...creeping,
+    severity: 'info',
+    details: [...creeping.details, highest('period', crept, KEY, size)],
+    keepFiringFor: '1h',
+    summary: `The boot of ${PROFILE_NAME} has crept up ${percent('$value')} in {{ $labels.period }}, ${FROM_TO}${culprit('[90d:3h]')}`,
     board: 'overview',
     range: '28d',
   },
   {
     name: 'BootContextNewComponent',
     severity: 'info',
-    expr:
-      `(${LARGE} > ${threshold('large_component_tokens')} unless present_over_time(${LARGE}[1d] offset 10m))` +
-      ` and ${ON} present_over_time(${SIZE}[1d] offset 10m) and ${IN_USE}`,
-    keepFiringFor: '15m',
+    expr: `last_over_time(${APPEARED}[${NEWS}])`,
     summary: `The boot of ${PROFILE_NAME} has a new large component: {{ $labels.source }} ({{ $labels.category }}), ${whole('$value')} Qwen3 tokens.`,
     board: 'components',
   },

@@ -16,7 +16,10 @@ function coloursOf({ fieldConfig }) {
   return Object.fromEntries(entries);
 }
 
-for (const [path, text] of Object.entries(FILES).filter(([path]) => path.endsWith('.json')))
+const TEXTS = Object.entries(FILES).filter(([path]) => path.startsWith('grafana/dashboards/'));
+const DASHBOARDS = TEXTS.map(([, text]) => JSON.parse(text));
+
+for (const [path, text] of TEXTS)
   describe(path, () => {
     const dashboard = JSON.parse(text);
     const queried = dashboard.panels.filter(({ targets }) => targets);
@@ -51,9 +54,41 @@ for (const [path, text] of Object.entries(FILES).filter(([path]) => path.endsWit
       assert.equal(new Set(dashboard.panels.map(({ id }) => id)).size, dashboard.panels.length);
     });
 
-    it('keeps the selection and the time range in its links', () =>
+    it('links to every other dashboard, in plain sight and with the selection', () => {
       assert.deepEqual(
-        dashboard.links.map(({ includeVars, keepTime, tags }) => [includeVars, keepTime, tags]),
-        [[true, true, dashboard.tags]],
-      ));
+        dashboard.links.map(({ url, includeVars }) => [url, includeVars]),
+        DASHBOARDS.filter(({ uid }) => uid !== dashboard.uid).map(({ uid }) => [`/d/${uid}`, true]),
+      );
+      assert.doesNotMatch(text, /inControlsMenu/);
+    });
+
+    it('keeps its time range only in links to a dashboard that is made for it', () => {
+      for (const { url, keepTime } of dashboard.links)
+        assert.equal(
+          keepTime,
+          DASHBOARDS.find(({ uid }) => url === `/d/${uid}`).time.from === dashboard.time.from,
+          url,
+        );
+    });
+
+    it('has a series to name, whatever the data, in a panel that draws only a name', () => {
+      for (const { title, targets } of queried.filter(({ options }) => options.textMode === 'name'))
+        assert.match(targets[0].expr, / or on \(\) label_replace\(vector\(0\), "name", /, title);
+    });
+
+    it("fills a row's link from the columns that the row has", () => {
+      for (const { title, fieldConfig, transformations } of queried) {
+        const fields = [...JSON.stringify(fieldConfig).matchAll(/__data\.fields\.(\w+)/g)];
+        for (const [, field] of fields)
+          assert.ok(field in transformations.at(-1).options.renameByName, title);
+      }
+    });
   });
+
+it('links each row of Fleet', () => {
+  const { panels } = DASHBOARDS.find(({ uid }) => uid === 'bootgauge-fleet');
+  const unlinked = panels.filter(
+    ({ type, fieldConfig }) => type === 'table' && !JSON.stringify(fieldConfig).includes('/d/bootgauge-'),
+  );
+  assert.deepEqual(unlinked, []);
+});

@@ -13,7 +13,7 @@ describe("compose's demo", () => {
 
   before(async () => {
     stack = await startStack();
-    receiver = await startDocumented('otlp.md', { flags: ['--web.enable-otlp-receiver'] });
+    receiver = await startDocumented('Straight into Prometheus', { flags: ['--web.enable-otlp-receiver'] });
     const env = stack.environmentOf('demo');
     demos = [env, { ...env, OTEL_EXPORTER_OTLP_ENDPOINT: `${receiver.url}/api/v1/otlp` }].map((env) =>
       spawnProgram([...stack.services.demo.command, '--metrics-port', 0], { env }),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ALERTS, fires, silent } from './support/rule-test.js';
+import { ALERTS, begins, fires, silent, sums } from './support/rule-test.js';
 import { DAY, HOUR, PROFILE, seriesName } from './support/timeline.js';
 import { readText } from './support/tools.js';
 
@@ -60,10 +60,59 @@ describe('budget alerts', () => {
   it("keep users' spend apart", () => silent('.+', spend({ user: 'bo' })));
 });
 
+describe('BootCacheKeepsBreaking', () => {
+  /** Each of these users misses 40,000 tokens, for 25 cents, in each of so many quarters of an hour. */
+  const misses = (users, quarters, labels = { cause: 'mcp_server', component: 'tides' }) => ({
+    series: users.flatMap((user) =>
+      Object.entries({ tokens: 40_000, usd: 0.25 }).map(([unit, step]) =>
+        counter(`claude_cache_miss_${unit}_total`, { ...PROFILE, user, ...labels }, `0+${step}x${quarters}`),
+      ),
+    ),
+    step: 15,
+    end: HOUR,
+  });
+
+  it('fires once for a server that breaks the cache of two people', () =>
+    fires('BootCacheKeepsBreaking', misses(['ada', 'bo'], 3), {
+      labels: { cause: 'mcp_server', component: 'tides' },
+      summary:
+        'tides (mcp_server) keeps breaking the prompt cache of 2 profiles: 240000 tokens were paid for again in 24 hours, for $1.50.',
+      link: 'cost',
+      range: '7d',
+    }));
+
+  it('is silent for a change that everyone meets once', () =>
+    silent('.+', misses(['ada', 'bo', 'cy', 'di'], 1)));
+
+  it('is silent for pauses', () => silent('.+', misses(['ada'], 4, { cause: 'expired' })));
+});
+
+describe('the recorded gains of a counter', () => {
+  const cases = {
+    'add up to it exactly': ['0 1 1 4 4x12 9x14', 9],
+    'keep what came just before a gap': ['0 1 2 3 5 stale _x20 5x4', 5],
+    'keep what came during a gap': ['0 1 stale _x20 6x7', 6],
+    'count a restart from 0': ['0 2 4 6 stale _x12 0 1 3x11', 9],
+    'leave out what it had before the rules': ['50 51x29', 1],
+  };
+  for (const [behaviour, [values, total]] of Object.entries(cases))
+    it(behaviour, () =>
+      sums(
+        {
+          series: [counter('claude_api_cost_usd_total', PROFILE, values)],
+          step: 5,
+          evaluation: 15,
+          end: 150,
+        },
+        { 'sum_over_time(replica:claude_api_cost_usd:increase15m[3h])': total },
+      ),
+    );
+});
+
 describe('calibration alerts', () => {
   const changed = (change, hours) => ({
     boots: [{ at: 0 }, ...hours.map((hour) => ({ at: DAY + hour * HOUR, ...change }))],
-    step: 30,
+    step: HOUR,
     end: DAY + 6 * HOUR,
   });
 
@@ -98,8 +147,9 @@ describe('calibration alerts', () => {
 
   const captures = (none, auto) => ({
     series: Object.entries({ none, auto }).map(([source, count]) =>
-      counter('claude_boot_captures_total', { ...PROFILE, cal_source: source }, `0x30 ${count}x29`),
+      counter('claude_boot_captures_total', { ...PROFILE, cal_source: source }, `0x6 ${count}x5`),
     ),
+    step: 5,
     end: HOUR,
   });
 
@@ -146,6 +196,57 @@ describe('service alerts', () => {
   it('fire when only the demo reports', () =>
     fires('BootgaugeGone', reporting('1x15', { job: 'bootgauge-demo' }), gone));
 
+  const inNamespaces = (expected, ...reports) => ({
+    series: [
+      ...reports.map(([namespace, instance, values]) =>
+        counter('bootgauge_build_info', { namespace, instance }, values),
+      ),
+      ...Object.entries(expected).map(([namespace, count]) => ({
+        series: seriesName('bootgauge:replicas:threshold', { namespace }),
+        values: `${count}x15`,
+      })),
+    ],
+    replica: false,
+    end: 15,
+  });
+
+  it("fire when a namespace has fewer than the chart's replicas", () =>
+    fires(
+      'BootgaugeGone',
+      inNamespaces(
+        { tools: 2, lab: 1 },
+        ['tools', 'a', '1x15'],
+        ['tools', 'b', '1x5 stale'],
+        ['lab', 'a', '1x15'],
+      ),
+      { ...gone, labels: { namespace: 'tools' }, summary: '1 of 2 bootgauge replicas are reporting.' },
+    ));
+
+  it('name the namespace when no replica is left in it', () =>
+    fires('BootgaugeGone', inNamespaces({}, ['tools', 'a', '1x5 stale']), {
+      ...gone,
+      labels: { namespace: 'tools' },
+    }));
+
+  const evictions = (reason) => ({
+    series: [counter('bootgauge_evicted_profiles_total', { reason }, '0 3 7 stale _x8 7x3')],
+    step: 6 * HOUR,
+    end: 3 * DAY + 12 * HOUR,
+  });
+
+  it('fire once for profiles that the cap evicts, also over a weekend asleep', () =>
+    begins({ BootgaugeEvicting: 1 }, evictions('cap'), {
+      at: {
+        name: 'BootgaugeEvicting',
+        minute: 2 * DAY,
+        labels: REPLICA,
+        summary: 'bootgauge a has evicted 7 profiles since it started: there are more than --max-profiles.',
+        link: 'health',
+      },
+    }));
+
+  it('are silent for profiles that expire', () => silent('.+', evictions('idle')));
+
   it('are silent for a restart', () => silent('.+', reporting('1x5 stale _ 1x8')));
 
   for (const [alert, metric, labels, summary] of [
@@ -176,7 +277,9 @@ describe('service alerts', () => {
 });
 
 it('has a test for every alert', () => {
-  const tests = readText('test/stack/growth-alerts.test.ts') + readText('test/stack/other-alerts.test.ts');
+  const tests = ['growth-alerts', 'other-alerts', 'weeks']
+    .map((name) => readText(`test/stack/${name}.test.ts`))
+    .join();
   assert.deepEqual(
     ALERTS.map(({ alert }) => alert).filter((name) => !tests.includes(`'${name}'`)),
     [],

@@ -7,6 +7,10 @@ import { PATIENCE_MS, playStory } from './support/story.js';
 import { DASHBOARDS, viewer } from './support/viewer.js';
 
 const HARBOUR = { project: 'harbour', model: 'claude-opus-4-8' };
+/** This story has no miss, quota, API error or boot over budget. fleet.test.ts has. */
+const NOT_IN_STORY = /cache (misses|is breaking)|broke the cache|subscription|API refuse|Who is over budget/;
+const panelsOf = (dashboard) => dashboard.panels.filter(({ title }) => !NOT_IN_STORY.test(title));
+
 const names = (rows, column = 'Name') => rows.map((row) => row[column]);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const near = (actual, expected) =>
@@ -67,20 +71,21 @@ describe('boots through two replicas', () => {
     assert.deepEqual(await seriesOf(story.routes.collector), await seriesOf(story.routes.scrape));
   });
 
-  it("keep a profile's first request in its spend, through the Collector", async () => {
-    const spent = total(await story.b.samples('claude_api_cost_usd_total'));
-    const { Spend } = await viewer(story.routes.collector, { instance: 'b' }).read(
-      'cost',
-      'What did everything cost?',
-    );
-    // increase() extrapolates, by up to a scrape interval in these two minutes.
-    assert.ok(Spend > spent * 0.999 && Spend < spent * 1.25, `${Spend} for ${spent}`);
-  });
-
   for (const route of ['collector', 'scrape'])
     describe(`by the ${route} route`, () => {
       const view = (options) => viewer(story.routes[route], options);
       const read = (dashboard, title, options) => view(options).read(dashboard, title);
+
+      it("keep a profile's first request in its spend", async () => {
+        const spent = sum(
+          await Promise.all(
+            [story.a, story.b].map(async (replica) =>
+              total(await replica.samples('claude_api_cost_usd_total')),
+            ),
+          ),
+        );
+        near((await read('cost', 'What did everything cost?')).Spend, spent);
+      });
 
       it('evaluate every rule without an error', async () => {
         const rules = (await story.routes[route].api('rules')).groups.flatMap((group) => group.rules);
@@ -96,7 +101,7 @@ describe('boots through two replicas', () => {
           const empty = [];
           const isNumber = ({ value, values = [value] }) =>
             values.some(([, text]) => Number.isFinite(Number(text)));
-          for (const panel of dashboard.panels)
+          for (const panel of panelsOf(dashboard))
             for (const { refId, series } of await view().results(dashboard, panel))
               if (!series.some(isNumber)) empty.push(`${panel.title} ${refId}`);
           for (const variable of dashboard.templating.list.filter(({ type }) => type === 'query'))
@@ -107,7 +112,7 @@ describe('boots through two replicas', () => {
         });
 
         it(`give each table of ${name} the columns that its settings name`, async () => {
-          for (const panel of dashboard.panels.filter(({ type }) => type === 'table')) {
+          for (const panel of panelsOf(dashboard).filter(({ type }) => type === 'table')) {
             const [row] = await tableRows(panel, await view().results(dashboard, panel));
             const { renameByName } = panel.transformations.at(-1).options;
             assert.deepEqual(Object.keys(row), [...new Set(Object.values(renameByName))], panel.title);
@@ -206,10 +211,20 @@ describe('boots through two replicas', () => {
       it('list what grew and what shrank, and nothing else', async () => {
         const rows = (replica, labels) => sent(replica, 'claude_boot_component_qwen_tokens', labels);
         assert.deepEqual(await read('overview', 'What grew?'), [
-          { Name: 'sonar', Category: 'mcp_tool', Added: await rows('b', { group: 'sonar' }) },
+          {
+            Project: 'harbour',
+            Name: 'sonar',
+            Category: 'mcp_tool',
+            Added: await rows('b', { group: 'sonar' }),
+          },
         ]);
         assert.deepEqual(await read('overview', 'What shrank?'), [
-          { Name: 'logbook', Category: 'skill', Removed: await rows('a', { component: 'logbook' }) },
+          {
+            Project: 'harbour',
+            Name: 'logbook',
+            Category: 'skill',
+            Removed: await rows('a', { component: 'logbook' }),
+          },
         ]);
       });
 

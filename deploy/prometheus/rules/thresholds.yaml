@@ -1,6 +1,13 @@
 # Every figure that the alerts compare with, and where their links point.
-# Edit one, then: docker compose restart prometheus
+# Under compose, Prometheus loads an edit by itself.
 groups:
+  # How many replicas should be reporting. With a `namespace` label, the figure is for that namespace alone.
+  # The chart and the Kustomize files set both, and expect this rule to be the first.
+  - name: bootgauge-replicas
+    rules:
+      - record: bootgauge:replicas:threshold
+        expr: '1'
+
   - name: bootgauge-thresholds
     rules:
       # Growth is judged in Qwen3 tokens, which move only when the text does.
@@ -10,7 +17,7 @@ groups:
       - record: bootgauge:growth_tokens:threshold
         expr: '1000'
 
-      # Over about three weeks.
+      # Over about three weeks, or over a month or two.
       - record: bootgauge:creep_ratio:threshold
         expr: '0.15'
       - record: bootgauge:creep_tokens:threshold
@@ -30,6 +37,13 @@ groups:
       - record: bootgauge:daily_spend_usd:threshold
         expr: '100'
 
+      # One component broke a profile's prompt cache in so many quarters of an hour of one day,
+      # and so many tokens were paid for again, over all such profiles.
+      - record: bootgauge:cache_breaks:threshold
+        expr: '3'
+      - record: bootgauge:cache_miss_tokens:threshold
+        expr: '100000'
+
       # A new tokenizer moves either figure by about 0.3. Ordinary edits move them by a few hundredths.
       - record: bootgauge:calibration_drift_ratio:threshold
         expr: '0.10'
@@ -43,10 +57,6 @@ groups:
       # The share of a boot. Most client releases add a little new text.
       - record: bootgauge:unrecognised_ratio:threshold
         expr: '0.10'
-
-      # How many replicas should be reporting.
-      - record: bootgauge:replicas:threshold
-        expr: '1'
 
       # Errors, drops or failed exports of one kind in 15 minutes.
       - record: bootgauge:failures:threshold

@@ -44,6 +44,6 @@ export async function tableRows(panel, results) {
     frame.fields.map((field) => [getFieldDisplayName(field, frame), field.values[index] ?? null]);
   const [{ displayName }] = panel.options.sortBy;
   return Array.from({ length: frame?.length ?? 0 }, (_, index) => Object.fromEntries(cells(index))).sort(
-    (a, b) => b[displayName] - a[displayName],
+    (a, b) => (b[displayName] ?? -Infinity) - (a[displayName] ?? -Infinity) || 0,
   );
 }

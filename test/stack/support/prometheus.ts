@@ -23,9 +23,12 @@ export async function startPrometheus(args, address) {
   return { url, stop, api, query, value: async (expr) => Number((await query(expr))[0]?.value[1]) };
 }
 
-/** Prometheus on the first YAML block of a page of the manual. */
-export async function startDocumented(page, { flags = [], replacements = {}, prepareData = async () => {} }) {
-  const [, config] = /```yaml\n([^]*?)```/.exec(readText(`docs/${page}`));
+/** Prometheus on the first YAML block under a heading of docs/stack.md. */
+export async function startDocumented(
+  heading,
+  { flags = [], replacements = {}, prepareData = async () => {} },
+) {
+  const [, config] = /```yaml\n([^]*?)```/.exec(readText('docs/stack.md').split(`# ${heading}\n`)[1]);
   const rules = { 'bootgauge/': join(ROOT, 'deploy/prometheus/rules/') };
   const folder = scratch({ 'prometheus.yaml': replaced(config, { ...rules, ...replacements }) });
   await prepareData(join(folder, 'data'));

@@ -34,19 +34,21 @@ export const replaced = (text, replacements) =>
 
 /**
  * A compose service outside its container: a scratch folder for each of its volumes, and its command.
- * Only addresses and the volumes' paths are changed in them.
+ * Only addresses and the volumes' paths are changed in them, and what `edit` changes.
  */
-export function unpack(service, addresses) {
+export function unpack(service, addresses, edit = (text) => text) {
   const folders = Object.fromEntries(service.volumes.map(({ target }) => [target, scratch()]));
   const mounts = service.volumes.filter(({ type }) => type === 'bind');
   for (const { source, target } of mounts) {
     // A developer's own webhook must never get a test's alerts.
     cpSync(source, folders[target], { recursive: true, filter: (path) => !path.endsWith('-url') });
-    for (const name of readdirSync(folders[target]).filter((name) => name.endsWith('.yaml'))) {
+    for (const name of readdirSync(folders[target], { recursive: true }).filter((name) =>
+      name.endsWith('.yaml'),
+    )) {
       const file = join(folders[target], name);
       writeFileSync(
         file,
-        replaced(readFileSync(file, 'utf8'), { ...addresses, [`${target}/`]: `${folders[target]}/` }),
+        replaced(edit(readFileSync(file, 'utf8')), { ...addresses, [`${target}/`]: `${folders[target]}/` }),
       );
     }
   }

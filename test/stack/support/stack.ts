@@ -8,13 +8,17 @@ import { freeAddresses, replaced, startTool, unpack } from './servers.js';
 /** Follows docs/alerts.md: uncomments both receivers, and gives each its URL. */
 function addReceivers(folder, url) {
   const file = join(folder, 'alertmanager.yaml');
-  writeFileSync(file, readFileSync(file, 'utf8').replace(/^ {4}# /gm, '    '));
+  const uncommented = (receivers) => receivers.replace(/^ {4}# /gm, '    ');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^receivers:[^]*/m, uncommented));
   for (const name of ['webhook', 'slack'])
     writeFileSync(join(folder, `secrets/${name}-url`), `${url}/${name}\n`);
 }
 
-/** The Collector, Prometheus and Alertmanager, on the files and flags that compose gives them. */
-export async function startStack({ prepareData = async () => {} } = {}) {
+/**
+ * The Collector, Prometheus and Alertmanager, on the files and flags that compose gives them.
+ * Given the address of an `exporter`, Prometheus scrapes that in place of the Collector.
+ */
+export async function startStack({ prepareData = async () => {}, exporter, edit } = {}) {
   const { services } = await composeConfig('--profile', 'demo');
   const at = await freeAddresses(['grpc', 'http', 'exporter', 'alertmanager', 'prometheus']);
   const addresses = {
@@ -22,7 +26,7 @@ export async function startStack({ prepareData = async () => {} } = {}) {
     '0.0.0.0:4318': at.http,
     'collector:4318': at.http,
     '0.0.0.0:8889': at.exporter,
-    'collector:8889': at.exporter,
+    'collector:8889': exporter ?? at.exporter,
     'alertmanager:9093': at.alertmanager,
   };
 
@@ -33,14 +37,14 @@ export async function startStack({ prepareData = async () => {} } = {}) {
   });
 
   const collector = unpack(services.collector, addresses);
-  const alertmanager = unpack(services.alertmanager, addresses);
-  const store = unpack(services.prometheus, addresses);
+  const alertmanager = unpack(services.alertmanager, addresses, edit);
+  const store = unpack(services.prometheus, addresses, edit);
   addReceivers(alertmanager.folders['/etc/alertmanager'], receiver.url);
   await prepareData(store.folders['/prometheus']);
 
   const [prometheus, ...stops] = await Promise.all([
     startPrometheus(store.args, at.prometheus),
-    startTool('otelcol', collector.args, `http://${at.exporter}/metrics`),
+    ...(exporter ? [] : [startTool('otelcol', collector.args, `http://${at.exporter}/metrics`)]),
     startTool(
       'alertmanager',
       [...alertmanager.args, `--web.listen-address=${at.alertmanager}`],

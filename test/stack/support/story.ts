@@ -49,7 +49,7 @@ async function converse(replica, boot) {
 function startScraper(replicas, prepareData) {
   const [first, second] = replicas.map(({ webUrl }) => new URL(webUrl).host);
   const targets = { 'gauge-1.example.com:9464': first, 'gauge-2.example.com:9464': second };
-  return startDocumented('prometheus.md', { replacements: targets, prepareData });
+  return startDocumented('Your own Prometheus', { replacements: targets, prepareData });
 }
 
 /**

@@ -13,10 +13,33 @@ export const USUAL = {
   'memory/Testing/CLAUDE.md': 2000,
 };
 
+export const RADIO = { 'mcp_tool/mcp__radio__call/radio': 1800, 'mcp_tool/mcp__radio__tune/radio': 1200 };
+
+export const withMemory = (tokens, rows = USUAL) => ({ ...rows, 'memory/Testing/CLAUDE.md': tokens });
+
+/**
+ * The working days of so many days that start on a Monday. `bootsOn(day)` gives a day's boots, which are
+ * spread from 09:00 to 17:00. A laptop then sleeps, and stops reporting; a server does not.
+ */
+export function workingDays(days, bootsOn, { sleeps = false } = {}) {
+  const weekdays = Array.from({ length: days }, (_, day) => day).filter((day) => day % 7 < 5);
+  return weekdays.flatMap((day) => {
+    const boots = bootsOn(day).map((boot, index, all) => ({
+      at: day * DAY + 9 * HOUR + Math.floor((index * 8) / all.length) * HOUR,
+      ...boot,
+    }));
+    return [
+      ...boots,
+      ...(sleeps ? boots.map((boot) => ({ ...boot, at: day * DAY + 17 * HOUR, gone: true })) : []),
+    ];
+  });
+}
+
 export const seriesName = (name, labels) =>
   `${name}{${Object.entries(labels).map(([label, value]) => `${label}=${JSON.stringify(value)}`)}}`;
 
-function gaugesOf(boot, labels) {
+/** The value of each series that a boot sets. A row may name its plugin after its group. */
+export function gaugesOf(boot, labels) {
   const {
     at,
     rows = USUAL,
@@ -25,6 +48,7 @@ function gaugesOf(boot, labels) {
     unrecognised = 0,
     window = 1e6,
     detail = 'component',
+    version = '2.1.353',
   } = boot;
   const qwen = Object.values(rows).reduce((sum, tokens) => sum + tokens);
   const gauges = {};
@@ -33,7 +57,7 @@ function gaugesOf(boot, labels) {
     gauges[series] = (gauges[series] ?? 0) + value;
   };
   add('timestamp_seconds', (boot.bootedAt ?? at) * 60);
-  add('info', 1, { client_version: '2.1.353' });
+  add('info', 1, { client_version: version });
   add('qwen_tokens', qwen);
   add('tokens', qwen * ratio);
   add('calibration_ratio', ratio);
@@ -41,9 +65,11 @@ function gaugesOf(boot, labels) {
   add('unrecognised_tokens', unrecognised);
   add('context_window_ratio', (qwen * ratio) / window);
   for (const [row, tokens] of Object.entries(rows)) {
-    const [category, component, group = ''] = row.split('/');
+    const [category, component, group = '', plugin = 'core'] = row.split('/');
     add('category_tokens', tokens * ratio, { category });
-    if (detail === 'component') add('component_qwen_tokens', tokens, { category, component, group });
+    if (detail !== 'component') continue;
+    add('component_tokens', tokens * ratio, { category, component, group, plugin });
+    add('component_qwen_tokens', tokens, { category, component, group, plugin });
   }
   return gauges;
 }

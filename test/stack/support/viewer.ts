@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { tableRows } from './grafana-data.js';
+import { grafanaData, tableRows } from './grafana-data.js';
 import { readText, ROOT } from './tools.js';
 
 export const DASHBOARDS = Object.fromEntries(
@@ -14,7 +14,8 @@ const SCRAPE_SECONDS = 15;
 
 /** Asks Prometheus what Grafana would, for a time range that ends now. Variables not given are All. */
 export function viewer(prometheus, { rangeSeconds = 1800, endSeconds = Date.now() / 1000, ...chosen } = {}) {
-  const stepOf = (points = 1000) => SCRAPE_SECONDS * Math.ceil(rangeSeconds / points / SCRAPE_SECONDS);
+  const stepOf = (points = 1000) =>
+    Math.max(SCRAPE_SECONDS, grafanaData().rangeUtil.roundInterval((1000 * rangeSeconds) / points) / 1000);
 
   function interpolate(dashboard, text, step) {
     const values = {
