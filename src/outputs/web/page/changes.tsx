@@ -2,7 +2,7 @@ import { count, delta, plural } from '../../../base/numbers.js';
 import { CATEGORIES } from '../../../model/category.js';
 import { causeKey } from '../../../model/diff/cause.js';
 import type { CauseTotal, Change, Diff } from '../../../model/diff/diff.js';
-import { causePhrase } from '../../report/cause.js';
+import { causePhrase, recountReason } from '../../report/cause.js';
 import type { TrendPoint } from '../answers.js';
 import { Bar, Card, Delta, toneOf, useFirst } from './pieces.js';
 import { capitalised, shortName, when } from './words.js';
@@ -71,7 +71,9 @@ function Causes({ diff }: { diff: Diff }) {
           </>
         )}{' '}
         {recount_tokens !== 0 && (
-          <span class="muted">Not growth: {delta(recount_tokens)} from calibration and API overhead.</span>
+          <span class="muted">
+            Not growth: {delta(recount_tokens)} from {recountReason(diff)}.
+          </span>
         )}
       </p>
       {shown.map((cause) => (
