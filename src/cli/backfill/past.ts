@@ -33,7 +33,7 @@ interface Shown {
 export interface Caller {
   labels: Pick<Profile, 'project' | 'user'>;
   ledger: Ledger;
-  boots: Map<string, { shown: Shown[]; version: string; qwenTokens: number }>;
+  boots: Map<string, { shown: Shown[]; version: string; qwenTokens?: number }>;
 }
 
 export interface Period {
@@ -96,7 +96,8 @@ function addBoot(
   const before = caller.boots.get(profileKey(profile));
   const shown = before?.shown ?? [];
   const last = shown.at(-1);
-  const qwenTokens = sum(bootComponents(boot).map((row) => row.qwen_tokens));
+  const qwenTokens =
+    boot.fidelity === 'partial' ? undefined : sum(bootComponents(boot).map((row) => row.qwen_tokens));
   caller.boots.set(profileKey(profile), { shown, version: boot.client_version, qwenTokens });
 
   // Only the last boot of an hour is ever sampled, and only the last one before the period.
@@ -104,11 +105,11 @@ function addBoot(
     shown.pop();
   const { raw, calibrated } = bootGauges(past, profile, pricing, { ...config, detail: 'category' });
   shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
-  if (timeMs < fromMs) return;
+  if (timeMs < fromMs || qwenTokens === undefined) return;
 
   if (Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS))
     addArrival(caller, profile, past, config);
-  if (before && before.version !== boot.client_version) {
+  if (before?.qwenTokens !== undefined && before.version !== boot.client_version) {
     const labels = { ...profile, client_version: labelValue(boot.client_version, config) };
     caller.ledger.set(
       'profile:claude_boot_qwen_tokens:upgrade',

@@ -19,12 +19,19 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
   const categories = subtotalsBy(components, ({ category }) => category);
   const qwenTokens = categories.reduce((sum, category) => sum + category.qwenTokens, 0);
 
+  // Growth is judged in Qwen3 tokens. A partial boot has few of them, and the next whole one would seem to have grown.
+  const isWhole = boot.fidelity !== 'partial';
+  const counted = !isWhole
+    ? []
+    : [
+        gauge('claude_boot_qwen_tokens', profile, qwenTokens),
+        ...labelled.map(({ labels, qwen }) => gauge('claude_boot_component_qwen_tokens', labels, qwen)),
+      ];
   const raw: Series[] = [
     gauge('claude_boot_timestamp_seconds', profile, Date.parse(boot.time) / 1000),
     gauge('claude_boot_info', { ...profile, client_version: labelValue(boot.client_version, config) }, 1),
-    gauge('claude_boot_qwen_tokens', profile, qwenTokens),
     gauge('claude_boot_unrecognised_tokens', profile, boot.unrecognised_tokens),
-    ...labelled.map(({ labels, qwen }) => gauge('claude_boot_component_qwen_tokens', labels, qwen)),
+    ...counted,
   ];
   const { boot_tokens: tokens, claude_total: total, calibration_ratio: ratio } = boot;
   if (tokens === null || total === null) return { raw, calibrated: null };
@@ -39,8 +46,8 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
     ...labelled.map(({ labels, claude }) => gauge('claude_boot_component_tokens', labels, claude)),
     gauge('claude_boot_cost_usd', { ...profile, cache: 'cold' }, costUsd?.cold ?? NaN),
     gauge('claude_boot_cost_usd', { ...profile, cache: 'warm' }, costUsd?.warm ?? NaN),
-    gauge('claude_boot_calibration_ratio', profile, ratio ?? NaN),
-    gauge('claude_boot_estimate_error_ratio', profile, boot.estimated_total / total - 1),
+    gauge('claude_boot_calibration_ratio', profile, isWhole ? (ratio ?? NaN) : NaN),
+    gauge('claude_boot_estimate_error_ratio', profile, isWhole ? boot.estimated_total / total - 1 : NaN),
     gauge('claude_boot_context_window_ratio', profile, tokens / (windowTokens ?? NaN)),
   ];
   // What is not known has no series: a 0 would be believed.

@@ -65,6 +65,22 @@ describe('what was found on disk at the start', () => {
     );
   });
 
+  it('has no Qwen3 count or estimate for a partial boot, which the alerts would misread', () => {
+    const { boot, values } = startMetrics();
+    boot({ fidelity: 'partial' }, { isPast: true });
+    const names = [
+      'tokens',
+      'qwen_tokens',
+      'component_qwen_tokens',
+      'calibration_ratio',
+      'estimate_error_ratio',
+    ];
+    assert.deepEqual(
+      names.map((name) => values(`claude_boot_${name}`).length),
+      [1, 0, 0, 0, 0],
+    );
+  });
+
   it('never takes the place of a profile that is active now', () => {
     const { boot, request, by } = startMetrics({ maxProfiles: 1 });
     request({ profile: { project: 'pier' } });
