@@ -75,6 +75,8 @@ export interface LifetimeReplay {
   pauses: number;
   cost_usd: number;
   other_cost_usd: number;
+  /** Whether the other lifetime would save enough to be worth setting. */
+  is_advised: boolean;
 }
 
 /** A component that differs from one boot to the next while the set-up stays the same. */

@@ -16,7 +16,7 @@ const SIZES = [1000, Number(process.argv[2] ?? 100_000)];
 const DAYS = 28;
 const PROJECTS = 5;
 const USERS = 4;
-const ROUNDS = 15;
+const ROUNDS = Number(process.argv[3] ?? 15);
 const MAX_RATIO = 1.25;
 const DAY_MS = 86_400_000;
 

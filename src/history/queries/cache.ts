@@ -76,25 +76,36 @@ function otherCostOf(sums: PauseSums, pricing: Pricing): number | null {
   return sums.cost_usd !== null && paid && other ? (sums.cost_usd * other) / paid : null;
 }
 
+/** The replay leaves out what sessions share, so a smaller saving is within its error. */
+const MIN_SAVING_SHARE = 0.02;
+
+const savingOf = (replay: Omit<LifetimeReplay, 'is_advised'>) => replay.cost_usd - replay.other_cost_usd;
+
 function replayLifetimes(days: PauseSums[], pricing: Pricing): LifetimeReplay[] {
   const priced = days
     .map((sums) => ({ ...sums, otherUsd: otherCostOf(sums, pricing) }))
     .filter(({ otherUsd }) => otherUsd !== null);
-  return (['main', 'subagents'] as const).flatMap((agents) =>
-    (['5m', '1h'] as const).flatMap((lifetime): LifetimeReplay | [] => {
+  return (['main', 'subagents'] as const).flatMap((agents) => {
+    const replays = (['5m', '1h'] as const).flatMap((lifetime) => {
       const own = priced.filter((sums) => sums.agents === agents && sums.lifetime === lifetime);
       if (own.length === 0) return [];
       return {
         agents,
         lifetime,
-        other_lifetime: lifetime === '5m' ? '1h' : '5m',
+        other_lifetime: lifetime === '5m' ? ('1h' as const) : ('5m' as const),
         requests: sum(own.map((sums) => sums.requests)),
         pauses: sum(own.map((sums) => sums.pauses)),
         cost_usd: sum(own.map((sums) => sums.cost_usd ?? 0)),
         other_cost_usd: sum(own.map((sums) => sums.otherUsd ?? 0)),
       };
-    }),
-  );
+    });
+    // One setting covers all these requests, so of two opposite changes only the better is advised.
+    const bestUsd = Math.max(...replays.map(savingOf));
+    return replays.map((one) => ({
+      ...one,
+      is_advised: savingOf(one) === bestUsd && bestUsd >= MIN_SAVING_SHARE * one.cost_usd,
+    }));
+  });
 }
 
 /** Null where there were misses, and none was priced. */

@@ -19,7 +19,7 @@ export function claimOf(seen: Seen): Claim | undefined {
 }
 
 export const claimKey = ({ user, name, device, checkout, remote }: Claim): string =>
-  [device, checkout, remote, user, name].join('\n');
+  `${device} ${checkout} ${remote ?? ''} ${user}\n${name}`;
 
 /** The observation under the project that its repository goes by. */
 export function inProject<One extends Seen>(seen: One, project: string): One {

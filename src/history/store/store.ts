@@ -11,7 +11,7 @@ const SCHEMA_VERSION = MIGRATIONS.length;
 /** How long to wait for another program's lock. */
 export const LOCK_WAIT_MS = 3000;
 /** The same on the service's main thread, which also answers health checks and scrapes. */
-export const BRIEF_LOCK_WAIT_MS = 200;
+export const BRIEF_LOCK_WAIT_MS = 400;
 
 export const storePath = (dataDir: string): string => resolve(join(dataDir, 'history.db'));
 
@@ -101,6 +101,8 @@ export function openForWriting(path: string, waitMs: number): Sql {
   setUpOrClose(sql, waitMs, () => {
     useWriteAheadLog(sql, waitMs);
     sql.exec('PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608');
+    // Reply ids are random, so a scan writes all over their index. 8 MB holds that of 400,000 turns.
+    sql.exec('PRAGMA cache_size = -8192');
     // What retention removes is also wiped from the file.
     sql.exec('PRAGMA secure_delete = ON');
     if (found.version === SCHEMA_VERSION) return;

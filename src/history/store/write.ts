@@ -29,9 +29,10 @@ export function writeEntries(sql: Sql, entries: Entry[], aliases: Aliases): bool
   function placed({ seen }: Entry): Entry['seen'] {
     const claim = claimOf(seen);
     if (!claim) return seen;
-    const project = projects.get(claimKey(claim)) ?? claimProject(sql, claim);
-    projects.set(claimKey(claim), project);
-    return inProject(seen, project);
+    const key = claimKey(claim);
+    const project = projects.get(key) ?? claimProject(sql, claim);
+    projects.set(key, project);
+    return project === claim.name ? seen : inProject(seen, project);
   }
 
   function write(entry: Entry): boolean {

@@ -44,17 +44,14 @@ export function missLine(causes: CauseOfMisses[]): string | undefined {
 
 const LIFETIME_WORDS = { '5m': '5-minute', '1h': '1-hour' };
 const LIFETIME_SETTINGS = { main: 'promptCacheTtl', subagents: 'subagentPromptCacheTtl' };
-/** The replay leaves out what sessions share, so a smaller gain is within its error. */
-const MIN_GAIN_SHARE = 0.02;
 
 /** What the other cache lifetime would have cost, and what to do about it. */
 export function lifetimeLine(replay: LifetimeReplay): string {
   const { agents, lifetime, other_lifetime, requests, pauses, cost_usd, other_cost_usd } = replay;
   const gain = (cost_usd - other_cost_usd) / cost_usd;
-  const advice =
-    gain >= MIN_GAIN_SHARE
-      ? `To save ${share(gain)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
-      : 'Keep it as it is.';
+  const advice = replay.is_advised
+    ? `To save ${share(gain)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
+    : 'No change is advised.';
   return (
     `${agents === 'main' ? 'Main agent' : 'Subagents'}: ${plural(requests, 'request')}, with ${plural(pauses, 'pause')} of 5 to 60 minutes, ` +
     `cost ${usd(cost_usd)} on the ${LIFETIME_WORDS[lifetime]} cache and would have cost ${usd(other_cost_usd)} on the ` +

@@ -66,7 +66,7 @@ describe('the cache report', () => {
     ).lifetimes;
     // Five writes at 62.5 cents, against three at 100 and two reads at 5.
     assert.deepEqual([cents(replay.cost_usd), cents(replay.other_cost_usd), replay.pauses], [312.5, 310, 3]);
-    assert.match(lifetimeLine(replay), /Keep it as it is/);
+    assert.match(lifetimeLine(replay), /No change is advised/);
     assert.match(
       lifetimeLine(reportOn(first, ...pauses.slice(0, 2)).lifetimes[0]),
       /save 41\.3%, set "promptCacheTtl": "1h"/,
@@ -97,6 +97,22 @@ describe('the cache report', () => {
       ],
     );
     assert.match(lifetimeLine(lifetimes[1]), /set "subagentPromptCacheTtl": "5m"/);
+  });
+
+  it('never advises both lifetimes at once', () => {
+    const boot = bootOf();
+    const expired = missed(boot, 'expired', '', 100_000, { pauseMs: 10 * MINUTE_MS });
+    const { lifetimes } = reportOn(expired, turnOf(boot, { usage: usageOf({ cache_write_1h: 100_000 }) }));
+    assert.deepEqual(
+      lifetimes.map(({ cost_usd, other_cost_usd, is_advised }) => [
+        cents(cost_usd - other_cost_usd),
+        is_advised,
+      ]),
+      [
+        [57.5, true],
+        [37.5, false],
+      ],
+    );
   });
 
   describe('on new sessions that start cold', () => {
