@@ -8,6 +8,7 @@ import type { Boot } from '../model/boot.js';
 import type { BootSeen, RequestSeen } from '../model/observation.js';
 import type { RequestCost } from './cost/pricing.js';
 import { openHistory } from './queries/history.js';
+import { sessionStatus } from './queries/status.js';
 import type { StoredBoot } from './store/boot-body.js';
 import { addScannedPath, type Position } from './store/positions.js';
 import { claimKey, claimOf, claimProject, inProject } from './store/projects.js';
@@ -82,7 +83,7 @@ export function openRecorder(
     );
     for (const session of new Set(sessions)) {
       if (!session || !existsSync(statusPath(dataDir, session))) continue;
-      read(() => writeStatus(statusPath(dataDir, session), history.status(session)), undefined);
+      read(() => writeStatus(statusPath(dataDir, session), sessionStatus(history, session)), undefined);
     }
   }
 

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { openHistory } from '../../history/queries/history.js';
+import { sessionStatus } from '../../history/queries/status.js';
 import { statusFolder, statusPath, writeStatus, type Status } from '../../history/store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS } from '../../history/store/store.js';
 
@@ -19,11 +20,11 @@ function keep(dataDir: string, session: string, status: Status): void {
 /** Reads a session's status from the store, and leaves the file that later calls read. */
 export function firstStatus(dataDir: string, session: string): Status {
   const history = openHistory(dataDir, { waitMs: BRIEF_LOCK_WAIT_MS });
-  const status = history.status(session);
+  const status = sessionStatus(history, session);
   try {
     keep(dataDir, session, status);
     // A boot that was recorded just now found no file to rewrite.
-    const latest = history.status(session);
+    const latest = sessionStatus(history, session);
     if (JSON.stringify(latest) !== JSON.stringify(status)) keep(dataDir, session, latest);
     return latest;
   } catch {

@@ -5,7 +5,7 @@ import { renderStatus } from '../../outputs/report/status.js';
 // The client runs this after every message. What is not needed each time is loaded only when it is.
 
 const fs = process.getBuiltinModule('node:fs');
-const { basename, dirname } = process.getBuiltinModule('node:path');
+const paths = process.getBuiltinModule('node:path');
 
 /** The least time between two scans, before and after the session's boot is known. */
 const FIRST_SCAN_MS = 2000;
@@ -37,7 +37,8 @@ function scanIfGrown(transcript: string, markPath: string, intervalMs: number, f
   if (mark && (mark.mtimeMs > mtimeMs || Date.now() - mark.mtimeMs < intervalMs)) return;
   fs.writeFileSync(markPath, '', { mode: 0o600 });
   // The project's earlier sessions lie beside this one, and give the boot to compare with.
-  const target = basename(dirname(dirname(transcript))) === 'projects' ? dirname(transcript) : transcript;
+  const folder = paths.dirname(transcript);
+  const target = paths.basename(paths.dirname(folder)) === 'projects' ? folder : transcript;
   const args = [process.argv[1] ?? '', 'scan', '--format', 'json', ...flags, '--', target];
   process
     .getBuiltinModule('node:child_process')

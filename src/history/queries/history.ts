@@ -5,12 +5,10 @@ import { projectOf, type Claim } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
-import { readTrims } from '../trims.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
 import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
-import { sessionStatus } from './status.js';
 import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
@@ -63,7 +61,6 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),
     projectOf: query<[Claim], string | undefined>(projectOf, undefined),
-    status: query((sql, session: string) => sessionStatus(sql, session, readTrims(dataDir)), {}),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
     positions: query(readPositions, () => undefined),

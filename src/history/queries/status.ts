@@ -5,8 +5,9 @@ import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import type { Status } from '../store/status-file.js';
 import { previousBoot } from './changes.js';
+import type { History } from './history.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
-import { diffWithTrims } from './trims.js';
+import { diffWithTrims, trimsIn } from './trims.js';
 
 function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
   const [row] = sql.all<{ body: string }>(
@@ -31,10 +32,13 @@ function bootStatus(sql: Sql, session: string, trims: Trim[]): Status['boot'] {
   };
 }
 
-export function sessionStatus(sql: Sql, session: string, trims: Trim[]): Status {
+function statusIn(sql: Sql, session: string, trims: Trim[]): Status {
   const [missed] = sql.all<StoredTurn>(
     `${TURNS} WHERE session = :session AND miss_cause IS NOT NULL ORDER BY time_ms DESC LIMIT 1`,
     { session },
   );
   return { boot: bootStatus(sql, session, trims), miss: (missed && missIn(missed)) ?? undefined };
 }
+
+export const sessionStatus = (history: History, session: string): Status =>
+  history.query(statusIn, {})(session, trimsIn(history));

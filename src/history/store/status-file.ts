@@ -7,7 +7,7 @@ import type { TurnMiss } from '../../model/turn.js';
 
 // Importing node:fs would also load its streams and promises, which takes milliseconds.
 const fs = process.getBuiltinModule('node:fs');
-const { join } = process.getBuiltinModule('node:path');
+const paths = process.getBuiltinModule('node:path');
 
 /** What the status line says of a session. */
 export interface Status {
@@ -21,11 +21,11 @@ export interface Status {
   miss?: TurnMiss;
 }
 
-export const statusFolder = (dataDir: string): string => join(dataDir, 'status');
+export const statusFolder = (dataDir: string): string => paths.join(dataDir, 'status');
 
 /** A session's id comes from the client, so nothing in it may reach outside the folder. */
 export const statusPath = (dataDir: string, session: string): string =>
-  join(
+  paths.join(
     statusFolder(dataDir),
     `${session.replace(/[^\w-]/g, (odd) => `%${odd.charCodeAt(0).toString(16)}`)}.json`,
   );
