@@ -125,6 +125,11 @@ describe("a skill's description", () => {
     assert.equal(diff.recount_tokens, 0);
   });
 
+  it('that several new skills displaced is shared among them', () => {
+    const diff = diffOf(skills('a b'), [bare('a'), bare('b'), ...skills('c d')]);
+    assert.deepEqual(causesOf(diff), ['skill c 4', 'skill d 4']);
+  });
+
   it('that changed places with another is no change at all', () => {
     assert.deepEqual(diffOf([...skills('a'), bare('b')], [bare('a'), ...skills('b')]).changes, []);
   });

@@ -4,7 +4,7 @@ import { causeKey, clientCause, ownerOf, withCauses, type Cause, type Change } f
 import { comparable, unseenChange } from './comparable.js';
 import { contentOf, isSameText, type Content } from './content.js';
 import { underLaterNames } from './renames.js';
-import { roomChange, withoutSwaps } from './skill-list.js';
+import { roomChanges, withoutSwaps } from './skill-list.js';
 
 export type { Change };
 
@@ -139,7 +139,7 @@ export function diffBoots(before: Boot, after: Boot): Diff {
   });
   const { kept, swapped } = withoutSwaps(changed, old, current, client);
   const explained = withCauses(a, b, kept);
-  const inText = [...explained, ...roomChange(swapped, explained, client)];
+  const inText = [...explained, ...roomChanges(swapped, explained, client)];
   const changes = [...inText, ...unseenChange(before, after, inText)];
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
   return {

@@ -1,8 +1,8 @@
-import { sum } from '../../base/sums.js';
+import { apportion, sum } from '../../base/sums.js';
 import { componentKey } from '../boot.js';
 import { isListedByNameOnly } from '../digest.js';
 import { coreKey } from '../names.js';
-import type { Cause, Change } from './cause.js';
+import { causeKey, type Cause, type Change } from './cause.js';
 import type { Content } from './content.js';
 
 // The client's list of skills has a budget. Over it, some skills are listed by name only, and the room that one
@@ -33,23 +33,41 @@ export function withoutSwaps(
   return { kept: changed.filter((change) => !swapped.has(change)), swapped: [...swapped] };
 }
 
-/** Those descriptions as one change, whose cause is the skill that freed or took the most room. */
-export function roomChange(swapped: Uncaused[], others: Change[], client: Cause): Change[] {
-  const total = (field: keyof Uncaused & `${string}_tokens`) => sum(swapped.map((skill) => skill[field]));
-  const delta_tokens = total('delta_tokens');
-  if (delta_tokens === 0) return [];
-  const [largest] = others
-    .filter((change) => change.category === 'skill' && change.delta_tokens * delta_tokens < 0)
-    .sort((a, b) => Math.abs(b.delta_tokens) - Math.abs(a.delta_tokens));
-  return [
-    {
-      ...coreKey('reminder', 'descriptions that fit the skill list'),
-      change: delta_tokens > 0 ? 'grown' : 'shrunk',
-      before_tokens: total('before_tokens'),
-      after_tokens: total('after_tokens'),
-      delta_tokens,
-      delta_qwen_tokens: total('delta_qwen_tokens'),
-      cause: largest?.cause ?? client,
-    },
-  ];
+/** Those descriptions, shared out among the causes that freed or took their room. With none, it was the client. */
+export function roomChanges(swapped: Uncaused[], others: Change[], client: Cause): Change[] {
+  const deltaTokens = sum(swapped.map(({ delta_tokens }) => delta_tokens));
+  const sign = Math.sign(deltaTokens);
+  const causes = new Map<string, { cause: Cause; tokens: number }>();
+  for (const { category, cause, delta_tokens } of others) {
+    if (category !== 'skill' || delta_tokens * sign >= 0) continue;
+    const tokens = Math.abs(delta_tokens) + (causes.get(causeKey(cause))?.tokens ?? 0);
+    causes.set(causeKey(cause), { cause, tokens });
+  }
+  const sharers = causes.size > 0 ? [...causes.values()] : [{ cause: client, tokens: 1 }];
+  const weights = sharers.map(({ tokens }) => tokens);
+  const shares = apportion(Math.abs(deltaTokens), weights);
+  const qwenShares = apportion(
+    Math.abs(sum(swapped.map(({ delta_qwen_tokens }) => delta_qwen_tokens))),
+    weights,
+  );
+
+  return sharers.flatMap(({ cause }, at): Change[] => {
+    const tokens = shares[at] ?? 0;
+    if (tokens === 0) return [];
+    const isNamed = cause.kind === 'skill' || cause.kind === 'plugin';
+    const how = isNamed
+      ? `${sign > 0 ? 'in place of' : 'displaced by'} ${cause.name}`
+      : 'that fit the skill list';
+    return [
+      {
+        ...coreKey('reminder', `descriptions ${how}`),
+        change: sign > 0 ? 'grown' : 'shrunk',
+        before_tokens: sign > 0 ? 0 : tokens,
+        after_tokens: sign > 0 ? tokens : 0,
+        delta_tokens: sign * tokens,
+        delta_qwen_tokens: sign * (qwenShares[at] ?? 0),
+        cause,
+      },
+    ];
+  });
 }

@@ -8,6 +8,7 @@ import { codeOf, InputError, Refusal, systemCause } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
 import type { Trouble } from '../../base/trouble.js';
 import { parseRequest, tooLarge, type BodyLimits } from '../../wire/body.js';
+import { withBetas } from '../../wire/request.js';
 import { openFolder, type Exchange } from './folder.js';
 
 interface Options {
@@ -41,14 +42,13 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
   const stopping = new AbortController();
 
   /** Undefined while the client is still writing the file. */
-  async function read(name: string, check: (text: string) => unknown) {
+  async function read<Value>(name: string, parse: (text: string) => Value) {
     const path = join(dir, name);
     const { size, mtimeMs } = await stat(path);
     try {
       if (size > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
       const text = decodeText(await readFile(path));
-      check(text);
-      return Buffer.from(text);
+      return { value: parse(text), bytes: Buffer.from(text) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (error.reason === 'malformed' && Math.abs(Date.now() - mtimeMs) < WRITING_MS) return undefined;
@@ -66,19 +66,19 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
     if (hasSeen(id)) return true;
     try {
       const reply = await read(replyName, checkReply);
-      const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits));
+      const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits).request);
       if (!request || !reply) return false;
       analysis.send({
         id,
         type: 'request',
         timeMs,
-        headers: {},
-        body: request,
+        headers: withBetas({}, request.value),
+        body: request.bytes,
         source: 'bodies',
         sourceKey: id,
       });
       analysis.send({ id, type: 'reply', status: 200 });
-      analysis.send({ id, type: 'data', bytes: reply });
+      analysis.send({ id, type: 'data', bytes: reply.bytes });
       analysis.send({ id, type: 'end' });
       await analysis.idle();
     } catch (error) {
