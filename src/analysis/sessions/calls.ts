@@ -8,8 +8,9 @@ import type { Outline } from './conversations.js';
 import { systemTexts } from './identity.js';
 import { newestMessages } from './prefix.js';
 
-export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task']);
-const SKILL_TOOLS = new Set(['Skill', 'SlashCommand']);
+// The names in lower case are OpenCode's.
+export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task', 'task']);
+const SKILL_TOOLS = new Set(['Skill', 'SlashCommand', 'skill']);
 const RESOURCE_TOOL = /^(?:List|Read)McpResource/;
 const DEFAULT_AGENT = 'general-purpose';
 
@@ -19,10 +20,14 @@ const TYPED_COMMAND =
 /** A resource that the user mentions as `@server:uri`, and the tag in which some releases attach it. */
 const MENTION = /(?:^|\s)@"?([^\s@"]{3,300})|<mcp-resource server="([^"]{1,200})"/g;
 const ATTACHED_RESOURCE = /Full contents of resource:|<mcp-resource /;
+/** pi has no tool for skills, and reads their files. */
+const SKILL_FILE = /([^\\/]{1,200})[\\/]SKILL\.md$/;
+const SHORT_WORD = /^[a-z]{1,15}$/i;
 const ONE_WORD = /^[\w.:/-]{1,200}$/;
 
 /** The model may write anything where a name belongs, so one that no boot lists must look like a name. */
-const isOneWord = (name: string) => ONE_WORD.test(name) && isIdentifier(name.slice(0, 100));
+const isOneWord = (name: string) =>
+  SHORT_WORD.test(name) || (ONE_WORD.test(name) && isIdentifier(name.slice(0, 100)));
 
 /** The client forgives the case of an agent's name, and the characters between its words. */
 const loosely = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
@@ -57,12 +62,15 @@ function commandCalled(typed: string, outline?: Outline): ComponentKey[] {
 
 function namedInCall(name: string, input: unknown, outline?: Outline): ComponentKey[] {
   if (AGENT_TOOLS.has(name)) return [toolKey(name), ...agentCalled(input, outline)];
-  const { skill, command, server } = fieldsOf(input);
+  const { name: skillName, skill = skillName, command, server, path } = fieldsOf(input);
   if (RESOURCE_TOOL.test(name) && typeof server === 'string') {
     const id = serverId(server);
     const isServer = outline?.names.servers.has(id) || isOneWord(server.replace(/^claude\.ai /, ''));
     return [isServer ? serverKey('mcp_tool', name, id) : toolKey(name)];
   }
+  const folder = name === 'read' ? SKILL_FILE.exec(stringOf(path)?.slice(-300) ?? '')?.[1] : undefined;
+  const read = folder && listed('skill', folder, outline);
+  if (read) return [toolKey(name), entryKey('skill', read)];
   if (!SKILL_TOOLS.has(name)) return [toolKey(name)];
   // What follows the first word of a command is its arguments.
   const typed = stringOf(skill) ?? /^\/?\S+/.exec(stringOf(command) ?? '')?.[0] ?? '';

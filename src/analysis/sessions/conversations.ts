@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { createRecent } from '../../base/recent.js';
 import { bestTokens, bootComponents, type Boot, type Component } from '../../model/boot.js';
@@ -10,7 +9,7 @@ import type { MessagesRequest } from '../../wire/request.js';
 import type { Draft } from '../analyse.js';
 import type { Location } from '../split/location.js';
 import type { Identity } from './identity.js';
-import { firstPrompts, type PrefixDigests } from './prefix.js';
+import { digestOf, firstPrompts, type PrefixDigests } from './prefix.js';
 
 /** What a later turn needs of its boot, so that it need not be split or counted. */
 export interface Conversation
@@ -85,8 +84,13 @@ export function bootTokensOf(components: Component[], addedTo: ByCategory = {}):
   return tokens;
 }
 
-export const keyOf = (identity: Identity, { tools, system, messages }: PrefixDigests): string =>
-  hash('sha256', JSON.stringify(identity) + tools + system + messages, 'base64');
+const senders = new WeakMap<Identity, string>();
+
+export function keyOf(identity: Identity, { tools, system, messages }: PrefixDigests): string {
+  let sender = senders.get(identity);
+  if (sender === undefined) senders.set(identity, (sender = digestOf([JSON.stringify(identity)])));
+  return sender + tools + system + messages;
+}
 
 /** One agent of one session. */
 export function agentKeyOf({ sessionId, agentId, profile }: Identity): string | undefined {
@@ -98,5 +102,5 @@ export function agentKeyOf({ sessionId, agentId, profile }: Identity): string | 
 export function lineOf(request: MessagesRequest, identity: Identity): string {
   const agentKey = agentKeyOf(identity);
   if (agentKey && (identity.agentId || identity.profile.agent === MAIN_AGENT)) return agentKey;
-  return hash('sha256', `${agentKey ?? identity.device} ${firstPrompts(request).at(-1)}`, 'base64');
+  return digestOf([agentKey ?? identity.device, firstPrompts(request).at(-1)]);
 }

@@ -1,9 +1,11 @@
+import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import { componentKey, type Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
 import type { RequestSeen } from '../../model/observation.js';
 import type { Block, MessagesRequest } from '../../wire/request.js';
 import { blocksOf, innerBlocks } from '../split/blocks.js';
+import type { Row } from '../split/row.js';
 import { splitTurn } from '../split/split.js';
 import { calibrate } from '../tokens/calibrate.js';
 import type { Counter } from '../tokens/counter.js';
@@ -43,7 +45,14 @@ export function componentsJoining(
 ): Component[] {
   const newest = newestMessages(request);
   if (!newest.some(({ content }) => blocksOf(content, '').some(mayBringContext))) return [];
-  const { rows } = splitTurn(request, request.messages.length - newest.length, { maxRows, location, names });
+  let rows: Row[];
+  try {
+    ({ rows } = splitTurn(request, request.messages.length - newest.length, { maxRows, location, names }));
+  } catch (error) {
+    // The turn's usage and cost matter more than its detail.
+    if (error instanceof Refusal) return [];
+    throw error;
+  }
   const counted = counter.count(
     rows.filter(({ category }) => CONTEXT.has(category)),
     { ...request, messages: newest },

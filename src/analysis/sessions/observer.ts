@@ -126,10 +126,10 @@ export function createObserver(
         launches.push(input);
         subagents.launched(sessionId, launches, outline);
       },
-      ended({ complete, ...ending }) {
-        counted(ending.usage?.start ?? null, ending.status, ending.messageId);
+      ended({ status, usage, complete, messageId, firstTokenSeconds, durationSeconds, quota }) {
+        counted(usage?.start ?? null, status, messageId);
         // A request that fails is sent again, with the same command and the same new context in it.
-        const isSuccess = complete && ending.status < 300;
+        const isSuccess = complete && status < 300;
         if (isSuccess) owner.succeeded?.();
         const { profile, repository, bootTokens, bootId } = owner.conversation();
         const { pauseMs, miss } = cache?.ended() ?? {};
@@ -140,17 +140,22 @@ export function createObserver(
           repository,
           sessionId,
           agentId,
+          status,
+          usage,
+          firstTokenSeconds,
+          durationSeconds,
+          quota,
           bootTokens,
           bootId,
           calls: isSuccess ? [...used, ...calls] : [...calls],
           joined: isSuccess && joined.length > 0 ? joinedOf(joined) : undefined,
-          cacheTtl: ending.usage?.start.cache_write_1h ? '1h' : step.cacheTtl,
+          cacheTtl: usage?.start.cache_write_1h ? '1h' : step.cacheTtl,
           pauseMs,
           miss,
           source,
           sourceKey,
           isPast,
-          ...ending,
+          messageId,
         });
       },
     };

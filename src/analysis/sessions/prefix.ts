@@ -36,11 +36,14 @@ export interface PrefixDigests {
 export const isCompacted = (before?: PrefixDigests, after?: PrefixDigests): boolean =>
   Boolean(after?.summary) && after?.summary !== before?.summary;
 
-function digestOf(texts: unknown[]): string {
+export function digestOf(texts: unknown[]): string {
   const digest = createHash('sha256');
   for (const text of texts) digest.update(stringOf(text) ?? '').update('\0');
   return digest.digest('base64').slice(0, 16);
 }
+
+/** As many messages as a usual boot has. A digest of their digests would cost more than it saves. */
+const MOST_JOINED_DIGESTS = 5;
 
 const digests = new WeakMap<object, string>();
 
@@ -68,12 +71,13 @@ export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixD
     isShared && typeof part === 'object' && part !== null ? digestOnce(part, texts) : digestOf(texts());
   const { tools, system, messages } = prefix;
   const summary = textsOf(messages[0]?.content ?? []).find((text) => text.startsWith(COMPACTION_SUMMARY));
+  const ofMessages = messages.map((message) => digest(message, () => textsOf(message.content)));
   return {
     tools: digest(tools, () => [
       (tools ?? []).map((tool) => (tool.defer_loading ? '' : digestTool(tool))).join(''),
     ]),
     system: digest(system, () => systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER))),
-    messages: messages.map((message) => digest(message, () => textsOf(message.content))).join(''),
+    messages: ofMessages.length > MOST_JOINED_DIGESTS ? digestOf(ofMessages) : ofMessages.join(''),
     summary: summary === undefined ? '' : digest(messages[0]?.content, () => [summary]),
   };
 }

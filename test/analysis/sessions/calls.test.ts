@@ -83,6 +83,17 @@ describe('what counts as use', () => {
     });
   }
 
+  it("includes other clients' ways to load a skill or start an agent", () => {
+    const calls = [
+      ['skill', { name: 'logbook' }],
+      ['task', { subagent_type: 'pilot' }],
+      ['read', { path: '/home/dev/.pi/skills/logbook/SKILL.md' }],
+      ['read', { path: '/home/dev/payroll/SKILL.md' }],
+    ];
+    const named = uses(bootRequest(), ...calls).filter((use) => !use.startsWith('tool '));
+    assert.deepEqual(named, ['skill logbook', 'agent pilot', 'skill logbook']);
+  });
+
   it('does not include an agent that the boot does not list', () => {
     assert.deepEqual(uses(bootRequest(), ['Agent', { subagent_type: 'check-the-payroll' }]), ['tool Agent']);
   });

@@ -84,6 +84,17 @@ describe('context that comes after the boot', () => {
   const nested = reminder(
     `Contents of /home/dev/harbour/api/CLAUDE.md:\n\n# A\n${prose(5)}\n\n# B\n${prose(5)}`,
   );
+  it('costs a turn only its detail if it is too much to split', async () => {
+    observer = await startObserver({ maxRows: 100 });
+    const first = bootRequest();
+    observer.exchange(first);
+    const seen = observer.exchange(adding(nextTurn(first), 'user', ...Array(200).fill(textBlock(nested))));
+    assert.deepEqual(
+      [seen.type, seen.joined, seen.bootId],
+      ['request', undefined, observer.boots()[0].boot.id],
+    );
+  });
+
   const JOINS = {
     'a deferred tool': [
       [result([{ type: 'tool_reference', tool_name: 'mcp__radio__call' }])],
