@@ -94,7 +94,7 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
   function followRecord(recorded: Recorded, isFirst: boolean): boolean {
     const { shape, hashes } = recorded;
     if (bootHashes.length > 0 && startsWith(hashes, bootHashes)) {
-      boot = { ...boot, fidelity: 'exact', shape };
+      boot = { fidelity: 'exact', shape, messages: boot.messages };
       return true;
     }
     const leading = log.leadingMessages(recorded);
@@ -117,12 +117,11 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
 
     const isRewritten = isExact && !startsWith(hashes, lastHashes);
     lastHashes = hashes;
-    if (isExact ? hashes.length === bootHashes.length : isFirst) return { ...boot, kind: 'boot' };
-    const newest = [
-      { role: 'assistant', content: previous ?? [] },
-      ...messagesOf(given.lines, hasSystemTurns),
-    ];
-    return { ...boot, kind: 'turn', messages: [...boot.messages, ...newest], isRewritten };
+    const { fidelity, shape, messages } = boot;
+    if (isExact ? hashes.length === bootHashes.length : isFirst) return { kind: 'boot', fidelity, shape, messages };
+    const newest = messagesOf(given.lines, hasSystemTurns);
+    const reply = { role: 'assistant', content: previous ?? [] };
+    return { kind: 'turn', fidelity, shape, messages: messages.concat(reply, newest), isRewritten };
   }
 
   return {

@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { createObserver } from '../../analysis/sessions/observer.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
-import { createRecent } from '../../base/recent.js';
 import type { Config } from '../../config/schema.js';
 import type { BootSeen, Observation, RequestSeen } from '../../model/observation.js';
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
@@ -71,16 +70,16 @@ export function createFileReader(
   config: Config,
   listener: Listener,
 ): FileReader {
-  const reported = createRecent<Seen>(CONVERSATIONS);
+  /** The latest, any of which may be reported again. */
+  let reported: Seen[] = [];
   let isQuiet = false;
   /** Where this reader stopped. Undefined in the middle of a reading, so that a failed one is begun again. */
   let reached: Position | undefined;
 
   function take(seen: Observation): void {
     if (seen.type !== 'boot' && seen.type !== 'request') return;
-    const key = seen.type === 'boot' ? seen.boot.id : (seen.sourceKey ?? '');
-    const before = reported.get(key);
-    reported.set(key, seen);
+    const before = reported.findLast(({ type, sourceKey }) => type === seen.type && sourceKey === seen.sourceKey);
+    if (reported.push(seen) > CONVERSATIONS) reported.shift();
     if (isQuiet) return;
     if (seen.type === 'boot')
       listener.seen(before && !seen.retry ? { ...seen, retry: true, revised: true } : seen);
@@ -95,7 +94,7 @@ export function createFileReader(
   }
 
   function begin() {
-    reported.clear();
+    reported = [];
     const observer = createObserver(counter, { ...config, maxConversations: CONVERSATIONS }, take);
     return createTranscript(observer, ownerOf(path, config.transcriptsUser), notice);
   }

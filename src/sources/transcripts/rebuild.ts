@@ -105,21 +105,19 @@ const untagged = (text: string) =>
 
 /** The messages that the client makes of these lines: the user's, and a system message if it sends those. */
 export function messagesOf(lines: Fields[], hasSystemTurns: boolean): Message[] {
-  const reminders: Block[][] = [];
-  const words: Block[][] = [];
+  const reminders: Block[] = [];
+  const words: Block[] = [];
   const system: string[] = [];
   for (const line of lines) {
-    if (line.type !== 'attachment') words.push(blocksIn(fieldsOf(line.message).content ?? line.content));
-    else if (!hasSystemTurns || !isForSystem(line)) reminders.push(attachmentBlocks(line));
-    else {
-      for (const block of attachmentBlocks(line)) {
-        if (typeof block.text === 'string') system.push(untagged(block.text));
-        else words.push([block]);
-      }
+    const isAttachment = line.type === 'attachment';
+    const isSystems = isAttachment && hasSystemTurns && isForSystem(line);
+    for (const block of isAttachment ? attachmentBlocks(line) : blocksIn(fieldsOf(line.message).content ?? line.content)) {
+      if (isSystems && typeof block.text === 'string') system.push(untagged(block.text));
+      else (isAttachment && !isSystems ? reminders : words).push(block);
     }
   }
-  // A turn always has something of the user's. Without it, the splitter would take the last reminder for that.
-  const content = [...reminders, ...words].flat();
-  const user = { role: 'user', content: words.length > 0 ? content : [...content, { type: 'tool_result' }] };
+  // Stands for the results that were left unread. Else the splitter would take the last reminder for a prompt.
+  if (words.length === 0) words.push({ type: 'tool_result' });
+  const user = { role: 'user', content: reminders.concat(words) };
   return system.length > 0 ? [user, { role: 'system', content: [textBlock(system.join('\n\n'))] }] : [user];
 }

@@ -9,9 +9,9 @@ export interface Reply {
   /** Its first line. */
   line: Fields;
   id: string | undefined;
-  /** That of the line with the latest usage. */
+  /** That of the line with the latest usage. Its content is not kept. */
   message: Fields;
-  /** Its blocks, but for text and thinking. */
+  /** Its blocks, with text and thinking left empty. */
   blocks: Block[];
 }
 
@@ -35,7 +35,7 @@ export function extend(reply: Reply, line: Fields): Reply {
   const message = fieldsOf(line.message);
   if (message !== reply.message && outputOf(message) >= outputOf(reply.message)) reply.message = message;
   for (const block of blocksIn(message.content)) {
-    if (!WORDS.has(block.type) && reply.blocks.length < MAX_BLOCKS) reply.blocks.push(block);
+    if (reply.blocks.length < MAX_BLOCKS) reply.blocks.push(WORDS.has(block.type) ? { type: block.type } : block);
   }
   return reply;
 }
@@ -59,7 +59,9 @@ export function continues(reply: Reply, line: Fields, isAdjacent: boolean): bool
   return [0, inputOf(message)].includes(inputOf(reply.message));
 }
 
-export const usageOf = ({ message, blocks }: Reply): Usage | null =>
-  usageOfMessage({ ...message, content: blocks });
+export function usageOf({ message, blocks }: Reply): Usage | null {
+  message.content = blocks;
+  return usageOfMessage(message);
+}
 
 export const callsOf = ({ blocks }: Reply): Block[] => blocks.filter(({ type }) => type === 'tool_use');

@@ -73,11 +73,10 @@ export function createRequestLog(): RequestLog {
     if (!isCount(keep) || keep + tail.length > MAX_MESSAGES) return;
     // With a damaged line, the hashes that it added are unknown, but the later requests still follow on.
     const kept = keep <= earlier.length ? earlier.slice(0, keep) : padded(latest?.hashes ?? [], keep);
-    const { betas, ...rest } = params;
     latest = {
       timeMs: timeOf(entry),
-      params: rest,
-      betas: stringsIn(betas).join(),
+      params,
+      betas: stringsIn(params.betas).join(),
       cacheTtl: asksForAnHour(cacheControl) ? '1h' : '5m',
       shape,
       hashes: kept.concat(stringsIn(tail)),

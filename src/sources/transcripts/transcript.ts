@@ -61,19 +61,25 @@ export function createTranscript(
   const replyLines = new Set<unknown>();
   let mainAgent: string | undefined;
 
-  function sentOf(thread: Thread, exchange: Exchange, usage: Usage | null): Sent {
+  // No object is spread here or below: on Node 20 that would be a quarter of a scan's time.
+  function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
     const { reply, inputs, recorded, previous, timeMs } = exchange;
-    const { shape, messages, ...content } = thread.conversation.contentOf(inputs, recorded, previous);
-    const { model, metadata, ...terms } = thread.sender.termsOf(reply, recorded, usage);
+    const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(inputs, recorded, previous);
+    const { model, metadata, headers, workingDirectory, cacheTtl } = sender.termsOf(reply, recorded, usage);
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
-    const isBoot =
-      content.kind === 'boot' && !thread.sender.isSideCall && (usage || content.fidelity !== 'partial');
+    const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
     const sourceKey = keyOf(exchange);
+    const request = { model, metadata, system: shape.system, tools: shape.tools, messages };
     return {
-      ...content,
-      ...terms,
-      ...(isBoot ? { bootId: hash('sha256', sourceKey).slice(0, 12), mainAgent } : { kind: 'turn' }),
-      request: { ...recorded?.params, ...shape, model, metadata, messages },
+      kind: isBoot ? 'boot' : 'turn',
+      bootId: isBoot ? hash('sha256', sourceKey).slice(0, 12) : undefined,
+      request: recorded ? Object.assign({}, recorded.params, request) : request,
+      headers,
+      fidelity,
+      isRewritten,
+      mainAgent,
+      workingDirectory,
+      cacheTtl,
       timeMs,
       bodyBytes: 0,
       source: 'transcript',

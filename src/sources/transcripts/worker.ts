@@ -11,7 +11,7 @@ import { JOB, UNTAKEN, type Batch, type Job, type ThreadData } from './thread.js
 const MAX_UNTAKEN = 3;
 /** A boot has about as many components as this. */
 const BOOT_WEIGHT = 20;
-const BATCH_WEIGHT = 2000;
+const BATCH_WEIGHT = 1000;
 const BATCH_BYTES = 32 * 2 ** 20;
 const LIVE_READERS = 12;
 
