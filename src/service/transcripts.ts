@@ -63,7 +63,8 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
   const storedPositions = () => recorder.positions() as (path: string) => Position | undefined;
 
   function entryOf(given: Seen): Entry {
-    const seen = recorder.placed(given);
+    // The history places what it writes. Only a listener needs that done beforehand.
+    const seen = onRecorded ? recorder.placed(given) : given;
     seen.isPast = !(
       Date.parse(seen.type === 'boot' ? seen.boot.time : seen.time) >= (liveSinceMs ?? Infinity)
     );
@@ -126,11 +127,15 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     thread = undefined;
     if (interruption === 'stopped') return false;
 
-    // A file that brings the thread down costs only itself.
-    const path = jobs[interruption.job]?.path ?? '';
+    // A file that brings the thread down costs only itself, and is not tried again until it changes.
+    const job = jobs[interruption.job];
+    if (!job) return false;
+    const { path, size, mtimeMs, position } = job;
     addNoticed(scanned.noticed, { reason: 'unreadable_file', count: 1, path, cause: interruption.cause });
+    const state = { offset: 0, mark: '', ...position, size, mtimeMs };
+    if (reached.has(path)) reached.set(path, state);
     const others = files.filter((file) => file.path !== path);
-    return others.length < files.length && read(others, scanned);
+    return recorder.batch([], [{ path, state }]) !== undefined && read(others, scanned);
   }
 
   return {

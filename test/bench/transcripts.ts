@@ -146,6 +146,49 @@ function runCcusage(home) {
   }
 }
 
+const line = (record) => `${JSON.stringify(record)}\n`;
+const lastLines = (session, count) => textOf({ lines: session.lines.slice(-count) });
+
+/** Files that no client writes, each as the text that is repeated after an ordinary opening. */
+const ODD_FILES = {
+  'one endless line': () => 'x'.repeat(1000),
+  'empty lines': () => '\n'.repeat(1000),
+  'damaged lines': () => `{"type":"assistant","message":${'x'.repeat(100)}\n`,
+  'deep lines': () => `{"type":"user","message":${'['.repeat(20_000)}${']'.repeat(20_000)}}\n`,
+  'prompts with no reply': (session) => lastLines(session.ask(passage(1, 200)), 1),
+  'one endless reply': (session) => lastLines(session.reply([call('Read')], { id: 'msg_1' }), 1),
+  'a new agent on each line': (_, n) => line({ isSidechain: true, agentId: `a${n}`, type: 'user', message: { content: passage(n, 300) } }),
+  'messages of no request': (_, n) => line({ type: 'api-request-blob', hash: `${n}`, message: { role: 'user', content: passage(n, 300) } }),
+  'compactions only': () => line({ type: 'system', subtype: 'compact_boundary', compactMetadata: { preservedMessages: { uuids: ['a'] } } }),
+};
+
+function scanOddFile(next, bytes) {
+  const home = scratch();
+  const opening = createSession({ keeps: 'listings' }).ask().reply();
+  const texts = [textOf(opening)];
+  for (let n = 0, size = 0, session; size < bytes; n++) {
+    if (n % 100 === 0) session = createSession({ keeps: 'listings' }).ask().reply();
+    size += texts[texts.push(next(session, n)) - 1].length;
+  }
+  save(home, opening, texts.join(''));
+  const result = scan(home);
+  if (JSON.parse(result.stdout).boots !== 1) throw new Error('an odd file cost the boot at its start');
+  rmSync(home, { recursive: true });
+  return result;
+}
+
+function benchOddFiles(report) {
+  const results = Object.entries(ODD_FILES).map(([name, next]) => {
+    const [small, large] = [BYTES / 50, BYTES / 5].map((bytes) => scanOddFile(next, bytes));
+    return { name, growth: large.timeMs / small.timeMs, peak: large.peak };
+  });
+  const [slowest] = results.toSorted((a, b) => b.growth - a.growth);
+  const [largest] = results.toSorted((a, b) => b.peak - a.peak);
+  const odd = `${results.length} odd files of ${megabytes(BYTES / 5)}`;
+  report.target(`${odd}: time, to a tenth of the size`, '10 ×', `${times(slowest.growth)} at most (${slowest.name})`, slowest.growth <= 10);
+  report.target(`${odd}: memory`, '300 MB', `${megabytes(largest.peak)} at most (${largest.name})`, largest.peak <= 300e6);
+}
+
 export function benchTranscripts(_field, report) {
   const [large, small, empty] = [fill(BYTES), fill(BYTES / 10), scratch()];
   const [parse, first, again, tenth, startUp] = race([
@@ -180,6 +223,7 @@ export function benchTranscripts(_field, report) {
     `${megabytes(first.peak)} to ${megabytes(tenth.peak)}`,
     first.peak <= tenth.peak * 1.1,
   );
+  benchOddFiles(report);
   const peer = runCcusage(large.home);
   report.target(
     `\`${CCUSAGE} daily\` on the same files`,

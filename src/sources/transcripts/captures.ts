@@ -2,7 +2,7 @@ import type { Sent } from '../../analysis/sessions/attribution.js';
 import type { ReplyObserver } from '../../analysis/sessions/observer.js';
 import type { Tokens } from '../../model/usage.js';
 import type { Notice } from './notices.js';
-import { ownerOf } from './sender.js';
+import { ownerOf } from './owner.js';
 import { createTranscript } from './transcript.js';
 
 export { isTranscriptRecord } from './records.js';
@@ -31,8 +31,7 @@ export async function* bootsOfTranscript(
     return { started: (start) => (boot.usage = start), called: () => undefined, ended: () => undefined };
   }
 
-  const owner = path === undefined ? { headers: {} } : ownerOf(path);
-  const transcript = createTranscript({ begin }, owner, (notice) => found.push({ notice, line }));
+  const transcript = createTranscript({ begin }, ownerOf(path), (notice) => found.push({ notice, line }));
   for await (const record of records) {
     line = record.line;
     transcript.take(Buffer.from(JSON.stringify(record.value)));

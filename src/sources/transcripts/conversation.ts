@@ -38,8 +38,8 @@ export interface Conversation {
   hasUnknownSnapshot(): boolean;
 }
 
-/** More than a request can hold. It bounds the memory that a file with no replies takes. */
-const MAX_INPUT_BYTES = 16 * 2 ** 20;
+/** As much as a request can hold. It bounds the memory that a file with no replies takes. */
+const MAX_INPUT_BYTES = 32 * 2 ** 20;
 /** A first request has a user's message and perhaps a system message; a few more allow for new layouts. */
 const MAX_BOOT_MESSAGES = 4;
 

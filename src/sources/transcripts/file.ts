@@ -7,8 +7,8 @@ import type { BootSeen, Observation, RequestSeen } from '../../model/observation
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
 import { bytesBefore, linesOf } from './lines.js';
 import type { Notice } from './notices.js';
+import { ownerOf } from './owner.js';
 import { parseLine } from './records.js';
-import { ownerOf } from './sender.js';
 import { createTranscript } from './transcript.js';
 
 /** How far a file has been read. The history keeps it, so it holds no text and no path. */

@@ -33,7 +33,7 @@ function endOfLine(fd: number, from: number, size: number): number {
 }
 
 /**
- * The lines of an open file between two offsets, as views of chunks that are never reused, so that a caller
+ * The lines of an open file between two offsets, less the empty ones, as views of chunks that are never reused, so that a caller
  * may keep one and parse it later. A line longer than a chunk is measured before it is read.
  */
 export function* linesOf(fd: number, start: number, size: number, maxBytes: number): Generator<RawLine> {
@@ -41,7 +41,8 @@ export function* linesOf(fd: number, start: number, size: number, maxBytes: numb
     const chunk = readAt(fd, start, Math.min(CHUNK_BYTES, size - start));
     if (chunk.length === 0) return;
     let from = 0;
-    for (let to; (to = chunk.indexOf(LINE_FEED, from)) >= 0; from = to + 1) {
+    for (let to; (to = chunk[from] === LINE_FEED ? from : chunk.indexOf(LINE_FEED, from)) >= 0; from = to + 1) {
+      if (to === from) continue;
       yield { bytes: to - from > maxBytes ? null : chunk.subarray(from, to), end: start + to, isEnded: true };
     }
     if (from === 0) {

@@ -45,6 +45,8 @@ const [CLOSING_BRACE, CARRIAGE_RETURN] = Buffer.from('}\r');
 /** Undefined for a line that is not a JSON object. */
 export function parseLine(bytes: Buffer): Fields | undefined {
   const text = isAscii(bytes) ? bytes.toString('latin1') : bytes.toString().replace(/^\ufeff/, '');
+  // A refusal by the parser costs many times this, and a file of another kind would have one for each line.
+  if (!text.trimStart().startsWith('{') || !text.trimEnd().endsWith('}')) return undefined;
   try {
     if (bytes.length > UNCHECKED_BYTES) checkNesting(text, DEFAULT_MAX_NESTING);
     const value: unknown = JSON.parse(text);

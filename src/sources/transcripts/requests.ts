@@ -30,7 +30,7 @@ export interface RequestLog {
 
 /** A request names the one before it, and its reply follows within a few lines. */
 const REMEMBERED = 32;
-const MESSAGE_BYTES = 16 * 2 ** 20;
+const MESSAGE_BYTES = 32 * 2 ** 20;
 const MAX_MESSAGES = 20_000;
 
 const isObjectList = (value: unknown): value is Block[] => Array.isArray(value) && value.every(isObject);

@@ -45,6 +45,8 @@ const WORKER_FILE = new URL('../../../dist/sources/transcripts/worker.js', impor
 /** Reads and analyses on a thread of its own, while this one writes. It serves until it is interrupted. */
 export function startReadingThread(config: Config, isLive: boolean): ReadingThread {
   const state = new Int32Array(new SharedArrayBuffer(8));
+  // Until the thread has started, a crash is no job's fault.
+  state[JOB] = -1;
   const worker = new Worker(WORKER_FILE, {
     workerData: { config, isLive, state } satisfies ThreadData,
     resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },

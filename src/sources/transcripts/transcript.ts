@@ -9,10 +9,11 @@ import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
 import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
+import type { Owner } from './owner.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
 import { createRequestLog, type Recorded } from './requests.js';
-import { createSender, type Owner, type Sender } from './sender.js';
+import { createSender, type Sender } from './sender.js';
 
 /** Turns the lines of one file into the requests and replies that the proxy would have seen. */
 export interface Transcript {
@@ -61,7 +62,7 @@ export function createTranscript(
   const replyLines = new Set<unknown>();
   let mainAgent: string | undefined;
 
-  // No object is spread here or below: on Node 20 that would be a quarter of a scan's time.
+  // No object is spread here or below: on Node 20 each would cost microseconds, for every turn.
   function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
     const { reply, inputs, recorded, previous, timeMs } = exchange;
     const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(inputs, recorded, previous);

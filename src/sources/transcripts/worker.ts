@@ -9,9 +9,9 @@ import { JOB, UNTAKEN, type Batch, type Job, type ThreadData } from './thread.js
 // The thread that reads transcripts. It holds all of their text, and only observations leave it.
 
 const MAX_UNTAKEN = 3;
-/** A boot has about as many components as this. */
+/** A boot takes about as long to write as this many requests. */
 const BOOT_WEIGHT = 20;
-const BATCH_WEIGHT = 1000;
+const BATCH_WEIGHT = 500;
 const BATCH_BYTES = 32 * 2 ** 20;
 const LIVE_READERS = 12;
 
@@ -29,13 +29,7 @@ function send(): void {
   [weight, sentBytes] = [0, batch.bytesDone];
   batch = { seen: [], finished: [], noticed: [], bytesDone: batch.bytesDone };
   // Waiting for the history keeps memory flat, however much there is to read.
-  for (
-    let untaken = Atomics.add(state, UNTAKEN, 1) + 1;
-    untaken >= MAX_UNTAKEN;
-    untaken = Atomics.load(state, UNTAKEN)
-  ) {
-    Atomics.wait(state, UNTAKEN, untaken);
-  }
+  if (Atomics.add(state, UNTAKEN, 1) + 1 === MAX_UNTAKEN) Atomics.wait(state, UNTAKEN, MAX_UNTAKEN);
 }
 
 const listener: Listener = {

@@ -23,6 +23,17 @@ const SETUP = {
   hook: 'High water is at noon.',
 };
 
+/** The rest of a real reply's usage. */
+const usageDetails = (written) => ({
+  output_tokens_details: { thinking_tokens: 0 },
+  server_tool_use: { web_search_requests: 0, web_fetch_requests: 0 },
+  service_tier: 'standard',
+  cache_creation: { ephemeral_1h_input_tokens: 0, ephemeral_5m_input_tokens: written },
+  inference_geo: '',
+  iterations: [],
+  speed: 'standard',
+});
+
 export const call = (name, input = {}) => ({ type: 'tool_use', id: `toolu_${randomUUID()}`, name, input });
 
 const digest = (value) => hash('sha256', JSON.stringify(value));
@@ -192,6 +203,7 @@ export function createSession({
         cache_creation_input_tokens: written,
         cache_read_input_tokens: cached,
         output_tokens: 50,
+        ...usageDetails(own?.cache_creation_input_tokens ?? written),
         ...own,
       };
       cached = usage.cache_read_input_tokens + usage.cache_creation_input_tokens;
