@@ -98,7 +98,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     return true;
   }
 
-  function jobsFor(files: Found[]): Job[] {
+  function jobsFor(files: Found[]): (Job & Found)[] {
     let stored: ReturnType<typeof storedPositions> | undefined;
     const jobs = files.map((file) => {
       const position = reached.has(file.path)

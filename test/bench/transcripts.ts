@@ -157,9 +157,16 @@ const ODD_FILES = {
   'deep lines': () => `{"type":"user","message":${'['.repeat(20_000)}${']'.repeat(20_000)}}\n`,
   'prompts with no reply': (session) => lastLines(session.ask(passage(1, 200)), 1),
   'one endless reply': (session) => lastLines(session.reply([call('Read')], { id: 'msg_1' }), 1),
-  'a new agent on each line': (_, n) => line({ isSidechain: true, agentId: `a${n}`, type: 'user', message: { content: passage(n, 300) } }),
-  'messages of no request': (_, n) => line({ type: 'api-request-blob', hash: `${n}`, message: { role: 'user', content: passage(n, 300) } }),
-  'compactions only': () => line({ type: 'system', subtype: 'compact_boundary', compactMetadata: { preservedMessages: { uuids: ['a'] } } }),
+  'a new agent on each line': (_, n) =>
+    line({ isSidechain: true, agentId: `a${n}`, type: 'user', message: { content: passage(n, 300) } }),
+  'messages of no request': (_, n) =>
+    line({ type: 'api-request-blob', hash: `${n}`, message: { role: 'user', content: passage(n, 300) } }),
+  'compactions only': () =>
+    line({
+      type: 'system',
+      subtype: 'compact_boundary',
+      compactMetadata: { preservedMessages: { uuids: ['a'] } },
+    }),
 };
 
 function scanOddFile(next, bytes) {
@@ -185,8 +192,18 @@ function benchOddFiles(report) {
   const [slowest] = results.toSorted((a, b) => b.growth - a.growth);
   const [largest] = results.toSorted((a, b) => b.peak - a.peak);
   const odd = `${results.length} odd files of ${megabytes(BYTES / 5)}`;
-  report.target(`${odd}: time, to a tenth of the size`, '10 ×', `${times(slowest.growth)} at most (${slowest.name})`, slowest.growth <= 10);
-  report.target(`${odd}: memory`, '300 MB', `${megabytes(largest.peak)} at most (${largest.name})`, largest.peak <= 300e6);
+  report.target(
+    `${odd}: time, to a tenth of the size`,
+    '10 ×',
+    `${times(slowest.growth)} at most (${slowest.name})`,
+    slowest.growth <= 10,
+  );
+  report.target(
+    `${odd}: memory`,
+    '300 MB',
+    `${megabytes(largest.peak)} at most (${largest.name})`,
+    largest.peak <= 300e6,
+  );
 }
 
 export function benchTranscripts(_field, report) {

@@ -38,8 +38,9 @@ export interface Conversation {
   hasUnknownSnapshot(): boolean;
 }
 
-/** As much as a request can hold. It bounds the memory that a file with no replies takes. */
+/** As much as a request can hold. These bound the memory that a file with no replies takes. */
 const MAX_INPUT_BYTES = 32 * 2 ** 20;
+const MAX_INPUT_LINES = 1000;
 /** A first request has a user's message and perhaps a system message; a few more allow for new layouts. */
 const MAX_BOOT_MESSAGES = 4;
 
@@ -118,7 +119,8 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
     const isRewritten = isExact && !startsWith(hashes, lastHashes);
     lastHashes = hashes;
     const { fidelity, shape, messages } = boot;
-    if (isExact ? hashes.length === bootHashes.length : isFirst) return { kind: 'boot', fidelity, shape, messages };
+    if (isExact ? hashes.length === bootHashes.length : isFirst)
+      return { kind: 'boot', fidelity, shape, messages };
     const newest = messagesOf(given.lines, hasSystemTurns);
     const reply = { role: 'assistant', content: previous ?? [] };
     return { kind: 'turn', fidelity, shape, messages: messages.concat(reply, newest), isRewritten };
@@ -132,7 +134,8 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
       else if (isInput(entry)) {
         inputs.last = entry;
         inputs.isLater ||= !fields || holdsResult(fields);
-        if (fields && (inputs.bytes += bytes.length) < MAX_INPUT_BYTES) inputs.lines.push(fields);
+        if (!fields || inputs.lines.length >= MAX_INPUT_LINES) return;
+        if ((inputs.bytes += bytes.length) < MAX_INPUT_BYTES) inputs.lines.push(fields);
       }
     },
     drain() {

@@ -78,7 +78,9 @@ export function createFileReader(
 
   function take(seen: Observation): void {
     if (seen.type !== 'boot' && seen.type !== 'request') return;
-    const before = reported.findLast(({ type, sourceKey }) => type === seen.type && sourceKey === seen.sourceKey);
+    const before = reported.findLast(
+      ({ type, sourceKey }) => type === seen.type && sourceKey === seen.sourceKey,
+    );
     if (reported.push(seen) > CONVERSATIONS) reported.shift();
     if (isQuiet) return;
     if (seen.type === 'boot')

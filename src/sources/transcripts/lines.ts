@@ -41,7 +41,11 @@ export function* linesOf(fd: number, start: number, size: number, maxBytes: numb
     const chunk = readAt(fd, start, Math.min(CHUNK_BYTES, size - start));
     if (chunk.length === 0) return;
     let from = 0;
-    for (let to; (to = chunk[from] === LINE_FEED ? from : chunk.indexOf(LINE_FEED, from)) >= 0; from = to + 1) {
+    for (
+      let to;
+      (to = chunk[from] === LINE_FEED ? from : chunk.indexOf(LINE_FEED, from)) >= 0;
+      from = to + 1
+    ) {
       if (to === from) continue;
       yield { bytes: to - from > maxBytes ? null : chunk.subarray(from, to), end: start + to, isEnded: true };
     }

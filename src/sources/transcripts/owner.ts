@@ -58,7 +58,9 @@ export function ownerOf(path: string | undefined, user: string | null = null): O
   const isSubagents = path !== undefined && basename(path).startsWith('agent-');
   return {
     deviceId: folder && settings.memo(stateFileOf(folder)).userId,
-    agentType: isSubagents ? stringOf(readFields(path.replace(/\.jsonl$/, '.meta.json')).agentType) : undefined,
+    agentType: isSubagents
+      ? stringOf(readFields(path.replace(/\.jsonl$/, '.meta.json')).agentType)
+      : undefined,
     labelsIn(cwd) {
       const strongestFirst = [
         ...(cwd ? ['settings.local.json', 'settings.json'].map((name) => join(cwd, '.claude', name)) : []),

@@ -111,7 +111,9 @@ export function messagesOf(lines: Fields[], hasSystemTurns: boolean): Message[] 
   for (const line of lines) {
     const isAttachment = line.type === 'attachment';
     const isSystems = isAttachment && hasSystemTurns && isForSystem(line);
-    for (const block of isAttachment ? attachmentBlocks(line) : blocksIn(fieldsOf(line.message).content ?? line.content)) {
+    for (const block of isAttachment
+      ? attachmentBlocks(line)
+      : blocksIn(fieldsOf(line.message).content ?? line.content)) {
       if (isSystems && typeof block.text === 'string') system.push(untagged(block.text));
       else (isAttachment && !isSystems ? reminders : words).push(block);
     }

@@ -21,8 +21,8 @@ export interface Entry {
 /** Most of a transcript's bytes are in long tool results, whose start tells all that we need. */
 const SHORT_LINE_BYTES = 1500;
 const HEAD_BYTES = 400;
-/** A shorter line cannot hold enough values to exhaust the heap. */
-const UNCHECKED_BYTES = 256 * 1024;
+/** Most lines are shorter than this, and too short for their nesting to be worth a check. */
+const UNCHECKED_BYTES = 4096;
 
 // Inside a JSON string every quote is escaped, so no text can imitate these.
 const FIRST_TYPE = /"type":"([\w-]+)"/;
@@ -86,11 +86,12 @@ export function peek(bytes: Buffer, key: string): string | undefined {
   return start < marker.length ? undefined : bytes.toString('latin1', start, start + 200).split('"', 1)[0];
 }
 
-const LAST_TIME_MS = Date.UTC(9999, 0);
+/** A time that is further ahead is no clock's, and its boot would stay the latest for ever. */
+const MAX_AHEAD_MS = 366 * 86_400_000;
 
 export function timeOf({ bytes, fields }: Entry): number | undefined {
   const timeMs = Date.parse((fields ? stringOf(fields.timestamp) : peek(bytes, 'timestamp')) ?? '');
-  return timeMs > 0 && timeMs < LAST_TIME_MS ? timeMs : undefined;
+  return timeMs > 0 && timeMs < Date.now() + MAX_AHEAD_MS ? timeMs : undefined;
 }
 
 /** A message's content as blocks. */

@@ -35,7 +35,8 @@ export function extend(reply: Reply, line: Fields): Reply {
   const message = fieldsOf(line.message);
   if (message !== reply.message && outputOf(message) >= outputOf(reply.message)) reply.message = message;
   for (const block of blocksIn(message.content)) {
-    if (reply.blocks.length < MAX_BLOCKS) reply.blocks.push(WORDS.has(block.type) ? { type: block.type } : block);
+    if (reply.blocks.length < MAX_BLOCKS)
+      reply.blocks.push(WORDS.has(block.type) ? { type: block.type } : block);
   }
   return reply;
 }

@@ -65,7 +65,11 @@ export function createTranscript(
   // No object is spread here or below: on Node 20 each would cost microseconds, for every turn.
   function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
     const { reply, inputs, recorded, previous, timeMs } = exchange;
-    const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(inputs, recorded, previous);
+    const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
+      inputs,
+      recorded,
+      previous,
+    );
     const { model, metadata, headers, workingDirectory, cacheTtl } = sender.termsOf(reply, recorded, usage);
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');

@@ -78,7 +78,7 @@ export function watchTranscripts(paths: string[], take: (listing: Listing) => Pr
 
   function schedule(delayMs: number): void {
     clearTimeout(timer);
-    if (!isStopped) timer = setTimeout(() => (round = look()), Math.max(delayMs, 1));
+    if (!isStopped) timer = setTimeout(() => void (round = look()), Math.max(delayMs, 1));
   }
 
   schedule(0);

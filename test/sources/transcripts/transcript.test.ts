@@ -172,7 +172,9 @@ describe('a transcript', () => {
     writeFileSync(path.replace('.jsonl', '.meta.json'), '{"agentType": "pilot"}');
     const { agent, user } = openReader(path)().boots[0].profile;
     assert.deepEqual([agent, user], ['pilot', 'ada']);
-    const cwd = scratch({ '.claude/settings.json': '{"env": {"ANTHROPIC_CUSTOM_HEADERS": "x-bootgauge-project: ferry"}}' });
+    const cwd = scratch({
+      '.claude/settings.json': '{"env": {"ANTHROPIC_CUSTOM_HEADERS": "x-bootgauge-project: ferry"}}',
+    });
     assert.equal(openReader(save(home, working({ cwd })))().boots[0].profile.project, 'ferry');
     assert.equal(openReader(path, { transcriptsUser: 'grace' })().boots[0].profile.user, 'grace');
   });
