@@ -54,7 +54,7 @@ const holds = (folder: string | undefined, path: string) => below(folder, path) 
 
 export function locate(rows: Row[], files: MemoryFile[], assumed?: string): Location {
   const environment = environmentOf(rows);
-  const given = environment.workingDirectory ?? assumed;
+  const given = environment.workingDirectory ?? assumed ?? innermostFolder(files);
   const workingDirectory = given && normalised(given);
   const pathWith = (scope: RegExp) => normalised(files.find((file) => scope.test(file.scope))?.path ?? '');
   const [, memoryRoot, memorySlug] =
@@ -78,6 +78,15 @@ export function locate(rows: Row[], files: MemoryFile[], assumed?: string): Loca
   if (!workingDirectory || environment.isOutsideGit) return location;
   const root = environment.root && normalised(environment.root);
   return { ...location, ...rootsOf(workingDirectory, root, location) };
+}
+
+/** Some boots name no working directory. It is this folder, or one below it that has no memory file. */
+function innermostFolder(files: MemoryFile[]): string | undefined {
+  return files
+    .filter(({ scope }) => scope.includes('project instructions'))
+    .flatMap(({ path }) => FOLDER_MEMORY.exec(normalised(path))?.[1] ?? [])
+    .filter((folder) => !MANY_PROJECTS.test(folder) && USUAL_HOME.exec(folder)?.[0] !== folder)
+    .sort((a, b) => b.length - a.length)[0];
 }
 
 function memoryFolderOf(rows: Row[]): string {

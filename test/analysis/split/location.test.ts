@@ -80,6 +80,17 @@ describe('where a client runs', () => {
     assert.equal(guess(`${ROOT}/api`, [ROOT], '\n - Is a git repository: false'), undefined);
   });
 
+  it("is the innermost folder with a project's memory file, where the request names none", () => {
+    const folderOf = (...folders) => {
+      const content = parts.memory(
+        Object.fromEntries(folders.map((folder) => [`${folder}/CLAUDE.md`, '# A'])),
+      );
+      return splitRequest({ model: 'm', messages: [{ role: 'system', content }] }).location.workingDirectory;
+    };
+    assert.equal(folderOf('/home/dev/ships', ROOT), ROOT);
+    assert.equal(folderOf('/home/dev', '/home/dev/code'), undefined);
+  });
+
   describe('on this machine', () => {
     let home;
     before(() => {
