@@ -21,6 +21,8 @@ const CAUSES_SHOWN = 6;
 
 interface Markup {
   safe: Safe;
+  /** For advice, which must work when it is pasted from the marked-up text too. */
+  verbatim: Safe;
   title: (text: string) => string;
   heading: (text: string) => string;
   bullets: [outer: string, inner: string];
@@ -33,22 +35,31 @@ const slackText: Safe = (text) =>
 /** The line goes to terminals and to chat alike, so only a name that chat would act on is marked up. */
 const lineText: Safe = (text) => (/[<>&@*~`]|:\/\//.test(text) ? slackText(text) : printable(text));
 
+/** A code span where escapes would be needed, with more backticks around it than are in it. */
+function markdownVerbatim(text: string): string {
+  if (markdownText(text) === text) return text;
+  const fence = '`'.repeat(1 + Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length)));
+  return `${fence} ${printable(text)} ${fence}`;
+}
+
 const bold = (text: string) => paint(text, 'bold', screenOf());
 
 const MARKUPS: Record<'md' | 'slack' | 'table', Markup> = {
   md: {
     safe: markdownText,
+    verbatim: markdownVerbatim,
     title: (text) => `## ${text}`,
     heading: (text) => `### ${text}\n`,
     bullets: ['- ', '  - '],
   },
   slack: {
     safe: slackText,
+    verbatim: slackText,
     title: (text) => `*${text}*`,
     heading: (text) => `*${text}*`,
     bullets: ['• ', '    ◦ '],
   },
-  table: { safe: printable, title: bold, heading: bold, bullets: ['  ', '    '] },
+  table: { safe: printable, verbatim: printable, title: bold, heading: bold, bullets: ['  ', '    '] },
 };
 
 function titleOf({ since, until }: Recap): string {
@@ -105,9 +116,9 @@ function growthLines(growth: Growth, recap: Recap, { safe, bullets: [outer, inne
 
 const priceOf = ({ cost_usd }: Unused) => (cost_usd === null ? 'unpriced' : usd(cost_usd));
 
-const savingLine = (saving: Unused, safe: Safe) =>
+const savingLine = (saving: Unused, { safe, verbatim }: Markup) =>
   `${extensionTitle(saving, safe)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
-  `never called in ${plural(saving.sessions, 'session')}. To drop it: ${safe(saving.turn_off)}`;
+  `never called in ${plural(saving.sessions, 'session')}. To drop it: ${verbatim(saving.turn_off)}`;
 
 function entry(recap: Recap, markup: Markup): string {
   const [bullet] = markup.bullets;
@@ -120,7 +131,7 @@ function entry(recap: Recap, markup: Markup): string {
       : []),
     ...recap.trims.map((outcome) => bullet + outcomeLines(outcome, markup.safe).join(' ')),
   ];
-  const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup.safe));
+  const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup));
   return [
     markup.title(titleOf(recap)),
     [costSentence(recap), ...missesOf(recap, markup.safe)].join(' '),

@@ -97,4 +97,9 @@ describe('the recap', () => {
     assert.match(renderRecap(recap, 'table'), /1 cache miss .*\(cause: MCP server <!here>\)\./);
     assert.match(renderRecap(recap, 'line'), /; 1 cache miss .*MCP server `&lt;!here&gt;`\)\.\n$/);
   });
+
+  it('leaves a command in Markdown as it must be pasted', () => {
+    const recap = recapOf([on(3, [row('mcp_instructions', 'R&D [1]', 90, { group: 'R&D [1]' })])]);
+    assert.match(renderRecap(recap, 'md'), /To drop it: ` [^`]*claude mcp remove "R&D \[1\]" `$/m);
+  });
 });
