@@ -20,6 +20,7 @@ export interface LeverContext extends Inventory {
 /** A setting that may take something out of the boot. Only a measurement tells whether it does. */
 interface Lever {
   kind: Extension['kind'];
+  /** At most 28 characters, to fit a table of 80 columns. */
   givesUp: string;
   /** Nothing where the lever does not apply. */
   entry(target: Extension, client: LeverContext): SettingEntry | false | undefined;
@@ -39,7 +40,7 @@ const LEVERS: Lever[] = [
   { kind: 'mcp_tool', givesUp: 'this tool; its server stays', entry: ({ name }) => deny(name) },
   {
     kind: 'mcp_server',
-    givesUp: 'the server, which no longer starts',
+    givesUp: 'the whole server',
     entry({ name, plugin }, client) {
       const server = serverIn(client, name);
       const mayBeProjects = plugin === CORE && (server?.source ?? 'project') === 'project';
@@ -48,7 +49,7 @@ const LEVERS: Lever[] = [
   },
   {
     kind: 'mcp_server',
-    givesUp: 'the server, which no longer starts',
+    givesUp: 'the whole server',
     entry({ name }, client) {
       const serverName = serverIn(client, name)?.name;
       // Release 2.1.131 ignores a whole settings file, deny rules included, for one odd name in this list.
@@ -60,7 +61,7 @@ const LEVERS: Lever[] = [
   { kind: 'mcp_server', givesUp: 'all its tools', entry: ({ name }) => deny(`mcp__${serverId(name)}`) },
   {
     kind: 'plugin',
-    givesUp: 'its skills, commands, agents and servers',
+    givesUp: 'all that it brings',
     entry({ name }, { plugins }) {
       const id = plugins.find((plugin) => plugin.name === name)?.id;
       return id !== undefined && set(['enabledPlugins', id], false);
@@ -68,7 +69,7 @@ const LEVERS: Lever[] = [
   },
   {
     kind: 'skill',
-    givesUp: 'Claude picking it; /name still works',
+    givesUp: 'automatic use; /name works',
     // The client applies no override to a plugin's skill.
     entry: ({ name, plugin }) => plugin === CORE && set(['skillOverrides', name], 'user-invocable-only'),
   },
@@ -81,10 +82,10 @@ const LEVERS: Lever[] = [
 
 /** What the larger built-in tools are for, since their names do not always say. */
 const TOOL_USES = new Map([
-  ['Workflow', 'workflows, and the skills that use them'],
-  ['ScheduleWakeup', '/loop at a pace that Claude chooses'],
-  ['ReportFindings', "a code review's findings as a structured list"],
-  ['ListAgents', 'listing the agents that Claude can message'],
+  ['Workflow', 'workflows and their skills'],
+  ['ScheduleWakeup', 'self-paced /loop'],
+  ['ReportFindings', 'structured review findings'],
+  ['ListAgents', 'listing agents to message'],
   ['TodoWrite', "Claude's to-do list"],
   ['WebFetch', 'reading web pages'],
   ['WebSearch', 'searching the web'],

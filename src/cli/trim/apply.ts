@@ -33,7 +33,6 @@ export async function pick({ changes, switches, estimates }: Plan, ticked: Offer
   const optionOf = (offer: Offer) => ({
     value: offer,
     label: printable(`${titleOf(offer)}, ${plural(offer.tokens, 'token')}`),
-    hint: offer.givesUp,
   });
   if (groups.length === 0) return [];
   const picked = await groupMultiselect({

@@ -87,7 +87,7 @@ function summary(report: TrimReport): string[] {
   return [
     ...(monthly_usd
       ? [
-          `That saves ${usd(monthly_usd)} a month at API prices, at your use of the last ${plural(days, 'day')}.`,
+          `That saves ${usd(monthly_usd)} a month at API prices, going by ${plural(days, 'day')} of your use.`,
         ]
       : []),
     `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}. ` +
