@@ -80,7 +80,11 @@ export function findCandidates(all: Row[], facts: CandidateFacts, depth = 0): Ca
       rows.flatMap((row) => extensionsOf(row).slice(depth)).map(extensionKey),
     );
     if (sessions < minSessions)
-      return leave('too_few_sessions', `loaded in ${plural(sessions, 'session')}, under --min-sessions`, () => []);
+      return leave(
+        'too_few_sessions',
+        `loaded in ${plural(sessions, 'session')}, under --min-sessions`,
+        () => [],
+      );
     const host = hostOf(extension);
     if (host && !care(host) && evidence.sessionsWith([extensionKey(host)]) >= minSessions) {
       return leave(

@@ -50,7 +50,7 @@ function spellingsOf({ kind, name, plugin }: Extension): string[] {
   if (kind === 'mcp_tool') return [name, name.split('__').at(-1) ?? name];
   if (kind !== 'mcp_server') return [name, short];
   const id = serverId(name);
-  return [name, `mcp__${id}`, `mcp__${id}__*`, id.replace(`plugin_${serverId(plugin)}_`, '')];
+  return [name, id, `mcp__${id}`, `mcp__${id}__*`, id.replace(`plugin_${serverId(plugin)}_`, '')];
 }
 
 function isNamedIn(text: string, extension: Extension): boolean {
@@ -65,11 +65,9 @@ function isKeptAs(given: string, extension: Extension): boolean {
   const name = /^(?:Agent|Skill)\((.*)\)$/.exec(given)?.[1] ?? given.replace(/^\//, '');
   const names = [name, extension.kind === 'plugin' ? name.replace(/@.*/, '') : name];
   if (extension.kind === 'mcp_server') names.push(serverId(name));
-  const spellings = [
-    ...spellingsOf(extension),
-    ...(extension.kind === 'mcp_server' ? [serverId(extension.name)] : []),
-  ];
-  return spellings.some((spelling) => names.some((one) => one.toLowerCase() === spelling.toLowerCase()));
+  return spellingsOf(extension).some((spelling) =>
+    names.some((one) => one.toLowerCase() === spelling.toLowerCase()),
+  );
 }
 
 export function careFor({ components, called, keep, definitionsOf, hookText }: CareFacts): Care {
@@ -86,7 +84,7 @@ export function careFor({ components, called, keep, definitionsOf, hookText }: C
 
   const kept = new Set(keep.flatMap((name) => all.filter((one) => isKeptAs(name, one))).flatMap(withParts));
   const hookServers = [...hookText.matchAll(/"server"\s*:\s*"([^"]+)"/g)].map(
-    ([, name = '']) => `\`${name}\``,
+    ([, name = '']) => `\`${serverId(name)}\``,
   );
   const needed = neededBy([...called, ...kept, 'hook'], (key) =>
     key === 'hook'

@@ -86,9 +86,7 @@ function summary(report: TrimReport): string[] {
   const { project, sessions, since, client_version, model, boots, monthly_usd, days } = report;
   return [
     ...(monthly_usd
-      ? [
-          `That saves ${usd(monthly_usd)} a month at API prices, going by ${plural(days, 'day')} of your use.`,
-        ]
+      ? [`That saves ${usd(monthly_usd)} a month at API prices, going by ${plural(days, 'day')} of your use.`]
       : []),
     `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}. ` +
       `Use is that of ${plural(sessions, 'session')} of ${project} ${periodPhrase(since)}.`,

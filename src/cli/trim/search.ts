@@ -187,5 +187,9 @@ export function sharesOf(extensions: Extension[], base: Rows, after: Rows): numb
   const weights = extensions.map((extension) =>
     sum(partsOf(gone, extension).map((row) => row.tokens * (isSkill(row) ? share : 1))),
   );
-  return apportion(savingOf(base, after), weights);
+  const saving = savingOf(base, after);
+  const shares = apportion(saving, weights);
+  if (!shares.includes(0) || saving < shares.length) return shares;
+  // A skill that was listed by name alone would be rounded to nothing.
+  return apportion(saving - shares.length, weights).map((tokens) => tokens + 1);
 }

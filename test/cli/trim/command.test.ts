@@ -8,7 +8,7 @@ import { loadCounter } from '../../../src/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../../src/config/schema.js';
 import { toolKey } from '../../../src/model/names.js';
 import { scriptedClient } from '../../client/scripted-client.js';
-import { openStore, turnOf } from '../../history/observations.js';
+import { BASE_ROWS, bootOf, openStore, turnOf } from '../../history/observations.js';
 import { runProgram } from '../../support/program.js';
 import { prose, tool } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
@@ -39,6 +39,8 @@ describe('bootgauge trim', function () {
       const boot = analyse({ ...bootUnder([], {}, real), usage: null }, counter, DEFAULTS);
       record(boot, turnOf(boot, { calls: [toolKey('Gadget0')] }));
     }
+    const pilot = bootOf(BASE_ROWS, { profile: { agent: 'pilot' }, session_id: null });
+    record(pilot);
     const log = join(home, 'boots');
     const run = (args = [], quirks = {}) => {
       writeFileSync(log, '');
@@ -99,6 +101,7 @@ describe('bootgauge trim', function () {
       /Loaded twice: CLAUDE\.local\.md, Mine \(\d+ tokens\)\. .* also in CLAUDE\.md, under "Berths"/,
     );
     assert.match(stdout, /Large memory section: CLAUDE\.md, Berths[^]*Large hook output: SessionStart/);
+    assert.match(stdout, /Subagent: pilot \(10,000 tokens\)\. It booted 1 time\./);
   });
 
   it('estimates what only real boots have, outside the total and the settings', async () => {
