@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cents } from '../history/observations.js';
@@ -109,6 +110,27 @@ describe('cache, session and statusline', () => {
     writeFileSync(config, `data-dir: ${JSON.stringify(join(home, '.local/state/bootgauge'))}`);
     for (const [args, options] of [[[]], [['--config', config], { home: scratch() }]]) {
       assert.equal((await statusOf('first', args, options)).stdout, `boot ${first}\n`);
+    }
+  });
+
+  it('looks for the status where the other commands keep the history, on each system', () => {
+    const [line, settings] = ['cli/statusline/line.js', 'config/settings/history.js'].map(
+      (file) => new URL(`../../dist/${file}`, import.meta.url),
+    );
+    for (const platform of ['linux', 'darwin', 'win32']) {
+      for (const env of [{}, { XDG_STATE_HOME: '/state', LOCALAPPDATA: '/local' }]) {
+        const script = `Object.defineProperty(process, 'platform', { value: '${platform}' });
+          console.log((await import('${line}')).defaultDataDir());
+          console.log((await import('${settings}')).HISTORY_SETTINGS['data-dir'].default);`;
+        const [ours, theirs] = lines(
+          String(
+            execFileSync(process.execPath, ['--input-type=module', '-e', script], {
+              env: { HOME: home, ...env },
+            }),
+          ),
+        );
+        assert.deepEqual([ours, /bootgauge/.test(ours)], [theirs, true]);
+      }
     }
   });
 

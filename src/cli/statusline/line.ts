@@ -1,4 +1,3 @@
-import { HISTORY_SETTINGS } from '../../config/settings/history.js';
 import { readStatus, statusPath } from '../../history/store/status-file.js';
 import { renderStatus } from '../../outputs/report/status.js';
 
@@ -21,7 +20,7 @@ interface ClientState {
 async function readInput(): Promise<string> {
   const chunks: Buffer[] = [];
   try {
-    for (let chunk = Buffer.alloc(65_536), size; (size = fs.readSync(0, chunk)) > 0;) {
+    for (let chunk = Buffer.allocUnsafe(65_536), size; (size = fs.readSync(0, chunk)) > 0;) {
       chunks.push(Buffer.from(chunk.subarray(0, size)));
     }
   } catch {
@@ -67,6 +66,16 @@ export async function printStatus(dataDir: string, configFile?: string): Promise
   }
 }
 
+/** The default of `--data-dir`. The library that gives it to the settings takes a third of our time to load. */
+export function defaultDataDir(): string {
+  const { LOCALAPPDATA, XDG_STATE_HOME } = process.env;
+  const inHome = (...names: string[]) => paths.join(process.getBuiltinModule('node:os').homedir(), ...names);
+  if (process.platform === 'darwin') return inHome('Library', 'Application Support', 'bootgauge');
+  if (process.platform === 'win32')
+    return paths.join(LOCALAPPDATA || inHome('AppData', 'Local'), 'bootgauge', 'Data');
+  return paths.join(XDG_STATE_HOME || inHome('.local', 'state'), 'bootgauge');
+}
+
 /** Serves the usual command lines without the argument parser or the settings. False for any other. */
 export async function runQuickly(args: string[]): Promise<boolean> {
   const [flag, value, ...more] = args.flatMap((arg) =>
@@ -74,6 +83,6 @@ export async function runQuickly(args: string[]): Promise<boolean> {
   );
   const isUsual = flag === undefined || (flag === '--data-dir' && value && more.length === 0);
   if (!isUsual || process.env.BOOTGAUGE_CONFIG || fs.fstatSync(0).isCharacterDevice()) return false;
-  await printStatus(value ?? (process.env.BOOTGAUGE_DATA_DIR || HISTORY_SETTINGS['data-dir'].default));
+  await printStatus(value ?? (process.env.BOOTGAUGE_DATA_DIR || defaultDataDir()));
   return true;
 }

@@ -75,7 +75,7 @@ function unstableIn(boots: Boot[]): Unstable[] {
     const [before, was, now] = [boots[at - 1], contents[at - 1], contents[at]];
     return before && was && now && isComparable(before, boot) ? [[was, now]] : [];
   });
-  const current = [...contentsOf(latest)];
+  const current = [...(contents.at(-1) ?? [])];
   const ofText = current.map(([key, content]) => ({
     key,
     content,
