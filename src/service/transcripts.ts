@@ -14,12 +14,7 @@ import {
   type Listing,
 } from '../sources/transcripts/folders.js';
 import { addNoticed, describeNoticed, type Noticed } from '../sources/transcripts/notices.js';
-import {
-  startReadingThread,
-  type Batch,
-  type Job,
-  type ReadingThread,
-} from '../sources/transcripts/thread.js';
+import { startReadingThread, type Batch, type Job } from '../sources/transcripts/thread.js';
 import { watchTranscripts } from '../sources/transcripts/watch.js';
 
 /** What one scan has added to the history. */
@@ -55,7 +50,9 @@ export interface Scanner {
 
 export function createScanner(config: Config, parts: ScannerParts): Scanner {
   const { recorder, pricing, onRecorded, onProgress, liveSinceMs } = parts;
-  let thread: ReadingThread | undefined;
+  const isLive = liveSinceMs !== undefined;
+  // A follower's first reply should not wait for the thread to load.
+  let thread = isLive ? startReadingThread(config, isLive) : undefined;
   let isStopped = false;
   /** A follower goes by its own reading, so that what another command has read first still reaches the metrics. */
   const reached = new Map<string, Position | undefined>();
@@ -104,12 +101,12 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
       const position = reached.has(file.path)
         ? reached.get(file.path)
         : (stored ??= storedPositions())(file.path);
-      if (liveSinceMs !== undefined) reached.set(file.path, position);
+      if (isLive) reached.set(file.path, position);
       return { ...file, position };
     });
     const unread = jobs.filter((job) => !isRead(job, job.position));
     // The thread loads its tokenizer while the files are put in order.
-    if (unread.length > 0 && !isStopped) thread ??= startReadingThread(config, liveSinceMs !== undefined);
+    if (unread.length > 0 && !isStopped) thread ??= startReadingThread(config, isLive);
     return inOrderOfStart(unread);
   }
 

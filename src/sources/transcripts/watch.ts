@@ -4,7 +4,7 @@ import { listTranscripts, type Listing } from './folders.js';
 
 /** The client writes a reply's lines in a burst, which is worth waiting out. */
 const SETTLE_MS = 100;
-const MIN_SWEEP_MS = 1000;
+const MIN_SWEEP_MS = 500;
 /** Sweeps take no more than one part in this many of the time, however many files there are. */
 const SWEEP_SHARE = 100;
 const ACTIVE_MS = 24 * 3_600_000;
