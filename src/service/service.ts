@@ -2,7 +2,6 @@ import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { startAnalysis } from '../analysis/thread/thread.js';
 import type { Log } from '../base/log.js';
 import type { Trouble } from '../base/trouble.js';
@@ -20,6 +19,7 @@ import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
 import { createCatchUp } from './catch-up.js';
+import { lowerPriority, threadIds, tuneHeaps } from './runtime.js';
 import { createSink } from './sink.js';
 import { followedPaths, followTranscripts } from './transcripts.js';
 
@@ -46,8 +46,7 @@ export interface Service {
 export async function startService(config: Config, options: ServiceOptions): Promise<Service> {
   const { log, web: hasWeb = true, isDemo, onBoot } = options;
   checkReportPaths(config);
-  // V8 would let a heap grow to four times what is alive in it before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  tuneHeaps();
 
   const pricing = createPricing(config);
   const metrics = createMetrics(config, pricing);
@@ -85,8 +84,12 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const analysis = startAnalysis(config, sink.take);
     stops.unshift(() => analysis.stop());
 
+    const otherThreads = threadIds();
     const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
+    // A client that we start would inherit the main thread's priority.
+    if (hasWeb) lowerPriority(otherThreads);
+    tuneHeaps();
     warnIfOpen(log, config);
     if (isSocks(process.env.all_proxy || process.env.ALL_PROXY))
       log.warn('ALL_PROXY names a SOCKS proxy, which bootgauge passes over, as Claude Code does');

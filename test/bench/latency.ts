@@ -38,7 +38,7 @@ export async function benchLatency({ contenders }, report) {
     const measure = `Median latency added to ${what}`;
     report.compare(measure, added);
     const ratio = added[OURS] / added[BARE];
-    report.target(measure, '≤ 1.3 × bare http-proxy', `${times(ratio)} (${ms(added[OURS])})`, ratio <= 1.3);
+    report.target(measure, '≤ 1.1 × bare http-proxy', `${times(ratio)} (${ms(added[OURS])})`, ratio <= 1.1);
     const toRust = added[OURS] / added[RUST];
     report.target(
       measure,

@@ -4,9 +4,11 @@ import { benchAnalysis } from './analysis.js';
 import { startContenders } from './contenders.js';
 import { markdownTable, ms } from './figures.js';
 import { benchLatency } from './latency.js';
+import { benchMemory } from './memory.js';
 import { benchScaling } from './scaling.js';
 import { benchSoak } from './soak.js';
 import { benchStreams } from './streams.js';
+import { benchTranscripts } from './transcripts.js';
 
 // `npm run bench -- latency streams` runs only those parts. docs/performance.md has the method.
 const PARTS = {
@@ -15,6 +17,8 @@ const PARTS = {
   soak: benchSoak,
   analysis: benchAnalysis,
   scaling: benchScaling,
+  memory: benchMemory,
+  transcripts: benchTranscripts,
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -61,8 +61,8 @@ export async function benchStreams({ contenders, ours }, report) {
   const resident = Math.max(...residents);
   report.target(
     `Resident memory with ${STREAMS} streams`,
-    '≤ 350 MB',
+    '≤ 250 MB',
     megabytes(resident),
-    resident <= 350e6,
+    resident <= 250e6,
   );
 }

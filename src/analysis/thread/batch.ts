@@ -4,13 +4,16 @@ import type { ExchangeEvent } from '../exchange.js';
 type RequestEvent = Extract<ExchangeEvent, { type: 'request' }>;
 
 /** An event on its way out. A body may still be in the chunks that it came in. */
-export type Copy = ExchangeEvent | (Omit<RequestEvent, 'body'> & { body: Uint8Array[] });
+export type Copy =
+  ExchangeEvent | (Omit<RequestEvent, 'body'> & { body: Uint8Array[]; onPacked?: () => void });
 
 /** Many events as one message between threads: all their bytes in one buffer, which is moved, not cloned. */
 export interface Batch {
   /** JSON of the events, with a length where each had its bytes. It is quicker than a structured clone. */
   events: string;
   buffer: ArrayBuffer;
+  /** The sender wants the buffer back with the answer. */
+  isLent?: boolean;
 }
 
 const NO_BYTES: Uint8Array[] = [];
@@ -26,12 +29,14 @@ const { port1: closedPort } = new MessageChannel();
 closedPort.close();
 
 /** Frees bytes now, where the garbage collector would let tens of megabytes gather first. */
-export const discard = (buffer: ArrayBuffer): void => closedPort.postMessage(null, [buffer]);
+export const discard = (...buffers: ArrayBuffer[]): void => closedPort.postMessage(null, buffers);
 
 /** The buffers that `createBody` made. Nothing else refers to them, so they can be moved. */
 const movable = new WeakSet<ArrayBufferLike>();
 
 const MAX_CHUNKS = 64;
+
+const isWholeBuffer = (chunk: Uint8Array) => chunk.length > 0 && chunk.length === chunk.buffer.byteLength;
 
 /** Gathers an upload. A few chunks are only referred to; more are joined, so that memory follows the bytes. */
 export function createBody(expectedBytes: number) {
@@ -61,14 +66,24 @@ export function createBody(expectedBytes: number) {
       bytes = needed;
     },
     chunks: (): Uint8Array[] => (joined ? [joined.subarray(0, bytes)] : chunks),
+    /** Frees the bytes that it has copied. */
     discard: (): void => joined && discard(joined.buffer),
+    /** Frees the chunks that it only refers to, which nothing else may still need. */
+    discardChunks: (): void =>
+      discard(...chunks.filter(isWholeBuffer).map(({ buffer }) => buffer as ArrayBuffer)),
   };
 }
 
-function bufferOf(chunks: Uint8Array[]): ArrayBuffer {
+/** A resizable buffer has pages of its own, which go back to the system. The allocator's would stay resident. */
+const PagedBuffer = ArrayBuffer as new (bytes: number, options: { maxByteLength: number }) => ArrayBuffer;
+
+function bufferOf(chunks: Uint8Array[], isBacklog: boolean): ArrayBuffer {
   const [first] = chunks;
   if (first && chunks.length === 1 && movable.has(first.buffer)) return first.buffer as ArrayBuffer;
-  const all = Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  const bytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  const all = isBacklog
+    ? new Uint8Array(new PagedBuffer(bytes, { maxByteLength: bytes }), 0, bytes)
+    : Buffer.allocUnsafeSlow(bytes);
   let end = 0;
   for (const chunk of chunks) {
     all.set(chunk, end);
@@ -77,13 +92,16 @@ function bufferOf(chunks: Uint8Array[]): ArrayBuffer {
   return all.buffer;
 }
 
-export function pack(copies: Copy[]): Batch {
+/** `isBacklog` says that it will wait behind much else. */
+export function pack(copies: Copy[], isBacklog: boolean): Batch {
   const events = copies.map((copy) => {
     if (copy.type === 'data')
       return { type: 'data', id: copy.id, bytes: copy.bytes.length, elapsedMs: copy.elapsedMs };
     return copy.type === 'request' ? { ...copy, body: sizeOf(copy) } : copy;
   });
-  return { events: JSON.stringify(events), buffer: bufferOf(copies.flatMap(bytesOf)) };
+  const buffer = bufferOf(copies.flatMap(bytesOf), isBacklog);
+  for (const copy of copies) if ('onPacked' in copy) copy.onPacked?.();
+  return { events: JSON.stringify(events), buffer };
 }
 
 export function unpack({ events, buffer }: Batch): ExchangeEvent[] {

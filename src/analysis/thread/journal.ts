@@ -19,7 +19,7 @@ interface Entry {
   count: number;
   starts: string[];
   ends: string[];
-  /** The exchange of an event that is too large to keep twice. It has a batch to itself. */
+  /** The exchange of an event that is too large to copy. It has a batch to itself, whose bytes are lent. */
   largeId?: string;
   /** How many events went through the port before these. */
   sentAfter?: number;
@@ -27,9 +27,10 @@ interface Entry {
 
 const MIB = 1024 * 1024;
 const BATCH_BYTES = MIB / 4;
-const LARGE_BYTES = 4 * MIB;
 /** What has been sent and not yet analysed is in memory twice. */
 const WINDOW_BYTES = MIB;
+/** Past this, what waits is kept in memory that is slower to get, and that the system gets back. */
+const BACKLOG_BYTES = 12 * MIB;
 /** Of analysed events whose reply still streams. The oldest go first. */
 const KEPT_BYTES = 8 * MIB;
 /** After this many threads in a row have died with no event begun, nothing waits for the next. */
@@ -53,8 +54,15 @@ export function createJournal(onAnalysed: () => void): Journal {
   function add(copies: Copy[], weight: number): void {
     if (copies.length === 0) return;
     const [starts, ends] = [idsOf(copies, 'request'), idsOf(copies, 'end')];
-    const largeId = weight > LARGE_BYTES ? copies[0]?.id : undefined;
-    unsent.push({ batch: pack(copies), weight, count: copies.length, starts, ends, largeId });
+    const largeId = weight > BATCH_BYTES ? copies[0]?.id : undefined;
+    unsent.push({
+      batch: pack(copies, bytes.unsent > BACKLOG_BYTES),
+      weight,
+      count: copies.length,
+      starts,
+      ends,
+      largeId,
+    });
     bytes.unsent += weight;
     for (const id of starts) unfinished.add(id);
   }
@@ -72,7 +80,8 @@ export function createJournal(onAnalysed: () => void): Journal {
       const { events, buffer } = entry.batch;
       const moved = entry.largeId === undefined ? Buffer.allocUnsafeSlow(buffer.byteLength).buffer : buffer;
       if (moved !== buffer) new Uint8Array(moved).set(new Uint8Array(buffer));
-      thread.port.postMessage({ events, buffer: moved } satisfies Batch, [moved]);
+      const isLent = moved === buffer && entry.weight < KEPT_BYTES / 2;
+      thread.port.postMessage({ events, buffer: moved, isLent } satisfies Batch, [moved]);
     }
   }
 
@@ -91,11 +100,12 @@ export function createJournal(onAnalysed: () => void): Journal {
     deliver();
   }
 
-  function acknowledge(): void {
+  function acknowledge(buffer: ArrayBuffer | null): void {
     const entry = sent.shift();
     if (!entry) return;
     bytes.sent -= entry.weight;
     for (const id of entry.ends) unfinished.delete(id);
+    if (buffer) [entry.batch.buffer, entry.largeId] = [buffer, undefined];
     if (entry.largeId === undefined) {
       kept.push(entry);
       bytes.kept += entry.weight;

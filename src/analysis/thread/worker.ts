@@ -83,9 +83,10 @@ function serve(port: MessagePort): void {
       Atomics.add(pulse, 0, 1);
       Atomics.add(progress, FINISHED, 1);
     }
-    discard(batch.buffer);
+    if (!batch.isLent) discard(batch.buffer);
     if (heldBytes() > bytesBefore + GARBAGE_BYTES) collectGarbage();
-    port.postMessage('done');
+    if (batch.isLent) port.postMessage(batch.buffer, [batch.buffer]);
+    else port.postMessage(null);
   }
 
   port.once('message', (progress: Int32Array) =>

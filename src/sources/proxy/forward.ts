@@ -21,7 +21,7 @@ const MAX_ROUTES = 64;
 export type Forward = (response: ServerResponse, isUpgrade: boolean) => void;
 
 interface Parts {
-  tap: (response: ServerResponse) => Tap | undefined;
+  tap: (response: ServerResponse, isSent: () => boolean) => Tap | undefined;
   onFault: (message: string) => void;
 }
 
@@ -73,6 +73,7 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
     let copy: Tap | undefined;
     let outgoing: ClientRequest | undefined;
     let stopUpload: (() => void) | undefined;
+    let isSent = false;
     let isOver = false;
 
     function fail(error: unknown): void {
@@ -95,7 +96,7 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
 
     function onConnected(connected: ClientRequest): void {
       if (isOver) return void connected.destroy();
-      outgoing = connected.on('response', onReply);
+      outgoing = connected.on('response', onReply).on('finish', () => (isSent = true));
       outgoing.on('information', (information) => passInformation(information, response));
       outgoing.on('upgrade', (reply, socket, early) => {
         if (isUpgrade) tunnel(request.socket, reply, socket, early);
@@ -127,7 +128,7 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
       const options: Options = { target, agent, ssl, buffer: { pipe } as unknown as Stream, onConnected };
       proxy.web(request, response, options, fail);
       // After the pipe, so that each chunk is on its way before we look at it.
-      copy = tap(response);
+      copy = tap(response, () => isSent);
     } catch (error) {
       fail(error);
     }

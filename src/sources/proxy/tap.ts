@@ -53,8 +53,10 @@ const isLocalClient = ({ socket, headers }: IncomingMessage): boolean =>
 
 let exchanges = 0;
 
+/** `isSent` tells whether all of the request has left for the upstream. */
 export function tapExchange(
   response: ServerResponse,
+  isSent: () => boolean,
   { outbox, maxBodyBytes, user, onTrouble }: Parts,
 ): Tap | undefined {
   const request = response.req;
@@ -99,7 +101,8 @@ export function tapExchange(
     upload = undefined;
     claim.release();
     const headers = copiedHeaders(request, user);
-    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.chunks() });
+    const onPacked = () => isSent() && body.discardChunks();
+    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.chunks(), onPacked });
     early.forEach(outbox.send);
   });
   response.on('close', () => {
