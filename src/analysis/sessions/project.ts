@@ -14,8 +14,8 @@ export interface Project extends Pick<BootSeen, 'repository' | 'formerProject'> 
   name: string;
 }
 
-/** The repositories seen so far, by device and auto-memory folder. */
-const rootsBySlug = createRecent<string>(1000);
+/** The repositories seen so far, by device and by the name of their auto-memory folder or a worktree's path. */
+const knownRoots = createRecent<string>(1000);
 
 const digest = (text: string) => hash('sha256', text).slice(0, 12);
 const parentOf = (path: string) => path.slice(0, Math.max(0, path.lastIndexOf('/')));
@@ -48,14 +48,18 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
 
 function rootOf(location: Location, device: string): string | undefined {
   const { repository, checkout, workingDirectory, memorySlug, isWorktree, isGuess } = location;
-  if (repository !== undefined && !isGuess)
-    rootsBySlug.set(`${device} ${slugOf(repository)}`, detached(repository));
-  if (repository !== undefined || memorySlug === undefined) return repository ?? checkout ?? workingDirectory;
+  if (repository !== undefined && !isGuess) knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
+  const own = repository ?? checkout ?? workingDirectory;
+  if (repository !== undefined) return own;
+  // A subagent has no auto-memory, but works where its main agent does.
+  const worktree = `${device} ${workingDirectory ?? ''}`;
+  if (memorySlug === undefined) return (isWorktree ? knownRoots.get(worktree) : undefined) ?? own;
 
   // The auto-memory folder is named after the main checkout, but has lost its slashes and its punctuation.
-  const known = rootsBySlug.get(`${device} ${memorySlug.toLowerCase()}`);
   const nearby = isWorktree && workingDirectory ? rootNear(workingDirectory, memorySlug) : undefined;
-  return known ?? nearby ?? checkout ?? workingDirectory;
+  const root = knownRoots.get(`${device} ${memorySlug.toLowerCase()}`) ?? nearby;
+  if (root !== undefined && isWorktree) knownRoots.set(detached(worktree), detached(root));
+  return root ?? own;
 }
 
 /** Reads the slug as a folder beside the worktree, or beside the nearest folder above it that fits. */

@@ -55,6 +55,12 @@ describe('the project of a boot', () => {
     assert.deepEqual([worktree.project, worktree.key], ['dock_kit', main.key]);
   });
 
+  it("is the main agent's for a subagent in its worktree, whose transcript is read apart", async () => {
+    placed(inWorktree('/home/dev/gone', '-home-dev-harbour'));
+    observer = await startObserver();
+    assert.equal(at('/home/dev/gone\n - This is a git worktree').project, 'harbour');
+  });
+
   it('tells two repositories of one name apart, and keeps the login out', () => {
     const found = ['/home/dev/north/api', '/home/dev/south/api', '/home/dev/api'].map((cwd) => at(cwd));
     assert.deepEqual(
