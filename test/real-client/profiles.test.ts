@@ -17,14 +17,23 @@ for (const release of RELEASES) {
       upstream = await startUpstream();
       service = await startProgram(['--upstream', upstream.url]);
       const { home, cwd, env } = createWorkspace(release);
-      const git = (...args) => execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], { cwd, env, stdio: 'ignore' });
+      const git = (...args) =>
+        execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], {
+          cwd,
+          env,
+          stdio: 'ignore',
+        });
       git('init');
       git('add', '.');
       git('commit', '-m', 'Start');
       git('worktree', 'add', '../fix');
 
       function claude(folder, ...args) {
-        const options = { cwd: join(home, folder), env: { ...env, ANTHROPIC_BASE_URL: service.proxyUrl }, timeout: 90_000 };
+        const options = {
+          cwd: join(home, folder),
+          env: { ...env, ANTHROPIC_BASE_URL: service.proxyUrl },
+          timeout: 90_000,
+        };
         const running = promisify(execFile)(release.command, ['-p', 'Hello.', ...args], options);
         running.child.stdin.end();
         return running;
@@ -37,11 +46,16 @@ for (const release of RELEASES) {
 
     it("is in the repository's project from a subfolder and from a worktree", async () => {
       const boots = await service.booted(2);
-      assert.deepEqual(boots.map(({ project }) => project), ['harbour', 'harbour']);
+      assert.deepEqual(
+        boots.map(({ project }) => project),
+        ['harbour', 'harbour'],
+      );
     });
 
     it('uses the agent that --agent names', async () => {
-      await until(async () => total(await service.samples('claude_tool_calls_total', { component: 'pilot' })) === 1);
+      await until(
+        async () => total(await service.samples('claude_tool_calls_total', { component: 'pilot' })) === 1,
+      );
     });
   });
 }

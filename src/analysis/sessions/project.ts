@@ -48,7 +48,8 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
 
 function rootOf(location: Location, device: string): string | undefined {
   const { repository, checkout, workingDirectory, memorySlug, isWorktree, isGuess } = location;
-  if (repository !== undefined && !isGuess) knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
+  if (repository !== undefined && !isGuess)
+    knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
   const own = repository ?? checkout ?? workingDirectory;
   if (repository !== undefined) return own;
   // A subagent has no auto-memory, but works where its main agent does.
