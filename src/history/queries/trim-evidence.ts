@@ -21,6 +21,7 @@ export interface SubagentCost {
 
 /** What the history knows of a project, for `trim`. */
 export interface Evidence {
+  /** Those in which the main agent booted. */
   sessions: number;
   /** From the first day of use in the period to today. */
   days: number;
@@ -57,7 +58,7 @@ export function gatherEvidence(
   ];
 
   return {
-    sessions: history.usageTotal(filter).sessions,
+    sessions: sessionsOf(main),
     days,
     called: calledKeys(history, reach, isUserWide ? history.loadouts(reach) : loadouts),
     sessionsWith(keys) {
