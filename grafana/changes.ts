@@ -30,4 +30,4 @@ const before = `(${sources(atStart)} or on (${SETUP}) (${firstArrival()}))`;
 const known = `(${atStart(TIMES)} or last_over_time(${selector(ARRIVED, ...SETUP_LABELS.map(matcher))}[$__range]))`;
 
 /** Each source's change in Qwen3 tokens, since the start of the time range or its set-up's first report. */
-export const CHANGES = `(${difference(sources(selected), before)} and on (${SETUP}) ${known} and on (${SETUP}) ${selected(TIMES)})`;
+export const CHANGES = `(${difference(sources(anyModel), before)} and on (${SETUP}) ${known} and on (${SETUP}) ${selected(TIMES)})`;

@@ -151,12 +151,12 @@ export const fleet = board('fleet', {
     table({
       title: 'What changed lately?',
       description:
-        'The 30 largest additions and removals of 50 Qwen3 tokens or more in the time range, with an MCP server or a memory file taken whole.',
+        'The 30 largest additions and removals in the time range, in Qwen3 tokens, with an MCP server or a memory file taken whole.',
       width: 16,
       labels: { ...SETUP_COLUMNS, source: 'Name', category: 'Category' },
       columns: [
-        { title: 'Added', unit: 'tokens', expr: `topk(30, ${CHANGES} >= 50)` },
-        { title: 'Removed', unit: 'tokens', expr: `topk(30, -${CHANGES} >= 50)` },
+        { title: 'Added', unit: 'tokens', expr: `topk(30, ${CHANGES} > 0)` },
+        { title: 'Removed', unit: 'tokens', expr: `topk(30, -${CHANGES} > 0)` },
       ],
       colour: 'red',
       empty: 'Nothing in this time range',

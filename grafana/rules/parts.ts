@@ -9,6 +9,7 @@ import {
   LAST_RELEASE,
   latest,
   ON,
+  RELEASE,
   SETUP_KEY,
   SIZE,
   threshold,
@@ -74,7 +75,7 @@ const under = (conditions: string, vector: string) =>
 function conditions(): string {
   const label = (name: string, value: string) =>
     `${ON} group_left (${name}) count_values by (${KEY}) ("${name}", ${orZero(value)})`;
-  const release = `(${latest('claude_boot_info')} or ${ON} group by (${KEY}) (${SIZE}))`;
+  const release = `(${RELEASE} or ${ON} group by (${KEY}) (${SIZE}))`;
   const deferred = `group by (${KEY}) (${components('category="deferred_tool"')})`;
   const context = `round(${latest('claude_boot_tokens')} / ${latest('claude_boot_context_window_ratio')}, 1000)`;
   return `${release} * ${label('deferred', deferred)} * ${label('context', context)}`;
@@ -155,9 +156,10 @@ const larger = (of: (matcher: string) => string) =>
 
 function baseline(): string {
   const growth = larger((part) => selector(ADDED, part));
-  // With one model and one release all along, what replaced something as large is no growth.
-  const comparable = `on (${SETUP_KEY}) (count by (${SETUP_KEY}) (${selector(LOW, WHOLE)}) == 1)`;
-  const net = `sum by (${KEY}) (${selector(PARTS, WHOLE)} - ${OF_SETUP} ${LOW}) and ${comparable}`;
+  // What replaced something as large is no growth. But a model that came with the growth has no smaller boot.
+  const lows = `min by (${KEY}) (${copyLabel(selector(LOW, WHOLE), 'for_model', 'model')})`;
+  const oneModel = `on (${SETUP_KEY}) count by (${SETUP_KEY}) (${lows}) == 1`;
+  const net = `${SIZE} - ${lows} > ${FLOOR} or (${SIZE} - ${lows} and ${oneModel})`;
   return `${SIZE} - ${orZero(`((${net}) < ${growth} or ${growth}) and ${RECENT}`)}`;
 }
 

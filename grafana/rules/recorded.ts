@@ -73,6 +73,12 @@ const current: Select = (metric, ...matchers) =>
 export const latest = (metric: MetricName, ...matchers: string[]): string =>
   newestBy(KEY)(current, metric, ...matchers);
 
+const withAge: Select = (metric) =>
+  metric === 'claude_boot_info' ? `(count_over_time(${metric}[6m]) and ${metric})` : current(metric);
+
+/** The client release of each profile's newest boot. Over OTLP the one before lingers, with more samples. */
+export const RELEASE = `group by (${KEY}, client_version) (bottomk by (${KEY}) (1, ${newestBy(KEY)(withAge, 'claude_boot_info')}))`;
+
 /** The client release of each profile's last known boot, with that boot's time. */
 export const LAST_RELEASE = `topk by (${KEY}) (1, ${kept(KEPT.release)})`;
 
@@ -124,7 +130,7 @@ export const ARRIVALS: Recording[] = [
 /** These come after every rule that compares a boot with the one before. */
 export const MEMORY: Recording[] = [
   keep(KEPT.bootTime, BOOT_TIME),
-  keep(KEPT.release, `${latest('claude_boot_info')} * ${ON} group_left () ${BOOT_TIME}`),
+  keep(KEPT.release, `${RELEASE} * ${ON} group_left () ${BOOT_TIME}`),
   keep(KEPT.size, SIZE),
   keep(KEPT.large, LARGE),
   keep(KEPT.tokens, latest('claude_boot_tokens')),

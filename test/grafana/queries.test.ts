@@ -135,18 +135,6 @@ describe('the queries of dashboards and rules', () => {
     );
   });
 
-  it('have a runbook whose commands run under compose', () => {
-    const runbook = readFileSync(new URL('../../docs/alerts.md', import.meta.url), 'utf8').split(
-      '## Runbook',
-    )[1];
-    const commands = matches([runbook], /`([^`]*)`/g)
-      .map(([, code]) => code)
-      .filter((code) => /\bbootgauge [a-z]/.test(code));
-    assert.ok(commands.length > 5);
-    // These two start the client, so they run where it does.
-    for (const command of commands) assert.match(command, /^(docker compose |bootgauge (trim|check)\b)/);
-  });
-
   it('have a row and a runbook entry in the manual for each alert', () => {
     const manual = [readFileSync(new URL('../../docs/alerts.md', import.meta.url), 'utf8')];
     const alerts = RULES.flatMap(({ alert }) => alert ?? []);

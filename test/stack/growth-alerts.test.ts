@@ -1,5 +1,5 @@
 import { fires, silent } from './support/rule-test.js';
-import { DAY, HOUR, PROFILE, RADIO, USUAL, withMemory } from './support/timeline.js';
+import { DAY, HOUR, PROFILE, RADIO, seriesName, USUAL, withMemory } from './support/timeline.js';
 
 const NAME = 'harbour (ada, main, cli, opus)';
 const GROWN = { ...USUAL, ...RADIO, 'memory/Testing/CLAUDE.md': 3000 };
@@ -51,6 +51,20 @@ describe('BootContextGrew', () => {
 
   it('fires for growth that comes with a client upgrade', () =>
     grew([{ at: 0 }, { at: 5, version: '2.1.360', rows: GROWN }], 6));
+
+  it('fires while the Collector still exports the release before', () => {
+    const before = seriesName('claude_boot_info', {
+      job: 'bootgauge',
+      instance: 'a',
+      ...PROFILE,
+      client_version: '2.1.300',
+    });
+    const boots = [
+      { at: 0, version: '2.1.353' },
+      { at: 5, version: '2.1.360', rows: GROWN },
+    ];
+    return fires('BootContextGrew', { boots, series: [{ series: before, values: '1x6' }], end: 6 }, SUMMARY);
+  });
 
   it('fires when tool search goes off', () =>
     grew(

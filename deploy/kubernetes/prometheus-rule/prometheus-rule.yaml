@@ -218,10 +218,12 @@ spec:
             project, user, agent, entrypoint, model) profile:claude_boot_qwen_tokens:arrived))), "source",
             "$1", "component", "(.+)"), "source", "$1", "group", "(.+)"))
         - record: profile:claude_boot_info:conditions
-          expr: (max by (namespace, project, user, agent, entrypoint, model, client_version) (claude_boot_info and
-            ignoring (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
+          expr: (group by (namespace, project, user, agent, entrypoint, model, client_version) (bottomk by (namespace,
+            project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent, entrypoint,
+            model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info) and ignoring
+            (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
             (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
-            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))) or on (namespace,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) or on (namespace,
             project, user, agent, entrypoint, model) group by (namespace, project, user, agent, entrypoint,
             model) (profile:claude_boot_qwen_tokens:newest)) * on (namespace, project, user, agent,
             entrypoint, model) group_left (deferred) count_values by (namespace, project, user, agent,
@@ -339,18 +341,21 @@ spec:
           expr: (profile:claude_boot_timestamp_seconds:max) unless (profile:claude_boot_timestamp_seconds:max) ==
             last_over_time(profile:claude_boot_timestamp_seconds:kept[6h])
         - record: release:claude_boot_timestamp_seconds:kept
-          expr: (max by (namespace, project, user, agent, entrypoint, model, client_version) (claude_boot_info and
-            ignoring (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
+          expr: (group by (namespace, project, user, agent, entrypoint, model, client_version) (bottomk by (namespace,
+            project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent, entrypoint,
+            model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info) and ignoring
+            (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
             (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
-            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))) * on (namespace,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
             project, user, agent, entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)
-            unless (max by (namespace, project, user, agent, entrypoint, model, client_version)
-            (claude_boot_info and ignoring (client_version) topk by (namespace, project, user, agent,
-            entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace,
-            project, user, agent, entrypoint, model) group_left ()
-            profile:claude_boot_timestamp_seconds:max))) * on (namespace, project, user, agent, entrypoint,
-            model) group_left () profile:claude_boot_timestamp_seconds:max) ==
-            last_over_time(release:claude_boot_timestamp_seconds:kept[6h])
+            unless (group by (namespace, project, user, agent, entrypoint, model, client_version) (bottomk by
+            (namespace, project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent,
+            entrypoint, model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info)
+            and ignoring (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)
+            == last_over_time(release:claude_boot_timestamp_seconds:kept[6h])
         - record: profile:claude_boot_qwen_tokens:kept
           expr: (profile:claude_boot_qwen_tokens:newest) unless (profile:claude_boot_qwen_tokens:newest) ==
             last_over_time(profile:claude_boot_qwen_tokens:kept[6h])
@@ -438,12 +443,17 @@ spec:
             setup:claude_boot_qwen_tokens:low) or (profile:claude_boot_qwen_tokens:parts - ignoring (model)
             group_left () setup:claude_boot_qwen_tokens:low), 0))
         - record: profile:claude_boot_qwen_tokens:baseline
-          expr: profile:claude_boot_qwen_tokens:newest - (((sum by (namespace, project, user, agent, entrypoint, model)
-            (profile:claude_boot_qwen_tokens:parts{part="whole"} - ignoring (model) group_left ()
-            setup:claude_boot_qwen_tokens:low) and on (namespace, project, user, agent, entrypoint) (count by
-            (namespace, project, user, agent, entrypoint) (setup:claude_boot_qwen_tokens:low{part="whole"}) ==
-            1)) < max by (namespace, project, user, agent, entrypoint, model) (sum by (namespace, project,
-            user, agent, entrypoint, model) (profile:claude_boot_qwen_tokens:added{part!="whole"}) or
+          expr: profile:claude_boot_qwen_tokens:newest - (((profile:claude_boot_qwen_tokens:newest - min by (namespace,
+            project, user, agent, entrypoint, model)
+            (label_replace(setup:claude_boot_qwen_tokens:low{part="whole"}, "model", "$1", "for_model",
+            "(.+)")) > scalar(max(bootgauge:growth_tokens:threshold)) or
+            (profile:claude_boot_qwen_tokens:newest - min by (namespace, project, user, agent, entrypoint,
+            model) (label_replace(setup:claude_boot_qwen_tokens:low{part="whole"}, "model", "$1", "for_model",
+            "(.+)")) and on (namespace, project, user, agent, entrypoint) count by (namespace, project, user,
+            agent, entrypoint) (min by (namespace, project, user, agent, entrypoint, model)
+            (label_replace(setup:claude_boot_qwen_tokens:low{part="whole"}, "model", "$1", "for_model",
+            "(.+)"))) == 1)) < max by (namespace, project, user, agent, entrypoint, model) (sum by (namespace,
+            project, user, agent, entrypoint, model) (profile:claude_boot_qwen_tokens:added{part!="whole"}) or
             profile:claude_boot_qwen_tokens:added{part="whole"}) or max by (namespace, project, user, agent,
             entrypoint, model) (sum by (namespace, project, user, agent, entrypoint, model)
             (profile:claude_boot_qwen_tokens:added{part!="whole"}) or

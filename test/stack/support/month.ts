@@ -35,6 +35,7 @@ const PATTERNS = [
   [/^claude_api_cost_usd_total$/, scraped(DAY)],
   [/^claude_boot_captures_total$/, scraped(HOUR)],
   [/_total$/, scraped(16 * MINUTE)],
+  [/^replica:claude_(cache_miss|boot_captures).*:increase15m$/, WORKING_HOURS],
   [/^replica.*:increase15m$/, WORKING_QUARTERS],
   [/^replica:.*:kept$/, [...WORKING_QUARTERS, ...HEARTBEATS].filter((ago) => ago < 4 * DAY)],
   [/:rate5m$/, CHART_POINTS.filter(isWorking)],
