@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Log } from '../base/log.js';
 import { plural } from '../base/numbers.js';
@@ -27,6 +28,8 @@ import { configOf, withSettings } from './options.js';
 import { written, tell } from './output.js';
 
 const MAX_WARNINGS = 10;
+/** How long a notice stays on the screen before an interactive client covers it. */
+const READING_MS = 3000;
 
 interface Seen {
   boot: Boot;
@@ -93,7 +96,9 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
   Object.assign(process.env, relayVariables(invocation, upstreams));
   const bypasses = chainWarnings(invocation);
   const policy = policyWarnings(invocation.setup);
-  for (const warning of [...bypasses, ...policy.before]) tell(warning);
+  const notices = [...bypasses, ...policy.before];
+  for (const notice of notices) tell(notice);
+  const read = setTimeout(invocation.isHeadless || notices.length === 0 ? 0 : READING_MS);
   if (upstreamsOf(upstreams).some(({ url }) => isOwnProxy(url, config))) {
     tell(`port ${config.port} is that of bootgauge serve, which will count this session a second time`);
   }
@@ -109,6 +114,7 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
   let exit: Exit;
   let launch;
   try {
+    await read;
     launch = launchThrough(service.proxyUrl, invocation, shell);
     exit = await runInForeground(launch);
   } finally {
@@ -116,8 +122,8 @@ async function run(words: string[], config: Config, isUpstreamGiven: boolean): P
     await service.stop();
   }
   if (boots.size > 0 || bypasses.length === 0) report([...boots.values()]);
-  // An interactive client may have cleared the screen since they were said.
-  const again = invocation.isHeadless ? [] : [...bypasses, ...policy.before];
+  // An interactive client has covered them since.
+  const again = invocation.isHeadless ? [] : notices;
   for (const warning of [...again, ...policy.after, ...warnings]) tell(warning);
   // Dying of the client's signal would lose what a pipe has not taken yet.
   await written(process.stderr);

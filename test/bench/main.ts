@@ -30,8 +30,9 @@ if (!asked.every((name) => Object.hasOwn(PARTS, name))) {
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
 const [loadBefore] = loadavg();
-const field = await startContenders();
-const names = field.contenders.map(({ name }) => name);
+const isRace = asked.some((name) => ['latency', 'streams', 'soak'].includes(name));
+const field = isRace ? await startContenders() : undefined;
+const names = field?.contenders.map(({ name }) => name);
 const [targets, comparisons] = [[], []];
 const report = {
   target: (measure, goal, result, isMet) => targets.push([measure, goal, result, isMet ? 'yes' : '**no**']),
@@ -43,6 +44,7 @@ for (const name of asked) {
   await PARTS[name](field, report);
 }
 // Speed that came from skipping the work would not count.
+if (field) {
 const [dropped, errors] = await Promise.all(
   ['dropped', 'errors'].map((kind) => field.ours.sum(`bootgauge_${kind}_total`)),
 );
@@ -53,11 +55,12 @@ report.target(
   String(dropped + errors),
   dropped + errors === 0,
 );
+}
 
 console.log(`${markdownTable(['Measure', 'Target', 'Result', 'Met'], targets)}\n`);
 if (comparisons.length > 0)
   console.log(`${markdownTable(['Measure', `${names[0]}, in all`, ...names.slice(1)], comparisons)}\n`);
-for (const peer of field.missing) console.log(`Not run: ${peer}\n`);
+for (const peer of field?.missing ?? []) console.log(`Not run: ${peer}\n`);
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}, ` +
     `${hasSharedData ? 'recorded' : 'made-up'} boots, load ${loadBefore.toFixed(1)} at the start, ${Math.round(process.uptime())} s.`,

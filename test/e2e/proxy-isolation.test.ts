@@ -56,6 +56,12 @@ describe('one user of a shared service', () => {
     stalled.socket.destroy();
   });
 
+  it("cannot take the upstream's connections with one pipeline", async () => {
+    const requests = head('GET / HTTP/1.1', 'Host: x').repeat(299) + head('GET / HTTP/1.1', 'Host: x', 'Connection: close');
+    const replies = await rawConnection(relay.url, requests).closed;
+    assert.deepEqual([relay.received.length, replies.match(/HTTP\/1.1 400/g).length], [128, 172]);
+  });
+
   it('cannot have the report written through a link', async () => {
     const [report, other] = ['claude_boot_stats.csv', 'other'].map((name) => join(relay.service.cwd, name));
     writeFileSync(other, 'not ours');

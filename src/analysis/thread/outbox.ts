@@ -14,7 +14,7 @@ export interface Claim {
 export interface Outbox {
   /** Ignores the events of an exchange whose request it did not take. */
   send: (copy: Copy) => void;
-  /** When room runs out, the largest claim is lost first, so that a stalled upload keeps nobody else out. */
+  /** When room runs out, claims that are larger than the newcomer, or have stalled, are lost first. */
   claim(onLost: () => void): Claim;
   /** Sends to this port from now on. What went down with an earlier port's thread is counted as dropped. */
   attach(port: MessagePort): void;
@@ -29,6 +29,7 @@ const FLUSH_MS = 20;
 /** Until they are packed, small events take several times their weight. */
 const FLUSH_EVENTS = 2000;
 
+const STALLED_MS = 5000;
 const CLOSING_SECONDS = 20;
 
 /** The last share of the queue is kept for exchanges of ordinary size. */
@@ -38,7 +39,7 @@ const ORDINARY_BYTES = 2 * 1024 * 1024;
 export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => void): Outbox {
   /** The exchanges that have begun and not ended, with the weight of their reply; null once that is cut off. */
   const open = new Map<string, number | null>();
-  const claims = new Set<{ bytes: number; lose(): void }>();
+  const claims = new Set<{ bytes: number; grownMs: number; lose(): void }>();
   const journal = createJournal(() => waiters.length > 0 && flush());
   const waiters: (() => void)[] = [];
   let pending: Copy[] = [];
@@ -54,8 +55,12 @@ export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => 
   function makeRoom(bytes: number, total: number): boolean {
     const limit = total > ORDINARY_BYTES ? maxBytes * (1 - SPARE_SHARE) : maxBytes;
     while (journal.waitingBytes() + pendingBytes + claimedBytes + bytes > limit) {
+      const stalledMs = performance.now() - STALLED_MS;
       let largest;
-      for (const claim of claims) if (claim.bytes > (largest?.bytes ?? total)) largest = claim;
+      for (const claim of claims) {
+        const givesWay = claim.bytes > total || claim.grownMs < stalledMs;
+        if (givesWay && claim.bytes > (largest?.bytes ?? 0)) largest = claim;
+      }
       if (!largest) return false;
       largest.lose();
     }
@@ -100,7 +105,9 @@ export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => 
     claim(onLost) {
       const claim = {
         bytes: 0,
+        grownMs: performance.now(),
         grow(bytes: number) {
+          claim.grownMs = performance.now();
           const fits = makeRoom(bytes, claim.bytes + bytes);
           if (fits) {
             claim.bytes += bytes;

@@ -4,7 +4,8 @@ import { Server as NetServer, type Socket } from 'node:net';
 
 export interface Connections {
   track(response: ServerResponse): void;
-  isBusy(socket: Socket): boolean;
+  /** How many requests on a connection have yet to be answered in full. */
+  openOn(socket: Socket): number;
   /** Stops listening, lets open exchanges end for up to this long, and then closes every connection. */
   drain(timeoutMs: number): Promise<void>;
 }
@@ -40,7 +41,7 @@ export function trackConnections(server: Server): Connections {
         if (--open === 0) onDrained?.();
       });
     },
-    isBusy: (socket) => responsesOn(socket).size > 0,
+    openOn: (socket) => responsesOn(socket).size,
     async drain(timeoutMs) {
       // The HTTP server's own close() would cut off a reply that has ended but is still being written.
       NetServer.prototype.close.call(server);

@@ -11,6 +11,9 @@ import { JoiningRequest } from './upload.js';
 
 const TOKEN_HEADER = 'x-bootgauge-token';
 
+/** Each takes a connection upstream, and one packet can hold thousands. */
+const MAX_PIPELINED = 128;
+
 const OPTIONS = {
   IncomingMessage: JoiningRequest as typeof IncomingMessage,
   maxHeaderSize: MAX_HEADER_BYTES,
@@ -41,6 +44,8 @@ export function createRelayServer(
       );
     } else if (request.method === 'CONNECT') {
       refuse(response, 405, 'this is not a forward proxy; name it in ANTHROPIC_BASE_URL, not in HTTPS_PROXY');
+    } else if (connections.openOn(request.socket) > MAX_PIPELINED) {
+      refuse(response, 400, `more than ${MAX_PIPELINED} requests wait on this connection`);
     } else {
       // After this turn's other events: one may be the upstream closing the connection that we would reuse.
       setImmediate(() => request.socket.destroyed || forward(response, isUpgrade));
@@ -50,7 +55,7 @@ export function createRelayServer(
   function takeOver(request: IncomingMessage, socket: Duplex, early: Buffer): void {
     socket.unshift(early);
     // In a pipeline, the reply before this one still has the socket.
-    if (connections.isBusy(request.socket)) socket.destroy();
+    if (connections.openOn(request.socket) > 0) socket.destroy();
     else if (isOptionalUpgrade(request)) declineUpgrade(server, request);
     else handle(request, lastResponse(request), true);
   }
