@@ -45,16 +45,16 @@ for (const name of asked) {
 }
 // Speed that came from skipping the work would not count.
 if (field) {
-const [dropped, errors] = await Promise.all(
-  ['dropped', 'errors'].map((kind) => field.ours.sum(`bootgauge_${kind}_total`)),
-);
-const sent = field.ours.sent.toLocaleString('en');
-report.target(
-  `Drops and errors in ${sent} requests`,
-  'none',
-  String(dropped + errors),
-  dropped + errors === 0,
-);
+  const [dropped, errors] = await Promise.all(
+    ['dropped', 'errors'].map((kind) => field.ours.sum(`bootgauge_${kind}_total`)),
+  );
+  const sent = field.ours.sent.toLocaleString('en');
+  report.target(
+    `Drops and errors in ${sent} requests`,
+    'none',
+    String(dropped + errors),
+    dropped + errors === 0,
+  );
 }
 
 console.log(`${markdownTable(['Measure', 'Target', 'Result', 'Met'], targets)}\n`);

@@ -57,7 +57,8 @@ describe('one user of a shared service', () => {
   });
 
   it("cannot take the upstream's connections with one pipeline", async () => {
-    const requests = head('GET / HTTP/1.1', 'Host: x').repeat(299) + head('GET / HTTP/1.1', 'Host: x', 'Connection: close');
+    const requests =
+      head('GET / HTTP/1.1', 'Host: x').repeat(299) + head('GET / HTTP/1.1', 'Host: x', 'Connection: close');
     const replies = await rawConnection(relay.url, requests).closed;
     assert.deepEqual([relay.received.length, replies.match(/HTTP\/1.1 400/g).length], [128, 172]);
   });
