@@ -93,7 +93,11 @@ export function createSink(config: Config, parts: SinkParts): Sink {
   /** A boot that another source has counted still shows in the gauges and the report. */
   function publishBoot(seen: BootSeen, isNew: boolean): void {
     metrics.boot(isNew ? seen : { ...seen, retry: true });
-    if (seen.isPast) return announcePast(seen.boot);
+    if (seen.isPast) announcePast(seen.boot);
+    else announce(seen, isNew);
+  }
+
+  function announce(seen: BootSeen, isNew: boolean): void {
     const previous = recorder.previous(seen.boot);
     const change = previous && diffSummary(diffWithTrims(previous, seen.boot, readTrims(config.dataDir)));
     report(seen.boot);
@@ -109,9 +113,11 @@ export function createSink(config: Config, parts: SinkParts): Sink {
   // The history comes first, so that a boot which anyone has been told of survives a kill.
   function record(given: BootSeen | RequestSeen): void {
     const seen = recorder.placed(given);
-    if (seen.type === 'boot') return publishBoot(seen, recorder.boot(seen));
-    const cost = pricing.requestCost(seen);
-    if (recorder.request(seen, cost)) metrics.request(seen, cost);
+    if (seen.type === 'boot') publishBoot(seen, recorder.boot(seen));
+    else {
+      const cost = pricing.requestCost(seen);
+      if (recorder.request(seen, cost)) metrics.request(seen, cost);
+    }
   }
 
   function guarded(type: string, work: () => void): void {

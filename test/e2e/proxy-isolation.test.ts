@@ -82,7 +82,8 @@ describe('a burst of boots', () => {
 
   it('is counted whole, and ends with the report of the last', async () => {
     relay.handle = answer;
-    await Promise.all(Array.from({ length: 60 }, () => exchange(relay.messagesUrl, ownBoot())));
+    const prompt = 'The tide is high. '.repeat(20_000);
+    await Promise.all(Array.from({ length: 60 }, () => exchange(relay.messagesUrl, ownBoot({ prompt }))));
     await exchange(relay.messagesUrl, ownBoot({ agents: { last: 'Comes last.' } }));
     await relay.service.booted(61);
     assert.equal((await relay.service.stop()).status, 0);

@@ -45,11 +45,11 @@ export function startWatchdog(config: Config, { pulse, isReady, end }: Watched):
     last = now;
 
     const seconds = isReady() ? config.analysisTimeoutSeconds : LOADING_SECONDS;
-    if (silentMs > seconds * 1000) return end(`was stuck for ${seconds} s`);
-    if (isBusy && now.residentBytes > Math.max(maxBytes, bytesBeforeEvent + GUILTY_BYTES))
-      return end(`took the process past ${Math.round(maxBytes / MB)} MB`);
+    const isFilling = isBusy && now.residentBytes > Math.max(maxBytes, bytesBeforeEvent + GUILTY_BYTES);
     const waitMs = isBusy && (isSame || now.residentBytes > maxBytes / 2) ? BUSY_TICK_MS : TICK_MS;
-    timer = setTimeout(tick, waitMs, waitMs);
+    if (silentMs > seconds * 1000) end(`was stuck for ${seconds} s`);
+    else if (isFilling) end(`took the process past ${Math.round(maxBytes / MB)} MB`);
+    else timer = setTimeout(tick, waitMs, waitMs);
   }
   return () => clearTimeout(timer);
 }

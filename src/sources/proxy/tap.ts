@@ -110,9 +110,11 @@ export function tapExchange(
     if (!upload) return;
     // Once it has been answered, a request is not told that its connection has closed.
     const { socket } = request;
-    if (socket.destroyed) return abandon();
-    socket.once('close', abandon);
-    request.once('end', () => socket.off('close', abandon));
+    if (socket.destroyed) abandon();
+    else {
+      socket.once('close', abandon);
+      request.once('end', () => socket.off('close', abandon));
+    }
   });
 
   return {
