@@ -13,7 +13,7 @@ export interface Ledger {
 /** The dashboards add these series to the live ones, and the alerts leave them out. */
 export const TARGET = { job: 'bootgauge', instance: 'backfill' };
 
-const QUARTER_MS = 900_000;
+export const QUARTER_MS = 900_000;
 /** Less than this is the rounding of a sum. */
 const MIN_AMOUNT = 1e-9;
 

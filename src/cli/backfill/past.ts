@@ -2,7 +2,7 @@ import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
 import type { Pricing } from '../../history/cost/pricing.js';
 import type { PastBoot, PastUsage } from '../../history/queries/replay.js';
-import { bootComponents } from '../../model/boot.js';
+import { bootComponents, type Boot } from '../../model/boot.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import { bootGauges } from '../../outputs/metrics/boot-gauges.js';
@@ -15,12 +15,11 @@ import {
   profileLabels,
 } from '../../outputs/metrics/labels.js';
 import type { Series } from '../../outputs/metrics/series.js';
-import { createLedger, quarterOf, type Ledger } from './ledger.js';
+import { createLedger, QUARTER_MS, quarterOf, type Ledger } from './ledger.js';
 
 // The history as the series that the dashboards read. The names with a colon are those of the recording rules.
 
-const HOUR_MS = 3_600_000;
-const DAY_MS = 24 * HOUR_MS;
+const DAY_MS = 86_400_000;
 
 /** The gauges from one boot until the next. */
 interface Shown {
@@ -33,7 +32,7 @@ interface Shown {
 export interface Caller {
   labels: Pick<Profile, 'project' | 'user'>;
   ledger: Ledger;
-  boots: Map<string, { shown: Shown[]; version: string; qwenTokens?: number }>;
+  boots: Map<string, { shown: Shown[]; whole?: Boot }>;
 }
 
 export interface Period {
@@ -42,6 +41,8 @@ export interface Period {
   /** Whether a service was counting for Prometheus at this time. */
   isLive: (timeMs: number) => boolean;
 }
+
+const qwenTokensOf = (boot: Boot) => sum(bootComponents(boot).map((row) => row.qwen_tokens));
 
 function addUsage({ ledger }: Caller, profile: Profile, usage: PastUsage, config: Config): void {
   const add = (counter: string, labels: object, amount: number, level = 'replica') =>
@@ -66,15 +67,14 @@ function addUsage({ ledger }: Caller, profile: Profile, usage: PastUsage, config
 }
 
 /** What "What grew?" compares with: the size of each server, file and other component as a day began. */
-function addArrival({ ledger }: Caller, profile: Profile, { boot, timeMs }: PastBoot, config: Config): void {
-  const rows = foldComponents(bootComponents(boot), config);
-  ledger.set('profile:claude_boot_qwen_tokens:arrived', profile, timeMs, sum(rows.map(({ qwen }) => qwen)));
+function addArrival({ ledger }: Caller, profile: Profile, boot: Boot, timeMs: number, config: Config): void {
+  ledger.set('profile:claude_boot_qwen_tokens:arrived', profile, timeMs, qwenTokensOf(boot));
   if (config.detail !== 'component') return;
   const sources = new Map<string, { labels: Record<string, string>; qwen: number }>();
   for (const {
     labels: { category, group, component },
     qwen,
-  } of rows) {
+  } of foldComponents(bootComponents(boot), config)) {
     const labels = { ...profile, category, source: group || component };
     const key = `${category} ${labels.source}`;
     sources.set(key, { labels, qwen: qwen + (sources.get(key)?.qwen ?? 0) });
@@ -93,47 +93,45 @@ function addBoot(
   config: Config,
 ): void {
   const { boot, timeMs } = past;
-  const before = caller.boots.get(profileKey(profile));
-  const shown = before?.shown ?? [];
+  const { shown = [], whole: before } = caller.boots.get(profileKey(profile)) ?? {};
   const last = shown.at(-1);
-  const qwenTokens =
-    boot.fidelity === 'partial' ? undefined : sum(bootComponents(boot).map((row) => row.qwen_tokens));
-  caller.boots.set(profileKey(profile), { shown, version: boot.client_version, qwenTokens });
+  const isWhole = boot.fidelity !== 'partial';
+  caller.boots.set(profileKey(profile), { shown, whole: isWhole ? boot : before });
 
-  // Only the last boot of an hour is ever sampled, and only the last one before the period.
-  if (last && (timeMs < fromMs || Math.ceil(last.timeMs / HOUR_MS) === Math.ceil(timeMs / HOUR_MS)))
+  // Only the last boot of a quarter is ever sampled, and only the last one before the period.
+  if (last && (timeMs < fromMs || Math.ceil(last.timeMs / QUARTER_MS) === Math.ceil(timeMs / QUARTER_MS)))
     shown.pop();
   const { raw, calibrated } = bootGauges(past, profile, pricing, { ...config, detail: 'category' });
   shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
-  if (timeMs < fromMs || qwenTokens === undefined) return;
+  if (timeMs < fromMs || !isWhole) return;
 
-  if (Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS))
-    addArrival(caller, profile, past, config);
-  if (before?.qwenTokens !== undefined && before.version !== boot.client_version) {
+  const isFirstOfDay = Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS);
+  if (isFirstOfDay) addArrival(caller, profile, before ?? boot, timeMs, config);
+  if (before && before.client_version !== boot.client_version) {
     const labels = { ...profile, client_version: labelValue(boot.client_version, config) };
     caller.ledger.set(
       'profile:claude_boot_qwen_tokens:upgrade',
       labels,
       timeMs,
-      qwenTokens - before.qwenTokens,
+      qwenTokensOf(boot) - qwenTokensOf(before),
     );
   }
 }
 
-/** Adds each profile's gauges on every whole hour, which is where Grafana's steps fall. */
+/** Adds each profile's gauges on every quarter of an hour, where Grafana's steps fall in any time zone. */
 export function addGauges({ boots, ledger }: Caller, period: Period, { profileExpiryDays }: Config): void {
   const lifeMs = profileExpiryDays > 0 ? profileExpiryDays * DAY_MS : Infinity;
   for (const { shown } of boots.values()) {
     for (const [at, { timeMs, raw, calibrated }] of shown.entries()) {
       const endMs = Math.min(shown[at + 1]?.timeMs ?? Infinity, timeMs + lifeMs, period.untilMs);
       for (
-        let hourMs = Math.ceil(Math.max(timeMs, period.fromMs) / HOUR_MS) * HOUR_MS;
-        hourMs < endMs;
-        hourMs += HOUR_MS
+        let atMs = Math.ceil(Math.max(timeMs, period.fromMs) / QUARTER_MS) * QUARTER_MS;
+        atMs < endMs;
+        atMs += QUARTER_MS
       ) {
-        if (period.isLive(hourMs)) continue;
+        if (period.isLive(atMs)) continue;
         for (const { name, labels, value } of [...raw, ...calibrated])
-          ledger.set(name, labels, hourMs, Number(value));
+          ledger.set(name, labels, atMs, Number(value));
       }
     }
   }
