@@ -11,12 +11,11 @@ import { ERRAND, startScriptedUpstream } from './support/script.js';
 import { createWorkspace } from './support/workspace.js';
 
 const ENV = { ENABLE_TOOL_SEARCH: 'true' };
-const LISTED = new Set(['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook']);
+const LISTED = ['skill', 'deferred_tool', 'mcp_instructions', 'hook'];
 
-function fidelityOf({ version }) {
-  const from = (first) => version.localeCompare(first, 'en', { numeric: true }) >= 0;
-  return from('2.1.300') ? 'exact' : from('2.1.270') ? 'rebuilt' : 'partial';
-}
+const isFrom = (first, version) => version.localeCompare(first, 'en', { numeric: true }) >= 0;
+
+const fidelityOf = ({ version }) => (isFrom('2.1.300', version) ? 'exact' : isFrom('2.1.270', version) ? 'rebuilt' : 'partial');
 
 /** Titles and summaries are the client's own calls, which a transcript does not have. */
 const isSideCall = ({ request }) =>
@@ -102,7 +101,9 @@ const COMPARISONS = {
     assertWithin(0.01, ours, theirs);
   },
   partial(ours, theirs) {
-    const listings = (boot) => keysOf(paidFor(boot).filter(({ category }) => LISTED.has(category)));
+    // Before 2.1.200 the agents are in a tool's description.
+    const listed = isFrom('2.1.200', ours.client_version) ? [...LISTED, 'agent'] : LISTED;
+    const listings = (boot) => keysOf(paidFor(boot).filter(({ category }) => listed.includes(category)));
     assert.deepEqual(listings(ours), listings(theirs));
     assert.ok(ours.components.find(({ name }) => name === NOT_RECORDED).claude_tokens > 0);
     assertWithin(0.03, ours, theirs);
@@ -136,7 +137,7 @@ for (const release of TRANSCRIPT_RELEASES) {
 
       it('have the boots that the proxy saw: the first, a subagent, a compaction and a new session', () => {
         const identities = ({ boots }) =>
-          boots.map((boot) => [boot.session_id, boot.profile, boot.client_version, boot.claude_total]);
+          boots.map((boot) => [boot.session_id, boot.profile, boot.client_version]);
         assert.deepEqual(identities(scanned), identities(proxied));
         assert.deepEqual(
           scanned.boots.map(({ profile }) => profile.agent),

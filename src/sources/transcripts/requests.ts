@@ -65,14 +65,18 @@ export function createRequestLog(): RequestLog {
   /** Its messages are the first `keep` of the request `base`, and then `tail`. */
   function takeRequest(
     entry: Entry,
-    { id, shapeHash, params, base, keep = 0, tail, cacheControl }: Fields,
+    { id, shapeHash, params, base, keep = 0, tail, thread, cacheControl }: Fields,
   ): void {
     const shape = shapes.get(stringOf(shapeHash) ?? '');
     const earlier = requests.get(stringOf(base) ?? '')?.hashes ?? [];
     if (typeof id !== 'string' || !shape || !isObject(params) || !Array.isArray(tail)) return;
     if (!isCount(keep) || keep + tail.length > MAX_MESSAGES) return;
+    const before = latest?.hashes ?? [];
+    // A request that continues a thread on the server may list only its new messages.
+    const isDelta = fieldsOf(thread).type === 'continue' && keep === 0 && tail[0] !== before[0];
+    const length = isDelta ? Math.min(before.length, MAX_MESSAGES) : keep;
     // With a damaged line, the hashes that it added are unknown, but the later requests still follow on.
-    const kept = keep <= earlier.length ? earlier.slice(0, keep) : padded(latest?.hashes ?? [], keep);
+    const kept = length <= earlier.length ? earlier.slice(0, length) : padded(before, length);
     latest = {
       timeMs: timeOf(entry),
       params,

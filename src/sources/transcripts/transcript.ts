@@ -9,6 +9,7 @@ import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
 import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
+import { inOrder } from './order.js';
 import type { Owner } from './owner.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
@@ -59,10 +60,10 @@ export function createTranscript(
   const log = createRequestLog();
   const threads = createRecent<Thread>(MAX_THREADS);
   /** A resumed session can have some of its lines twice. */
-  const replyLines = new Set<unknown>();
+  const takenLines = new Set<unknown>();
   let mainAgent: string | undefined;
 
-  // No object is spread here or below: on Node 20 each would cost microseconds, for every turn.
+  // No object is spread on this path: on Node 20 each would cost microseconds, for every turn.
   function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
     const { reply, inputs, recorded, previous, timeMs } = exchange;
     const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
@@ -125,16 +126,18 @@ export function createTranscript(
     }
   }
 
+  function isRepeat({ uuid }: Fields): boolean {
+    if (takenLines.size >= REMEMBERED_LINES) takenLines.clear();
+    return uuid != null && takenLines.size === takenLines.add(uuid).size;
+  }
+
   function restart(thread: Thread, conversation: Conversation): void {
     report(thread, thread.exchanges[0]);
     Object.assign(thread, { conversation, exchanges: [] });
   }
 
   function takeReply(thread: Thread, entry: Entry, line: Fields): void {
-    if (!isFromModel(line) || replyLines.has(line.uuid)) return;
-    if (replyLines.size >= REMEMBERED_LINES) replyLines.clear();
-    if (line.uuid != null) replyLines.add(line.uuid);
-
+    if (!isFromModel(line) || isRepeat(line)) return;
     const [latest] = thread.exchanges;
     const open = thread.exchanges.find((one) =>
       continues(one.reply, line, thread.isAfterReply && one === latest),
@@ -147,6 +150,8 @@ export function createTranscript(
     }
     report(thread, latest);
     const inputs = thread.conversation.drain();
+    // A reply to nothing that the file has is no first reply.
+    inputs.isLater ||= !inputs.last && typeof line.parentUuid === 'string';
     const recorded = log.find(line.requestRef);
     const timeMs = sentAt(inputs, recorded) ?? timeOf(entry);
     if (timeMs === undefined) {
@@ -167,7 +172,7 @@ export function createTranscript(
   function threadOf(agent: string): Thread {
     let thread = threads.get(agent);
     if (thread) return thread;
-    if (threads.size >= MAX_THREADS) settle();
+    if (threads.size >= MAX_THREADS) reportAll();
     const [sender, conversation] = [createSender(owner, agent), createConversation(log)];
     thread = { sender, conversation, exchanges: [], isAfterReply: false, compactions: createCompactions() };
     threads.set(agent, thread);
@@ -177,9 +182,13 @@ export function createTranscript(
   function takeInThread(entry: Entry): void {
     const { type, agent, fields = {} } = entry;
     const thread = threadOf(agent);
-    if (fields.subtype === 'compact_boundary')
+    const isBoundary = fields.subtype === 'compact_boundary';
+    const isSummary = fields.isCompactSummary === true;
+    if ((isBoundary || isSummary) && isRepeat(fields)) return;
+    // Early releases mark a compaction only by its summary.
+    if (isBoundary || (isSummary && thread.exchanges.length > 0)) {
       restart(thread, createConversation(log, thread.compactions.begin(entry)));
-    else if (agent === UNNAMED_AGENT && fields.parentUuid === null) restart(thread, createConversation(log));
+    } else if (agent === UNNAMED_AGENT && fields.parentUuid === null) restart(thread, createConversation(log));
 
     const isMessage = type === 'assistant' || type === 'user';
     if (isMessage && !thread.compactions.isNew(entry)) return;
@@ -189,7 +198,9 @@ export function createTranscript(
     if (isMessage) thread.isAfterReply = type === 'assistant';
   }
 
-  function settle(): void {
+  const ordered = inOrder(takeInThread);
+
+  function reportAll(): void {
     threads.rforEach((thread) => report(thread, thread.exchanges[0]));
   }
 
@@ -200,8 +211,11 @@ export function createTranscript(
         if (bytes.toString('latin1', 0, 100).trim() !== '') notice('damaged_line');
       } else if (entry.type.startsWith('api-request')) log.take(entry);
       else if (entry.type === 'agent-setting') mainAgent = stringOf(entry.fields?.agentSetting);
-      else takeInThread(entry);
+      else ordered.take(entry);
     },
-    settle,
+    settle() {
+      ordered.flush();
+      reportAll();
+    },
   };
 }

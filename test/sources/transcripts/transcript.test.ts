@@ -158,6 +158,31 @@ describe('a transcript', () => {
     assert.deepEqual([boots.length, requests.length, notices], [1, 2, []]);
   });
 
+  it('has one boot for a compaction whose boundary is missing, or is written twice', () => {
+    const session = working({ keeps: 'listings' }).compact().reply();
+    const unmarked = edited(session, (line) => (line.includes('compact_boundary') ? [] : line));
+    assert.equal(read(unmarked).boots.length, 2);
+    session.lines.push(...session.lines);
+    assert.equal(read(session.ask().reply()).boots.length, 2);
+  });
+
+  it("takes no boot from a request that lists only what it adds to the server's thread", () => {
+    const session = createSession().ask().reply().ask('Go on.').reply();
+    const index = session.lines.findLastIndex((line) => line.includes('"type":"api-request",'));
+    const delta = { ...JSON.parse(session.lines[index]), thread: { type: 'continue' }, keep: 0, tail: ['h'] };
+    const blob = { type: 'api-request-blob', hash: 'h', message: { role: 'user', content: 'Go on.' } };
+    session.lines.splice(index, 1, JSON.stringify(blob), JSON.stringify(delta));
+    const { boots, requests } = read(session);
+    assert.deepEqual([boots.length, requests[1].bootTokens], [1, requests[0].bootTokens]);
+  });
+
+  it('puts a reply that was written before its conversation in its place', () => {
+    const session = working({ keeps: 'listings' });
+    const { seen } = read({ ...session, lines: [session.lines.at(-1), ...session.lines.slice(0, -1)] });
+    assert.deepEqual(seen.map(({ sourceKey }) => sourceKey), read(session).seen.map(({ sourceKey }) => sourceKey));
+    assert.deepEqual(read({ ...session, lines: session.lines.slice(-1) }).seen.map(({ type }) => type), ['request']);
+  });
+
   it('has no boot where it begins in the middle of a conversation', () => {
     const session = working({ keeps: 'listings' });
     const { boots, requests } = read({ ...session, lines: session.lines.slice(-2) });
