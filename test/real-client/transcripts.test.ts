@@ -15,7 +15,8 @@ const LISTED = ['skill', 'deferred_tool', 'mcp_instructions', 'hook'];
 
 const isFrom = (first, version) => version.localeCompare(first, 'en', { numeric: true }) >= 0;
 
-const fidelityOf = ({ version }) => (isFrom('2.1.300', version) ? 'exact' : isFrom('2.1.270', version) ? 'rebuilt' : 'partial');
+const fidelityOf = ({ version }) =>
+  isFrom('2.1.300', version) ? 'exact' : isFrom('2.1.270', version) ? 'rebuilt' : 'partial';
 
 /** Titles and summaries are the client's own calls, which a transcript does not have. */
 const isSideCall = ({ request }) =>

@@ -21,7 +21,8 @@ export function inOrder(take: (entry: Entry) => void): { take(entry: Entry): voi
   return {
     take(entry) {
       const parent = entry.fields?.parentUuid;
-      const isEarly = early.length > 0 ? parent !== null : entry.type === 'assistant' && typeof parent === 'string';
+      const isEarly =
+        early.length > 0 ? parent !== null : entry.type === 'assistant' && typeof parent === 'string';
       if (!hasBegun && isEarly) {
         if (early.push(entry) >= MAX_EARLY_LINES) flush();
         return;

@@ -188,7 +188,8 @@ export function createTranscript(
     // Early releases mark a compaction only by its summary.
     if (isBoundary || (isSummary && thread.exchanges.length > 0)) {
       restart(thread, createConversation(log, thread.compactions.begin(entry)));
-    } else if (agent === UNNAMED_AGENT && fields.parentUuid === null) restart(thread, createConversation(log));
+    } else if (agent === UNNAMED_AGENT && fields.parentUuid === null)
+      restart(thread, createConversation(log));
 
     const isMessage = type === 'assistant' || type === 'user';
     if (isMessage && !thread.compactions.isNew(entry)) return;

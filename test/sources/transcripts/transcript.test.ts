@@ -179,8 +179,14 @@ describe('a transcript', () => {
   it('puts a reply that was written before its conversation in its place', () => {
     const session = working({ keeps: 'listings' });
     const { seen } = read({ ...session, lines: [session.lines.at(-1), ...session.lines.slice(0, -1)] });
-    assert.deepEqual(seen.map(({ sourceKey }) => sourceKey), read(session).seen.map(({ sourceKey }) => sourceKey));
-    assert.deepEqual(read({ ...session, lines: session.lines.slice(-1) }).seen.map(({ type }) => type), ['request']);
+    assert.deepEqual(
+      seen.map(({ sourceKey }) => sourceKey),
+      read(session).seen.map(({ sourceKey }) => sourceKey),
+    );
+    assert.deepEqual(
+      read({ ...session, lines: session.lines.slice(-1) }).seen.map(({ type }) => type),
+      ['request'],
+    );
   });
 
   it('has no boot where it begins in the middle of a conversation', () => {
