@@ -127,3 +127,27 @@ describe('the next step that serve prints', () => {
     assert.match(relaying, /CLAUDE_CODE_USE_VERTEX=1 ANTHROPIC_VERTEX_BASE_URL=http:\S+\/vertex claude/);
   });
 });
+
+describe('doctor, for a cloud provider', () => {
+  async function finding(env, args = []) {
+    const upstream = await startServer((_, response) => response.end());
+    const all = ['doctor', '--format', 'json', '--client', 'none', '--upstream', upstream.url, ...args];
+    const { stdout } = await runProgram(all, { env });
+    await upstream.close();
+    const findings = stdout.trim().split('\n').map((line) => JSON.parse(line));
+    const { level, message, fix = '' } = findings.find(({ check }) => check === 'provider');
+    return `${level} ${message} ${fix}`;
+  }
+  const FREE_PORTS = ['--port', 0, '--metrics-port', 0];
+
+  it('says whether its requests can be relayed', async () => {
+    assert.match(await finding({ CLAUDE_CODE_USE_FOUNDRY: '1' }, FREE_PORTS), /^ok .*--foundry-upstream/);
+    assert.match(await finding({ CLAUDE_CODE_USE_BEDROCK: '1' }, FREE_PORTS), /^warn .*SigV4/);
+  });
+
+  it('fails a base URL that would send its key to the wrong upstream', async () => {
+    const env = { CLAUDE_CODE_USE_FOUNDRY: '1', ANTHROPIC_FOUNDRY_BASE_URL: 'http://127.0.0.1:2' };
+    const args = ['--port', 2, '--metrics-port', 0, '--foundry-upstream', 'http://127.0.0.1:1'];
+    assert.match(await finding(env, args), /^fail .*end ANTHROPIC_FOUNDRY_BASE_URL in \/foundry/);
+  });
+});

@@ -48,6 +48,7 @@ describe('a thread that fails', () => {
   for (const [index, [does, how]] of [
     ['crashes', 'CRASH'],
     ['sticks', 'STICK'],
+    ['fills the memory', 'FILL'],
   ].entries()) {
     it(`costs only the guilty exchange when analysis ${does}`, async () => {
       const [streaming, ...later] = Array.from({ length: 11 }, () => ownBoot());

@@ -1,4 +1,4 @@
-// Preloaded into the program. It makes a thread crash or stick when a request asks for that.
+// Preloaded into the program. It makes a thread crash, stick or fill the memory when a request asks for that.
 const { IncomingMessage } = require('node:http');
 const { isMainThread } = require('node:worker_threads');
 
@@ -7,6 +7,8 @@ if (!isMainThread) {
   JSON.parse = (text, reviver) => {
     if (String(text).includes('SABOTAGE-CRASH')) process.exit(1);
     if (String(text).includes('SABOTAGE-STICK')) for (;;);
+    // It stops at a gigabyte, in case nothing stops it.
+    if (String(text).includes('SABOTAGE-FILL')) for (const held = []; held.push(Buffer.alloc(1e6, 1)) < 1000; );
     if (String(text).includes('SABOTAGE-THROW'))
       return {
         get messages() {
