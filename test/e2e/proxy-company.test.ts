@@ -134,7 +134,10 @@ describe('doctor, for a cloud provider', () => {
     const all = ['doctor', '--format', 'json', '--client', 'none', '--upstream', upstream.url, ...args];
     const { stdout } = await runProgram(all, { env });
     await upstream.close();
-    const findings = stdout.trim().split('\n').map((line) => JSON.parse(line));
+    const findings = stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
     const { level, message, fix = '' } = findings.find(({ check }) => check === 'provider');
     return `${level} ${message} ${fix}`;
   }

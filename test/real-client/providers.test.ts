@@ -30,6 +30,7 @@ const PROVIDERS = [
   {
     name: 'foundry',
     variable: 'ANTHROPIC_FOUNDRY_BASE_URL',
+    env: { ANTHROPIC_FOUNDRY_API_KEY: 'dummy-key' },
     prefix: '/anthropic',
     path: /^\/anthropic\/v1\/messages/,
   },

@@ -8,7 +8,8 @@ if (!isMainThread) {
     if (String(text).includes('SABOTAGE-CRASH')) process.exit(1);
     if (String(text).includes('SABOTAGE-STICK')) for (;;);
     // It stops at a gigabyte, in case nothing stops it.
-    if (String(text).includes('SABOTAGE-FILL')) for (const held = []; held.push(Buffer.alloc(1e6, 1)) < 1000; );
+    if (String(text).includes('SABOTAGE-FILL'))
+      for (const held = []; held.push(Buffer.alloc(1e6, 1)) < 1000;);
     if (String(text).includes('SABOTAGE-THROW'))
       return {
         get messages() {
