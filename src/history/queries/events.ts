@@ -15,6 +15,10 @@ export interface DatedCause extends CauseTotal {
 /** All switches of model make one entry, however often the user went back and forth. */
 const entryKeyOf = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKey(cause));
 
+/** Whether one end is a partial boot, which hides what its steps between better boots can still show. */
+export const hasBlindSpots = ({ before, after }: Diff): boolean =>
+  (before.fidelity === 'partial') !== (after.fidelity === 'partial');
+
 /**
  * Dates and explains the net change of a period by its steps, so that an upgrade and a switch of model
  * each get their own part, and what came and went is not news. Steps are weighed in Qwen3 tokens, which
@@ -42,7 +46,11 @@ export function datedCauses(net: Diff, steps: Step[], trims: Trim[]): DatedCause
       add({ kind: 'model', name: after.profile.model }, day, 0);
     for (const change of diffWithTrims(before, after, trims).changes) {
       const whole = netChanges.get(componentKey(change));
-      if (!whole || change.cause.kind === 'environment') continue;
+      if (change.cause.kind === 'environment') continue;
+      if (!whole) {
+        if (hasBlindSpots(net)) add(change.cause, day, change.delta_tokens);
+        continue;
+      }
       // Growth that no text shows, such as the server's own, has no Qwen3 tokens.
       if (change.category === 'unattributed') add(change.cause, day, change.delta_tokens);
       else if (whole.delta_qwen_tokens !== 0) {

@@ -4,7 +4,7 @@ import { sizeOf, type Boot } from '../../model/boot.js';
 import { largestFirst, type Diff } from '../../model/diff/diff.js';
 import { MAIN_AGENT, profileKey, type Profile } from '../../model/profile.js';
 import type { Trim, TrimOutcome } from '../../model/trim.js';
-import { datedCauses, type DatedCause } from './events.js';
+import { datedCauses, hasBlindSpots, type DatedCause } from './events.js';
 import type { History } from './history.js';
 import { periodTotals, type Totals } from './stats.js';
 import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
@@ -74,13 +74,18 @@ function newsOf(
 
 export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
   const [setups, trims] = [latestSetups(history, filter), trimsIn(history)];
-  const changed = setups
-    .map((boot) => ({ boot, ...diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims) }))
-    .filter(isNews);
+  const causesOf = (boot: Boot, net: Diff) => datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
+  const changed = setups.flatMap((boot) => {
+    const net = diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims);
+    if (!hasBlindSpots(net)) return isNews(net) ? { boot, ...net } : [];
+    const causes = causesOf(boot, net);
+    const delta_tokens = sum(causes.map((cause) => cause.delta_tokens));
+    return causes.length > 0 ? { boot, ...net, delta_tokens } : [];
+  });
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
     .map(({ boot, ...net }): Growth => {
-      const causes = datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
+      const causes = causesOf(boot, net);
       return {
         profile: boot.profile,
         before_tokens: sizeOf(net.before),
