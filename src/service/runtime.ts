@@ -8,6 +8,8 @@ const V8_FLAGS = [
   '--heap-growing-percent=50',
   // A young generation would grow to 32 MB, and never shrink under load.
   '--semi-space-growth-factor=1',
+  // Kept from growing, a new thread's would stay so small that the relay paused 16 times a second.
+  '--min-semi-space-size=4',
   // The relay would wait, in each pause, for helper threads that may have no core.
   '--no-parallel-scavenge',
 ];

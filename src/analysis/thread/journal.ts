@@ -30,7 +30,7 @@ const BATCH_BYTES = MIB / 4;
 /** What has been sent and not yet analysed is in memory twice. */
 const WINDOW_BYTES = MIB;
 /** Past this, what waits is kept in memory that is slower to get, and that the system gets back. */
-const BACKLOG_BYTES = 12 * MIB;
+const BACKLOG_BYTES = 4 * MIB;
 /** Of analysed events whose reply still streams. The oldest go first. */
 const KEPT_BYTES = 8 * MIB;
 /** After this many threads in a row have died with no event begun, nothing waits for the next. */

@@ -32,8 +32,8 @@ const FLUSH_EVENTS = 2000;
 const STALLED_MS = 5000;
 const CLOSING_SECONDS = 20;
 
-/** The last share of the queue is kept for exchanges of ordinary size. */
-const SPARE_SHARE = 1 / 8;
+/** This share of the queue is kept for exchanges of ordinary size. */
+const SPARE_SHARE = 1 / 2;
 const ORDINARY_BYTES = 2 * 1024 * 1024;
 
 export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => void): Outbox {
