@@ -30,8 +30,8 @@ export interface Spec {
   empty?: string;
 }
 
-/** A query for each legend. */
-export type Series = Record<string, string>;
+/** The query, or queries, of each legend. */
+export type Series = Record<string, string | string[]>;
 
 export const NO_BOOT = 'No calibrated boot yet';
 export const FIRST_RUN = `${NO_BOOT}: point Claude Code at the proxy and start it`;
@@ -39,13 +39,18 @@ export const FIRST_RUN = `${NO_BOOT}: point Claude Code at the proxy and start i
 /** A query runs once for each point of its chart. */
 const POINTS = 120;
 
+/** The gauges of `bootgauge backfill` are up to an hour apart. A longer gap is drawn as one. */
+const JOINED_GAP_MS = 3_700_000;
+
 export const refIdAt = (index: number): string => String.fromCharCode(65 + index);
 
 export const query = (expr: string, index: number): prometheus.DataqueryBuilder =>
   new prometheus.DataqueryBuilder().datasource(DATA_SOURCE).refId(refIdAt(index)).expr(expr);
 
 const queries = (series: Series) =>
-  Object.entries(series).map(([legend, expr], index) => query(expr, index).legendFormat(legend));
+  Object.entries(series)
+    .flatMap(([legend, exprs]) => [exprs].flat().map((expr) => ({ legend, expr })))
+    .map(({ legend, expr }, index) => query(expr, index).legendFormat(legend));
 
 export const fixedColour = (colour: string): dashboard.FieldColor => ({
   mode: dashboard.FieldColorModeId.Fixed,
@@ -80,12 +85,13 @@ export function stat(spec: Spec, series: Series): stats.PanelBuilder {
     .colorMode(common.BigValueColorMode.None);
 }
 
-export function bars(spec: Spec, legend: string, expr: string): bargauge.PanelBuilder {
+export function bars(spec: Spec, legend: string, ...exprs: string[]): bargauge.PanelBuilder {
+  const series = { [legend]: exprs.map((expr) => `sort_desc(${expr})`) };
   const panel = new bargauge.PanelBuilder();
-  describe(panel, spec, { [legend]: expr });
+  describe(panel, spec, series);
   return panel
     .height(10)
-    .withTarget(query(`sort_desc(${expr})`, 0).legendFormat(legend).instant())
+    .targets(queries(series).map((target) => target.instant()))
     .reduceOptions(lastValue())
     .min(0)
     .colorScheme({ build: () => fixedColour('blue') })
@@ -103,6 +109,7 @@ export function chart(spec: Spec, series: Series): timeseries.PanelBuilder {
     .maxDataPoints(POINTS)
     .targets(queries(series).map((target) => target.range()))
     .lineInterpolation(common.LineInterpolation.StepAfter)
+    .spanNulls(JOINED_GAP_MS)
     .axisSoftMin(0)
     .legend(
       new common.VizLegendOptionsBuilder()

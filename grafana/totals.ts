@@ -1,9 +1,9 @@
-import { LIVE, plus, PROFILE, selector } from './promql.js';
+import { LIVE, PROFILE, selector } from './promql.js';
 import {
   BOOT_SPEND,
   CALLED,
   gainOf,
-  markOf,
+  growth,
   newCalls,
   rateOf,
   type Charted,
@@ -18,35 +18,21 @@ const QUARTER_SECONDS = 900;
 const of = (series: string, counter: Counter, matchers: string[]) =>
   selector(series, ...matchersOf(counter), ...matchers);
 
-/** What a counter has gained since the rules last recorded it. */
-function unrecorded(counter: Counter, matchers: string[]): string {
-  const live = selected(counter, LIVE, ...matchers);
-  const start = `(last_over_time(${of(markOf(counter), counter, matchers)}[7h]) or min_over_time(${live}[16m]))`;
-  // Below its mark, it has restarted from 0.
-  return `(last_over_time(${live}[16m]) - ${start} >= 0 or ${live})`;
-}
-
-function sumOf(gains: string, counter: Counter, labels: string, matchers: string[]): string {
-  const sum = (vector: string) => `sum by (${labels}) (${vector})`;
-  return plus(
-    sum(`sum_over_time(${of(gains, counter, matchers)}[$__range])`),
-    sum(unrecorded(counter, matchers)),
-  );
-}
-
 /** A counter's growth over the time range, by `labels`. Replicas count different requests, so they add up. */
 export const total = (counter: Counter, labels = '', ...matchers: string[]): string =>
-  sumOf(gainOf(counter), counter, labels, matchers);
+  growth(counter, '$__range', labels, [...matchersOf(counter), ...matchers]);
+
+const BOOT = 'claude_boot_spend_usd_total';
 
 /** The boot's spend by any labels but its category, from a tenth of the samples. */
 export const bootSpend = (labels = ''): string =>
-  sumOf(BOOT_SPEND, 'claude_boot_spend_usd_total', labels, []);
+  growth(BOOT, '$__range', labels, matchersOf(BOOT), BOOT_SPEND);
 
 export const allSpend = (labels = ''): string => total('claude_api_cost_usd_total', labels);
 
 /** For a chart. Steps of a quarter of an hour or more add up to the total; shorter ones sample the rate. */
 export function perHour(counter: Charted, labels = '', ...matchers: string[]): string {
-  const gains = counter === 'claude_boot_spend_usd_total' && !labels ? BOOT_SPEND : gainOf(counter);
+  const gains = counter === BOOT && !labels ? BOOT_SPEND : gainOf(counter);
   const summed = `sum by (${labels}) (sum_over_time(${of(gains, counter, matchers)}[$__interval])) / $__interval`;
   const sampled = `sum by (${labels}) (${of(rateOf(counter), counter, matchers)})`;
   const when = (comparison: string) => `and on () vector($__interval) ${comparison} ${QUARTER_SECONDS}`;

@@ -1,6 +1,7 @@
 import { board } from '../board.js';
 import { barChart, bars, chart, stat } from '../panels.js';
 import { bySource, DAY_SECONDS, newest, NOT_FOLDED, PROFILE } from '../promql.js';
+import { OWN_CATEGORIES } from '../rules/parts.js';
 import { bootTimes, selected } from '../selection.js';
 import { table } from '../table.js';
 import { allSpend, bootSpend, called, perHour, REQUESTING, share, total } from '../totals.js';
@@ -10,6 +11,9 @@ const BOOT = 'claude_boot_spend_usd_total';
 const MISSES = 'claude_cache_miss_usd_total';
 export const NO_SPEND = 'No priced request';
 const NO_MISS = 'No miss in this time range';
+
+/** What users set up, and the rest. All categories of 500 busy profiles are too many samples for one query. */
+const HALVES = [`category=~"${OWN_CATEGORIES}"`, `category!~"${OWN_CATEGORIES}"`];
 
 const cacheHits = (growth: typeof perHour) =>
   share(
@@ -134,18 +138,19 @@ export const cost = board('cost', {
         unit: 'usd',
         width: 16,
       },
-      { '{{category}}': perHour(BOOT, 'category') },
+      { '{{category}}': HALVES.map((half) => perHour(BOOT, 'category', half)) },
     ),
     bars(
       {
         title: 'Which categories cost most?',
-        description: 'Boot-context spend in the time range.',
+        description:
+          'Boot-context spend in the time range: first what users set up, then what the client brings.',
         unit: 'usd',
         width: 8,
         empty: NO_SPEND,
       },
       '{{category}}',
-      `${total(BOOT, 'category')} > 0`,
+      ...HALVES.map((half) => `${total(BOOT, 'category', half)} > 0`),
     ),
     chart(
       {

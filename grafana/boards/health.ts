@@ -2,12 +2,9 @@ import type { MetricName } from '../../src/outputs/metrics/catalogue.js';
 import { board } from '../board.js';
 import { barChart, chart, stat } from '../panels.js';
 import { newest } from '../promql.js';
+import type { Charted } from '../rules/counters.js';
 import { selected } from '../selection.js';
 import { perHour, total } from '../totals.js';
-
-// bootgauge's own counters have few series, so their panels read them as they are.
-const inRange = (counter: MetricName, ...matchers: string[]) =>
-  `sum(increase(${selected(counter, ...matchers)}[$__range]))`;
 
 const gauge = (metric: MetricName) => newest(selected, metric);
 
@@ -26,8 +23,7 @@ function quantile(share: number, histogram: MetricName, by = 'le'): string {
 const count = (title: string, description: string, counter: string) =>
   stat({ title, description, unit: 'count', width: 4, empty: 'Not reporting' }, { Total: orZero(counter) });
 
-const byReason = (counter: MetricName) =>
-  orZero(`sum by (reason) (3600 * rate(${selected(counter)}[$__rate_interval]))`);
+const byReason = (counter: Charted) => orZero(perHour(counter, 'reason'));
 
 export const health = board('health', {
   description: 'Whether the figures can be trusted, and how bootgauge itself is doing.',
@@ -50,17 +46,17 @@ export const health = board('health', {
     count(
       'How many requests were skipped?',
       'Forwarded whole, but past a limit or unreadable, and so not analysed.',
-      inRange('bootgauge_dropped_total'),
+      total('bootgauge_dropped_total'),
     ),
     count(
       'How many had no price?',
       'Requests to a model with no known price. They are missing from every cost.',
-      inRange('bootgauge_unpriced_requests_total'),
+      total('bootgauge_unpriced_requests_total'),
     ),
     count(
       'How many profiles were evicted?',
       'Removed to stay under --max-profiles. They are missing from every panel and alert until their next boot.',
-      inRange('bootgauge_evicted_profiles_total', 'reason="cap"'),
+      total('bootgauge_evicted_profiles_total', '', 'reason="cap"'),
     ),
     chart(
       {
@@ -139,7 +135,7 @@ export const health = board('health', {
         '95%': quantile(0.95, 'bootgauge_analysis_duration_seconds'),
       },
     ),
-    chart(
+    barChart(
       {
         title: 'What goes wrong?',
         description: 'Skipped requests, errors and evicted profiles an hour, by reason.',

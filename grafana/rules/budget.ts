@@ -14,7 +14,7 @@ import {
   whole,
   type Alert,
 } from './alert.js';
-import { gainOf, markOf, type Counter } from './counters.js';
+import { gainOf, growth, type Counter } from './counters.js';
 import { UNSTEADY } from './parts.js';
 import { IN_USE, KEPT, kept, KEY, SETUP_KEY, threshold } from './recorded.js';
 
@@ -29,10 +29,7 @@ const usd = (value?: string) => `$${twoPlaces(value)}`;
 
 const USER = 'namespace, user';
 const today = (counter: Counter) => `increase(${selector(counter, LIVE, '%[1]s')}[1d])`;
-const spent = `sum by (${USER}) (increase(${selector('claude_api_cost_usd_total', LIVE)}[1d]))`;
-/** Cheaper than `spent`, and up to a quarter of an hour behind. */
-const recorded = `sum by (${USER}) (sum_over_time(${selector(gainOf('claude_api_cost_usd_total'), LIVE)}[1d]))`;
-const everyUser = `last_over_time(${selector(markOf('claude_api_cost_usd_total'), LIVE)}[31h]) or ${selector('claude_api_cost_usd_total', LIVE)}`;
+const spent = growth('claude_api_cost_usd_total', '1d', USER, [LIVE]);
 
 const BREAKER = 'namespace, cause, component';
 const BY_COMPONENT = [
@@ -68,10 +65,7 @@ export const BUDGET_ALERTS: Alert[] = [
     name: 'BootDailySpendOverBudget',
     severity: 'warning',
     expr: `${spent} > ${threshold('daily_spend_usd')}`,
-    details: [
-      limit('daily_spend_usd'),
-      lookingUp(`${recorded} or 0 * group by (${USER}) (${everyUser})`, USER, everyUser),
-    ],
+    details: [limit('daily_spend_usd'), lookingUp(spent, USER, spent)],
     keepFiringFor: '1h',
     summary:
       `User {{ $labels.user }} spent ${usd('$value')} in 24 hours; the budget is ${usd(decimal('limit'))}.` +

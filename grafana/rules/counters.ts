@@ -1,5 +1,5 @@
 import type { NameOf } from '../../src/outputs/metrics/catalogue.js';
-import { LIVE, selector } from '../promql.js';
+import { LIVE, plus, selector } from '../promql.js';
 import { keep, kept, type Recording } from './recorded.js';
 
 // increase() over a month reads 172,800 samples of every series. These rules record what a counter gained
@@ -11,9 +11,17 @@ const CHARTED = [
   'claude_api_cost_usd_total',
   'claude_api_tokens_total',
   'claude_cache_miss_usd_total',
+  'bootgauge_dropped_total',
+  'bootgauge_errors_total',
+  'bootgauge_evicted_profiles_total',
 ] as const satisfies NameOf<'counter'>[];
 
-const COUNTERS = [...CHARTED, 'claude_api_requests_total', 'claude_cache_miss_tokens_total'] as const;
+const COUNTERS = [
+  ...CHARTED,
+  'claude_api_requests_total',
+  'claude_cache_miss_tokens_total',
+  'bootgauge_unpriced_requests_total',
+] as const;
 
 export type Charted = (typeof CHARTED)[number];
 export type Counter = (typeof COUNTERS)[number];
@@ -47,11 +55,29 @@ function gain(counter: Counter): string {
   return `((${restartedWithin}) or (${restartedBefore}) or ${last} - (${mark} or ${least}) >= 0 or ${last}) > 0`;
 }
 
-/** The counters of calls that have moved since `seen`, a selector of `CALLED`, last recorded them. */
-export function newCalls(calls: string, seen: string): string {
-  const last = `last_over_time(${calls}[16m])`;
-  return `(${last} > 0 unless (${last} == ${kept(seen, '[90d]')} unless changes(${calls}[16m]) > 0))`;
+/** A counter's growth over a range, by `labels`: its recorded gains, and what it has gained since the last. */
+export function growth(
+  counter: Counter,
+  range: string,
+  labels: string,
+  matchers: string[],
+  gains = gainOf(counter),
+): string {
+  const live = selector(counter, ...new Set([LIVE, ...matchers]));
+  const start = `(${kept(selector(markOf(counter), ...matchers), '[7h]')} or min_over_time(${live}[16m]))`;
+  // Below its mark, it has restarted from 0.
+  const unrecorded = `last_over_time(${live}[16m]) - ${start} >= 0 or ${live}`;
+  const recorded = `sum_over_time(${selector(gains, ...matchers)}[${range}])`;
+  return plus(`sum by (${labels}) (${recorded})`, `sum by (${labels}) (${unrecorded})`);
 }
+
+/** The counters of calls that have moved since `seen`, a selector of `CALLED`, last recorded them. */
+export const newCalls = (calls: string, seen: string): string =>
+  `(${calls} > 0 unless ${calls} == ${kept(seen, '[90d]')})`;
+
+const calls = `${selector('claude_tool_calls_total', LIVE)}[15m]`;
+// After a restart, a counter can come back to the value that was recorded.
+const called = `${newCalls(`last_over_time(${calls})`, CALLED)} or (last_over_time(${calls}) > 0 and changes(${calls}) > 0)`;
 
 export const GAINS: Recording[] = [
   ...COUNTERS.flatMap((counter) => [
@@ -64,7 +90,7 @@ export const GAINS: Recording[] = [
   },
   {
     record: CALLED,
-    expr: `${newCalls(selector('claude_tool_calls_total', LIVE), CALLED)} unless present_over_time(${CALLED}[6h])`,
+    expr: `(${called}) unless present_over_time(${CALLED}[6h])`,
   },
 ];
 

@@ -111,8 +111,8 @@ describe('the queries of dashboards and rules', () => {
       assert.equal(Number(recorded(`bootgauge:${name}:threshold`).expr), value, name);
   });
 
-  it("read no more than 16 minutes of a profile's scraped series in a dashboard", () => {
-    const ranges = matches(DASHBOARD_QUERIES, /(?<![\w:])claude_\w+\{[^}]*\}\[(.*?)\]/g).map(
+  it('read no more than 16 minutes of a scraped series in a dashboard', () => {
+    const ranges = matches(DASHBOARD_QUERIES, /(?<![\w:])(?:claude|bootgauge)_\w+\{[^}]*\}\[(.*?)\]/g).map(
       ([, range]) => range,
     );
     assert.deepEqual([...new Set(ranges)].sort(), ['15m', '16m']);

@@ -26,10 +26,9 @@ const numbered = (count, make) => Array.from({ length: count }, (_, n) => make(n
 const skills = Object.fromEntries(numbered(90, (n) => [`kit-${n % 3}:skill-${n}`, prose(1 + (n % 3))]));
 const mcpTools = numbered(40, (n) => tool(`mcp__server${n % 4}__tool${n}`, prose(2)));
 
-const residentMb = async (url) =>
-  parseSamples(await (await fetch(`${url}/metrics`)).text()).find(({ name }) =>
-    name.endsWith('resident_memory_bytes'),
-  ).value / 1e6;
+const ownFigure = async (url, suffix) =>
+  parseSamples(await (await fetch(`${url}/metrics`)).text()).find(({ name }) => name.endsWith(suffix)).value;
+const residentMb = async (url) => Math.round((await ownFigure(url, 'resident_memory_bytes')) / 1e6);
 
 /** Boots every profile through one replica, and gives the series that Prometheus and its rules make of that. */
 async function oneMoment() {
@@ -67,13 +66,10 @@ async function oneMoment() {
   );
   console.table({
     series: await prometheus.value('bootgauge_series'),
-    'series that the rules record': await prometheus.value(
-      'count(last_over_time({__name__=~"(profile|setup|source|release):.+"}[1h]))',
+    'series that the main rules keep writing': await prometheus.value(
+      'count(last_over_time({__name__=~"(profile|setup|source|release):.+", __name__!~".+:arrived"}[1h]))',
     ),
     'one scrape, s': await prometheus.value('min_over_time(scrape_duration_seconds[1h])'),
-    'one evaluation of the rules, s': (await prometheus.api('rules')).groups.find(
-      ({ name }) => name === 'bootgauge',
-    ).evaluationTime,
     'bootgauge, MB': await residentMb(service.webUrl),
     'Prometheus, MB': await residentMb(prometheus.url),
   });
@@ -109,7 +105,7 @@ function withUse(series) {
     ),
   ];
   const counters = [...series.map(([labels]) => labels), ...added].filter(({ __name__ }) =>
-    /^claude_(boot|api|cache).*_total$/.test(__name__),
+    /^(claude_(boot|api|cache)|bootgauge).*_total$/.test(__name__),
   );
   const recorded = counters.flatMap((labels) =>
     ['increase15m', 'kept', 'rate5m'].map((name) => ({
@@ -155,10 +151,13 @@ async function measure(prometheus, end) {
   const runs = [];
   async function run(group, name, ask) {
     const api = async (path, parameters) => {
+      const cpuSeconds = () => ownFigure(prometheus.url, 'process_cpu_seconds_total');
+      const before = await cpuSeconds();
       const data = await prometheus.api(path, { ...parameters, stats: 'all' });
-      const { samples, timings } = data.stats;
+      const seconds = +((await cpuSeconds()) - before).toFixed(2);
+      const { samples } = data.stats;
       const loaded = Math.max(samples.totalQueryableSamples, samples.peakSamples);
-      runs.push({ group, name, loaded, seconds: timings.execTotalTime, series: data.result.length });
+      runs.push({ group, name, loaded, seconds, series: data.result.length });
       return data;
     };
     await ask(viewer({ api }, { rangeSeconds: MONTH, endSeconds: end }), api);
@@ -187,7 +186,13 @@ const summaryOf = (group) => {
   const own = runs.filter((run) => run.group === group).sort((a, b) => b.loaded - a.loaded);
   const seconds = +own.reduce((sum, run) => sum + run.seconds, 0).toFixed(1);
   const empty = own.filter(({ series }) => series === 0).length;
-  return { queries: own.length, empty, 'most samples': own[0].loaded, in: own[0].name, 'all, s': seconds };
+  return {
+    queries: own.length,
+    empty,
+    'most samples': own[0].loaded,
+    in: own[0].name,
+    'CPU of all, s': seconds,
+  };
 };
 console.table(
   Object.fromEntries([...new Set(runs.map(({ group }) => group))].map((group) => [group, summaryOf(group)])),

@@ -25,14 +25,13 @@ const HEARTBEATS = CHART_POINTS;
 const scraped = (seconds) => every(SCRAPE, seconds);
 
 const PATTERNS = [
-  [/^bootgauge_\w+_total$/, scraped(MONTH)],
+  [/^bootgauge_(evicted_profiles_total|build_info)$/, [...CHART_POINTS, ...scraped(4 * DAY)]],
   [/_bucket$/, CHART_POINTS.flatMap((ago) => every(SCRAPE, ago + 15 * MINUTE, ago))],
   [/^claude_boot_component_/, [MONTH, 0]],
   [
     /^claude_boot_(tokens|timestamp_seconds)$/,
     [...CHART_POINTS, ...every(HOUR, 14 * DAY, 7 * DAY), ...every(5 * MINUTE, 8 * DAY, 7 * DAY)],
   ],
-  [/^claude_api_cost_usd_total$/, scraped(DAY)],
   [/^claude_boot_captures_total$/, scraped(HOUR)],
   [/_total$/, scraped(16 * MINUTE)],
   [/^replica:claude_(cache_miss|boot_captures).*:increase15m$/, WORKING_HOURS],
@@ -60,8 +59,9 @@ export function pastOf(labels, value, end) {
   const valueAt = (ago) => {
     if (labels.__name__.includes('timestamp_seconds')) return end - ago;
     if (/_(total|bucket)$/.test(labels.__name__)) return value + (MONTH + HOUR - ago) / HOUR;
-    // Everything has grown by a tenth in the month.
-    return labels.__name__.includes('qwen_tokens') ? Math.round(value * (1 - (0.1 * ago) / MONTH)) : value;
+    // In the month, skills have shrunk by a tenth, and all else has grown by as much.
+    const change = (labels.category === 'skill' ? -0.1 : 0.1) * (ago / MONTH);
+    return labels.__name__.includes('qwen_tokens') ? Math.round(value * (1 - change)) : value;
   };
   return { labels, samples: new Map(times.map((ago) => [(end - ago) * 1000, valueAt(ago)])) };
 }

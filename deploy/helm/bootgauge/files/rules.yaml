@@ -123,6 +123,54 @@ groups:
         expr: (last_over_time(claude_cache_miss_usd_total{instance!~"backfill.*"}[15m])) unless
           (last_over_time(claude_cache_miss_usd_total{instance!~"backfill.*"}[15m])) ==
           last_over_time(replica:claude_cache_miss_usd:kept[6h])
+      - record: replica:bootgauge_dropped:increase15m
+        expr: ((increase(bootgauge_dropped_total{instance!~"backfill.*"}[15m]) and
+          resets(bootgauge_dropped_total{instance!~"backfill.*"}[15m]) > 0 unless
+          present_over_time(replica:bootgauge_dropped:kept[15m])) or
+          (last_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m]) and
+          last_over_time(replica:bootgauge_dropped:kept[4d]) >
+          min_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m]) unless
+          present_over_time(replica:bootgauge_dropped:kept[15m])) or
+          last_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m]) -
+          (last_over_time(replica:bootgauge_dropped:kept[4d]) or
+          min_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m])) >= 0 or
+          last_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m])) > 0
+      - record: replica:bootgauge_dropped:kept
+        expr: (last_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m])) unless
+          (last_over_time(bootgauge_dropped_total{instance!~"backfill.*"}[15m])) ==
+          last_over_time(replica:bootgauge_dropped:kept[6h])
+      - record: replica:bootgauge_errors:increase15m
+        expr: ((increase(bootgauge_errors_total{instance!~"backfill.*"}[15m]) and
+          resets(bootgauge_errors_total{instance!~"backfill.*"}[15m]) > 0 unless
+          present_over_time(replica:bootgauge_errors:kept[15m])) or
+          (last_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m]) and
+          last_over_time(replica:bootgauge_errors:kept[4d]) >
+          min_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m]) unless
+          present_over_time(replica:bootgauge_errors:kept[15m])) or
+          last_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m]) -
+          (last_over_time(replica:bootgauge_errors:kept[4d]) or
+          min_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m])) >= 0 or
+          last_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m])) > 0
+      - record: replica:bootgauge_errors:kept
+        expr: (last_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m])) unless
+          (last_over_time(bootgauge_errors_total{instance!~"backfill.*"}[15m])) ==
+          last_over_time(replica:bootgauge_errors:kept[6h])
+      - record: replica:bootgauge_evicted_profiles:increase15m
+        expr: ((increase(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m]) and
+          resets(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m]) > 0 unless
+          present_over_time(replica:bootgauge_evicted_profiles:kept[15m])) or
+          (last_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m]) and
+          last_over_time(replica:bootgauge_evicted_profiles:kept[4d]) >
+          min_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m]) unless
+          present_over_time(replica:bootgauge_evicted_profiles:kept[15m])) or
+          last_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m]) -
+          (last_over_time(replica:bootgauge_evicted_profiles:kept[4d]) or
+          min_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m])) >= 0 or
+          last_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m])) > 0
+      - record: replica:bootgauge_evicted_profiles:kept
+        expr: (last_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m])) unless
+          (last_over_time(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[15m])) ==
+          last_over_time(replica:bootgauge_evicted_profiles:kept[6h])
       - record: replica:claude_api_requests:increase15m
         expr: ((increase(claude_api_requests_total{instance!~"backfill.*"}[15m]) and
           resets(claude_api_requests_total{instance!~"backfill.*"}[15m]) > 0 unless
@@ -155,13 +203,30 @@ groups:
         expr: (last_over_time(claude_cache_miss_tokens_total{instance!~"backfill.*"}[15m])) unless
           (last_over_time(claude_cache_miss_tokens_total{instance!~"backfill.*"}[15m])) ==
           last_over_time(replica:claude_cache_miss_tokens:kept[6h])
+      - record: replica:bootgauge_unpriced_requests:increase15m
+        expr: ((increase(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m]) and
+          resets(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m]) > 0 unless
+          present_over_time(replica:bootgauge_unpriced_requests:kept[15m])) or
+          (last_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m]) and
+          last_over_time(replica:bootgauge_unpriced_requests:kept[4d]) >
+          min_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m]) unless
+          present_over_time(replica:bootgauge_unpriced_requests:kept[15m])) or
+          last_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m]) -
+          (last_over_time(replica:bootgauge_unpriced_requests:kept[4d]) or
+          min_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m])) >= 0 or
+          last_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m])) > 0
+      - record: replica:bootgauge_unpriced_requests:kept
+        expr: (last_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m])) unless
+          (last_over_time(bootgauge_unpriced_requests_total{instance!~"backfill.*"}[15m])) ==
+          last_over_time(replica:bootgauge_unpriced_requests:kept[6h])
       - record: replica_profile:claude_boot_spend_usd:increase15m
         expr: sum without (category) (replica:claude_boot_spend_usd:increase15m{instance!~"backfill.*"})
       - record: caller:claude_tool_calls:seen
-        expr: (last_over_time(claude_tool_calls_total{instance!~"backfill.*"}[16m]) > 0 unless
-          (last_over_time(claude_tool_calls_total{instance!~"backfill.*"}[16m]) ==
-          last_over_time(caller:claude_tool_calls:seen[90d]) unless
-          changes(claude_tool_calls_total{instance!~"backfill.*"}[16m]) > 0)) unless
+        expr: ((last_over_time(claude_tool_calls_total{instance!~"backfill.*"}[15m]) > 0 unless
+          last_over_time(claude_tool_calls_total{instance!~"backfill.*"}[15m]) ==
+          last_over_time(caller:claude_tool_calls:seen[90d])) or
+          (last_over_time(claude_tool_calls_total{instance!~"backfill.*"}[15m]) > 0 and
+          changes(claude_tool_calls_total{instance!~"backfill.*"}[15m]) > 0)) unless
           present_over_time(caller:claude_tool_calls:seen[6h])
   - name: bootgauge
     rules:
@@ -464,6 +529,12 @@ groups:
         expr: rate(claude_api_tokens_total{instance!~"backfill.*"}[5m]) > 0
       - record: replica:claude_cache_miss_usd:rate5m
         expr: rate(claude_cache_miss_usd_total{instance!~"backfill.*"}[5m]) > 0
+      - record: replica:bootgauge_dropped:rate5m
+        expr: rate(bootgauge_dropped_total{instance!~"backfill.*"}[5m]) > 0
+      - record: replica:bootgauge_errors:rate5m
+        expr: rate(bootgauge_errors_total{instance!~"backfill.*"}[5m]) > 0
+      - record: replica:bootgauge_evicted_profiles:rate5m
+        expr: rate(bootgauge_evicted_profiles_total{instance!~"backfill.*"}[5m]) > 0
       - alert: BootContextGrew
         expr: (topk by (namespace, project, user, agent, entrypoint) (1,
           ((last_over_time(profile:claude_boot_qwen_tokens:kept[7d]) /
@@ -820,18 +891,31 @@ groups:
             end }}"
           runbook_url: "{{ $labels.url }}/d/bootgauge-alerts?viewPanel=105"
       - alert: BootDailySpendOverBudget
-        expr: (sum by (namespace, user) (increase(claude_api_cost_usd_total{instance!~"backfill.*"}[1d])) >
+        expr: (sum without (side) (sum by (namespace, user)
+          (sum_over_time(replica:claude_api_cost_usd:increase15m{instance!~"backfill.*"}[1d])) or
+          label_replace(sum by (namespace, user)
+          (last_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m]) -
+          (last_over_time(replica:claude_api_cost_usd:kept{instance!~"backfill.*"}[7h]) or
+          min_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m])) >= 0 or
+          claude_api_cost_usd_total{instance!~"backfill.*"}), "side", "b", "", "")) >
           scalar(max(bootgauge:daily_spend_usd:threshold))) * on () group_left (limit) count_values ("limit",
           round(1000 * (vector(scalar(max(bootgauge:daily_spend_usd:threshold)))))) * on (namespace, user)
           group_left (look_up) (group by (namespace, user, look_up) (topk by (namespace, user) (1,
-          label_replace(topk(10, sum by (namespace, user)
-          (sum_over_time(replica:claude_api_cost_usd:increase15m{instance!~"backfill.*"}[1d])) or 0 * group by
-          (namespace, user) (last_over_time(replica:claude_api_cost_usd:kept{instance!~"backfill.*"}[31h]) or
-          claude_api_cost_usd_total{instance!~"backfill.*"})), "look_up", "yes", "", ""))) or on (namespace,
-          user) group by (namespace, user)
-          (last_over_time(replica:claude_api_cost_usd:kept{instance!~"backfill.*"}[31h]) or
-          claude_api_cost_usd_total{instance!~"backfill.*"})) * on () group_left (url) (topk(1, group by (url)
-          (bootgauge:grafana:info)) or on () vector(1))
+          label_replace(topk(10, sum without (side) (sum by (namespace, user)
+          (sum_over_time(replica:claude_api_cost_usd:increase15m{instance!~"backfill.*"}[1d])) or
+          label_replace(sum by (namespace, user)
+          (last_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m]) -
+          (last_over_time(replica:claude_api_cost_usd:kept{instance!~"backfill.*"}[7h]) or
+          min_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m])) >= 0 or
+          claude_api_cost_usd_total{instance!~"backfill.*"}), "side", "b", "", ""))), "look_up", "yes", "",
+          ""))) or on (namespace, user) group by (namespace, user) (sum without (side) (sum by (namespace,
+          user) (sum_over_time(replica:claude_api_cost_usd:increase15m{instance!~"backfill.*"}[1d])) or
+          label_replace(sum by (namespace, user)
+          (last_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m]) -
+          (last_over_time(replica:claude_api_cost_usd:kept{instance!~"backfill.*"}[7h]) or
+          min_over_time(claude_api_cost_usd_total{instance!~"backfill.*"}[16m])) >= 0 or
+          claude_api_cost_usd_total{instance!~"backfill.*"}), "side", "b", "", "")))) * on () group_left (url)
+          (topk(1, group by (url) (bootgauge:grafana:info)) or on () vector(1))
         keep_firing_for: 1h
         labels:
           severity: warning
