@@ -1,4 +1,4 @@
-import { LIVE, NOT_FOLDED, PROFILE, selector } from '../promql.js';
+import { LIVE, PROFILE, selector } from '../promql.js';
 import {
   decimal,
   figure,
@@ -32,11 +32,7 @@ const today = (counter: Counter) => `increase(${selector(counter, LIVE, '%[1]s')
 const spent = growth('claude_api_cost_usd_total', '1d', USER, [LIVE]);
 
 const BREAKER = 'namespace, cause, component';
-const BY_COMPONENT = [
-  'cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook"',
-  NOT_FOLDED,
-  LIVE,
-];
+const BY_COMPONENT = ['cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook"', LIVE];
 const misses = (counter: Counter) => `${selector(gainOf(counter), ...BY_COMPONENT)}[1d]`;
 const byProfile = (vector: string) => `sum by (${KEY}, cause, component) (${vector})`;
 
