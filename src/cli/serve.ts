@@ -2,8 +2,7 @@ import type { Command } from 'commander';
 import { createLog } from '../base/log.js';
 import { keysOf, SETTINGS } from '../config/schema.js';
 import { BUDGET_SETTINGS } from '../config/settings/budget.js';
-import { logStart } from '../service/announce.js';
-import { startService } from '../service/service.js';
+import { tuneHeaps } from '../service/runtime.js';
 import { stopSignal } from '../service/signals.js';
 import { configOf, withSettings } from './options.js';
 
@@ -15,6 +14,9 @@ export function define(command: Command): void {
     const config = configOf(command);
     const log = createLog(config);
     const stopAsked = stopSignal(log);
+    // Loading the service would otherwise grow this thread's young generation for good.
+    tuneHeaps();
+    const [{ startService }, { logStart }] = await Promise.all([import('../service/service.js'), import('../service/announce.js')]);
     const service = await startService(config, { log });
     logStart(log, service, config);
     await stopAsked;

@@ -87,8 +87,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const otherThreads = threadIds();
     const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
-    // A client that we start would inherit the main thread's priority.
-    if (hasWeb) lowerPriority(otherThreads);
+    // Not before the vocabulary has loaded, and not under `run`, whose client would inherit the priority.
+    if (hasWeb) void analysis.idle().then(() => lowerPriority(otherThreads));
     tuneHeaps();
     warnIfOpen(log, config);
     if (isSocks(process.env.all_proxy || process.env.ALL_PROXY))
