@@ -16,7 +16,10 @@ export function define(command: Command): void {
     const stopAsked = stopSignal(log);
     // Loading the service would otherwise grow this thread's young generation for good.
     tuneHeaps();
-    const [{ startService }, { logStart }] = await Promise.all([import('../service/service.js'), import('../service/announce.js')]);
+    const [{ startService }, { logStart }] = await Promise.all([
+      import('../service/service.js'),
+      import('../service/announce.js'),
+    ]);
     const service = await startService(config, { log });
     logStart(log, service, config);
     await stopAsked;

@@ -91,6 +91,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     if (hasWeb) void analysis.idle().then(() => lowerPriority(otherThreads));
     tuneHeaps();
     warnIfOpen(log, config);
+    if (process.env.NODE_TLS_REJECT_UNAUTHORIZED === '0')
+      log.warn("NODE_TLS_REJECT_UNAUTHORIZED is 0, so the upstream's certificate is not checked");
     if (isSocks(process.env.all_proxy || process.env.ALL_PROXY))
       log.warn('ALL_PROXY names a SOCKS proxy, which bootgauge passes over, as Claude Code does');
 

@@ -83,6 +83,12 @@ describe("run, in a company's network", () => {
     assert.match(stdout, /ERR_TLS_CERT_ALTNAME_INVALID/);
   });
 
+  it('checks no certificate where the client is told not to, and says so', async () => {
+    const env = { SSL_CERT_FILE: '', NODE_TLS_REJECT_UNAUTHORIZED: '0' };
+    assert.match(await assertWorks(env), /certificate is not checked/);
+    await assertWorks({ ...env, HTTPS_PROXY: outbound.url });
+  });
+
   it("uses the authority and the certificate in the client's settings", async () => {
     const { ca, cert, key } = certificates.files;
     const env = { NODE_EXTRA_CA_CERTS: ca, CLAUDE_CODE_CLIENT_CERT: cert, CLAUDE_CODE_CLIENT_KEY: key };

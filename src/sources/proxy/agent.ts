@@ -22,7 +22,10 @@ export interface Route {
 // `timeout` closes idle connections only, before a load balancer or a NAT forgets them in silence.
 const POOL = { keepAlive: true, timeout: 30_000, maxFreeSockets: 1024 };
 
-const tlsPool = () => ({ ...POOL, secureContext: outboundContext() });
+// Said outright, since http-proxy would check certificates whatever the variable says.
+const rejectUnauthorized = process.env.NODE_TLS_REJECT_UNAUTHORIZED !== '0';
+
+const tlsPool = () => ({ ...POOL, secureContext: outboundContext(), rejectUnauthorized });
 
 function credentials(header: string, { username, password }: URL): Record<string, string> {
   if (!username && !password) return {};

@@ -25,6 +25,9 @@ export type FromRelay =
 const { config, tls, user } = workerData as RelayData;
 const post = (message: FromRelay) => parentPort?.postMessage(message);
 
+// The agents have read it. Node's warning about it would land on the client's screen.
+delete process.env.NODE_TLS_REJECT_UNAUTHORIZED;
+
 const outbox = createOutbox(config.maxQueuedBytes, post);
 const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: post };
 
