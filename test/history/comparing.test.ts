@@ -80,6 +80,20 @@ describe('a boot of which less is known', () => {
     });
   }
 
+  it('is the boot before where it brought a change, so that the change is told once', () => {
+    const { record, history } = openStore();
+    const boots = [
+      on(4, [...BASE_ROWS, TIDES]),
+      on(3, [...BASE_ROWS, SKILL], { pending_servers: ['tides'] }),
+      on(1, [...BASE_ROWS, TIDES, SKILL]),
+    ];
+    record(...boots);
+    assert.deepEqual(
+      boots.map((boot) => history.previous(boot)?.id),
+      [undefined, boots[0].id, boots[1].id],
+    );
+  });
+
   it('is passed over for a boot that had all its servers', () => {
     const { record, history } = openStore();
     const boots = [

@@ -56,10 +56,11 @@ function nearestThat(
   return undefined;
 }
 
-/** The nearest boot that had all its servers. With none, the nearest. */
+const isWhole = (boot: Boot) => !boot.pending_servers?.length;
+
+/** The nearest boot that lacks nothing. With none, the nearest. */
 const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =>
-  nearestThat(sql, direction, search, (boot) => !boot.pending_servers?.length) ??
-  nearest(sql, direction, search)?.boot;
+  nearestThat(sql, direction, search, isWhole) ?? nearest(sql, direction, search)?.boot;
 
 /**
  * Whether two boots with different setups show a change. They need not: one may lack a server that was still
@@ -95,10 +96,11 @@ const lastDifferent = (sql: Sql, boot: Boot, search: Search) =>
 export function previousBoot(sql: Sql, boot: Boot): Boot | undefined {
   const among = (filter: Filter) => {
     const search = { among: filter, fromMs: timeOf(boot), exceptId: boot.id };
-    // Where this boot lacks servers too, going further back would report an old change again.
-    return boot.pending_servers?.length
-      ? nearest(sql, 'before', search)?.boot
-      : nearestWhole(sql, 'before', search);
+    const last = nearest(sql, 'before', search)?.boot;
+    if (!last || isWhole(last)) return last;
+    // Going back past a change would report it a second time.
+    const whole = nearestWhole(sql, 'before', search);
+    return whole && !showsChange(whole, last) ? whole : last;
   };
   return among(boot.profile) ?? among(anyModel(boot.profile));
 }
