@@ -45,6 +45,10 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
   cacheTtl?: BootSeen['cacheTtl'];
   /** Whether a message that the request before it had has changed or gone. */
   isRewritten?: boolean;
+  /** After a rewind, the `sourceKey` of the earlier request whose reply this one follows. */
+  follows?: string;
+  /** The skill that this subagent runs, where its parent's call has counted that use. */
+  calledSkill?: string;
   /** The agent that `--agent` made the main one. */
   mainAgent?: string;
 }

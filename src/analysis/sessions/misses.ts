@@ -21,11 +21,14 @@ export interface Step {
   settings: CacheKey['settings'];
   /** Absent where the request does not have all of its conversation's messages. */
   lineage?: Lineage;
+  /** In their place, a transcript names the request that a rewound one follows. */
+  sourceKey?: string;
+  follows?: string;
   /** What the source knows without the messages, or what the last reply shows. */
   rewritten?: 'conversation' | 'compaction';
 }
 
-interface Entry extends CacheKey, Pick<Step, 'timeMs' | 'cacheTtl'> {
+interface Entry extends CacheKey, Pick<Step, 'timeMs' | 'cacheTtl' | 'sourceKey'> {
   position?: Position;
   /** When its cache entry was last written or read. */
   renewedMs: number;
@@ -69,12 +72,13 @@ export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
   return {
     begin(line, step, conversation) {
       const earlier = lines.get(line) ?? [];
-      const { timeMs, cacheTtl, settings, lineage } = step;
+      const { timeMs, cacheTtl, settings, lineage, sourceKey, follows } = step;
       const entry: Entry = {
         timeMs,
         cacheTtl,
         settings,
         conversation,
+        sourceKey,
         position: lineage?.position,
         renewedMs: timeMs,
         usage: undefined,
@@ -83,7 +87,9 @@ export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
       };
       const before = predecessorOf(entry, earlier, step);
       const isRepeat = earlier.some((other) => repeats(entry, other));
-      const isEdited = lineage && before?.position && !lineage.continues(before.position);
+      const isEdited = follows
+        ? before?.sourceKey !== follows
+        : lineage && before?.position && !lineage.continues(before.position);
       const rewritten = step.rewritten ?? (isEdited ? 'conversation' : undefined);
       lines.set(line, [...earlier.filter(isOfUse).slice(1 - REMEMBERED_REQUESTS), entry]);
 
@@ -134,12 +140,18 @@ function repeats(entry: Entry, other: Entry): boolean {
 }
 
 /** The request whose reply this one follows; failing that, the latest that is not of the same turn. */
-function predecessorOf(entry: Entry, earlier: Entry[], { isBoot, lineage }: Step): Entry | undefined {
+function predecessorOf(
+  entry: Entry,
+  earlier: Entry[],
+  { isBoot, lineage, follows }: Step,
+): Entry | undefined {
   const answered = earlier.filter((other) => other.usage && !areSiblings(entry, other));
   const latest = answered.at(-1);
   if (latest && isCompacted(latest.conversation.digests, entry.conversation.digests)) return latest;
   if (isBoot) return undefined;
-  const isParent = ({ position }: Entry) =>
-    lineage && position?.replies === lineage.position.replies - 1 && lineage.continues(position);
+  const isParent = ({ position, sourceKey }: Entry) =>
+    follows
+      ? sourceKey === follows
+      : lineage && position?.replies === lineage.position.replies - 1 && lineage.continues(position);
   return answered.findLast(isParent) ?? latest;
 }

@@ -89,7 +89,10 @@ export function createObserver(
     const session = sessionId ?? '';
     const counted = [...typed.map(componentKey), lastSkills.get(session)];
     lastSkills.delete(session);
-    const skills = owner.injectedSkills?.filter((skill) => !counted.includes(componentKey(skill))) ?? [];
+    const skills =
+      owner.injectedSkills?.filter(
+        (skill) => !counted.includes(componentKey(skill)) && skill.name !== sent.calledSkill,
+      ) ?? [];
     const mayHaveAgent = profile.agent === MAIN_AGENT && sent.isLocal && !sent.kind;
     const agent =
       sent.mainAgent ?? (mayHaveAgent && owner.outline && mainAgentOf(sent.request, owner.outline));
@@ -164,13 +167,16 @@ export function createObserver(
   return { begin, flush: () => attribution.flush() };
 }
 
-function stepOf({ request, timeMs, kind, cacheTtl, isRewritten }: Sent, { role, bootLength }: Owner): Step {
+function stepOf(sent: Sent, { role, bootLength }: Owner): Step {
+  const { request, timeMs, kind, cacheTtl, isRewritten, sourceKey, follows } = sent;
   const isWhole = kind === undefined && bootLength !== undefined && role !== 'fork';
   // The server's own compaction leaves a block in its reply, and drops all that came before it.
   const reply = request.messages.findLast(isReply)?.content;
   const hasSummary = Array.isArray(reply) && reply.some(({ type }) => type === 'compaction');
   return {
     timeMs,
+    sourceKey,
+    follows,
     isBoot: role === 'boot',
     cacheTtl: cacheTtl ?? cacheTtlOf(request),
     settings: settingsOf(request),
