@@ -12,11 +12,7 @@ import { followedPaths } from './transcripts.js';
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
 export function logBoot(log: Log, { boot, retry, revised }: BootSeen, change: string | undefined): void {
   const { id, profile, client_version, cal_source, boot_tokens, estimated_boot_tokens } = boot;
-  const lines = [
-    bootSummary(boot),
-    change,
-    revised && 'Revised: the tools of a slow MCP server came with a later turn.',
-  ];
+  const lines = [bootSummary(boot), change, revised && 'Revised: more of this boot came with a later turn.'];
   log.info(lines.filter(Boolean).join('\n  '), {
     event: retry ? 'retry' : 'boot',
     revised,
