@@ -80,7 +80,7 @@ function contentsOf(dataDir) {
   }
 }
 
-/** A transcript has no billing block, which costs nothing. */
+/** What a snapshot or a listing leaves out may be free, as the billing block is. */
 const paidFor = (boot) => bootComponents(boot).filter(({ claude_tokens }) => claude_tokens > 0);
 const keysOf = (components) => components.map(componentKey).sort();
 
@@ -93,8 +93,7 @@ function assertWithin(fraction, ours, theirs) {
 
 const COMPARISONS = {
   exact(ours, theirs) {
-    const rows = (boot) => paidFor(boot).map((one) => [componentKey(one), one.hash, one.claude_tokens]);
-    assert.deepEqual(rows(ours), rows(theirs));
+    assert.deepEqual(ours.components, theirs.components);
     assertWithin(0, ours, theirs);
   },
   rebuilt(ours, theirs) {

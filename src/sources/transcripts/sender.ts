@@ -1,11 +1,12 @@
 import type { Sent } from '../../analysis/sessions/attribution.js';
+import { BILLING_HEADER } from '../../analysis/sessions/identity.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Usage } from '../../model/usage.js';
-import type { Headers } from '../../wire/request.js';
+import type { Block, Headers } from '../../wire/request.js';
 import type { Owner } from './owner.js';
-import type { Fields } from './records.js';
+import { blocksIn, type Fields } from './records.js';
 import type { Reply } from './reply.js';
-import type { Recorded } from './requests.js';
+import type { Recorded, Shape } from './requests.js';
 
 // A transcript has no headers. This makes those that tell who sent a request, so that both sources agree on it.
 
@@ -23,6 +24,20 @@ export interface Sender {
 }
 
 const SIDE_AGENT = /^a(?:compact|prompt_suggestion|side_question)-/;
+
+const billed = new WeakMap<Shape, { version: unknown; system: Block[] }>();
+
+/** A system prompt with the billing block that a transcript leaves out. The splitter reads the release from it. */
+export function systemOf(shape: Shape, { version }: Fields): Shape['system'] {
+  if (shape.system === undefined) return undefined;
+  let known = billed.get(shape);
+  if (!known || known.version !== version) {
+    const text = `${BILLING_HEADER} cc_version=${stringOf(version) ?? ''};`;
+    const own = blocksIn(shape.system).filter((block) => !stringOf(block.text)?.startsWith(BILLING_HEADER));
+    billed.set(shape, (known = { version, system: [{ type: 'text', text }, ...own] }));
+  }
+  return known.system;
+}
 
 function cacheTtlOf(line: Fields, usage: Usage | null): Sent['cacheTtl'] {
   const asked = line.promptCacheRequested;

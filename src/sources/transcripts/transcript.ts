@@ -14,7 +14,7 @@ import type { Owner } from './owner.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
 import { createRequestLog, type Recorded } from './requests.js';
-import { createSender, type Sender } from './sender.js';
+import { createSender, systemOf, type Sender } from './sender.js';
 
 /** Turns the lines of one file into the requests and replies that the proxy would have seen. */
 export interface Transcript {
@@ -75,7 +75,7 @@ export function createTranscript(
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
     const sourceKey = keyOf(exchange);
-    const request = { model, metadata, system: shape.system, tools: shape.tools, messages };
+    const request = { model, metadata, system: systemOf(shape, reply.line), tools: shape.tools, messages };
     return {
       kind: isBoot ? 'boot' : 'turn',
       bootId: isBoot ? hash('sha256', sourceKey).slice(0, 12) : undefined,

@@ -220,6 +220,7 @@ export function createSession({
         ...shape,
         messages: [...messages],
       };
+      request.system = [textBlock(`x-anthropic-billing-header: cc_version=${version}.abc;`), ...shape.system];
       session.sent.push({ headers, request, id: messageId, usage, content });
 
       content.forEach((block, index) => {
