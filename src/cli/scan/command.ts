@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { InputError, systemCause } from '../../base/errors.js';
 import type { Filter } from '../../history/queries/filter.js';
@@ -33,6 +34,8 @@ function whyEmpty(history: History, filter: Filter, paths: string[], files: numb
 }
 
 async function scan(given: string[], { format }: { format: Format }, command: Command): Promise<void> {
+  // A scan is over before inlining has paid for its compilation, which is a tenth of all the work.
+  setFlagsFromString('--no-turbo-inlining');
   const config = configOf(command);
   const filter = filterOf(command);
   const paths = given.length > 0 ? given.map(existing) : clientFolders();

@@ -3,6 +3,7 @@ import { placeOf } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
 import type { Position, Seen } from './file.js';
 import type { Noticed } from './notices.js';
+import { unpack } from './packing.js';
 
 export interface ThreadData {
   config: Config;
@@ -30,6 +31,8 @@ export interface Batch {
   bytesDone: number;
 }
 
+export type Packed = Omit<Batch, 'seen'> & { seen: string };
+
 /** How a run of jobs ended, unless it went to its end: given up by the caller, or with a crash at one of them. */
 export type Interruption = 'stopped' | { job: number; cause: string };
 
@@ -56,8 +59,8 @@ export function startReadingThread(config: Config, isLive: boolean): ReadingThre
   let ending: Interruption | undefined;
   let cause: string | undefined;
 
-  worker.on('message', (json: string) => {
-    onBatch?.(JSON.parse(json) as Batch);
+  worker.on('message', (packed: Packed) => {
+    onBatch?.({ ...packed, seen: unpack(packed.seen) });
     Atomics.sub(state, UNTAKEN, 1);
     Atomics.notify(state, UNTAKEN);
   });

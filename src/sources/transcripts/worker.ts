@@ -4,7 +4,8 @@ import { createRecent } from '../../base/recent.js';
 import { createFileReader, type FileReader, type Listener, type Position, type Seen } from './file.js';
 import { faultOf } from './folders.js';
 import { addNoticed } from './notices.js';
-import { JOB, UNTAKEN, type Batch, type Job, type ThreadData } from './thread.js';
+import { createPacker } from './packing.js';
+import { JOB, UNTAKEN, type Job, type Packed, type ThreadData } from './thread.js';
 
 // The thread that reads transcripts. It holds all of their text, and only observations leave it.
 
@@ -19,15 +20,16 @@ const { config, isLive, state } = workerData as ThreadData;
 const counter = await loadCounter();
 const readers = createRecent<FileReader>(LIVE_READERS);
 
-let batch: Batch = { seen: [], finished: [], noticed: [], bytesDone: 0 };
+let batch: Packed = { seen: '', finished: [], noticed: [], bytesDone: 0 };
+let pack = createPacker();
 let [weight, sentBytes] = [0, 0];
 let current: { path: string; rests: Seen[] } = { path: '', rests: [] };
 
 function send(): void {
-  // As text, which is several times quicker than a structured clone of many small objects.
-  parentPort?.postMessage(JSON.stringify(batch));
+  parentPort?.postMessage(batch);
+  pack = createPacker();
   [weight, sentBytes] = [0, batch.bytesDone];
-  batch = { seen: [], finished: [], noticed: [], bytesDone: batch.bytesDone };
+  batch = { seen: '', finished: [], noticed: [], bytesDone: batch.bytesDone };
   // Waiting for the history keeps memory flat, however much there is to read.
   if (Atomics.add(state, UNTAKEN, 1) + 1 === MAX_UNTAKEN) Atomics.wait(state, UNTAKEN, MAX_UNTAKEN);
 }
@@ -35,7 +37,8 @@ function send(): void {
 const listener: Listener = {
   seen(seen) {
     // The history knows a request that it has had, but not a rest, so that must go with its position.
-    (seen.type === 'request' && seen.isRest ? current.rests : batch.seen).push(seen);
+    if (seen.type === 'request' && seen.isRest) current.rests.push(seen);
+    else batch.seen += (batch.seen && ',') + pack(seen);
     weight += seen.type === 'boot' ? BOOT_WEIGHT : 1;
     if (weight >= BATCH_WEIGHT) send();
   },
