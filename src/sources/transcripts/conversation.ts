@@ -1,6 +1,6 @@
 import type { Sent } from '../../analysis/sessions/attribution.js';
 import { bootLength } from '../../analysis/split/split.js';
-import { fieldsOf } from '../../base/json.js';
+import { fieldsOf, isObject } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';
 import type { Block, Message } from '../../wire/request.js';
 import type { Kept } from './compaction.js';
@@ -91,6 +91,18 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
     if (shape?.tools) boot = { ...boot, fidelity: 'rebuilt', shape };
   }
 
+  /** A snapshot has no deferred schemas. Those that a search has loaded come in an attachment. */
+  function loadDeferred({ lines }: Inputs): void {
+    for (const { attachment } of lines) {
+      const { type, entries } = fieldsOf(attachment);
+      if (type !== 'deferred_tools_record' || !Array.isArray(entries) || !boot.shape.tools) continue;
+      const loaded = entries.filter(isObject).filter((tool) => tool.defer_loading === true);
+      const names = new Set(loaded.map(({ name }) => name));
+      const tools = boot.shape.tools.filter(({ name }) => !names.has(name)).concat(loaded);
+      boot = { ...boot, shape: { system: boot.shape.system, tools } };
+    }
+  }
+
   /** False if the messages of its boot are not on record. */
   function followRecord(recorded: Recorded, isFirst: boolean): boolean {
     const { shape, hashes } = recorded;
@@ -118,6 +130,7 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
 
     const isRewritten = isExact && !startsWith(hashes, lastHashes);
     lastHashes = hashes;
+    if (!isExact) loadDeferred(given);
     const { fidelity, shape, messages } = boot;
     if (isExact ? hashes.length === bootHashes.length : isFirst)
       return { kind: 'boot', fidelity, shape, messages };

@@ -74,6 +74,15 @@ describe('scan', () => {
     assert.equal(boot_usd_per_month, (boot_cost_usd * 30) / again.days);
   });
 
+  it('finds growth after an upgrade from partial boots, and does not count the upgrade', async () => {
+    const at = (days, options) => session({ startMs: Date.now() - days * DAY_MS, ...options });
+    const longer = { memory: `# Harbour\n${prose(100)}`, bootTokens: 5500 };
+    const { json } = createHome(at(9, { keeps: 'listings' }), at(6), at(3, longer));
+    const [{ causes }] = (await json('scan')).growth;
+    assert.deepEqual(causes.map(({ kind, name }) => [kind, name]), [['memory_file', 'CLAUDE.md']]);
+    assert.ok(causes[0].delta_tokens > 1000);
+  });
+
   for (const keeps of ['requests', 'listings']) {
     it(`counts a fork's copies once, in the session that had them, with ${keeps}`, async () => {
       const original = session({ keeps });
@@ -175,6 +184,13 @@ describe('the other commands', () => {
       (await run('list', '--search', 'daily log')).stdout,
       'None of 2 transcripts has that text.\n',
     );
+  });
+
+  it('name a fork that has the text, though it has no boot', async () => {
+    const original = session();
+    const { run } = createHome(original, original.forked('the-fork').ask('Try the lock.'));
+    await run('scan');
+    assert.match((await run('list', '--search', 'the lock')).stdout, /claude --resume the-fork\n$/);
   });
 
   it("can read a session's prompts, thinking and calls", () => {

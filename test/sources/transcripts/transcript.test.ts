@@ -189,6 +189,15 @@ describe('a transcript', () => {
     );
   });
 
+  it('with snapshots shows a deferred tool at the turn where a search loaded it', () => {
+    const session = createSession({ keeps: 'snapshots' }).ask().reply([call('ToolSearch')]);
+    session.result([{ type: 'tool_reference', tool_name: 'mcp__radio__call' }]);
+    session.attach({ type: 'deferred_tools_record', entries: [{ ...tool('mcp__radio__call'), defer_loading: true }] });
+    const [first, second] = read(session.reply()).requests;
+    assert.deepEqual(second.joined.map(({ name }) => name), ['mcp__radio__call']);
+    assert.deepEqual(second.bootTokens, first.bootTokens);
+  });
+
   it('has no boot where it begins in the middle of a conversation', () => {
     const session = working({ keeps: 'listings' });
     const { boots, requests } = read({ ...session, lines: session.lines.slice(-2) });
