@@ -54,7 +54,10 @@ export function define(command: Command): void {
         return '';
       });
       for (const id of bootless.slice(0, limit)) {
-        explain(`The text is in a session with no boot of its own, such as a fork: claude --resume ${id}`, format);
+        explain(
+          `The text is in a session with no boot of its own, such as a fork: claude --resume ${id}`,
+          format,
+        );
       }
       if (count > limit) process.stderr.write(`These are the latest ${limit}; --limit shows more.\n`);
     });

@@ -1,4 +1,4 @@
-import { peek, type Entry } from './records.js';
+import { peek, type Entry, type Fields } from './records.js';
 
 /** A file that has not shown its start within so many lines has none. */
 const MAX_EARLY_LINES = 24;
@@ -32,5 +32,24 @@ export function inOrder(take: (entry: Entry) => void): { take(entry: Entry): voi
       if (early[0] && peek(entry.bytes, 'uuid') === early[0].fields?.parentUuid) flush();
     },
     flush,
+  };
+}
+
+const REMEMBERED_LINES = 20_000;
+
+/** Follows one agent's lines by their parents. After a rewind, the next prompt hangs from an earlier reply. */
+export function createBranches() {
+  /** For each line, the key of the last reply on its way from the start. */
+  const tips = new Map<unknown, string>();
+  let tip: string | undefined;
+  return {
+    /** The last reply before this line on its branch. */
+    before: ({ parentUuid }: Fields): string | undefined => (tip = tips.get(parentUuid) ?? tip),
+    /** `key` is given for a reply's line. */
+    add({ uuid }: Fields, key = tip): void {
+      if (tips.size >= REMEMBERED_LINES) tips.clear();
+      tip = key;
+      if (key !== undefined && uuid != null) tips.set(uuid, key);
+    },
   };
 }

@@ -10,6 +10,8 @@ export interface Owner {
   /** The client's id for this installation, from which the `user` label is made. */
   deviceId?: string;
   agentType?: string;
+  /** Whether it is a skill that the model called and that runs as a subagent. One that the user typed has no depth. */
+  isCalledSkill: boolean;
   /** The labels that the client's settings have it send as headers, when it runs in this folder. */
   labelsIn(workingDirectory: string | undefined): Headers;
 }
@@ -56,11 +58,11 @@ function stateFileOf(folder: string): string {
 export function ownerOf(path: string | undefined, user: string | null = null): Owner {
   const folder = path && configFolderOf(resolve(path));
   const isSubagents = path !== undefined && basename(path).startsWith('agent-');
+  const meta = isSubagents ? readFields(path.replace(/\.jsonl$/, '.meta.json')) : {};
   return {
     deviceId: folder && settings.memo(stateFileOf(folder)).userId,
-    agentType: isSubagents
-      ? stringOf(readFields(path.replace(/\.jsonl$/, '.meta.json')).agentType)
-      : undefined,
+    agentType: stringOf(meta.agentType),
+    isCalledSkill: meta.spawnDepth !== undefined && meta.toolUseId === undefined,
     labelsIn(cwd) {
       const strongestFirst = [
         ...(cwd ? ['settings.local.json', 'settings.json'].map((name) => join(cwd, '.claude', name)) : []),

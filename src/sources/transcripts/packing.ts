@@ -16,7 +16,8 @@ export function createPacker(): (seen: Seen) => string {
   return (seen) => {
     if (seen.type === 'boot') return JSON.stringify(seen);
     const packed: Repeated = { ...seen };
-    for (const key of REPEATED) if (seen[key] !== undefined && seen[key] === last?.[key]) packed[key] = AS_BEFORE;
+    for (const key of REPEATED)
+      if (seen[key] !== undefined && seen[key] === last?.[key]) packed[key] = AS_BEFORE;
     last = seen;
     return JSON.stringify(packed);
   };

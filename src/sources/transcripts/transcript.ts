@@ -9,7 +9,7 @@ import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
 import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
-import { inOrder } from './order.js';
+import { createBranches, inOrder } from './order.js';
 import type { Owner } from './owner.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
@@ -30,6 +30,8 @@ interface Exchange {
   timeMs: number;
   /** The calls of the conversation's reply before this one. */
   previous: Block[] | undefined;
+  /** The reply that it follows, if that is not the one before it. */
+  follows: string | undefined;
   /** Set once it has been reported. */
   reported?: { observer: ReplyObserver; calls: number; awaitsTools: boolean };
   isChanged: boolean;
@@ -43,6 +45,7 @@ interface Thread {
   exchanges: Exchange[];
   isAfterReply: boolean;
   compactions: Compactions;
+  branches: ReturnType<typeof createBranches>;
 }
 
 const MAX_THREADS = 8;
@@ -65,7 +68,7 @@ export function createTranscript(
 
   // No object is spread on this path: on Node 20 each would cost microseconds, for every turn.
   function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
-    const { reply, inputs, recorded, previous, timeMs } = exchange;
+    const { reply, inputs, recorded, previous, follows, timeMs } = exchange;
     const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
       inputs,
       recorded,
@@ -82,7 +85,9 @@ export function createTranscript(
       request: recorded ? Object.assign({}, recorded.params, request) : request,
       headers,
       fidelity,
-      isRewritten,
+      follows,
+      isRewritten: isRewritten && follows === undefined,
+      calledSkill: owner.isCalledSkill ? stringOf(reply.line.attributionSkill) : undefined,
       mainAgent,
       workingDirectory,
       cacheTtl,
@@ -136,7 +141,7 @@ export function createTranscript(
     Object.assign(thread, { conversation, exchanges: [] });
   }
 
-  function takeReply(thread: Thread, entry: Entry, line: Fields): void {
+  function takeReply(thread: Thread, entry: Entry, line: Fields, parent: string | undefined): void {
     if (!isFromModel(line) || isRepeat(line)) return;
     const [latest] = thread.exchanges;
     const open = thread.exchanges.find((one) =>
@@ -145,6 +150,7 @@ export function createTranscript(
     if (open) {
       extend(open.reply, line);
       open.isChanged = true;
+      thread.branches.add(line, keyOf(open));
       if (open !== latest) report(thread, open);
       return;
     }
@@ -160,7 +166,9 @@ export function createTranscript(
     }
     thread.sender.take(inputs.lines);
     const previous = latest && callsOf(latest.reply);
-    const exchange = { reply: replyOf(line), inputs, recorded, timeMs, previous, isChanged: true };
+    const follows = latest && parent !== keyOf(latest) ? parent : undefined;
+    const exchange = { reply: replyOf(line), inputs, recorded, timeMs, previous, follows, isChanged: true };
+    thread.branches.add(line, keyOf(exchange));
     thread.exchanges = [exchange, ...thread.exchanges.slice(0, OPEN_EXCHANGES - 1)];
   }
 
@@ -174,7 +182,14 @@ export function createTranscript(
     if (thread) return thread;
     if (threads.size >= MAX_THREADS) reportAll();
     const [sender, conversation] = [createSender(owner, agent), createConversation(log)];
-    thread = { sender, conversation, exchanges: [], isAfterReply: false, compactions: createCompactions() };
+    thread = {
+      sender,
+      conversation,
+      exchanges: [],
+      isAfterReply: false,
+      compactions: createCompactions(),
+      branches: createBranches(),
+    };
     threads.set(agent, thread);
     return thread;
   }
@@ -193,7 +208,9 @@ export function createTranscript(
 
     const isMessage = type === 'assistant' || type === 'user';
     if (isMessage && !thread.compactions.isNew(entry)) return;
-    if (type === 'assistant') takeReply(thread, entry, fields);
+    const parent = thread.branches.before(fields);
+    thread.branches.add(fields);
+    if (type === 'assistant') takeReply(thread, entry, fields, parent);
     else thread.conversation.take(entry);
     if (type === 'prompt_snapshot') takeSnapshot(thread);
     if (isMessage) thread.isAfterReply = type === 'assistant';

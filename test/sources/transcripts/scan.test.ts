@@ -79,7 +79,10 @@ describe('scan', () => {
     const longer = { memory: `# Harbour\n${prose(100)}`, bootTokens: 5500 };
     const { json } = createHome(at(9, { keeps: 'listings' }), at(6), at(3, longer));
     const [{ causes }] = (await json('scan')).growth;
-    assert.deepEqual(causes.map(({ kind, name }) => [kind, name]), [['memory_file', 'CLAUDE.md']]);
+    assert.deepEqual(
+      causes.map(({ kind, name }) => [kind, name]),
+      [['memory_file', 'CLAUDE.md']],
+    );
     assert.ok(causes[0].delta_tokens > 1000);
   });
 

@@ -190,12 +190,53 @@ describe('a transcript', () => {
   });
 
   it('with snapshots shows a deferred tool at the turn where a search loaded it', () => {
-    const session = createSession({ keeps: 'snapshots' }).ask().reply([call('ToolSearch')]);
+    const session = createSession({ keeps: 'snapshots' })
+      .ask()
+      .reply([call('ToolSearch')]);
     session.result([{ type: 'tool_reference', tool_name: 'mcp__radio__call' }]);
-    session.attach({ type: 'deferred_tools_record', entries: [{ ...tool('mcp__radio__call'), defer_loading: true }] });
+    session.attach({
+      type: 'deferred_tools_record',
+      entries: [{ ...tool('mcp__radio__call'), defer_loading: true }],
+    });
     const [first, second] = read(session.reply()).requests;
-    assert.deepEqual(second.joined.map(({ name }) => name), ['mcp__radio__call']);
+    assert.deepEqual(
+      second.joined.map(({ name }) => name),
+      ['mcp__radio__call'],
+    );
     assert.deepEqual(second.bootTokens, first.bootTokens);
+  });
+
+  for (const keeps of KINDS) {
+    it(`with ${keeps} judges the cache after a rewind by the reply that it went back to`, () => {
+      const session = createSession({ keeps }).ask().reply();
+      const parentUuid = JSON.parse(session.lines.findLast((line) => line.includes('"assistant"'))).uuid;
+      session
+        .ask()
+        .reply(undefined, { usage: { cache_creation_input_tokens: 5000 } })
+        .ask('Rather this.', { parentUuid });
+      session.reply(undefined, {
+        usage: { cache_read_input_tokens: 3997, cache_creation_input_tokens: 6000 },
+      });
+      assert.deepEqual(
+        read(session).requests.map(({ miss }) => miss),
+        [undefined, undefined, undefined],
+      );
+    });
+  }
+
+  it("leaves the use of a forked skill to its parent's call, unless the user typed it", () => {
+    const session = createSession({ agentId: 'a1' })
+      .ask('Base directory for this skill: /skills/logbook\n\nWrite it.')
+      .reply();
+    const path = save(
+      scratch(),
+      edited(session, (line) => line.replace('"type":"assistant"', '"attributionSkill":"logbook",$&')),
+    );
+    const callsWith = (meta) => {
+      writeFileSync(path.replace('.jsonl', '.meta.json'), meta);
+      return sumsOf(openReader(path)().requests).calls;
+    };
+    assert.deepEqual([callsWith('{"spawnDepth": 1}'), callsWith('{}')], [[], ['logbook']]);
   });
 
   it('has no boot where it begins in the middle of a conversation', () => {
