@@ -69,6 +69,8 @@ export interface Boot extends Tally {
   fidelity: Fidelity;
   /** The MCP servers that had not connected, so that their tools are missing. */
   pending_servers?: string[];
+  /** It follows a compaction, after which some releases do not send their listings again. */
+  after_compaction?: true;
   /** Qwen3 tokens of the text that Claude Code added and no recogniser knows. */
   unrecognised_tokens: number;
 }

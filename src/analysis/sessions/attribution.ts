@@ -126,6 +126,7 @@ export function createAttribution(
     );
     const isFirst = identity.profile.agent === MAIN_AGENT && digests.summary === '';
     const draft = { ...(isFirst ? own : inSession(own, identity)), id: bootId ?? own.id };
+    if (digests.summary !== '') draft.after_compaction = true;
     const outline = outlineOf(draft, key);
     let conversation = conversationOf(draft, outline, key, digests);
     const { repository, formerProject } = draft.project;

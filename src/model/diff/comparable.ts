@@ -27,6 +27,22 @@ function recordedInBoth(a: Boot, b: Boot): Test {
   return ({ category }) => shared.includes(category);
 }
 
+/** The listings that one boot has and the other, which follows a compaction, did not send again. */
+function notSentAgain(a: Boot, b: Boot): Category[] {
+  const has = ({ components }: Boot, listing: Category) =>
+    components.some(({ category }) => category === listing);
+  return LISTINGS.filter(
+    (listing) => has(a, listing) !== has(b, listing) && (has(a, listing) ? b : a).after_compaction,
+  );
+}
+
+/** Whether a row is apart from what a compaction drops, and from the reminders that it brings. */
+function keptInBoth(a: Boot, b: Boot): Test {
+  const dropped = notSentAgain(a, b);
+  const isAlike = !a.after_compaction && !b.after_compaction;
+  return ({ category }) => isAlike || (category !== 'reminder' && !dropped.includes(category));
+}
+
 const pendingIn = (...boots: Boot[]) =>
   new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
 
@@ -50,10 +66,10 @@ function settledInBoth(a: Boot, b: Boot): Test {
 
 /** The two boots, with only the components that both could have shown. */
 export function comparable(a: Boot, b: Boot): [Boot, Boot] {
-  const [isRecorded, isSettled] = [recordedInBoth(a, b), settledInBoth(a, b)];
+  const tests = [recordedInBoth(a, b), settledInBoth(a, b), keptInBoth(a, b)];
   const narrowed = (boot: Boot) => ({
     ...boot,
-    components: boot.components.filter((row) => isRecorded(row) && isSettled(row)),
+    components: boot.components.filter((row) => tests.every((passes) => passes(row))),
   });
   return [narrowed(a), narrowed(b)];
 }
@@ -75,6 +91,8 @@ function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
     a.tokenizer === b.tokenizer &&
     a.boot_tokens !== null &&
     b.boot_tokens !== null &&
+    !a.after_compaction &&
+    !b.after_compaction &&
     latenessOf(a) === latenessOf(b);
   if (!isCountedAlike) return undefined;
   if (a.fidelity === 'partial')
