@@ -51,6 +51,10 @@ describe('a boot of which less is known', () => {
 
   for (const [kind, lesser] of [
     [
+      'a compaction dropped its skills',
+      (daysAgo) => on(daysAgo, [...BASE_ROWS, TIDES], { after_compaction: true }),
+    ],
+    [
       'a server was still connecting',
       (daysAgo) => on(daysAgo, [...BASE_ROWS, SKILL], { pending_servers: ['tides'] }),
     ],
@@ -72,7 +76,8 @@ describe('a boot of which less is known', () => {
         on(2, [...BASE_ROWS, TIDES, SKILL]),
       ];
       record(...boots);
-      for (const boot of boots.slice(1)) assert.equal(history.previousDifferent(boot).id, boots[0].id);
+      for (const boot of boots.slice(1).filter((one) => !one.after_compaction))
+        assert.equal(history.previousDifferent(boot).id, boots[0].id);
       assert.deepEqual(
         history.stepsUpTo(boots[3], undefined).map((step) => step.map(({ id }) => id)),
         [[boots[0].id, boots[1].id]],
@@ -92,6 +97,20 @@ describe('a boot of which less is known', () => {
       boots.map((boot) => history.previous(boot)?.id),
       [undefined, boots[0].id, boots[1].id],
     );
+  });
+
+  it('shows no change from the boot before a compaction, and is passed over by the next session', () => {
+    const { record, history } = openStore();
+    const whole = [...BASE_ROWS, SKILL, row('reminder', 'skills preamble', 20)];
+    const boots = [on(3, whole), on(2, BASE_ROWS, { after_compaction: true }), on(1, whole)];
+    record(...boots);
+    assert.deepEqual(
+      boots.map((boot) => history.previousDifferent(boot)),
+      [undefined, undefined, undefined],
+    );
+    assert.equal(history.previous(boots[2]).id, boots[0].id);
+    record(on(0, BASE_ROWS, { after_compaction: true }));
+    assert.equal(history.lastWhole({}).id, boots[2].id);
   });
 
   it('is passed over for a boot that had all its servers', () => {

@@ -9,6 +9,7 @@ const paths = process.getBuiltinModule('node:path');
 /** The least time between two scans, before and after the session's boot is known. */
 const FIRST_SCAN_MS = 2000;
 const RESCAN_MS = 15_000;
+const MAX_SERVICE_LAG_MS = 60_000;
 
 /** What we use of the JSON that the client passes. */
 interface ClientState {
@@ -27,6 +28,15 @@ async function readInput(): Promise<string> {
     for await (const chunk of process.stdin) chunks.push(chunk as Buffer);
   }
   return Buffer.concat(chunks).toString();
+}
+
+/** Whether a service still writes the store. A session that began through the proxy may be resumed without it. */
+function keepsUp(dataDir: string, transcript: string): boolean {
+  // A service that has stopped leaves its write-ahead log empty.
+  const log = fs.statSync(paths.join(dataDir, 'history.db-wal'), { throwIfNoEntry: false });
+  return (
+    log !== undefined && log.size > 0 && fs.statSync(transcript).mtimeMs - log.mtimeMs < MAX_SERVICE_LAG_MS
+  );
 }
 
 /** With no service to record the session, a scan in the background does. Its result shows at a later call. */
@@ -56,7 +66,7 @@ export async function printStatus(dataDir: string, configFile?: string): Promise
     const line = renderStatus(status);
     if (line !== '') fs.writeSync(1, `${line}\n`);
     const isLive = status.boot !== undefined && status.boot.source !== 'transcript';
-    if (isLive || typeof transcript_path !== 'string') return;
+    if (typeof transcript_path !== 'string' || (isLive && keepsUp(dataDir, transcript_path))) return;
     scanIfGrown(transcript_path, `${path}.scanned`, status.boot ? RESCAN_MS : FIRST_SCAN_MS, [
       ...['--data-dir', dataDir],
       ...(configFile === undefined ? [] : ['--config', configFile]),

@@ -30,7 +30,8 @@ const MISS_ADVICE: Record<MissCause, string> = {
   conversation:
     'Earlier messages changed, as they do after a rewind or when old tool results are cleared. Rewind sparingly.',
   unknown:
-    'Nothing that was recorded explains it. If a gateway is in the path, have it keep a session on one account and region.',
+    'Nothing that was recorded explains it. Transcripts of older releases leave most causes out, and the proxy names them. ' +
+    'If a gateway is in the path, have it keep a session on one account and region.',
 };
 
 const UNSTABLE_TEXT_ADVICE: Partial<Record<MissCause, string>> = {
@@ -41,6 +42,14 @@ const UNSTABLE_TEXT_ADVICE: Partial<Record<MissCause, string>> = {
   skill: 'Keep times, counts and ids out of its description.',
   agent: 'Keep times, counts and ids out of its description.',
 };
+
+/** Parts of the system prompt that the client changes by itself. */
+const SELF_CHANGING = new Set(['date', 'git status']);
+
+const missAdvice = ({ cause, name }: CauseOfMisses) =>
+  cause === 'system_prompt' && SELF_CHANGING.has(name)
+    ? 'The client updates this by itself, on a new day or at a resume. A new session has less to write again.'
+    : MISS_ADVICE[cause];
 
 function adviceOn({ cause, differs }: Unstable): string {
   if (differs === 'order') {
@@ -103,7 +112,9 @@ function replayLifetimes(days: PauseSums[], pricing: Pricing): LifetimeReplay[] 
     const bestUsd = Math.max(...replays.map(savingOf));
     return replays.map((one) => ({
       ...one,
-      is_advised: savingOf(one) === bestUsd && bestUsd >= MIN_SAVING_SHARE * one.cost_usd,
+      is_advised:
+        savingOf(one) === bestUsd &&
+        bestUsd >= MIN_SAVING_SHARE * sum(replays.map(({ cost_usd }) => cost_usd)),
     }));
   });
 }
@@ -124,7 +135,7 @@ export function gatherCache(history: History, filter: Filter, pricing: Pricing):
       misses: sum(causes.map(({ misses }) => misses)),
       missed_tokens: sum(causes.map(({ missed_tokens }) => missed_tokens)),
       cost_usd: costOfMisses(causes),
-      causes: causes.map((cause) => ({ ...cause, advice: MISS_ADVICE[cause.cause] })),
+      causes: causes.map((cause) => ({ ...cause, advice: missAdvice(cause) })),
       lifetimes: replayLifetimes(days, pricing),
       unstable: history
         .query(

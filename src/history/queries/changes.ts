@@ -56,7 +56,7 @@ function nearestThat(
   return undefined;
 }
 
-const isWhole = (boot: Boot) => !boot.pending_servers?.length;
+const isWhole = (boot: Boot) => !boot.pending_servers?.length && !boot.after_compaction;
 
 /** The nearest boot that lacks nothing. With none, the nearest. */
 const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =>
@@ -64,7 +64,7 @@ const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =
 
 /**
  * Whether two boots with different setups show a change. They need not: one may lack a server that was still
- * connecting, or be all that a transcript recorded.
+ * connecting, a listing that a compaction dropped, or what a transcript did not record.
  */
 function showsChange(before: Boot, after: Boot): boolean {
   if (before.client_version !== after.client_version || before.profile.model !== after.profile.model)
@@ -112,6 +112,14 @@ export function previousDifferent(sql: Sql, boot: Boot): Boot | undefined {
     lastDifferent(sql, boot, { ...search, among: boot.profile }) ??
     lastDifferent(sql, boot, { ...search, among: anyModel(boot.profile) })
   );
+}
+
+/** The latest boot that passes a filter and lacks nothing, or else the latest. */
+export function lastWholeBoot(sql: Sql, filter: Filter): Boot | undefined {
+  const search = { among: filter, fromMs: Number.MAX_SAFE_INTEGER };
+  const inPeriod = (boot: Boot | undefined) =>
+    boot && timeOf(boot) >= msOf(filter.since) ? boot : undefined;
+  return inPeriod(nearestWhole(sql, 'before', search)) ?? inPeriod(nearest(sql, 'before', search)?.boot);
 }
 
 const msOf = (since: Day | undefined) => (since === undefined ? Number.MIN_SAFE_INTEGER : startOf(since));

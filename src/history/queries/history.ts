@@ -6,7 +6,7 @@ import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
-import { baselineOf, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
+import { baselineOf, lastWholeBoot, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
 import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
@@ -45,6 +45,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     boots: query(listBoots, []),
     profiles: query(listProfiles, []),
     last: query(lastBoot, undefined),
+    lastWhole: query(lastWholeBoot, undefined),
     find: query(findBoot, undefined),
     stored: query(storedBoot, undefined),
     trend: query(trendBoots, []),

@@ -38,6 +38,7 @@ export function fingerprintsOf(boot: Boot): { setup: number; loadout: number } {
   );
   const steps = Math.round(unexplained / UNEXPLAINED_STEP_TOKENS);
   if (steps !== 0) setup.push(`unexplained ${steps}`);
+  if (boot.after_compaction) setup.push('after compaction');
   for (const server of boot.pending_servers ?? []) setup.push(`pending ${server}`);
   return { setup: numberOfSet(setup), loadout: numberOfSet(loadout) };
 }

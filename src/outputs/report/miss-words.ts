@@ -1,4 +1,4 @@
-import { count, plural, share, usd } from '../../base/numbers.js';
+import { count, plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { MissCause } from '../../model/observation.js';
 import type { CauseOfMisses, LifetimeReplay, TurnMiss } from '../../model/turn.js';
@@ -48,9 +48,8 @@ const LIFETIME_SETTINGS = { main: 'promptCacheTtl', subagents: 'subagentPromptCa
 /** What the other cache lifetime would have cost, and what to do about it. */
 export function lifetimeLine(replay: LifetimeReplay): string {
   const { agents, lifetime, other_lifetime, requests, pauses, cost_usd, other_cost_usd } = replay;
-  const gain = (cost_usd - other_cost_usd) / cost_usd;
   const advice = replay.is_advised
-    ? `To save ${share(gain)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
+    ? `To save ${usd(cost_usd - other_cost_usd)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
     : 'No change is advised.';
   return (
     `${agents === 'main' ? 'Main agent' : 'Subagents'}: ${plural(requests, 'request')}, with ${plural(pauses, 'pause')} of 5 to 60 minutes, ` +

@@ -69,7 +69,7 @@ describe('the cache report', () => {
     assert.match(lifetimeLine(replay), /No change is advised/);
     assert.match(
       lifetimeLine(reportOn(first, ...pauses.slice(0, 2)).lifetimes[0]),
-      /save 41\.3%, set "promptCacheTtl": "1h"/,
+      /save \$0\.7[78], set "promptCacheTtl": "1h"/,
     );
   });
 
@@ -97,6 +97,16 @@ describe('the cache report', () => {
       ],
     );
     assert.match(lifetimeLine(lifetimes[1]), /set "subagentPromptCacheTtl": "5m"/);
+  });
+
+  it('advises nothing for a saving that is large only beside one stray request', () => {
+    const boot = bootOf();
+    const usual = turnOf(boot, { usage: usageOf({ cache_write_5m: 100_000 }) });
+    const { lifetimes } = reportOn(usual, turnOf(boot, { usage: usageOf({ cache_write_1h: 1000 }) }));
+    assert.deepEqual(
+      lifetimes.map(({ is_advised }) => is_advised),
+      [false, false],
+    );
   });
 
   it('never advises both lifetimes at once', () => {
