@@ -68,14 +68,16 @@ const FLOOR = threshold('growth_tokens');
 const OF_SETUP = 'ignoring (model) group_left ()';
 
 const components = (...matchers: string[]) => latest('claude_boot_component_qwen_tokens', ...matchers);
-const orZero = (vector: string) => `(${vector} or ${ON} 0 * ${SIZE})`;
+const orZero = (vector: string, profiles = SIZE) => `(${vector} or ${ON} 0 * ${profiles})`;
+/** Read in the same query as the rows that it stands in for, so both are of one boot. */
+const BOOTED = latest('claude_boot_qwen_tokens');
 const under = (conditions: string, vector: string) =>
   `${vector} * ${ON} group_left (${conditions}) ${CONDITIONS}`;
 
 function conditions(): string {
   const label = (name: string, value: string) =>
-    `${ON} group_left (${name}) count_values by (${KEY}) ("${name}", ${orZero(value)})`;
-  const release = `(${RELEASE} or ${ON} group by (${KEY}) (${SIZE}))`;
+    `${ON} group_left (${name}) count_values by (${KEY}) ("${name}", ${orZero(value, BOOTED)})`;
+  const release = `(${RELEASE} or ${ON} group by (${KEY}) (${BOOTED}))`;
   const deferred = `group by (${KEY}) (${components('category="deferred_tool"')})`;
   const context = `round(${latest('claude_boot_tokens')} / ${latest('claude_boot_context_window_ratio')}, 1000)`;
   return `${release} * ${label('deferred', deferred)} * ${label('context', context)}`;
@@ -85,7 +87,7 @@ export const SPLIT: Recording[] = [
   { record: CONDITIONS, expr: conditions() },
   ...OWN_PARTS.map(({ part, rows, conditions }) => ({
     record: PARTS,
-    expr: under(conditions, orZero(`sum by (${KEY}) (${components(...rows)})`)),
+    expr: under(conditions, orZero(`sum by (${KEY}) (${components(...rows)})`, BOOTED)),
     labels: { part },
   })),
   {

@@ -63,10 +63,13 @@ export const keep = (record: string, expr: string): Recording => ({
 /** The last value that `keep` recorded. */
 export const kept = (series: string, range = '[14d]'): string => `last_over_time(${series}${range})`;
 
-/** When the replica with the newest boot goes away, another's older boot must not pass for a change. */
+/**
+ * Only the boot that this evaluation began with. An older one, on another replica, must not pass for a change.
+ * A newer one, from a scrape that is stored between two rules, must not be mixed with it.
+ */
 const current: Select = (metric, ...matchers) =>
   metric === 'claude_boot_timestamp_seconds'
-    ? `(${selector(metric, LIVE)} >= ${ON} group_left () ${BOOT_TIME})`
+    ? `(${selector(metric, LIVE)} == ${ON} group_left () ${BOOT_TIME})`
     : selector(metric, ...matchers);
 
 /** A gauge of each profile's newest boot. */

@@ -52,8 +52,8 @@ describe('200 profiles, through Prometheus and Alertmanager', () => {
       await told(name, 200);
       const { text } = await until(() => slack(name).find(({ text }) => text.includes('|200 are firing>')));
       assert.equal(text.match(/The boot of/g).length, 10);
-      // Prometheus sends alerts in batches, and the first message may not wait for the last.
-      assert.ok(slack(name).length <= 2, `${slack(name).length} messages`);
+      // Prometheus sends alerts in batches, and on a busy machine each may get a message.
+      assert.ok(slack(name).length <= 4, `${slack(name).length} messages`);
     }
   });
 

@@ -244,27 +244,27 @@ spec:
         - record: profile:claude_boot_qwen_tokens:newest
           expr: max by (namespace, project, user, agent, entrypoint, model) (claude_boot_qwen_tokens and topk by
             (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))
         - record: source:claude_boot_component_qwen_tokens:large
           expr: sum by (namespace, project, user, agent, entrypoint, model, category, source)
             (label_replace(label_replace(max by (namespace, project, user, agent, entrypoint, model, category,
             component, plugin, group) (claude_boot_component_qwen_tokens{component!="(other)"} and ignoring
             (category, component, plugin, group) topk by (namespace, project, user, agent, entrypoint, model)
-            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))), "source", "$1",
             "component", "(.+)"), "source", "$1", "group", "(.+)")) >
             scalar(max(bootgauge:large_component_tokens:threshold)) / 2
         - record: profile:claude_boot_calibration_ratio:newest
           expr: max by (namespace, project, user, agent, entrypoint, model) (claude_boot_calibration_ratio and topk by
             (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))
         - record: profile:claude_boot_estimate_error_ratio:newest
           expr: max by (namespace, project, user, agent, entrypoint, model) (claude_boot_estimate_error_ratio and topk
             by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))
         - record: profile:claude_boot_qwen_tokens:arrived
@@ -278,7 +278,7 @@ spec:
             (label_replace(label_replace(max by (namespace, project, user, agent, entrypoint, model, category,
             component, plugin, group) (claude_boot_component_qwen_tokens and ignoring (category, component,
             plugin, group) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            ((claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            ((claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and on (namespace,
             project, user, agent, entrypoint, model) profile:claude_boot_qwen_tokens:arrived))), "source",
             "$1", "component", "(.+)"), "source", "$1", "group", "(.+)"))
@@ -287,39 +287,51 @@ spec:
             project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent, entrypoint,
             model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info) and ignoring
             (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) or on (namespace,
             project, user, agent, entrypoint, model) group by (namespace, project, user, agent, entrypoint,
-            model) (profile:claude_boot_qwen_tokens:newest)) * on (namespace, project, user, agent,
-            entrypoint, model) group_left (deferred) count_values by (namespace, project, user, agent,
-            entrypoint, model) ("deferred", (group by (namespace, project, user, agent, entrypoint, model)
-            (max by (namespace, project, user, agent, entrypoint, model, category, component, plugin, group)
-            (claude_boot_component_qwen_tokens{category="deferred_tool"} and ignoring (category, component,
-            plugin, group) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
-            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) or on (namespace,
-            project, user, agent, entrypoint, model) 0 * profile:claude_boot_qwen_tokens:newest)) * on
-            (namespace, project, user, agent, entrypoint, model) group_left (context) count_values by
-            (namespace, project, user, agent, entrypoint, model) ("context", (round(max by (namespace,
-            project, user, agent, entrypoint, model) (claude_boot_tokens and topk by (namespace, project,
-            user, agent, entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on
-            (namespace, project, user, agent, entrypoint, model) group_left ()
-            profile:claude_boot_timestamp_seconds:max) and claude_boot_tokens)) / max by (namespace, project,
-            user, agent, entrypoint, model) (claude_boot_context_window_ratio and topk by (namespace, project,
-            user, agent, entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on
-            (namespace, project, user, agent, entrypoint, model) group_left ()
-            profile:claude_boot_timestamp_seconds:max) and claude_boot_tokens)), 1000) or on (namespace,
-            project, user, agent, entrypoint, model) 0 * profile:claude_boot_qwen_tokens:newest))
+            model) (max by (namespace, project, user, agent, entrypoint, model) (claude_boot_qwen_tokens and
+            topk by (namespace, project, user, agent, entrypoint, model) (1,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left (deferred) count_values by (namespace,
+            project, user, agent, entrypoint, model) ("deferred", (group by (namespace, project, user, agent,
+            entrypoint, model) (max by (namespace, project, user, agent, entrypoint, model, category,
+            component, plugin, group) (claude_boot_component_qwen_tokens{category="deferred_tool"} and
+            ignoring (category, component, plugin, group) topk by (namespace, project, user, agent,
+            entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace,
+            project, user, agent, entrypoint, model) group_left ()
+            profile:claude_boot_timestamp_seconds:max)))) or on (namespace, project, user, agent, entrypoint,
+            model) 0 * max by (namespace, project, user, agent, entrypoint, model) (claude_boot_qwen_tokens
+            and topk by (namespace, project, user, agent, entrypoint, model) (1,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left (context) count_values by (namespace, project,
+            user, agent, entrypoint, model) ("context", (round(max by (namespace, project, user, agent,
+            entrypoint, model) (claude_boot_tokens and topk by (namespace, project, user, agent, entrypoint,
+            model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user,
+            agent, entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
+            claude_boot_tokens)) / max by (namespace, project, user, agent, entrypoint, model)
+            (claude_boot_context_window_ratio and topk by (namespace, project, user, agent, entrypoint, model)
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
+            claude_boot_tokens)), 1000) or on (namespace, project, user, agent, entrypoint, model) 0 * max by
+            (namespace, project, user, agent, entrypoint, model) (claude_boot_qwen_tokens and topk by
+            (namespace, project, user, agent, entrypoint, model) (1,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))))
         - record: profile:claude_boot_qwen_tokens:parts
           expr: (sum by (namespace, project, user, agent, entrypoint, model) (max by (namespace, project, user, agent,
             entrypoint, model, category, component, plugin, group)
             (claude_boot_component_qwen_tokens{category=~"memory|hook"} and ignoring (category, component,
             plugin, group) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) or on (namespace,
-            project, user, agent, entrypoint, model) 0 * profile:claude_boot_qwen_tokens:newest) * on
-            (namespace, project, user, agent, entrypoint, model) group_left ()
-            profile:claude_boot_info:conditions
+            project, user, agent, entrypoint, model) 0 * max by (namespace, project, user, agent, entrypoint,
+            model) (claude_boot_qwen_tokens and topk by (namespace, project, user, agent, entrypoint, model)
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left () profile:claude_boot_info:conditions
           labels:
             part: files
         - record: profile:claude_boot_qwen_tokens:parts
@@ -327,11 +339,14 @@ spec:
             entrypoint, model, category, component, plugin, group)
             (claude_boot_component_qwen_tokens{category=~"mcp_tool|mcp_instructions|deferred_tool"} and
             ignoring (category, component, plugin, group) topk by (namespace, project, user, agent,
-            entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace,
+            entrypoint, model) (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace,
             project, user, agent, entrypoint, model) group_left ()
             profile:claude_boot_timestamp_seconds:max)))) or on (namespace, project, user, agent, entrypoint,
-            model) 0 * profile:claude_boot_qwen_tokens:newest) * on (namespace, project, user, agent,
-            entrypoint, model) group_left (deferred) profile:claude_boot_info:conditions
+            model) 0 * max by (namespace, project, user, agent, entrypoint, model) (claude_boot_qwen_tokens
+            and topk by (namespace, project, user, agent, entrypoint, model) (1,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left (deferred) profile:claude_boot_info:conditions
           labels:
             part: servers
         - record: profile:claude_boot_qwen_tokens:parts
@@ -339,11 +354,13 @@ spec:
             entrypoint, model, category, component, plugin, group)
             (claude_boot_component_qwen_tokens{category=~"skill|agent", plugin!~"core|"} and ignoring
             (category, component, plugin, group) topk by (namespace, project, user, agent, entrypoint, model)
-            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) or on (namespace,
-            project, user, agent, entrypoint, model) 0 * profile:claude_boot_qwen_tokens:newest) * on
-            (namespace, project, user, agent, entrypoint, model) group_left (context)
-            profile:claude_boot_info:conditions
+            project, user, agent, entrypoint, model) 0 * max by (namespace, project, user, agent, entrypoint,
+            model) (claude_boot_qwen_tokens and topk by (namespace, project, user, agent, entrypoint, model)
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left (context) profile:claude_boot_info:conditions
           labels:
             part: plugins
         - record: profile:claude_boot_qwen_tokens:parts
@@ -351,10 +368,13 @@ spec:
             entrypoint, model, category, component, plugin, group)
             (claude_boot_component_qwen_tokens{category=~"skill|agent", plugin=~"core|"} and ignoring
             (category, component, plugin, group) topk by (namespace, project, user, agent, entrypoint, model)
-            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) or on (namespace,
-            project, user, agent, entrypoint, model) 0 * profile:claude_boot_qwen_tokens:newest) * on
-            (namespace, project, user, agent, entrypoint, model) group_left (context, client_version)
+            project, user, agent, entrypoint, model) 0 * max by (namespace, project, user, agent, entrypoint,
+            model) (claude_boot_qwen_tokens and topk by (namespace, project, user, agent, entrypoint, model)
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
+            entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) * on (namespace,
+            project, user, agent, entrypoint, model) group_left (context, client_version)
             profile:claude_boot_info:conditions
           labels:
             part: lists
@@ -410,14 +430,14 @@ spec:
             project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent, entrypoint,
             model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info) and ignoring
             (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
             project, user, agent, entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)
             unless (group by (namespace, project, user, agent, entrypoint, model, client_version) (bottomk by
             (namespace, project, user, agent, entrypoint, model) (1, max by (namespace, project, user, agent,
             entrypoint, model, client_version) ((count_over_time(claude_boot_info[6m]) and claude_boot_info)
             and ignoring (client_version) topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max))))) * on (namespace,
             project, user, agent, entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)
             == last_over_time(release:claude_boot_timestamp_seconds:kept[6h])
@@ -430,31 +450,31 @@ spec:
         - record: profile:claude_boot_tokens:kept
           expr: (max by (namespace, project, user, agent, entrypoint, model) (claude_boot_tokens and topk by (namespace,
             project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))) unless (max by (namespace, project, user, agent, entrypoint, model)
             (claude_boot_tokens and topk by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))) == last_over_time(profile:claude_boot_tokens:kept[6h])
         - record: profile:claude_boot_context_window_ratio:kept
           expr: (max by (namespace, project, user, agent, entrypoint, model) (claude_boot_context_window_ratio and topk
             by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))) unless (max by (namespace, project, user, agent, entrypoint, model)
             (claude_boot_context_window_ratio and topk by (namespace, project, user, agent, entrypoint, model)
-            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (1, (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max) and
             claude_boot_tokens))) == last_over_time(profile:claude_boot_context_window_ratio:kept[6h])
         - record: profile:claude_boot_unrecognised_tokens:kept
           expr: (max by (namespace, project, user, agent, entrypoint, model) (claude_boot_unrecognised_tokens and topk
             by (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) unless (max by
             (namespace, project, user, agent, entrypoint, model) (claude_boot_unrecognised_tokens and topk by
             (namespace, project, user, agent, entrypoint, model) (1,
-            (claude_boot_timestamp_seconds{instance!~"backfill.*"} >= on (namespace, project, user, agent,
+            (claude_boot_timestamp_seconds{instance!~"backfill.*"} == on (namespace, project, user, agent,
             entrypoint, model) group_left () profile:claude_boot_timestamp_seconds:max)))) ==
             last_over_time(profile:claude_boot_unrecognised_tokens:kept[6h])
         - record: profile:claude_boot_calibration_ratio:kept
