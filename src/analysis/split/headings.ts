@@ -121,5 +121,7 @@ function htmlEnd(words: string, isInParagraph: boolean): ((line: string) => bool
 function isTitle(line: string, underline: string): boolean {
   if (/[.,;!。，；！]$|[.:] |[=。，：]/.test(line)) return false;
   if (underline.startsWith('=') || Math.abs(underline.length - line.length) <= 2) return true;
-  return line.length <= 24 && line.split(' ').length <= 2;
+  // These scripts put no space between words, which have about two characters.
+  const unspaced = line.match(/[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Thai}]/gu)?.length ?? 0;
+  return line.length <= 24 && line.split(' ').length <= 2 && unspaced <= 5;
 }

@@ -53,4 +53,4 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
 
 /** Whether an opening in a part that holds users' text is the start of the next part. */
 const ends = (next: Recogniser, part: Recogniser, { found }: SplitContext) =>
-  !found.has(next.kind) && !(next.isOrdinary && part.holds === 'documents');
+  !found.has(next.kind) && !(next.isOrdinary && part.holds === 'documents' && next.follows !== part.kind);

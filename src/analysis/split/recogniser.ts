@@ -41,6 +41,8 @@ export interface Recogniser {
   repeats?: true;
   /** Set where the opening is so ordinary that inside a document it is the document's own. */
   isOrdinary?: true;
+  /** The one kind of document that such an opening does end. */
+  follows?: string;
   /** Set where a client sends this part in a user message with no reminder tags. */
   isUntagged?: true;
   /** Takes the text from the opening to the next part. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { connectingServers } from '../../../src/analysis/split/recognisers/notes.js';
 import { splitRequest } from '../../../src/analysis/split/split.js';
 import { entryKey, isIdentifier, namesIn, toolKey, withNames } from '../../../src/model/names.js';
 import { bootRequest, parts, textBlock, tool } from '../../support/requests.js';
@@ -149,6 +150,11 @@ describe('text that could pass for a name', () => {
     }
   });
 
+  it('is no heading when it is a sentence in a script with no spaces', () => {
+    assert.deepEqual(sectionsOf('我们下周五搬到新的码头不要告诉别人\n---'), ['A']);
+    assert.deepEqual(sectionsOf('测试方法\n---------'), ['A', 'A > 测试方法']);
+  });
+
   it('is a heading when it is underlined as one', () => {
     assert.deepEqual(sectionsOf('How to run the tests\n--------------------'), [
       'A',
@@ -163,6 +169,12 @@ describe('text that could pass for a name', () => {
       'Use postgres://app:hunter2@db/main': 'Use postgres://app:***@db/main',
       'Run with TOKEN="a b" set': 'Run with TOKEN=*** set',
       'Password: hunter2': 'Password: ***',
+      [`Publish with npm${'_'}a1B2c3D4e5F6g7H8i9J0k1L2`]: 'Publish with npm_***',
+      'DB_PASSWORD = Tr0ub4dor&3x': 'DB_PASSWORD = ***',
+      'API key 3f2b8c1e-1111-4222-8333-444455556666': 'API key ***',
+      '密码：Zh0ngWen99': '密码：***',
+      'Run it with --password S3cr3tPw9': 'Run it with --password ***',
+      'Clone https://abcdefgh12@git.test/a': 'Clone https://***@git.test/a',
       'Send Bearer abc123def': 'Send Bearer ***',
       'Id 9f86d081884c7d659a2feaa0c55ad015': 'Id ***',
     };
@@ -204,5 +216,18 @@ describe('text that could pass for a name', () => {
       'Look: here',
     ];
     assert.deepEqual([...names, ...texts].filter(isIdentifier), names);
+  });
+});
+
+describe('the text around MCP servers', () => {
+  it("does not take in a nested CLAUDE.md that follows a server's instructions", () => {
+    const nested = 'Contents of /home/dev/harbour/pier/CLAUDE.md:\n\n# Pier\nKeep it dry.';
+    const rows = inSystemMessage(parts.instructions({ tides: 'Ask for high water.' }), nested);
+    assert.deepEqual([namesOf(rows, 'memory'), textOf(rows, 'mcp_instructions').trim()], [['Pier'], '## tides\nAsk for high water.']);
+  });
+
+  it('keeps the comma in the name of a server that is connecting', () => {
+    const note = 'The following MCP servers are still connecting:\nacme, inc\ntides';
+    assert.deepEqual(connectingServers(inSystemMessage(note)), ['acme, inc', 'tides']);
   });
 });

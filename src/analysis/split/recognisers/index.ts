@@ -9,7 +9,7 @@ import { date, environment, model, gitStatus } from './environment.js';
 import { hooks } from './hooks.js';
 import { mcpInstructions } from './mcp-instructions.js';
 import { OTHER_CLIENTS } from './other-clients.js';
-import { memory, memoryFile } from './memory.js';
+import { memory, memoryFile, nestedFile } from './memory.js';
 import { NOTES, PROMPT_SECTIONS } from './notes.js';
 import { skillTags } from './skill-tags.js';
 import { skills } from './skills.js';
@@ -18,6 +18,7 @@ import { skills } from './skills.js';
 const RECOGNISERS: readonly Recogniser[] = [
   userContext,
   memory,
+  nestedFile,
   memoryFile,
   hooks,
   attachment,

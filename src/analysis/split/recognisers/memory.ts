@@ -40,6 +40,15 @@ export const memoryFile: Recogniser = {
   isOrdinary: true,
 };
 
+/** The client puts a nested CLAUDE.md or rule straight after the MCP instructions, which have no end of their own. */
+export const nestedFile: Recogniser = {
+  ...memoryFile,
+  kind: 'nested memory',
+  opens: new RegExp(String.raw`^Contents of (?=.{1,1000}?(?:[\\/](?:CLAUDE|AGENTS)(?:\.local)?\.md:$|[\\/]\.claude[\\/]rules[\\/]))${PATH}\.md:$`, 'my'),
+  repeats: true,
+  follows: 'mcp_instructions',
+};
+
 /** A file's own text may quote a header, or have a sentence like one. */
 export function filesOf(text: string): FileHeader[] {
   const files = new Map<string, FileHeader>();

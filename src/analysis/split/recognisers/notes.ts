@@ -61,13 +61,14 @@ export const NOTES = [
   ),
 ];
 
-const CONNECTING = /MCP servers are still connecting[^:\n]{0,300}:\s([^]{1,20000}?)(?:\n\n|\. Their tools|$)/;
+const CONNECTING = /MCP servers are still connecting[^:\n]{0,300}:(\s[^]{1,20000}?)(?:\n\n|\. Their tools|$)/;
 
-/** The names stand one on a line, or between commas when there are many. */
+/** The names stand one on a line, or between commas after the colon or when there are too many to give. */
 export function connectingServers(rows: Row[]): string[] {
   return rows
     .filter(({ category, name }) => category === 'reminder' && name === SERVER_STATUS)
-    .flatMap(({ text }) => CONNECTING.exec(text)?.[1]?.split(/\n|, /) ?? [])
+    .flatMap(({ text }) => CONNECTING.exec(text)?.[1] ?? [])
+    .flatMap((list) => list.slice(1).split(list.startsWith('\n') && !list.includes(', …and ') ? '\n' : /\n|, /))
     .filter((name) => name.trim() !== '' && !name.startsWith('…and '))
     .map(serverGroup);
 }
