@@ -69,7 +69,7 @@ const LEVERS: Lever[] = [
   },
   {
     kind: 'skill',
-    givesUp: 'automatic use; /name works',
+    givesUp: 'Claude using it; any /name stays',
     // The client applies no override to a plugin's skill.
     entry: ({ name, plugin }) => plugin === CORE && set(['skillOverrides', name], 'user-invocable-only'),
   },

@@ -33,6 +33,7 @@ export async function pick({ changes, switches, estimates }: Plan, ticked: Offer
   const optionOf = (offer: Offer) => ({
     value: offer,
     label: printable(`${titleOf(offer)}, ${plural(offer.tokens, 'token')}`),
+    hint: `gives up ${offer.givesUp}`,
   });
   if (groups.length === 0) return [];
   const picked = await groupMultiselect({
@@ -93,7 +94,7 @@ export async function apply(application: Application): Promise<boolean> {
   output.write(
     `\n${[...lines, ...shown.entries.map((entry) => `  ${changeLine(entry)}`), ...reach].map(printable).join('\n')}\n\n`,
   );
-  const message = `Write this, to save ${plural(choice.savedTokens, 'token')} a boot?`;
+  const message = printable(`Write this to ${target.path}, to save ${plural(choice.savedTokens, 'token')} a boot?`);
   if (!yes && (await confirm({ message, initialValue: false, output })) !== true) {
     tell('nothing was changed');
     return false;

@@ -37,6 +37,8 @@ export interface CandidateFacts {
   target: Target;
   /** A part of the named plugin that works with no call. */
   uncalledPartOf: (plugin: string) => string | undefined;
+  /** A loaded plugin that would not load without the named one. */
+  dependentOf: (plugin: string) => string | undefined;
   reject: Reject;
 }
 
@@ -94,6 +96,8 @@ export function findCandidates(all: Row[], facts: CandidateFacts, depth = 0): Ca
     }
     const part = extension.kind === 'plugin' && facts.uncalledPartOf(extension.name);
     if (part) return leave('needed', `it has ${part}, which may be at work with no call`);
+    const dependent = extension.kind === 'plugin' && facts.dependentOf(extension.name);
+    if (dependent) return leave('needed', `the plugin ${dependent} depends on it`);
 
     const possible = waysToRemove(extension, client);
     const ways = possible.filter(({ entry }) => !outrankedBy(entry, target));

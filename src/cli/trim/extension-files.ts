@@ -63,6 +63,14 @@ export function uncalledPartOf(plugin: Plugin, place: Place): string | undefined
   return UNCALLED_PARTS.find(([, key, file]) => key in manifest || has(file))?.[0];
 }
 
+/** The names of the plugins without which the client does not load this one. */
+export function dependenciesOf(plugin: Plugin, place: Place): string[] {
+  const { dependencies } = manifestOf(plugin, place);
+  return (Array.isArray(dependencies) ? dependencies : []).flatMap(
+    (one) => (stringOf(one) ?? stringOf(fieldsOf(one).name))?.replace(/@.*/, '') ?? [],
+  );
+}
+
 /** A plugin's hooks, as the text that defines them. */
 export function hookTextOf(plugin: Plugin, place: Place): string {
   const { hooks } = manifestOf(plugin, place);

@@ -17,7 +17,7 @@ import { isSyncedSkill, serverId } from '../../model/names.js';
 import type { Trim } from '../../model/trim.js';
 import { findCandidates, outrankedBy, type CandidateFacts, type Rejection } from './candidates.js';
 import { careFor, unmatchedKeeps, type Care } from './care.js';
-import { definitionReader, hookTextOf, uncalledPartOf } from './extension-files.js';
+import { definitionReader, dependenciesOf, hookTextOf, uncalledPartOf } from './extension-files.js';
 import { gatherFindings, type Finding } from './findings.js';
 import { findSavings, harmOf, savingOf, sharesOf } from './search.js';
 import type { Target } from './target.js';
@@ -139,6 +139,7 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
     ...{ evidence, minSessions, care, client, target },
     uncalledPartOf: (name) =>
       plugins.filter((one) => one.name === name).map((one) => uncalledPartOf(one, place))[0],
+    dependentOf: (name) => plugins.find((one) => dependenciesOf(one, place).includes(name))?.name,
     reject: (extension, reason, why) => rejected.push({ ...extension, reason, why }),
   };
   const hasEvidence = evidence.sessions >= minSessions;

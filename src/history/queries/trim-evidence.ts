@@ -2,7 +2,7 @@ import { dayOf, startOf } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
 import type { Boot } from '../../model/boot.js';
 import { extensionKey, extensionsOf } from '../../model/extension.js';
-import { MAIN_AGENT } from '../../model/profile.js';
+import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import { calledKeys, sessionsOf, usdPerToken } from './unused.js';
@@ -60,7 +60,8 @@ export function gatherEvidence(
   return {
     sessions: sessionsOf(main),
     days,
-    called: calledKeys(history, reach, isUserWide ? history.loadouts(reach) : loadouts),
+    // A session whose requests name no folder may have been in this project.
+    called: new Set([reach, { ...filter, project: UNKNOWN }].flatMap((some) => [...calledKeys(history, some, some === filter ? loadouts : history.loadouts(some))])),
     sessionsWith(keys) {
       // A partial boot has no rows for built-in tools, but its session's calls are all known.
       const isTool = keys.some((key) => key.startsWith('tool '));

@@ -58,6 +58,12 @@ const CSV_COLUMNS: Column<Unused>[] = [
   { key: 'members', title: '', value: (row) => row.members.join(' ') },
 ];
 
+/** The client's commands change more than this project's local settings. */
+const COMMAND_REACHES = {
+  'claude mcp remove': "deletes the server from the file that defines it, which may be your team's .mcp.json.",
+  'claude plugin disable': 'holds wherever the plugin was enabled, which is often in every project.',
+};
+
 function notesOn({ sessions, unused }: UnusedReport): string[] {
   const costUsd = sum(unused.map((finding) => finding.cost_usd ?? 0));
   const plugins = unused.filter(({ members }) => members.length > 0);
@@ -65,6 +71,7 @@ function notesOn({ sessions, unused }: UnusedReport): string[] {
     ...(costUsd > 0 ? [`Carrying these cost ${usd(costUsd)} at API prices.`] : []),
     ...plugins.map(({ name, members }) => `The plugin ${name} brings ${members.join(', ')}.`),
     ...(plugins.length > 0 ? ["A plugin's hooks may be at work even though nothing of it was called."] : []),
+    ...Object.entries(COMMAND_REACHES).flatMap(([command, reach]) => unused.some(({ turn_off }) => turn_off.includes(command)) ? `"${command}" ${reach}` : []),
     ...(sessions < FEW_SESSIONS ? [`This rests on only ${plural(sessions, 'session')}.`] : []),
     TRIM_POINTER,
   ];

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { careFor } from '../../../src/cli/trim/care.js';
-import { definitionReader, uncalledPartOf } from '../../../src/cli/trim/extension-files.js';
+import { definitionReader, dependenciesOf, uncalledPartOf } from '../../../src/cli/trim/extension-files.js';
 import { extensionKey, extensionsOf } from '../../../src/model/extension.js';
 import { row } from '../../history/observations.js';
 import { scratch } from '../../support/scratch.js';
@@ -81,6 +81,13 @@ describe('what a trim must leave', () => {
       'radio',
       'run',
     ]);
+  });
+
+  it('finds the plugins that a plugin depends on, in each spelling', () => {
+    const dependencies = ['base', 'ropes@market', { name: 'charts', version: '1' }];
+    const home = scratch({ 'kit/.claude-plugin/plugin.json': JSON.stringify({ dependencies }) });
+    const plugin = { name: 'kit', id: 'kit@market', path: join(home, 'kit') };
+    assert.deepEqual(dependenciesOf(plugin, placeIn(home)), ['base', 'ropes', 'charts']);
   });
 
   it("finds a plugin's hooks in its folder, its manifest or its marketplace", () => {
