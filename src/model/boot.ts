@@ -1,3 +1,4 @@
+import { sum } from '../base/sums.js';
 import type { Category } from './category.js';
 import type { Profile } from './profile.js';
 
@@ -94,3 +95,28 @@ export const bestTokens = (component: Component): number =>
 /** The same for a whole boot context. */
 export const sizeOf = (boot: Pick<Tally, 'boot_tokens' | 'estimated_boot_tokens'>): number =>
   boot.boot_tokens ?? boot.estimated_boot_tokens;
+
+/** A client that defers no tools names no server as connecting, and offers this tool while one is. */
+export const WAITING_TOOL = 'WaitForMcpServers';
+
+export const isWaiting = ({ components }: Boot): boolean =>
+  components.some(({ name }) => name === WAITING_TOOL);
+
+/** A boot with more components, which its server never counted. Every total grows by them. */
+export function withComponents(boot: Boot, added: Component[]): Boot {
+  const [tokens, estimated] = [sum(added.map(bestTokens)), sum(added.map((one) => one.estimated_tokens))];
+  const grown = (total: number | null) => (total === null ? null : total + tokens);
+  const counted = (one: Component) => ({
+    ...one,
+    claude_tokens: boot.claude_total === null ? null : bestTokens(one),
+  });
+  return {
+    ...boot,
+    qwen_total: boot.qwen_total + sum(added.map(({ qwen_tokens }) => qwen_tokens)),
+    claude_total: grown(boot.claude_total),
+    estimated_total: boot.estimated_total + estimated,
+    boot_tokens: grown(boot.boot_tokens),
+    estimated_boot_tokens: boot.estimated_boot_tokens + estimated,
+    components: [...boot.components, ...added.map(counted)],
+  };
+}

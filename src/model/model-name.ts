@@ -16,6 +16,8 @@ export function modelLabel(model: string): string {
 const PROVIDER_PREFIX = /^(?:.*\/)?(?:(?:[a-z-]+\.)?anthropic(?:[.:]|--?)|databricks-)?(?=claude-)/;
 const SNAPSHOT_SUFFIX =
   /(?:[-@]latest|@default|(?:-v\d(?=@))?[-@](?:\d{8}|\d{4}-\d\d-\d\d))?(?:-v\d+(?::\d+)?(?::\d+k)?)?$/;
+/** OpenRouter's ways of serving a model at its usual price. */
+const ROUTING_SUFFIX = /:(?:beta|thinking|nitro|floor|exacto)$/;
 const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
 
 /**
@@ -26,7 +28,8 @@ const VERSION_FIRST = /^claude-(\d+(?:-\d+)?)-([a-z]+)$/;
 export function plainModelName(model: string): string {
   const name = modelLabel(model)
     .toLowerCase()
-    .replace(/\[1m\]$/, '');
+    .replace(/\[1m\]$/, '')
+    .replace(ROUTING_SUFFIX, '');
   if (!PROVIDER_PREFIX.test(name)) return name;
   return name
     .replace(PROVIDER_PREFIX, '')

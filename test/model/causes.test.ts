@@ -156,6 +156,11 @@ describe('a total that moves with no change in the text', () => {
     assert.equal(diffBoots(withRows([], { scale: null }), withRows(high)).delta_tokens, 0);
   });
 
+  it("is no growth when a long prompt's estimate may account for it", () => {
+    const long = [row('conversation', 'prompt', 12_000), unattributed('remainder', 1500)];
+    assert.deepEqual(diffOf([], long).changes, []);
+  });
+
   it('is growth in what was not recorded, between two partial boots', () => {
     const partial = (tokens) =>
       bootOf([...skills('a'), unattributed('not recorded', tokens)], { fidelity: 'partial' });
@@ -165,6 +170,14 @@ describe('a total that moves with no change in the text', () => {
 });
 
 describe('what one boot could not show', () => {
+  it('includes a server that a boot waits for without naming it', () => {
+    const [whole, waiting] = [
+      [row('mcp_tool', 'mcp__tides__high', 300)],
+      [row('tool', 'WaitForMcpServers', 240)],
+    ];
+    assert.deepEqual([diffOf(whole, waiting).changes, diffOf(waiting, whole).changes], [[], []]);
+  });
+
   it('is never growth, while what both show still is', () => {
     const partial = bootOf([...skills('a'), unattributed('not recorded', 9000)], { fidelity: 'partial' });
     const rest = [row('agent', 'pilot', 70), row('reminder', 'skill list preamble', 20)];
@@ -193,6 +206,19 @@ describe('what one boot could not show', () => {
 });
 
 describe('the report of a diff', () => {
+  it('does not call a server removed that lost only some tools', () => {
+    const tools = ['high', 'low', 'slack'].map((name) => row('mcp_tool', `mcp__tides__${name}`, 100));
+    assert.match(
+      renderDiff(diffOf(tools, tools.slice(2)), 'table'),
+      /^changed +mcp_server +tides +– +– +-200/m,
+    );
+  });
+
+  it('takes plan mode for the environment, whatever else changed', () => {
+    const diff = diffOf([], [row('reminder', 'plan mode', 1300)], { profile: { model: 'claude-opus-5' } });
+    assert.deepEqual(causesOf(diff), ['environment  1300', 'model claude-opus-5 0']);
+  });
+
   it("has a server's tools under it", () => {
     const added = [
       row('mcp_tool', 'mcp__tides__high', 300),

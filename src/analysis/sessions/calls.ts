@@ -3,6 +3,7 @@ import type { ComponentKey } from '../../model/boot.js';
 import { entryKey, isIdentifier, serverId, serverKey, toolKey, withNames } from '../../model/names.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
+import { matchesOf } from '../split/lines.js';
 import { readLocalFile } from '../split/setup.js';
 import type { Outline } from './conversations.js';
 import { systemTexts } from './identity.js';
@@ -12,6 +13,8 @@ import { newestMessages } from './prefix.js';
 export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task', 'task']);
 const SKILL_TOOLS = new Set(['Skill', 'SlashCommand', 'skill']);
 const RESOURCE_TOOL = /^(?:List|Read)McpResource/;
+/** Each is looked up among all of a boot's names, so more than anyone asks for in one turn must not be read. */
+export const MAX_ASKED_IN_A_TURN = 100;
 const DEFAULT_AGENT = 'general-purpose';
 
 /** The client's own commands, such as /clear, have these two tags the other way round. */
@@ -88,16 +91,18 @@ export const componentsCalled = (name: string, input: unknown, outline?: Outline
 export function componentsTyped(request: MessagesRequest, outline?: Outline): ComponentKey[] {
   const texts = newestMessages(request).flatMap(({ content }) => textsOf(content));
   const commands = texts.flatMap((text) => TYPED_COMMAND.exec(text)?.[1] ?? []);
-  const keys = commands.flatMap((name) => commandCalled(name, outline));
+  const keys = commands.slice(0, MAX_ASKED_IN_A_TURN).flatMap((name) => commandCalled(name, outline));
   if (outline && texts.some((text) => ATTACHED_RESOURCE.test(text)))
     keys.push(...serversMentioned(texts, outline));
   return withNamesOf(outline, keys);
 }
 
 function serversMentioned(texts: string[], { names }: Outline): ComponentKey[] {
-  const mentions = texts.flatMap((text) =>
-    Array.from(text.matchAll(MENTION), ([, mention, server]) => mention ?? `${server}:`),
-  );
+  const mentions = texts
+    .flatMap((text) => matchesOf(text, MENTION))
+    .map(([, mention, server]) => mention ?? `${server}:`)
+    .filter((mention) => mention.includes(':'))
+    .slice(0, MAX_ASKED_IN_A_TURN);
   const isMentioned = (id: string) =>
     mentions.some((mention) => mention[id.length] === ':' && serverId(mention.slice(0, id.length)) === id);
   return [...names.servers.keys()]

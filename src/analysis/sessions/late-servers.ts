@@ -1,12 +1,9 @@
-import { sum } from '../../base/sums.js';
-import { componentKey, type Boot, type Component } from '../../model/boot.js';
+import { componentKey, isWaiting, withComponents, type Boot, type Component } from '../../model/boot.js';
 import { serverId } from '../../model/names.js';
 import type { BootSeen } from '../../model/observation.js';
 import { isFromMcp } from '../../model/subtotals.js';
 import { createComponentCache } from './conversations.js';
 
-/** A client that defers no tools names no server as connecting, and offers this tool while one is. */
-const WAITING_TOOL = 'WaitForMcpServers';
 /** Longer than the client waits for a server to connect. */
 const CONNECTING_MS = 120_000;
 
@@ -55,10 +52,7 @@ function lateAmong(
 ) {
   const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);
   const present = idsOf(boot.components);
-  const mayBeConnecting =
-    !hasTurned ||
-    timeMs - Date.parse(boot.time) < CONNECTING_MS ||
-    boot.components.some(({ name }) => name === WAITING_TOOL);
+  const mayBeConnecting = !hasTurned || timeMs - Date.parse(boot.time) < CONNECTING_MS || isWaiting(boot);
   const isLate = (id: string) => awaited.has(id) || (mayBeConnecting && !present.has(id));
   const known = new Set(boot.components.map(componentKey));
   return arrivals.filter(
@@ -66,27 +60,9 @@ function lateAmong(
   );
 }
 
-/** The server never counted these with the boot, so their estimates stand, and every total grows by them. */
 function withLate({ pending_servers = [], ...boot }: Boot, late: Component[]): Boot {
-  const tokens = sum(late.map(({ estimated_tokens }) => estimated_tokens));
-  const grown = (total: number | null) => (total === null ? null : total + tokens);
-  const isCalibrated = boot.claude_total !== null;
   const connected = idsOf(late);
   const pending = pending_servers.filter((server) => !connected.has(serverId(server)));
-  return {
-    ...boot,
-    ...(pending.length > 0 && { pending_servers: pending }),
-    qwen_total: boot.qwen_total + sum(late.map(({ qwen_tokens }) => qwen_tokens)),
-    claude_total: grown(boot.claude_total),
-    estimated_total: boot.estimated_total + tokens,
-    boot_tokens: grown(boot.boot_tokens),
-    estimated_boot_tokens: boot.estimated_boot_tokens + tokens,
-    components: [
-      ...boot.components,
-      ...late.map((one) => ({
-        ...one,
-        claude_tokens: isCalibrated ? one.estimated_tokens : null,
-      })),
-    ],
-  };
+  const estimated = late.map((one) => ({ ...one, claude_tokens: null }));
+  return withComponents({ ...boot, ...(pending.length > 0 && { pending_servers: pending }) }, estimated);
 }

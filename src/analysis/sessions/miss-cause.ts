@@ -63,14 +63,11 @@ export function firstChange(was: CacheKey, now: CacheKey, componentsOf: Componen
       : { cause: level === 'messages' ? 'conversation' : 'unknown', name: '' };
   }
 
-  return (
-    inLevel('tools') ??
-    inSettings(SETTINGS.system) ??
-    inLevel('system') ??
-    (isCompacted(a.digests, b.digests) ? { cause: 'compaction', name: '' } : undefined) ??
-    inSettings(SETTINGS.messages) ??
-    inLevel('messages')
-  );
+  const early = inLevel('tools') ?? inSettings(SETTINGS.system) ?? inLevel('system');
+  // At a compaction the client also writes its own tools and prompt anew.
+  const isClients = !early || early.cause === 'tool' || early.cause === 'system_prompt';
+  if (isClients && isCompacted(a.digests, b.digests)) return { cause: 'compaction', name: '' };
+  return early ?? inSettings(SETTINGS.messages) ?? inLevel('messages');
 }
 
 /** A row of no tokens, as the billing block and a deferred schema are, is not in the cache. */

@@ -7,7 +7,7 @@ import { MAIN_AGENT } from '../../model/profile.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Owner, type Sent } from './attribution.js';
-import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf } from './calls.js';
+import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf, MAX_ASKED_IN_A_TURN } from './calls.js';
 import { identify, identifyShared, type Identity } from './identity.js';
 import { joinedOf } from './joined.js';
 import { lineageOf } from './lineage.js';
@@ -125,7 +125,7 @@ export function createObserver(
         calls.push(...keys);
         const skill = keys.find(({ category }) => category === 'skill');
         if (skill) lastSkills.set(sessionId ?? '', componentKey(skill));
-        if (!AGENT_TOOLS.has(name)) return;
+        if (!AGENT_TOOLS.has(name) || launches.length >= MAX_ASKED_IN_A_TURN) return;
         launches.push(input);
         subagents.launched(sessionId, launches, outline);
       },

@@ -4,7 +4,7 @@ import { createRecent } from '../../base/recent.js';
 import { shortName } from '../../model/names.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { MessagesRequest } from '../../wire/request.js';
-import { AGENT_TOOLS, agentTypeOf } from './calls.js';
+import { AGENT_TOOLS, agentTypeOf, MAX_ASKED_IN_A_TURN } from './calls.js';
 import type { Outline } from './conversations.js';
 import { SUBAGENT, type Identity } from './identity.js';
 import { firstPrompts, isReply } from './prefix.js';
@@ -21,7 +21,10 @@ export interface Subagents {
 export function launchesIn({ messages }: MessagesRequest): unknown[] {
   const reply = messages.findLast(isReply)?.content;
   return Array.isArray(reply)
-    ? reply.filter(({ name }) => AGENT_TOOLS.has(name)).map(({ input }) => input)
+    ? reply
+        .filter(({ name }) => AGENT_TOOLS.has(name))
+        .slice(0, MAX_ASKED_IN_A_TURN)
+        .map(({ input }) => input)
     : [];
 }
 

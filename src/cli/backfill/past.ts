@@ -3,6 +3,7 @@ import type { Config } from '../../config/schema.js';
 import type { Pricing } from '../../history/cost/pricing.js';
 import type { PastBoot, PastUsage } from '../../history/queries/replay.js';
 import { bootComponents, type Boot } from '../../model/boot.js';
+import { withMissing } from '../../model/diff/comparable.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import { bootGauges } from '../../outputs/metrics/boot-gauges.js';
@@ -92,8 +93,9 @@ function addBoot(
   pricing: Pricing,
   config: Config,
 ): void {
-  const { boot, timeMs } = past;
+  const { timeMs } = past;
   const { shown = [], whole: before } = caller.boots.get(profileKey(profile)) ?? {};
+  const boot = before ? withMissing(past.boot, before) : past.boot;
   const last = shown.at(-1);
   const isWhole = boot.fidelity !== 'partial';
   caller.boots.set(profileKey(profile), { shown, whole: isWhole ? boot : before });
@@ -101,7 +103,10 @@ function addBoot(
   // Only the last boot of a quarter is ever sampled, and only the last one before the period.
   if (last && (timeMs < fromMs || Math.ceil(last.timeMs / QUARTER_MS) === Math.ceil(timeMs / QUARTER_MS)))
     shown.pop();
-  const { raw, calibrated } = bootGauges(past, profile, pricing, { ...config, detail: 'category' });
+  const { raw, calibrated } = bootGauges({ ...past, boot }, profile, pricing, {
+    ...config,
+    detail: 'category',
+  });
   shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
   if (timeMs < fromMs || !isWhole) return;
 

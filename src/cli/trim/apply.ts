@@ -94,7 +94,9 @@ export async function apply(application: Application): Promise<boolean> {
   output.write(
     `\n${[...lines, ...shown.entries.map((entry) => `  ${changeLine(entry)}`), ...reach].map(printable).join('\n')}\n\n`,
   );
-  const message = printable(`Write this to ${target.path}, to save ${plural(choice.savedTokens, 'token')} a boot?`);
+  const message = printable(
+    `Write this to ${target.path}, to save ${plural(choice.savedTokens, 'token')} a boot?`,
+  );
   if (!yes && (await confirm({ message, initialValue: false, output })) !== true) {
     tell('nothing was changed');
     return false;

@@ -40,6 +40,7 @@ export function datedCauses(net: Diff, steps: Step[], trims: Trim[]): DatedCause
     });
   }
 
+  let datedUnseen = 0;
   for (const [before, after] of steps) {
     const day = dayOf(after.time);
     if (before.profile.model !== after.profile.model)
@@ -52,12 +53,17 @@ export function datedCauses(net: Diff, steps: Step[], trims: Trim[]): DatedCause
         continue;
       }
       // Growth that no text shows, such as the server's own, has no Qwen3 tokens.
-      if (change.category === 'unattributed') add(change.cause, day, change.delta_tokens);
-      else if (whole.delta_qwen_tokens !== 0) {
+      if (change.category === 'unattributed') {
+        add(change.cause, day, change.delta_tokens);
+        datedUnseen += change.delta_tokens;
+      } else if (whole.delta_qwen_tokens !== 0) {
         add(change.cause, day, (whole.delta_tokens * change.delta_qwen_tokens) / whole.delta_qwen_tokens);
       }
     }
   }
+  // A step from one model to another cannot show such growth, though the period's two ends can.
+  const unseen = net.changes.find(({ category }) => category === 'unattributed');
+  if (unseen && datedUnseen === 0) add(unseen.cause, dayOf(net.after.time), unseen.delta_tokens);
   const hasSwitched = net.before.profile.model !== net.after.profile.model;
   return [...entries.values()]
     .map((entry) => ({ ...entry, delta_tokens: Math.round(entry.delta_tokens) }))

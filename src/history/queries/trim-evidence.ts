@@ -61,7 +61,11 @@ export function gatherEvidence(
     sessions: sessionsOf(main),
     days,
     // A session whose requests name no folder may have been in this project.
-    called: new Set([reach, { ...filter, project: UNKNOWN }].flatMap((some) => [...calledKeys(history, some, some === filter ? loadouts : history.loadouts(some))])),
+    called: new Set(
+      [reach, { ...filter, project: UNKNOWN }].flatMap((some) => [
+        ...calledKeys(history, some, some === filter ? loadouts : history.loadouts(some)),
+      ]),
+    ),
     sessionsWith(keys) {
       // A partial boot has no rows for built-in tools, but its session's calls are all known.
       const isTool = keys.some((key) => key.startsWith('tool '));

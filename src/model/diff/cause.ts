@@ -102,7 +102,10 @@ function ownedByClient(a: Boot, b: Boot, client: Cause): Set<string> {
 
 /** What the client adds around the user's things: their headings and tags, and the tools that reach them. */
 export const isWrapper = ({ category, name }: ComponentKey): boolean =>
-  category === 'reminder' || /McpResource|^ToolSearch$/.test(name);
+  category === 'reminder' || /Mcp(?:Resource|Servers$)|^ToolSearch$/.test(name);
+
+/** The user switches these from one session to the next. Like the date, they are no change of set-up. */
+const SESSION_MODES = ['plan mode', 'auto mode'];
 
 /** Gives each component that differs between two boots its cause. */
 export function withCauses<Row extends ComponentKey>(
@@ -115,6 +118,8 @@ export function withCauses<Row extends ComponentKey>(
   const own = ownedByClient(a, b, client);
   const switched = switchedTools(a, b);
   function directCause(row: Row): Cause | null {
+    if (row.category === 'reminder' && SESSION_MODES.includes(row.name))
+      return { kind: 'environment', name: '' };
     const owner = own.has(componentKey(row)) ? null : ownerOf(row);
     // Which of its own tools the client defers is also a matter of its release.
     return switched.has(row.name) && (owner || isSameClient) ? { kind: 'tool_search', name: '' } : owner;

@@ -1,7 +1,18 @@
 import { sum } from '../../base/sums.js';
-import { bestTokens, NOT_RECORDED, sizeOf, type Boot, type Component } from '../boot.js';
+import {
+  componentKey,
+  isWaiting,
+  WAITING_TOOL,
+  withComponents,
+  bestTokens,
+  NOT_RECORDED,
+  sizeOf,
+  type Boot,
+  type Component,
+} from '../boot.js';
 import type { Category } from '../category.js';
 import { coreKey, serverId } from '../names.js';
+import { isFromMcp } from '../subtotals.js';
 import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
 
 // Two boots need not show the same things: a transcript may record only a part, and a server may be late.
@@ -43,21 +54,30 @@ function keptInBoth(a: Boot, b: Boot): Test {
   return ({ category }) => isAlike || (category !== 'reminder' && !dropped.includes(category));
 }
 
-const pendingIn = (...boots: Boot[]) =>
-  new Set(boots.flatMap((boot) => boot.pending_servers ?? []).map(serverId));
+const serversOf = ({ components }: Boot) =>
+  new Set(components.filter(isFromMcp).map(({ group }) => serverId(group)));
+
+/** The servers that a boot was waiting for. Where it does not name them, any that only `other` has may be one. */
+function awaitedBy(boot: Boot, other: Boot): string[] {
+  const own = serversOf(boot);
+  const unnamed = isWaiting(boot) ? [...serversOf(other)].filter((id) => !own.has(id)) : [];
+  return [...(boot.pending_servers ?? []).map(serverId), ...unnamed];
+}
 
 /** What a boot lacked when it was sent. The client's note of that stays after the servers have joined the boot. */
 const latenessOf = (boot: Boot) =>
   [
-    ...pendingIn(boot),
-    ...boot.components.filter(({ name }) => name === SERVER_STATUS).map(({ hash }) => hash),
+    ...awaitedBy(boot, boot),
+    ...boot.components
+      .filter(({ name }) => name === SERVER_STATUS || name === WAITING_TOOL)
+      .map(({ hash }) => hash),
   ]
     .sort()
     .join();
 
 /** Whether a row is apart from the servers that were still connecting, and from the client's text about them. */
 function settledInBoth(a: Boot, b: Boot): Test {
-  const pending = pendingIn(a, b);
+  const pending = new Set([...awaitedBy(a, b), ...awaitedBy(b, a)]);
   const isAlike = latenessOf(a) === latenessOf(b);
   const isPending = ({ category, group }: Component) =>
     category !== 'memory' && group !== '' && pending.has(serverId(group));
@@ -74,8 +94,19 @@ export function comparable(a: Boot, b: Boot): [Boot, Boot] {
   return [narrowed(a), narrowed(b)];
 }
 
-/** A gap in the totals is noise below this many tokens, plus these shares of the boot and of its changes. */
-const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1 };
+/** A boot, with what it lacks only for a slow server or a compaction taken from the boot before. */
+export function withMissing(boot: Boot, earlier: Boot): Boot {
+  const awaited = new Set(awaitedBy(boot, earlier));
+  const dropped = boot.after_compaction ? notSentAgain(boot, earlier) : [];
+  const own = new Set(boot.components.map(componentKey));
+  const isAway = (row: Component) =>
+    dropped.includes(row.category) || (isFromMcp(row) && awaited.has(serverId(row.group)));
+  const missing = earlier.components.filter((row) => isAway(row) && !own.has(componentKey(row)));
+  return missing.length > 0 ? withComponents(boot, missing) : boot;
+}
+
+/** A gap in the totals is noise below this many tokens, plus these shares of the boot, its changes and its prompts. */
+const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1, ofPrompts: 0.3 };
 /** Calibration spreads a gap over the components, and leaves a remainder only for a large one. This is always large. */
 const FAR_RATIO = 0.2;
 
@@ -107,7 +138,12 @@ function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
 export function unseenChange(a: Boot, b: Boot, changes: Change[]): Change[] {
   const deltas = changes.map(({ delta_tokens }) => delta_tokens);
   const gap = sizeOf(b) - sizeOf(a) - sum(deltas);
-  const noise = NOISE.tokens + NOISE.ofBoot * sizeOf(a) + NOISE.ofChanges * sum(deltas.map(Math.abs));
+  const prompts = [...a.components, ...b.components].filter(({ category }) => category === 'conversation');
+  const noise =
+    NOISE.tokens +
+    NOISE.ofPrompts * sum(prompts.map(bestTokens)) +
+    NOISE.ofBoot * sizeOf(a) +
+    NOISE.ofChanges * sum(deltas.map(Math.abs));
   const cause = Math.abs(gap) > noise ? unseenCause(a, b, gap) : undefined;
   if (!cause) return [];
   const before_tokens = Math.max(unattributedIn(a), -gap);

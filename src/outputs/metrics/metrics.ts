@@ -5,6 +5,7 @@ import type { Config } from '../../config/schema.js';
 import type { Pricing, RequestCost } from '../../history/cost/pricing.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bootComponents } from '../../model/boot.js';
+import { withMissing } from '../../model/diff/comparable.js';
 import type { BootSeen, RequestSeen } from '../../model/observation.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { bootGauges } from './boot-gauges.js';
@@ -65,13 +66,13 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
     profiles.touch(profileLabels(profile, config), timeMs);
 
   function show(priced: StoredBoot, activeMs: number): ProfileState {
-    const { boot } = priced;
-    const state = stateOf(boot.profile, activeMs);
-    const { raw, calibrated } = bootGauges(priced, state.labels, pricing, config);
+    const state = stateOf(priced.boot.profile, activeMs);
+    const boot = state.latest ? withMissing(priced.boot, state.latest.boot) : priced.boot;
+    const { raw, calibrated } = bootGauges({ ...priced, boot }, state.labels, pricing, config);
     // Replies end in any order, and a watched folder may hold old ones.
     const timeMs = Date.parse(boot.time);
     const isNewer = (shown?: { timeMs: number }) => !shown || timeMs >= shown.timeMs;
-    if (isNewer(state.latest)) state.latest = { timeMs, series: raw };
+    if (isNewer(state.latest)) state.latest = { timeMs, series: raw, boot };
     if (calibrated && isNewer(state.calibrated)) state.calibrated = { timeMs, series: calibrated };
 
     for (const source of CAL_SOURCES) {

@@ -70,6 +70,9 @@ export async function openOtlp(
     'service.version': VERSION,
     'service.instance.id': instanceId,
   };
+  // With this set, the SDK would log to standard output, which under `run` is the client's.
+  const { OTEL_LOG_LEVEL: logLevel } = process.env;
+  delete process.env.OTEL_LOG_LEVEL;
   const sdk = new NodeSDK({
     resource: defaultResource().merge(resourceFromAttributes(identity)),
     // The other detectors would send the command line, with its paths and tokens.
@@ -80,6 +83,7 @@ export async function openOtlp(
     logRecordProcessors: [],
     textMapPropagator: null,
   });
+  if (logLevel !== undefined) process.env.OTEL_LOG_LEVEL = logLevel;
   const rejections: string[] = [];
   readSdkLog(warn, (message) => rejections.push(message));
   sdk.start();

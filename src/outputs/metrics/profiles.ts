@@ -1,4 +1,5 @@
 import type { Config } from '../../config/schema.js';
+import type { Boot } from '../../model/boot.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { createCounters, type Counters } from './counters.js';
 import type { Series } from './series.js';
@@ -17,7 +18,7 @@ interface Snapshot {
 export interface ProfileState {
   labels: Profile;
   activeMs: number;
-  latest?: Snapshot;
+  latest?: Snapshot & { boot: Boot };
   calibrated?: Snapshot;
   counters: Counters;
   /** Shared by the profiles of one model, and removed with the last of them. */

@@ -2,7 +2,7 @@ import { minuteOf } from '../../base/day.js';
 import { count, delta } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import { sizeOf } from '../../model/boot.js';
-import type { CauseKind } from '../../model/diff/cause.js';
+import { causeKey, type CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { TrimOutcome } from '../../model/trim.js';
@@ -16,7 +16,7 @@ const SUMMARY_CAUSES = 3;
 /** The date, the git status and a hook's output move all the time: less than this is not news. */
 const NOISE_TOKENS: Partial<Record<CauseKind, number>> = { environment: 100, hook: 10 };
 
-type Sizes = Pick<Change, 'before_tokens' | 'after_tokens' | 'delta_tokens'>;
+type Sizes = Record<'before_tokens' | 'after_tokens', number | null> & Pick<Change, 'delta_tokens'>;
 
 /** A line of the table for people: a component, or a server with its components under it. */
 type Line = Sizes & Record<'change' | 'category' | 'name' | 'cause', string>;
@@ -55,19 +55,19 @@ const lineOf = (change: Change): Line => ({
   cause: causeTitle(change.cause),
 });
 
-/** The line that sums a server's components, then theirs. */
-function serverLines(server: string, members: Line[]): Line[] {
-  const total = (size: keyof Sizes) => sum(members.map((member) => member[size]));
+/** The line that sums a server's components, then theirs. A diff has the server's size only if all of it came or went. */
+function serverLines(server: string, members: Line[], isWhole: boolean): Line[] {
+  const total = (size: keyof Sizes) => sum(members.map((member) => member[size] ?? 0));
   const shared = (field: 'change' | 'cause') => {
     const [first = '', ...others] = new Set(members.map((member) => member[field]));
     return others.length === 0 ? first : undefined;
   };
   const head: Line = {
-    change: shared('change') ?? 'changed',
+    change: (isWhole && shared('change')) || 'changed',
     category: 'mcp_server',
     name: server,
-    before_tokens: total('before_tokens'),
-    after_tokens: total('after_tokens'),
+    before_tokens: isWhole ? total('before_tokens') : null,
+    after_tokens: isWhole ? total('after_tokens') : null,
     delta_tokens: total('delta_tokens'),
     cause: shared('cause') ?? '',
   };
@@ -82,7 +82,13 @@ function serverLines(server: string, members: Line[]): Line[] {
 }
 
 /** Largest first, with the changes of one server kept together. */
-function linesOf(changes: Change[]): Line[] {
+function linesOf({ changes, causes }: Diff): Line[] {
+  const wholeOwners = new Set(causes.filter(({ change }) => change !== 'changed').map(causeKey));
+  const whole = new Set(
+    changes
+      .filter(({ cause }) => cause.kind !== 'trim' && wholeOwners.has(causeKey(cause)))
+      .map(({ group }) => group),
+  );
   const groups = new Map<string | Change, Line[]>();
   for (const change of changes) {
     const key = change.category === 'memory' || change.group === '' ? change : change.group;
@@ -92,7 +98,8 @@ function linesOf(changes: Change[]): Line[] {
   }
   const blocks = [...groups].map(([key, members]) => ({
     delta_tokens: sum(members.map((member) => member.delta_tokens)),
-    lines: typeof key === 'string' && members.length > 1 ? serverLines(key, members) : members,
+    lines:
+      typeof key === 'string' && members.length > 1 ? serverLines(key, members, whole.has(key)) : members,
   }));
   return largestFirst(blocks).flatMap(({ lines }) => lines);
 }
@@ -152,7 +159,7 @@ export function renderDiff(
         ...(diff.trims ?? []).flatMap((trim) => outcomeLines(trim)),
       ]),
       write.table({ columns: CAUSE_COLUMNS, rows: toldCauses(diff) }),
-      write.table({ columns: LINE_COLUMNS, rows: linesOf(changes) }),
+      write.table({ columns: LINE_COLUMNS, rows: linesOf(diff) }),
     ],
   });
 }

@@ -60,7 +60,8 @@ const CSV_COLUMNS: Column<Unused>[] = [
 
 /** The client's commands change more than this project's local settings. */
 const COMMAND_REACHES = {
-  'claude mcp remove': "deletes the server from the file that defines it, which may be your team's .mcp.json.",
+  'claude mcp remove':
+    "deletes the server from the file that defines it, which may be your team's .mcp.json.",
   'claude plugin disable': 'holds wherever the plugin was enabled, which is often in every project.',
 };
 
@@ -71,7 +72,9 @@ function notesOn({ sessions, unused }: UnusedReport): string[] {
     ...(costUsd > 0 ? [`Carrying these cost ${usd(costUsd)} at API prices.`] : []),
     ...plugins.map(({ name, members }) => `The plugin ${name} brings ${members.join(', ')}.`),
     ...(plugins.length > 0 ? ["A plugin's hooks may be at work even though nothing of it was called."] : []),
-    ...Object.entries(COMMAND_REACHES).flatMap(([command, reach]) => unused.some(({ turn_off }) => turn_off.includes(command)) ? `"${command}" ${reach}` : []),
+    ...Object.entries(COMMAND_REACHES).flatMap(([command, reach]) =>
+      unused.some(({ turn_off }) => turn_off.includes(command)) ? `"${command}" ${reach}` : [],
+    ),
     ...(sessions < FEW_SESSIONS ? [`This rests on only ${plural(sessions, 'session')}.`] : []),
     TRIM_POINTER,
   ];

@@ -3,7 +3,7 @@ import type { Pricing } from '../../history/cost/pricing.js';
 import { gatherCache } from '../../history/queries/cache.js';
 import type { Filter } from '../../history/queries/filter.js';
 import type { History } from '../../history/queries/history.js';
-import { diffWithTrims, trimsIn } from '../../history/queries/trims.js';
+import { explainedDiff } from '../../history/queries/trims.js';
 import { findUnused } from '../../history/queries/unused.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bestTokens, bootComponents, sizeOf, type Boot } from '../../model/boot.js';
@@ -89,7 +89,7 @@ export function createApi({ history, pricing, status }: Sources): Hono {
     .get('/diff', (c) => {
       const { before, after } = parametersOf(c, ['before', 'after']);
       if (!before || !after) reject(400, 'give the ids of two boots, as before and after');
-      return json(diffWithTrims(stored(before).boot, stored(after).boot, trimsIn(history)));
+      return json(explainedDiff(history, stored(before).boot, stored(after).boot));
     })
     .get('/cache', (c) => json(gatherCache(history, periodOf(c, ['project', 'user']), pricing)))
     .get('/sessions', listing('sessions'))

@@ -223,7 +223,10 @@ describe('the text around MCP servers', () => {
   it("does not take in a nested CLAUDE.md that follows a server's instructions", () => {
     const nested = 'Contents of /home/dev/harbour/pier/CLAUDE.md:\n\n# Pier\nKeep it dry.';
     const rows = inSystemMessage(parts.instructions({ tides: 'Ask for high water.' }), nested);
-    assert.deepEqual([namesOf(rows, 'memory'), textOf(rows, 'mcp_instructions').trim()], [['Pier'], '## tides\nAsk for high water.']);
+    assert.deepEqual(
+      [namesOf(rows, 'memory'), textOf(rows, 'mcp_instructions').trim()],
+      [['Pier'], '## tides\nAsk for high water.'],
+    );
   });
 
   it('keeps the comma in the name of a server that is connecting', () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { BASE_ROWS, bootOf, row } from '../../history/observations.js';
 import { DAY_MS, startMetrics, usage } from './state.js';
 
 const missOf = (cause, name) => ({
@@ -87,4 +88,22 @@ describe('what was found on disk at the start', () => {
     boot({}, { isPast: true });
     assert.deepEqual(Object.keys(by('claude_api_requests_total', 'project')), ['pier']);
   });
+});
+
+describe('a boot that lacks something only for the moment', () => {
+  const [server, skill] = [row('mcp_tool', 'mcp__tides__high', 3000), row('skill', 'logbook', 500)];
+  const CASES = {
+    'a server that is connecting': [[skill], { pending_servers: ['tides'] }, 13_500],
+    'a listing after a compaction': [[server], { after_compaction: true }, 13_500],
+    'a server that has gone for good': [[skill], {}, 10_500],
+  };
+  for (const [name, [rows, fields, tokens]] of Object.entries(CASES)) {
+    it(`has gauges of ${tokens} tokens without ${name}`, () => {
+      const { boot, values } = startMetrics();
+      boot({}, { boot: bootOf([...BASE_ROWS, server, skill]) });
+      boot({}, { boot: bootOf([...BASE_ROWS, ...rows], fields) });
+      const parts = values('claude_boot_component_tokens').reduce((a, b) => a + b);
+      assert.deepEqual([values('claude_boot_tokens'), parts], [[tokens], tokens]);
+    });
+  }
 });

@@ -44,7 +44,10 @@ export const memoryFile: Recogniser = {
 export const nestedFile: Recogniser = {
   ...memoryFile,
   kind: 'nested memory',
-  opens: new RegExp(String.raw`^Contents of (?=.{1,1000}?(?:[\\/](?:CLAUDE|AGENTS)(?:\.local)?\.md:$|[\\/]\.claude[\\/]rules[\\/]))${PATH}\.md:$`, 'my'),
+  opens: new RegExp(
+    String.raw`^Contents of (?=.{1,1000}?(?:[\\/](?:CLAUDE|AGENTS)(?:\.local)?\.md:$|[\\/]\.claude[\\/]rules[\\/]))${PATH}\.md:$`,
+    'my',
+  ),
   repeats: true,
   follows: 'mcp_instructions',
 };

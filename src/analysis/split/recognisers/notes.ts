@@ -68,7 +68,9 @@ export function connectingServers(rows: Row[]): string[] {
   return rows
     .filter(({ category, name }) => category === 'reminder' && name === SERVER_STATUS)
     .flatMap(({ text }) => CONNECTING.exec(text)?.[1] ?? [])
-    .flatMap((list) => list.slice(1).split(list.startsWith('\n') && !list.includes(', …and ') ? '\n' : /\n|, /))
+    .flatMap((list) =>
+      list.slice(1).split(list.startsWith('\n') && !list.includes(', …and ') ? '\n' : /\n|, /),
+    )
     .filter((name) => name.trim() !== '' && !name.startsWith('…and '))
     .map(serverGroup);
 }

@@ -33,7 +33,11 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
             <tr class="advice">
               <td colSpan={3}>
                 <small>{finding.turn_off}</small>
-                {finding.kind === 'plugin' && <small>This can hold in every project. Its hooks, if it has any, may still be at work.</small>}
+                {finding.kind === 'plugin' && (
+                  <small>
+                    This can hold in every project. Its hooks, if it has any, may still be at work.
+                  </small>
+                )}
               </td>
             </tr>
           </tbody>
