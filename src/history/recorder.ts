@@ -102,11 +102,11 @@ export function openRecorder(
       const project =
         projects.get(key) ??
         (writer.isFaulty() ? undefined : writer.attempt((sql) => claimProject(sql, claim)));
-      if (project === undefined)
-        return inProject(
-          seen,
-          read(() => history.projectOf(claim) ?? claim.name, claim.name),
-        );
+      if (project === undefined) {
+        // Unless it is known to have another name, it keeps its claim until the store can settle that.
+        const known = read(() => history.projectOf(claim), undefined) ?? claim.name;
+        return known === claim.name ? seen : inProject(seen, known);
+      }
       projects.set(key, project);
       return inProject(seen, project);
     },

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import Database from 'libsql';
 import { addDays, dayOf } from '../../src/base/day.js';
 import { BASE_ROWS, bootOf, bootSeen, entryOf, noon, openStore, row, turnOf } from './observations.js';
 
@@ -27,6 +28,16 @@ describe('two repositories of one name', () => {
       ],
     );
     assert.equal(restarted.history.previous(first.boot), undefined);
+  });
+
+  it('are two projects when both are first seen while the store is locked', () => {
+    const { recorder, record, history } = openStore();
+    const other = new Database(history.path);
+    other.exec('BEGIN IMMEDIATE');
+    for (const key of ['a', 'b']) record(recorder.placed(at(key)));
+    other.exec('COMMIT');
+    recorder.close();
+    assert.deepEqual(history.boots({}, 5).map(({ profile }) => profile.project), ['harbour (south)', 'harbour']);
   });
 
   it('are one if they have one remote, or are on two machines and have no remotes that differ', () => {
