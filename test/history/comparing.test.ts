@@ -37,7 +37,10 @@ describe('two repositories of one name', () => {
     for (const key of ['a', 'b']) record(recorder.placed(at(key)));
     other.exec('COMMIT');
     recorder.close();
-    assert.deepEqual(history.boots({}, 5).map(({ profile }) => profile.project), ['harbour (south)', 'harbour']);
+    assert.deepEqual(
+      history.boots({}, 5).map(({ profile }) => profile.project),
+      ['harbour (south)', 'harbour'],
+    );
   });
 
   it('are one if they have one remote, or are on two machines and have no remotes that differ', () => {

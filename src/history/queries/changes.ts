@@ -1,5 +1,5 @@
 import { startOf, type Day } from '../../base/day.js';
-import type { Boot } from '../../model/boot.js';
+import { isWaiting, type Boot } from '../../model/boot.js';
 import { diffBoots } from '../../model/diff/diff.js';
 import type { Profile } from '../../model/profile.js';
 import { loadBody } from '../store/boot-body.js';
@@ -56,7 +56,7 @@ function nearestThat(
   return undefined;
 }
 
-const isWhole = (boot: Boot) => !boot.pending_servers?.length && !boot.after_compaction;
+const isWhole = (boot: Boot) => !boot.pending_servers?.length && !isWaiting(boot) && !boot.after_compaction;
 
 /** The nearest boot that lacks nothing. With none, the nearest. */
 const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =>
