@@ -16,7 +16,7 @@ import type { Headers, MessagesRequest } from '../wire/request.js';
 import { identify, profileOf, type Identity } from './sessions/identity.js';
 import { projectOf, type Project } from './sessions/project.js';
 import type { Location } from './split/location.js';
-import { readSetup } from './split/setup.js';
+import { readMachine } from './split/machine.js';
 import { splitRequest } from './split/split.js';
 import { calibrate } from './tokens/calibrate.js';
 import type { Counted, Counter } from './tokens/counter.js';
@@ -60,7 +60,11 @@ export function draftBoot(
   { maxRows }: AnalysisConfig,
 ): Draft {
   const { request, isLocal, workingDirectory } = capture;
-  const split = splitRequest(request, { maxRows, workingDirectory, lookUp: isLocal ? readSetup : undefined });
+  const split = splitRequest(request, {
+    maxRows,
+    workingDirectory,
+    lookUp: isLocal ? readMachine : undefined,
+  });
   const project = projectOf(identity, split.location, isLocal);
   return {
     id: randomBytes(6).toString('hex'),

@@ -11,8 +11,6 @@ import {
   type Wire,
 } from './counts.js';
 
-export { tokensOf };
-
 /** What one reply says of its usage, folded into what it is calibrated on and what it is billed. */
 export interface Ledger {
   /** A whole message, the one in `message_start`, or what a `message_delta` changes in it. */

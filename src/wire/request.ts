@@ -19,6 +19,9 @@ export interface Message {
 export type Block = Record<string, unknown>;
 export type Tool = Record<string, unknown>;
 
+/** Begins the system block in which the client names its release. It costs no tokens. */
+export const BILLING_HEADER = 'x-anthropic-billing-header:';
+
 /** Header names are in lower case. */
 export type Headers = Partial<Record<string, string>>;
 

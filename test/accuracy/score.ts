@@ -4,7 +4,7 @@ import { analyse } from '../../src/analysis/analyse.js';
 import { TOKENIZERS } from '../../src/analysis/tokens/weights.js';
 import { sum } from '../../src/base/sums.js';
 import { inputTotal } from '../../src/model/usage.js';
-import { tokensOf } from '../../src/wire/ledger.js';
+import { tokensOf } from '../../src/wire/counts.js';
 import { bootRequest } from '../support/requests.js';
 
 /** Below this, one token is more than 2% and rounding is most of the error. */

@@ -5,7 +5,7 @@ import { splitRequest } from '../../dist/analysis/split/split.js';
 import { loadCounter } from '../../dist/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../dist/config/schema.js';
 import { parseRequest } from '../../dist/wire/body.js';
-import { tokensOf } from '../../dist/wire/ledger.js';
+import { tokensOf } from '../../dist/wire/counts.js';
 import { median, ms, timeOf, times } from './figures.js';
 import { bodyOf, BOOT, RELEASES } from './workload.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { inputTotal } from '../../src/model/usage.js';
 import { createDecoder } from '../../src/wire/decoder.js';
-import { tokensOf } from '../../src/wire/ledger.js';
+import { tokensOf } from '../../src/wire/counts.js';
 import { createReplyReader, readWholeReply } from '../../src/wire/reply.js';
 import { delta, overloaded, sse, start, stop, textDelta, wholeStream } from '../support/events.js';
 import { describeShared, sharedPath, sharedRecords } from '../support/shared-data.js';

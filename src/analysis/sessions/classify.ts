@@ -1,8 +1,8 @@
 import { isObject } from '../../base/json.js';
-import type { Headers, MessagesRequest } from '../../wire/request.js';
+import { BILLING_HEADER, type Headers, type MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
 import { bootLength } from '../split/split.js';
-import { BILLING_HEADER, systemTexts } from './identity.js';
+import { systemTexts } from './identity.js';
 import { isReply, newestMessages } from './prefix.js';
 
 /**

@@ -3,9 +3,8 @@ import { isObject, stringOf } from '../../base/json.js';
 import { modelLabel } from '../../model/model-name.js';
 import { shortName } from '../../model/names.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
-import type { Headers, MessagesRequest } from '../../wire/request.js';
+import { BILLING_HEADER, type Headers, type MessagesRequest } from '../../wire/request.js';
 
-export const BILLING_HEADER = 'x-anthropic-billing-header:';
 export const SUBAGENT = 'subagent';
 const TEAMMATE = 'teammate';
 

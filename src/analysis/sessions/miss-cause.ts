@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { componentKey, type Component } from '../../model/boot.js';
+import { isWrapper } from '../../model/diff/cause.js';
 import { plainModelName } from '../../model/model-name.js';
 import type { Miss } from '../../model/observation.js';
 import type { MessagesRequest } from '../../wire/request.js';
@@ -78,10 +79,6 @@ const sentIn = (level: Level, components: Component[]) =>
       category !== 'conversation' &&
       (qwen_tokens > 0 || category === 'api_overhead'),
   );
-
-/** What the client adds around the user's things, and which comes and goes with them. */
-const isWrapper = ({ category, name }: Component) =>
-  category === 'reminder' || (category === 'tool' && /Mcp(?:Resource|Server)|^ToolSearch$/.test(name));
 
 function firstChanged(before: Component[], after: Component[]): Component | undefined {
   const unwrapped = (components: Component[]) => components.filter((one) => !isWrapper(one));

@@ -1,11 +1,17 @@
 import { createHash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
 import type { BootSeen } from '../../model/observation.js';
-import type { Headers, Message, MessagesRequest, Tool } from '../../wire/request.js';
+import {
+  BILLING_HEADER,
+  type Headers,
+  type Message,
+  type MessagesRequest,
+  type Tool,
+} from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
 import { recallTool } from '../split/memo.js';
 import { bootLength } from '../split/split.js';
-import { BILLING_HEADER, systemTexts } from './identity.js';
+import { systemTexts } from './identity.js';
 
 const COMPACTION_SUMMARY = 'This session is being continued from a previous conversation';
 

@@ -4,7 +4,7 @@ import { detached } from '../../base/text.js';
 import type { BootSeen } from '../../model/observation.js';
 import { UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
-import { readLocalFile } from '../split/setup.js';
+import { readLocalFile } from '../split/machine.js';
 import { folderName, type Identity } from './identity.js';
 
 /** The project of a session that was started in the home folder, whose own name is the login. */

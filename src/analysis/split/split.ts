@@ -2,8 +2,7 @@ import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import type { ComponentKey } from '../../model/boot.js';
 import { coreKey, type Names } from '../../model/names.js';
-import type { Message, MessagesRequest } from '../../wire/request.js';
-import { BILLING_HEADER } from '../sessions/identity.js';
+import { BILLING_HEADER, type Message, type MessagesRequest } from '../../wire/request.js';
 import { blocksOf, textsOf } from './blocks.js';
 import { rowOf } from './cut.js';
 import { MAX_MATCHES } from './lines.js';
@@ -19,7 +18,7 @@ import { connectingServers } from './recognisers/notes.js';
 import type { Row } from './row.js';
 import { cutSections } from './sections.js';
 import { skillsInjected } from './skill-bodies.js';
-import type { Setup } from './setup.js';
+import type { Machine } from './machine.js';
 import { splitLoadedTools, splitTools } from './tools.js';
 
 export { bootLength } from './boot-length.js';
@@ -38,8 +37,8 @@ export interface Split {
 
 export interface SplitOptions {
   maxRows?: number;
-  /** For a client on this machine: `readSetup`, or whatever else knows its set-up. */
-  lookUp?: (location: Location) => Setup;
+  /** For a client on this machine: `readMachine`, or whatever else knows its set-up. */
+  lookUp?: (location: Location) => Machine;
   /** For a request that names none, such as one rebuilt from a transcript. */
   workingDirectory?: string;
   /** Those of the boot, when only a part of a request is split. */
@@ -99,10 +98,10 @@ function splitWith(
   holdTo(rows.length);
 
   const revealed = known.location ?? locate(rows, context.memoryFiles, known.workingDirectory);
-  const setup = lookUp?.(revealed) ?? {};
-  const location = withRoots(revealed, setup);
+  const machine = lookUp?.(revealed) ?? {};
+  const location = withRoots(revealed, machine);
   const connecting = connectingServers(rows);
-  const named = withAllNames(rows, location, connecting, setup, known.names);
+  const named = withAllNames(rows, location, connecting, machine, known.names);
   const present = new Set(named.flatMap(({ category, group }) => (category === 'memory' ? [] : group)));
   return {
     rows: named,
@@ -129,7 +128,7 @@ function joinsLines({ system }: MessagesRequest): boolean {
   return (Number(major) - 2 || Number(minor) - 1 || Number(patch) - 353) >= 0;
 }
 
-function withRoots(location: Location, { repository, checkout = repository }: Setup): Location {
+function withRoots(location: Location, { repository, checkout = repository }: Machine): Location {
   if (repository === undefined) return location;
   return { ...location, repository, checkout, isWorktree: checkout !== repository, isGuess: false };
 }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Row } from '../../analysis/split/row.js';
-import { readSetup } from '../../analysis/split/setup.js';
+import { readMachine } from '../../analysis/split/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import { calibrate } from '../../analysis/tokens/calibrate.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
@@ -73,7 +73,7 @@ interface Reading {
 
 /** Counts a request again with its machine's paths taken out. */
 export function portableEntries(request: MessagesRequest, counter: Counter, reading: Reading = {}): Entry[] {
-  const split = splitRequest(request, { lookUp: reading.isLocal ? readSetup : undefined });
+  const split = splitRequest(request, { lookUp: reading.isLocal ? readMachine : undefined });
   const { workingDirectory = '', location, injectedSkills } = split;
   const isInjected = ({ category, name, text }: Row) =>
     category === 'skill' &&

@@ -42,7 +42,7 @@ export function gatherOverview(history: History, filter: Filter, now = Date.now(
   const perMonth = (usd: number | null) => (usd === null ? null : (usd * MONTH_DAYS) / days);
 
   const projects = gatherStats(history, filter, 'project').rows.map((row): ProjectNow => {
-    const boot = history.last({ ...filter, project: row.key, agent: MAIN_AGENT });
+    const boot = history.lastWhole({ ...filter, project: row.key, agent: MAIN_AGENT });
     return {
       project: row.key,
       boot_tokens: boot ? sizeOf(boot) : null,

@@ -2,7 +2,7 @@ import type { Capture } from '../../analysis/analyse.js';
 import { identify } from '../../analysis/sessions/identity.js';
 import { projectOf } from '../../analysis/sessions/project.js';
 import type { Location } from '../../analysis/split/location.js';
-import { readSetup } from '../../analysis/split/setup.js';
+import { readMachine } from '../../analysis/split/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import { sum } from '../../base/sums.js';
@@ -95,7 +95,7 @@ export async function startTrials(setup: Setup, config: Config, counter: Counter
       const tokens = component.estimated_tokens + (rows.get(rowId(component))?.tokens ?? 0);
       rows.set(rowId(component), { category, name, plugin, group, tokens, text: '' });
     }
-    const split = splitRequest(capture.request, { lookUp: readSetup });
+    const split = splitRequest(capture.request, { lookUp: readMachine });
     for (const piece of split.rows) {
       const row = rows.get(rowId(piece));
       if (row) row.text += piece.text;

@@ -2,7 +2,7 @@ import type { Capture } from '../../analysis/analyse.js';
 import { InputError } from '../../base/errors.js';
 import { isObject, stringOf } from '../../base/json.js';
 import type { BodyLimits } from '../../wire/body.js';
-import { tokensOf } from '../../wire/ledger.js';
+import { tokensOf } from '../../wire/counts.js';
 import { endpointOf } from '../../wire/protocols.js';
 import { attempt, headersOf, requestOf, timeOf, type CaptureOrFault } from './capture.js';
 import { harEntries, readEntry } from './har.js';

@@ -1,6 +1,7 @@
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { inputTotal, type Usage } from '../../model/usage.js';
-import { tokensOf, usageOfMessage } from '../../wire/ledger.js';
+import { tokensOf } from '../../wire/counts.js';
+import { usageOfMessage } from '../../wire/ledger.js';
 import type { Block } from '../../wire/request.js';
 import { blocksIn, type Fields } from './records.js';
 

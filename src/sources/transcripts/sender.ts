@@ -1,8 +1,7 @@
 import type { Sent } from '../../analysis/sessions/attribution.js';
-import { BILLING_HEADER } from '../../analysis/sessions/identity.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Usage } from '../../model/usage.js';
-import type { Block, Headers } from '../../wire/request.js';
+import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
 import type { Owner } from './owner.js';
 import { blocksIn, type Fields } from './records.js';
 import type { Reply } from './reply.js';

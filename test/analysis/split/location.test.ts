@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { readSetup } from '../../../src/analysis/split/setup.js';
+import { readMachine } from '../../../src/analysis/split/machine.js';
 import { splitRequest } from '../../../src/analysis/split/split.js';
 import { parts, reminder, textBlock } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
@@ -110,15 +110,15 @@ describe('where a client runs', () => {
     });
 
     it('is read from the file system, with the names of servers and of command folders', () => {
-      const setup = readSetup({ workingDirectory: join(home, 'fix/api'), home });
-      assert.deepEqual([setup.repository, setup.checkout], [join(home, 'harbour'), join(home, 'fix')]);
-      assert.deepEqual(setup.servers, ['acme.docs', '潮汐']);
-      assert.deepEqual(setup.commandFolders.sort(), ['front', 'ops']);
+      const machine = readMachine({ workingDirectory: join(home, 'fix/api'), home });
+      assert.deepEqual([machine.repository, machine.checkout], [join(home, 'harbour'), join(home, 'fix')]);
+      assert.deepEqual(machine.servers, ['acme.docs', '潮汐']);
+      assert.deepEqual(machine.commandFolders.sort(), ['front', 'ops']);
     });
 
     it('names memory files from the checkout that it finds', () => {
       const files = ['fix/api/CLAUDE.md', 'harbour/CLAUDE.local.md'].map((file) => join(home, file));
-      const found = split(join(home, 'fix/api'), files, { lookUp: readSetup });
+      const found = split(join(home, 'fix/api'), files, { lookUp: readMachine });
       assert.deepEqual([found.groups, found.isWorktree], [['api/CLAUDE.md', 'CLAUDE.local.md'], true]);
     });
 
@@ -130,7 +130,7 @@ describe('where a client runs', () => {
         '/a\0b',
         undefined,
       ]) {
-        assert.deepEqual(readSetup({ workingDirectory }), {});
+        assert.deepEqual(readMachine({ workingDirectory }), {});
       }
     });
   });

@@ -13,7 +13,7 @@ import { portableEntries } from '../../../src/cli/check/portable.js';
 import { judge } from '../../../src/cli/check/verdict.js';
 import { loadConfig } from '../../../src/config/load.js';
 import { DEFAULTS } from '../../../src/config/schema.js';
-import { tokensOf } from '../../../src/wire/ledger.js';
+import { tokensOf } from '../../../src/wire/counts.js';
 import { bootRequest, prose, tool } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
 

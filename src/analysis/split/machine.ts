@@ -5,7 +5,7 @@ import { createRecent } from '../../base/recent.js';
 import type { Location } from './location.js';
 
 /** What the client's machine tells, and its request does not. */
-export interface Setup extends Pick<Location, 'repository' | 'checkout'> {
+export interface Machine extends Pick<Location, 'repository' | 'checkout'> {
   /** MCP servers, as they are configured. */
   servers?: string[];
   /** The folders in `.claude/commands`. */
@@ -16,7 +16,7 @@ const MAX_FILE_BYTES = 8 << 20;
 const MAX_DEPTH = 64;
 
 /** Reads the file system for a client on this machine. Whatever is missing or unreadable tells nothing. */
-export function readSetup({ workingDirectory = '', home, configFolder }: Location): Setup {
+export function readMachine({ workingDirectory = '', home, configFolder }: Location): Machine {
   if (!isLocal(workingDirectory) || !attempt(() => statSync(workingDirectory).isDirectory())) return {};
 
   const folders = ancestorsOf(resolve(workingDirectory));
@@ -65,7 +65,7 @@ function ancestorsOf(folder: string): string[] {
 }
 
 /** A worktree's `.git` is a file that names its own git folder, where `commondir` names the repository's. */
-function rootsOf(folders: string[]): Setup {
+function rootsOf(folders: string[]): Machine {
   const checkout = folders.find((folder) => statOf(join(folder, '.git')));
   if (checkout === undefined) return {};
   const link = /^gitdir: (.+)/.exec(readLocalFile(join(checkout, '.git')) ?? '')?.[1];
