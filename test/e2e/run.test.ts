@@ -18,7 +18,11 @@ describe('bootgauge run', () => {
       'await boot(); console.log(args.join()); process.stdin.pipe(process.stdout); process.exitCode = 7',
     );
     const cwd = scratch();
-    const env = { ANTHROPIC_BASE_URL: upstream.url, OTEL_EXPORTER_OTLP_ENDPOINT: collector.url };
+    const env = {
+      ANTHROPIC_BASE_URL: upstream.url,
+      OTEL_EXPORTER_OTLP_ENDPOINT: collector.url,
+      OTEL_LOG_LEVEL: 'debug',
+    };
     const { status, stdout, stderr } = await runProgram(['run', '--', client, '--help', '-p', 'a b'], {
       cwd,
       env,

@@ -32,6 +32,13 @@ describe('what counts as use', () => {
     assert.deepEqual(ask('Mail @charts:team about it.'), []);
   });
 
+  it('is read from the first hundred commands of a turn', () => {
+    const after = (others) => [...Array(others).fill(typed('logbook')), typed('mcp__charts__brief')];
+    const hasServer = (others) =>
+      uses(bootRequest({ prompt: after(others).map(textBlock) })).includes('server charts');
+    assert.deepEqual([hasServer(99), hasServer(100)], [true, false]);
+  });
+
   it('includes a forked skill, once even if the model called it', () => {
     const prompt = 'Base directory for this skill: /home/dev/.claude/skills/logbook\n\nWrite it up.';
     const fork = (id) => bootRequest({ session: 's', prompt, headers: { 'x-claude-code-agent-id': id } });

@@ -127,6 +127,18 @@ describe('cache misses', () => {
     assert.deepEqual(seen.map(reasonOf), ['compaction', undefined, undefined]);
   });
 
+  it("name a compaction for what the client rewrote with it, but not for the user's server", () => {
+    const reasonWith = (session, setup) => {
+      send(boot({ session }), COLD);
+      return reasonOf(send(boot({ session, prompt: SUMMARY, ...setup }), { cache_write_5m: 15_000 }));
+    };
+    assert.equal(
+      reasonWith('a', { system: `You help with software.\n\n# Conduct\n${prose(90)}` }),
+      'compaction',
+    );
+    assert.equal(reasonWith('b', { mcpTools: [plot] }), 'mcp_server charts');
+  });
+
   it('are followed without a session, by the first prompt', () => {
     const anonymous = (record) => ({ request: { ...record.request, metadata: undefined } });
     send(anonymous(boot()), COLD);

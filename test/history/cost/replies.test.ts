@@ -147,6 +147,7 @@ describe("a model's name", () => {
       'anthropic--claude-4.5-sonnet',
       'databricks-claude-sonnet-4-5',
       'Claude-Sonnet-4.5[1M]',
+      'anthropic/claude-sonnet-4.5:thinking',
     ]) {
       assert.equal(plainModelName(spelling), 'claude-sonnet-4-5', spelling);
       assert.doesNotMatch(modelLabel(spelling), /123456789012/);

@@ -50,6 +50,21 @@ describe('the recap', () => {
     assert.deepEqual(causesOf(recap), ['2026-12-04 charts 1000']);
   });
 
+  it('finds growth that no transcript names, though another model came between', () => {
+    const partial = (day, tokens, more) =>
+      bootOf([row('unattributed', 'not recorded', tokens, { origin: '', qwen_tokens: 0 })], {
+        time: noon(`2026-12-0${day}`),
+        fidelity: 'partial',
+        source: 'transcript',
+        ...more,
+      });
+    const { growth } = recapOf([partial(1, 16_000), partial(3, 17_000, OTHER_MODEL), partial(5, 17_000)]);
+    assert.deepEqual(
+      growth.map(({ delta_tokens }) => delta_tokens),
+      [1000],
+    );
+  });
+
   it('gives an upgrade and a switch of model each its part of one component', () => {
     const plan = (tokens) => [row('tool', 'Plan', tokens)];
     const upgrade = { client_version: '2.1.400' };
