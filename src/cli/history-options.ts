@@ -37,7 +37,7 @@ export function positiveInteger(text: string): number {
   return Number(text);
 }
 
-export interface Reading {
+export interface OpenedHistory {
   history: History;
   filter: Filter;
   config: Config;
@@ -71,7 +71,7 @@ export const transcriptPaths = (history: History): string[] => [
 /** Runs a command on the history, and prints its report. One that gives none has found nothing to report on. */
 export async function report(
   command: Command,
-  render: (reading: Reading) => string | undefined | Promise<string | undefined>,
+  render: (opened: OpenedHistory) => string | undefined | Promise<string | undefined>,
 ): Promise<void> {
   const filter = filterOf(command);
   const config = configOf(command);
@@ -108,7 +108,7 @@ export function whyNoMatch(history: History, filter: Filter): string {
 }
 
 /** The latest boot that passes the filter: a main agent's, unless only a subagent's does. */
-export const latestBoot = ({ history, filter }: Reading): Boot | undefined =>
+export const latestBoot = ({ history, filter }: OpenedHistory): Boot | undefined =>
   history.last({ ...filter, agent: filter.agent ?? MAIN_AGENT }) ?? history.last(filter);
 
 /** `what` is all that the reference might have been. */

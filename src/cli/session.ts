@@ -14,7 +14,7 @@ import {
   report,
   transcriptPaths,
   withHistory,
-  type Reading,
+  type OpenedHistory,
 } from './history-options.js';
 import { withFormat } from './options.js';
 import { tell } from './output.js';
@@ -27,10 +27,10 @@ interface Options {
 
 const POLL_MS = 500;
 
-function sessionOf(reference: string | undefined, reading: Reading): string | undefined {
-  const { history, filter } = reading;
+function sessionOf(reference: string | undefined, opened: OpenedHistory): string | undefined {
+  const { history, filter } = opened;
   if (reference === undefined)
-    return history.sessions(filter, 1)[0]?.session_id ?? latestBoot(reading)?.session_id ?? undefined;
+    return history.sessions(filter, 1)[0]?.session_id ?? latestBoot(opened)?.session_id ?? undefined;
   const session = reference === '' ? undefined : history.findSession(reference);
   if (session === undefined)
     throw new InputError(`there is no session "${reference}". "bootgauge list" shows the ids.`);
@@ -59,7 +59,7 @@ function withText(keyed: KeyedTurn[], session: string, history: History): ShownT
 const turnsOf = (history: History, session: string | undefined) =>
   session === undefined ? [] : history.query(keyedTurns, [])(session);
 
-function show(session: string, { history }: Reading, { format, text }: Options): string {
+function show(session: string, { history }: OpenedHistory, { format, text }: Options): string {
   const keyed = turnsOf(history, session);
   if (keyed.length === 0) {
     explain(
@@ -79,15 +79,15 @@ function show(session: string, { history }: Reading, { format, text }: Options):
 /** Prints each turn once, until the user or the reader of the output stops it. */
 async function follow(
   given: string | undefined,
-  reading: Reading,
+  opened: OpenedHistory,
   { format, text }: Options,
 ): Promise<string> {
-  const { history, config } = reading;
+  const { history, config } = opened;
   const closed = new AbortController();
   process.stdout.once('error', () => closed.abort());
   const printed = new Set<number>();
   if (given === undefined) tell('waiting for a session');
-  for (let session = given; !closed.signal.aborted; session ??= sessionOf(undefined, reading)) {
+  for (let session = given; !closed.signal.aborted; session ??= sessionOf(undefined, opened)) {
     const fresh = turnsOf(history, session).filter(({ id }) => !printed.has(id));
     if (session !== undefined && fresh.length > 0) {
       // The client writes its transcript a moment after the proxy has seen the reply.
@@ -115,10 +115,10 @@ export function define(command: Command): void {
     .option('--follow', 'go on printing turns as they end')
     .option('--text', 'add the prompts, thinking, replies and tool inputs, from your own transcript')
     .action((reference: string | undefined, options: Options) =>
-      report(command, (reading) => {
-        const session = sessionOf(reference, reading);
-        if (options.follow) return follow(session, reading, options);
-        return session === undefined ? undefined : show(session, reading, options);
+      report(command, (opened) => {
+        const session = sessionOf(reference, opened);
+        if (options.follow) return follow(session, opened, options);
+        return session === undefined ? undefined : show(session, opened, options);
       }),
     );
 }

@@ -64,7 +64,7 @@ export function entriesOf({ components }: Pick<Tally, 'components'>, project = '
     .sort((a, b) => (order(a) < order(b) ? -1 : 1));
 }
 
-interface Reading {
+interface Options {
   /** Whether the request's paths are those of this machine. */
   isLocal?: boolean;
   /** The first release took a skill's injected text for the user's prompt, so its baselines lack it. */
@@ -72,15 +72,15 @@ interface Reading {
 }
 
 /** Counts a request again with its machine's paths taken out. */
-export function portableEntries(request: MessagesRequest, counter: Counter, reading: Reading = {}): Entry[] {
-  const split = splitRequest(request, { lookUp: reading.isLocal ? readMachine : undefined });
+export function portableEntries(request: MessagesRequest, counter: Counter, options: Options = {}): Entry[] {
+  const split = splitRequest(request, { lookUp: options.isLocal ? readMachine : undefined });
   const { workingDirectory = '', location, injectedSkills } = split;
   const isInjected = ({ category, name, text }: Row) =>
     category === 'skill' &&
     injectedSkills.some((skill) => skill.name === name) &&
     !text.startsWith(`- ${name}`);
   const neutral = split.rows
-    .filter((row) => !(reading.withoutInjected && isInjected(row)))
+    .filter((row) => !(options.withoutInjected && isInjected(row)))
     .map((row) =>
       row.form.kind === 'text'
         ? { ...row, text: withoutPaths(row.text, row.category, workingDirectory) }

@@ -46,7 +46,7 @@ export function movement(deltaTokens: number): string {
 }
 
 /** Whether the boot was read from its request itself. */
-export const isWhole = ({ fidelity }: Side): boolean => fidelity !== 'partial' && fidelity !== 'rebuilt';
+export const isExact = ({ fidelity }: Side): boolean => fidelity !== 'partial' && fidelity !== 'rebuilt';
 
 export const pendingIn = ({ before, after }: Diff): string[] => [
   ...new Set([before, after].flatMap((side) => side.pending_servers ?? [])),
@@ -57,7 +57,7 @@ export function recountReason(diff: Diff): string {
   const { before, after } = diff;
   const reasons = [
     ...(before.tokenizer === after.tokenizer ? [] : [`the tokenizer of ${after.profile.model}`]),
-    ...(isWhole(before) && isWhole(after) ? [] : ['what a transcript does not record']),
+    ...(isExact(before) && isExact(after) ? [] : ['what a transcript does not record']),
     ...(pendingIn(diff).length === 0 ? [] : ['servers that were still connecting']),
   ];
   return reasons.join(' and ') || 'calibration and API overhead';

@@ -6,7 +6,7 @@ import { causeKey, type CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { TrimOutcome } from '../../model/trim.js';
-import { causePhrase, causeTitle, isWhole, movement, pendingIn, recountReason } from './cause.js';
+import { causePhrase, causeTitle, isExact, movement, pendingIn, recountReason } from './cause.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
 import { outcomeLines } from './trim-outcome.js';
@@ -118,7 +118,7 @@ function describe(side: Side, file: string | undefined): string {
     ...(agent === MAIN_AGENT ? [] : [agent]),
     model,
     side.client_version,
-    ...(isWhole(side) ? [] : [`${side.fidelity}, from a transcript`]),
+    ...(isExact(side) ? [] : [`${side.fidelity}, from a transcript`]),
   ].join(' · ');
 }
 
