@@ -72,20 +72,27 @@ function newsOf(
   return outcome.backfire || outcome.day >= since ? [outcome] : [];
 }
 
+/** A set-up whose boot moved. It has its `causes` already where only they could tell by how much. */
+interface Changed {
+  boot: Boot;
+  net: Diff;
+  delta_tokens: number;
+  causes?: DatedCause[];
+}
+
 export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
   const [setups, trims] = [latestSetups(history, filter), trimsIn(history)];
   const causesOf = (boot: Boot, net: Diff) => datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
-  const changed = setups.flatMap((boot) => {
+  const changed = setups.flatMap<Changed>((boot) => {
     const net = diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims);
-    if (!hasBlindSpots(net)) return isNews(net) ? { boot, ...net } : [];
+    if (!hasBlindSpots(net)) return isNews(net) ? { boot, net, delta_tokens: net.delta_tokens } : [];
     const causes = causesOf(boot, net);
     const delta_tokens = sum(causes.map((cause) => cause.delta_tokens));
-    return causes.length > 0 ? { boot, ...net, delta_tokens } : [];
+    return causes.length > 0 ? { boot, net, delta_tokens, causes } : [];
   });
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
-    .map(({ boot, ...net }): Growth => {
-      const causes = causesOf(boot, net);
+    .map(({ boot, net, causes = causesOf(boot, net) }): Growth => {
       return {
         profile: boot.profile,
         before_tokens: sizeOf(net.before),
