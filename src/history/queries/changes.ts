@@ -1,4 +1,5 @@
 import { startOf, type Day } from '../../base/day.js';
+import { once } from '../../base/once.js';
 import { isWaiting, type Boot } from '../../model/boot.js';
 import { diffBoots } from '../../model/diff/diff.js';
 import type { Profile } from '../../model/profile.js';
@@ -66,21 +67,24 @@ const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =
  * Whether two boots with different setups show a change. They need not: one may lack a server that was still
  * connecting, a listing that a compaction dropped, or what a transcript did not record.
  */
-function showsChange(before: Boot, after: Boot): boolean {
+function showsChange(before: Boot, after: Boot, changes = () => shownChanges(before, after)): boolean {
   if (before.client_version !== after.client_version || before.profile.model !== after.profile.model)
     return true;
-  return diffBoots(before, after).changes.some(
-    ({ category, change }) => category !== 'environment' && !(category === 'hook' && change === 'edited'),
-  );
+  return changes().some(({ category, change }) => !(category === 'hook' && change === 'edited'));
 }
 
-/** Whether `middle` shows all of the change from `before` to `after`. */
-function showsWhole(before: Boot, middle: Boot, after: Boot): boolean {
-  const shown = (boot: Boot) =>
-    diffBoots(before, boot).changes.filter(({ category }) => category !== 'environment');
-  return (
-    showsChange(before, middle) && (isSameSetup(middle, after) || shown(middle).length >= shown(after).length)
-  );
+const shownChanges = (before: Boot, after: Boot) =>
+  diffBoots(before, after).changes.filter(({ category }) => category !== 'environment');
+
+/** Tells whether a boot between two others shows all of the change from the one to the other. */
+function showingWhole(before: Boot, after: Boot): (middle: Boot) => boolean {
+  const whole = once(() => shownChanges(before, after));
+  return (middle) => {
+    const shown = once(() => shownChanges(before, middle));
+    return (
+      showsChange(before, middle, shown) && (isSameSetup(middle, after) || shown().length >= whole().length)
+    );
+  };
 }
 
 const isSameSetup = (a: Boot, b: Boot) => fingerprintsOf(a).setup === fingerprintsOf(b).setup;
@@ -145,9 +149,7 @@ export function stepsUpTo(sql: Sql, latest: Boot, since: Day | undefined): Step[
     const before = lastDifferent(sql, boot, { among, fromMs: timeOf(boot) - 1 });
     if (!before) return steps;
     const after =
-      nearestThat(sql, 'after', { among, fromMs: timeOf(before) + 1 }, (one) =>
-        showsWhole(before, one, boot),
-      ) ?? boot;
+      nearestThat(sql, 'after', { among, fromMs: timeOf(before) + 1 }, showingWhole(before, boot)) ?? boot;
     if (timeOf(after) < msOf(since)) return steps;
     steps.unshift([before, after]);
     boot = before;

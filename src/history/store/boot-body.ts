@@ -48,6 +48,23 @@ function runsOf(components: Component[]): PartRow[][] {
   return runs;
 }
 
+function componentOf(row: PartRow, claude_tokens: number | null): Component {
+  const [category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens, definition_hash] = row;
+  const component: Component = {
+    category,
+    name,
+    plugin,
+    group,
+    origin,
+    qwen_tokens,
+    estimated_tokens,
+    claude_tokens,
+    hash,
+  };
+  if (definition_hash !== undefined) component.definition_hash = definition_hash;
+  return component;
+}
+
 function savePart(sql: Sql, rows: PartRow[], day: Day): number {
   const components = JSON.stringify(rows);
   const digest = digestOf(components);
@@ -110,16 +127,6 @@ export function loadBody(sql: Sql, json: string): StoredBoot {
   );
   const rows = parts.flatMap((part) => JSON.parse(verified(part.components, part.digest)) as PartRow[]);
   if (rows.length !== body.claude_tokens.length) throw new UnusableStore(DAMAGED);
-  const components = rows.map(
-    (
-      [category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens, definition_hash],
-      index,
-    ): Component => ({
-      ...{ category, name, plugin, group, origin, qwen_tokens, estimated_tokens },
-      claude_tokens: body.claude_tokens[index] ?? null,
-      hash,
-      ...(definition_hash !== undefined && { definition_hash }),
-    }),
-  );
+  const components = rows.map((row, index) => componentOf(row, body.claude_tokens[index] ?? null));
   return { boot: { ...body.head, components }, longContext: body.long_context, cacheTtl: body.cache_ttl };
 }

@@ -44,7 +44,7 @@ const keyOf = ({ category, name, plugin, group }: ComponentKey): ComponentKey =>
 });
 
 const textKeyOf = ({ category, name, plugin, group, hash }: Component) =>
-  [category, name, plugin, group, hash].join('\0');
+  `${category}\0${name}\0${plugin}\0${group}\0${hash}`;
 
 /** The rows that the other list lacks. */
 function lackedBy(others: Component[], rows: Component[], idOf: (row: Component) => string): Set<Component> {
