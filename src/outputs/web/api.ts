@@ -63,7 +63,8 @@ export function createApi({ history, pricing, status }: Sources): Hono {
     return { ...given, since: sinceOf(since) };
   }
 
-  return new Hono()
+  const api = new Hono();
+  api
     .get('/status', (c) => {
       parametersOf(c, []);
       return json(status);
@@ -109,4 +110,5 @@ export function createApi({ history, pricing, status }: Sources): Hono {
         unused: findUnused(history, filter),
       } satisfies UnusedReport);
     });
+  return api;
 }
