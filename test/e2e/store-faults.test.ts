@@ -21,6 +21,10 @@ function hasNodeSqlite() {
   }
 }
 
+/** Releases of SQLite round a sum differently in its last digit. */
+const figuresOf = ({ stdout }) =>
+  JSON.parse(stdout, (_, value) => (typeof value === 'number' ? value.toPrecision(12) : value));
+
 describe('the service, with a store that it cannot use as usual', () => {
   let upstream;
   before(async () => (upstream = await startUpstream()));
@@ -71,7 +75,7 @@ describe('the service, with a store that it cannot use as usual', () => {
     assert.deepEqual([served.status, served.stderr], [0, '']);
     if (hasNodeSqlite()) {
       assert.deepEqual([read.stderr, JSON.parse(read.stdout).total.boots], ['', 5]);
-      assert.equal((await stats(dataDir)).stdout, read.stdout);
+      assert.deepEqual(figuresOf(read), figuresOf(await stats(dataDir)));
     } else {
       assert.equal(served.stdout.match(/libsql has no binary/g).length, 1);
       assert.equal(read.status, 2);
