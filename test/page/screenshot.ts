@@ -12,5 +12,5 @@ await Promise.all(
 );
 const { y, height } = await page.locator('.pair').boundingBox();
 const clip = { x: 0, y: 0, width: 1280, height: y + height + 15 };
-await page.screenshot({ path: 'docs/images/page.png', fullPage: true, clip });
+await page.screenshot({ path: 'docs/images/page.png', fullPage: true, clip, animations: 'disabled' });
 await Promise.all([browser.close(), demo.stop()]);
