@@ -102,8 +102,8 @@ describe('the push to a Collector', () => {
       assert.equal((await service.send(bootRequest())).status, 200);
       await service.booted();
       await until(async () => (await exportsThat('failure')) >= 2);
-      assert.equal(logged('export_failed').length, 1);
-      assert.match(logged('export_failed')[0].msg, /^cannot export to 127.0.0.1:\d+: .*ECONNREFUSED/);
+      const refusal = /^cannot export to 127.0.0.1:\d+: .*ECONNREFUSED/;
+      assert.equal(logged('export_failed').filter(({ msg }) => refusal.test(msg)).length, 1);
 
       receiver = await startReceiver({ grpc, port: receiver.port });
       await until(() => captures() === 1 && logged('export_recovered').length > 0);
@@ -137,7 +137,11 @@ describe('the push to a Collector', () => {
 
     const partial = { partialSuccess: { rejectedDataPoints: 1, errorMessage: 'over quota' } };
     receiver.answer = (_, response) => response.end(JSON.stringify(partial));
-    await until(() => logged('export_recovered').length > 0 && service.stdout.includes('over quota'));
+    await until(() => logged('export_failed').at(-1).msg.endsWith('over quota'));
+    assert.deepEqual(logged('export_recovered'), []);
+
+    receiver.answer = (_, response) => response.end('{}');
+    await until(() => logged('export_recovered').length > 0);
 
     receiver.answer = (_, response) => response.writeHead(401).end();
     await until(() => logged('export_failed').at(-1).msg.endsWith('HTTP 401 Unauthorized'));

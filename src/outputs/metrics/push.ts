@@ -6,6 +6,8 @@ import type { OtlpSettings } from './otlp-settings.js';
 
 /** Half of the ten seconds that Docker gives between SIGTERM and SIGKILL. */
 const FLUSH_TIMEOUT_MS = 5000;
+/** A back end's own words may differ at each export. */
+const MAX_CAUSES_TOLD = 5;
 
 async function within(timeoutMs: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const abort = new AbortController();
@@ -41,7 +43,8 @@ export function startPush(
   const opened = import('./otlp.js').then(({ openOtlp }) =>
     openOtlp(protocol, instanceId, (message) => log.warn(`OpenTelemetry: ${message}`), temporality),
   );
-  let isFailing = false;
+  /** The causes of failure since the last success, without their numbers. */
+  const told = new Set<string>();
   let isBusy = false;
 
   async function push(limitMs: number): Promise<void> {
@@ -49,12 +52,15 @@ export function startPush(
       const send = await opened;
       await within(limitMs, (signal) => send(metrics.collect(), signal));
       metrics.exported('success');
-      if (isFailing) log.info(`OTLP export to ${host} works again`, { event: 'export_recovered' });
-      isFailing = false;
+      if (told.size > 0) log.info(`OTLP export to ${host} works again`, { event: 'export_recovered' });
+      told.clear();
     } catch (error) {
       metrics.exported('failure');
-      if (!isFailing) log.warn(`cannot export to ${host}: ${causeOf(error)}`, { event: 'export_failed' });
-      isFailing = true;
+      const cause = causeOf(error);
+      const kind = cause.replace(/\d+/g, '');
+      if (told.has(kind) || told.size >= MAX_CAUSES_TOLD) return;
+      told.add(kind);
+      log.warn(`cannot export to ${host}: ${cause}`, { event: 'export_failed' });
     }
   }
 
