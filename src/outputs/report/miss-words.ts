@@ -39,7 +39,8 @@ export function missLine(causes: CauseOfMisses[]): string | undefined {
     dearest.cost_usd === null
       ? `sent ${plural(total('missed_tokens'), 'token')} again`
       : `cost ${usd(total('cost_usd'))}`;
-  return `${missCount(total('misses'))} ${toll} (${causes.length > 1 ? 'top cause' : 'cause'}: ${missPhrase(dearest)}).`;
+  const cause = dearest.cause === 'unknown' ? 'unknown' : missPhrase(dearest);
+  return `${missCount(total('misses'))} ${toll} (${causes.length > 1 ? 'top cause' : 'cause'}: ${cause}).`;
 }
 
 const LIFETIME_WORDS = { '5m': '5-minute', '1h': '1-hour' };
