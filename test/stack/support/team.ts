@@ -8,6 +8,7 @@ import { gaugesOf, PROFILE, seriesName } from './timeline.js';
 const faster = (text) =>
   text
     .replace(/(scrape|evaluation)_interval: 15s/g, '$1_interval: 2s')
+    .replaceAll('[1h:15s]', '[8m:2s]')
     .replace(/group_wait: 15s/, 'group_wait: 3s')
     .replace(/(group_interval: \d+)h/g, '$1s')
     .replace(/^ +keep_firing_for: .*\n/gm, '');
