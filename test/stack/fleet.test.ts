@@ -163,9 +163,9 @@ describe('the dashboards of a small team', () => {
     });
 
     it("chart a week's spend in steps that add up to the total", async () => {
-      const spent = (counter) => `sum(sum_over_time(replica:${counter}:increase15m[1h]))`;
+      const spent = (counter) => `sum(sum_over_time(${counter}:increase15m[1h]))`;
       // Each has a rule of its own, and one is stored before the other.
-      const recorded = `${spent('claude_api_cost_usd')} == 124 and ${spent('claude_boot_spend_usd')} == 62`;
+      const recorded = `${spent('replica:claude_api_cost_usd')} == 124 and ${spent('replica_profile:claude_boot_spend_usd')} == 62`;
       await until(() => team.prometheus.value(recorded), PATIENCE_MS);
       const week = viewer(team.prometheus, {
         rangeSeconds: 7 * 86_400,
