@@ -11,7 +11,7 @@ import { catchUp } from '../service/catch-up.js';
 import { clientFolders } from '../sources/transcripts/folders.js';
 import { configOf, withSettings } from './options.js';
 import { tell } from './output.js';
-import { createProgressBar } from './scan/progress.js';
+import { createProgressBar } from './progress.js';
 
 const FIRST_BOOT =
   'Run "bootgauge scan" to read the transcripts that Claude Code has on disk. To use the proxy instead, ' +

@@ -1,10 +1,10 @@
 import { analyse } from '../analysis/analyse.js';
 import type { Counter } from '../analysis/tokens/counter.js';
 import { unconnectedServers } from '../client/inventory.js';
-import { captureBoot, type Measurement } from '../client/measure.js';
+import { captureBoot, type Measurement } from '../actions/launch/measure.js';
 import { ciUser } from '../client/settings-files.js';
 import type { Setup } from '../client/setup.js';
-import { dieOf, ENDING_SIGNALS, onSignals } from '../client/signals.js';
+import { dieOf, ENDING_SIGNALS, onSignals } from '../actions/launch/signals.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
 import { tell } from './output.js';

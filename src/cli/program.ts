@@ -12,19 +12,19 @@ interface Entry {
 const COMMANDS: Record<string, Entry> = {
   scan: {
     summary: "read Claude Code's transcripts into the history",
-    load: () => import('./scan/command.js'),
+    load: () => import('./scan.js'),
   },
   serve: { summary: 'run the proxy and export metrics', load: () => import('./serve.js') },
   run: { summary: 'run a client through a private proxy', load: () => import('./run.js') },
   measure: { summary: "estimate this project's boot, at no cost", load: () => import('./measure.js') },
   analyze: { summary: 'split and count requests in files', load: () => import('./analyze.js') },
-  check: { summary: 'hold a boot to a budget or baseline', load: () => import('./check/command.js') },
+  check: { summary: 'hold a boot to a budget or baseline', load: () => import('./check.js') },
   list: { summary: 'list past boots', load: () => import('./list.js') },
   show: { summary: 'show one boot as a tree', load: () => import('./show.js') },
   diff: { summary: 'show what changed between two boots', load: () => import('./diff.js') },
   stats: { summary: 'sum up usage and cost', load: () => import('./stats.js') },
   unused: { summary: 'find what is loaded and never called', load: () => import('./unused.js') },
-  trim: { summary: 'measure and apply savings', load: () => import('./trim/command.js') },
+  trim: { summary: 'measure and apply savings', load: () => import('./trim.js') },
   recap: { summary: 'write up the week as a changelog entry', load: () => import('./recap.js') },
   cache: { summary: 'name what broke the prompt cache', load: () => import('./cache.js') },
   session: { summary: 'show a session turn by turn', load: () => import('./session.js') },
@@ -32,9 +32,9 @@ const COMMANDS: Record<string, Entry> = {
     summary: "print one line for Claude Code's status line",
     load: () => import('./statusline/command.js'),
   },
-  backfill: { summary: "give Prometheus the history's past", load: () => import('./backfill/command.js') },
-  doctor: { summary: 'check the set-up and name its traps', load: () => import('./doctor/command.js') },
-  demo: { summary: 'try it on synthetic data, with no key', load: () => import('./demo/command.js') },
+  backfill: { summary: "give Prometheus the history's past", load: () => import('./backfill.js') },
+  doctor: { summary: 'check the set-up and name its traps', load: () => import('./doctor.js') },
+  demo: { summary: 'try it on synthetic data, with no key', load: () => import('./demo.js') },
 };
 
 const PROGRAM_FLAGS = ['-h', '--help', '-V', '--version'];

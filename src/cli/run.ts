@@ -10,13 +10,13 @@ import {
   readInvocation,
   relayVariables,
   upstreamsFor,
-} from '../client/chain.js';
-import { runInForeground, type Exit } from '../client/foreground.js';
+} from '../actions/launch/chain.js';
+import { runInForeground, type Exit } from '../actions/launch/foreground.js';
 import { BASE_URL, isFirstParty, isOwnProxy } from '../client/route.js';
 import { SERVER_MANAGED_ADVICE, serverManaged } from '../client/server-managed.js';
 import { ciUser } from '../client/settings-files.js';
 import { lookUp, type Setup } from '../client/setup.js';
-import { dieOf } from '../client/signals.js';
+import { dieOf } from '../actions/launch/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
 import type { Boot } from '../model/boot.js';

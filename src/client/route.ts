@@ -1,6 +1,6 @@
 import { isLoopback } from '../base/listen.js';
 import type { Config } from '../config/schema.js';
-import { endpointOf } from '../sources/proxy/outbound.js';
+import { hostAndPortOf } from '../sources/proxy/outbound.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
 export const BASE_URL = 'ANTHROPIC_BASE_URL';
@@ -35,7 +35,7 @@ export const isFirstParty = (baseUrl?: Variable): boolean =>
 /** Whether a URL is where `serve` listens with this config. */
 export function isOwnProxy(url: string, config: Config): boolean {
   if (!URL.canParse(url)) return false;
-  const { host, port } = endpointOf(new URL(url));
+  const { host, port } = hostAndPortOf(new URL(url));
   return port === config.port && (isLoopback(host) || host === config.host);
 }
 

@@ -6,7 +6,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 export type Layer = 'shell' | 'global' | 'user' | 'project' | 'local' | 'flag' | 'managed';
 
 /** Where the client runs. */
-export interface Place {
+export interface ClientEnvironment {
   env: NodeJS.ProcessEnv;
   cwd: string;
   managedDir: string;
@@ -17,13 +17,13 @@ const MANAGED_DIRS: Partial<Record<NodeJS.Platform, string>> = {
   win32: String.raw`C:\Program Files\ClaudeCode`,
 };
 
-export const here = (): Place => ({
+export const here = (): ClientEnvironment => ({
   env: process.env,
   cwd: process.cwd(),
   managedDir: MANAGED_DIRS[process.platform] ?? '/etc/claude-code',
 });
 
-export interface Repository {
+export interface GitRoots {
   /** The top of the checkout that holds the folder. */
   root: string;
   /** The same, or for a git worktree the top of the main checkout. */
@@ -57,7 +57,7 @@ function mainRootOf(root: string): string {
   }
 }
 
-export function repositoryOf(dir: string): Repository | undefined {
+export function repositoryOf(dir: string): GitRoots | undefined {
   const root = ancestorsOf(dir).find((one) => existsSync(join(one, '.git')));
   return root === undefined ? undefined : { root, mainRoot: mainRootOf(root) };
 }
@@ -101,7 +101,7 @@ function dropIns(dir: string): string[] {
 }
 
 /** The files that Claude Code takes settings from, weakest first. Most of them do not exist. */
-export function settingsFiles({ env, cwd, managedDir }: Place): { layer: Layer; path: string }[] {
+export function settingsFiles({ env, cwd, managedDir }: ClientEnvironment): { layer: Layer; path: string }[] {
   const user = join(configDirOf(env), 'settings.json');
   const mainRoot = repositoryOf(cwd)?.mainRoot ?? cwd;
   const files: [Layer, string[]][] = [

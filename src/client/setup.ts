@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { decodeText } from '../base/decode.js';
 import { codeOf, InputError, systemCause } from '../base/errors.js';
 import { isObject } from '../base/json.js';
-import { here, settingsFiles, trustFolders, type Layer, type Place } from './settings-files.js';
+import { here, settingsFiles, trustFolders, type Layer, type ClientEnvironment } from './settings-files.js';
 
 export interface Variable {
   name: string;
@@ -83,7 +83,7 @@ function trusts({ projects }: Settings, cwd: string): boolean {
   });
 }
 
-export function readSetup(args: string[], place: Place = here()): Setup {
+export function readSetup(args: string[], place: ClientEnvironment = here()): Setup {
   const { value: flagValue, rest: otherArgs } = takeOption(args, '--settings');
   const flag = readFlag(flagValue, place.cwd);
   const chosen = (takeOption(args, '--setting-sources').value ?? 'user,project,local').split(/\s*,\s*/);

@@ -4,7 +4,7 @@ import { isObject } from '../base/json.js';
 import { readConfigFile } from './file.js';
 import { fieldOf, keysOf, SETTINGS, variableOf, type Config, type SettingKey } from './schema.js';
 
-export interface Sources {
+export interface ConfigSources {
   flags?: Map<SettingKey, unknown>;
   env?: NodeJS.ProcessEnv;
   file?: string;
@@ -32,7 +32,7 @@ const SCHEMA = Object.fromEntries(
 );
 
 /** A flag wins over a variable, a variable over the file, and the file over the default. */
-export function loadConfig({ flags = new Map(), env = {}, file }: Sources): Config {
+export function loadConfig({ flags = new Map(), env = {}, file }: ConfigSources): Config {
   // Compose turns a variable that is not set into an empty one.
   const variables = Object.fromEntries(Object.entries(env).filter(([, value]) => value));
   const path = file ?? variables.BOOTGAUGE_CONFIG;

@@ -5,30 +5,30 @@ import { createRecent } from '../base/recent.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
-import type { BootSeen, RequestSeen } from '../model/observation.js';
+import type { BootObservation, RequestObservation } from '../model/observation.js';
 import type { RequestCost } from './cost/pricing.js';
 import { openHistory } from './queries/history.js';
 import { sessionStatus } from './queries/status.js';
 import type { StoredBoot } from './store/boot-body.js';
-import { addScannedPath, type Position } from './store/positions.js';
+import { addScannedPath, type SavedPosition } from './store/positions.js';
 import { claimKey, claimOf, claimProject, inProject } from './store/projects.js';
 import { prune } from './store/retention.js';
 import { statusPath, writeStatus } from './store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
-import { isStored, type Entry } from './store/write.js';
+import { isStored, type PricedObservation } from './store/write.js';
 import { createWriter } from './store/writer.js';
 
-export type { Entry, Position, StoredBoot };
+export type { PricedObservation as Entry, SavedPosition as Position, StoredBoot };
 
 /** The writing side of the history. A fault of the store is reported, and never thrown. */
 export interface Recorder {
   /** The observation, with its project told apart from the user's other repositories of that name. */
-  placed<Seen extends BootSeen | RequestSeen>(seen: Seen): Seen;
+  placed<Seen extends BootObservation | RequestObservation>(observation: Seen): Seen;
   /** False if another source or an earlier scan has counted it, or retention has removed its day. */
-  boot(seen: BootSeen): boolean;
-  request(seen: RequestSeen, cost: RequestCost | null): boolean;
+  boot(observation: BootObservation): boolean;
+  request(observation: RequestObservation, cost: RequestCost | null): boolean;
   /** Writes entries, and how far their files were read, in one transaction. Undefined if nothing was written. */
-  batch(entries: Entry[], positions?: Position[]): boolean[] | undefined;
+  batch(entries: PricedObservation[], positions?: SavedPosition[]): boolean[] | undefined;
   /** Looks up the state that `batch` last saved for a file. */
   positions(): (path: string) => unknown;
   scannedPaths(): string[];
@@ -37,7 +37,7 @@ export interface Recorder {
   previous(boot: Boot): Boot | undefined;
   /** For this many profiles, the latest calibrated boot and any later one that is not. Oldest first. */
   latest(limit: number): StoredBoot[];
-  hasSeen(sourceKey: string): boolean;
+  hasSource(sourceKey: string): boolean;
   /** False if what waited for a locked or full store is lost. `say` hears of it, in place of `onTrouble`. */
   close(say?: (message: string) => void): boolean;
 }
@@ -77,9 +77,9 @@ export function openRecorder(
   }
 
   /** Rewrites the status of each session that has a status line, and has just booted or missed the cache. */
-  function updateStatuses(entries: Entry[]): void {
-    const sessions = entries.map(({ seen }) =>
-      seen.type === 'boot' ? seen.boot.session_id : seen.miss && seen.sessionId,
+  function updateStatuses(entries: PricedObservation[]): void {
+    const sessions = entries.map(({ observation }) =>
+      observation.type === 'boot' ? observation.boot.session_id : observation.miss && observation.sessionId,
     );
     for (const session of new Set(sessions)) {
       if (!session || !existsSync(statusPath(dataDir, session))) continue;
@@ -87,16 +87,16 @@ export function openRecorder(
     }
   }
 
-  const write = (entry: Entry) =>
+  const write = (entry: PricedObservation) =>
     writer.write(entry) ?? !read(() => history.query(isStored, false)(entry), false);
 
   // This first write also shows a fault at the start, and not first at the next boot.
   sweep();
 
   return {
-    placed(seen) {
-      const claim = claimOf(seen);
-      if (!claim) return seen;
+    placed(observation) {
+      const claim = claimOf(observation);
+      if (!claim) return observation;
       // Claimed again each day, so that retention keeps the name of a repository in use.
       const key = dayOf(Date.now()) + claimKey(claim);
       const project =
@@ -105,20 +105,20 @@ export function openRecorder(
       if (project === undefined) {
         // Unless it is known to have another name, it keeps its claim until the store can settle that.
         const known = read(() => history.projectOf(claim), undefined) ?? claim.name;
-        return known === claim.name ? seen : inProject(seen, known);
+        return known === claim.name ? observation : inProject(observation, known);
       }
       projects.set(key, project);
-      return inProject(seen, project);
+      return inProject(observation, project);
     },
-    boot: (seen) => write({ seen }),
-    request: (seen, cost) => write({ seen, cost }),
+    boot: (observation) => write({ observation }),
+    request: (observation, cost) => write({ observation, cost }),
     batch: (entries, positions = []) => writer.batch(entries, positions),
     positions: () => read(history.positions, () => undefined),
     scannedPaths: () => read(history.scannedPaths, []),
     addScannedPath: (path) => void writer.attempt((sql) => addScannedPath(sql, path)),
     previous: (boot) => read(() => history.previous(boot), undefined),
     latest: (limit) => read(() => history.latest(limit), []),
-    hasSeen: (sourceKey) => read(() => history.hasSeen(sourceKey), false),
+    hasSource: (sourceKey) => read(() => history.hasSource(sourceKey), false),
     close(say = report) {
       clearTimeout(nextSweep);
       history.close();

@@ -5,7 +5,7 @@ import type { Profile } from './profile.js';
 import type { Usage } from './usage.js';
 
 /** All that leaves the analysis thread. None of it holds prompt text. */
-export type Observation = BootSeen | RequestSeen | Trouble;
+export type Observation = BootObservation | RequestObservation | Trouble;
 
 /** How an exchange reached us, which lets the history count it once. */
 export interface Provenance {
@@ -31,7 +31,7 @@ export interface Repository {
   parent: string;
 }
 
-export interface BootSeen extends Provenance {
+export interface BootObservation extends Provenance {
   type: 'boot';
   /** Absent where a header names the project, or nothing does. */
   repository?: Repository;
@@ -82,7 +82,7 @@ export interface Quota {
 }
 
 /** Any Messages request that has ended, boot or not. A boot's `BootSeen` may come before or after it. */
-export interface RequestSeen extends Provenance {
+export interface RequestObservation extends Provenance {
   type: 'request';
   time: string;
   profile: Profile;
@@ -103,7 +103,7 @@ export interface RequestSeen extends Provenance {
   agentId?: string;
   /** From the start of its conversation's previous request to its own. */
   pauseMs?: number;
-  cacheTtl?: BootSeen['cacheTtl'];
+  cacheTtl?: BootObservation['cacheTtl'];
   miss?: Miss;
   /** Context that came with this turn: a deferred tool, a skill's body, a nested memory file. */
   joined?: (ComponentKey & { tokens: number })[];

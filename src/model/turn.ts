@@ -1,6 +1,6 @@
 import type { Day } from '../base/day.js';
 import type { ComponentKey } from './boot.js';
-import type { BootSeen, MissCause } from './observation.js';
+import type { BootObservation, MissCause } from './observation.js';
 import type { Profile } from './profile.js';
 
 // The public JSON forms of sessions, turns and the cache report. A cost of null is "not known", never 0.
@@ -66,8 +66,8 @@ export interface CauseOfMisses extends TurnMiss {
 
 /** What the requests that asked for one cache lifetime would have cost with the other. */
 export interface LifetimeReplay {
-  lifetime: BootSeen['cacheTtl'];
-  other_lifetime: BootSeen['cacheTtl'];
+  lifetime: BootObservation['cacheTtl'];
+  other_lifetime: BootObservation['cacheTtl'];
   /** The main agent's requests, or its subagents', which have a setting of their own. */
   agents: 'main' | 'subagents';
   requests: number;

@@ -4,13 +4,17 @@ import type { Trouble } from '../base/trouble.js';
 import { VERSION } from '../base/version.js';
 import { BASE_URL_NAMES } from '../client/providers.js';
 import type { Config } from '../config/schema.js';
-import type { BootSeen } from '../model/observation.js';
+import type { BootObservation } from '../model/observation.js';
 import { bootSummary } from '../outputs/report/summary.js';
 import { upstreamsOf } from '../sources/proxy/upstreams.js';
 import { followedPaths } from './transcripts.js';
 
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
-export function logBoot(log: Log, { boot, retry, revised }: BootSeen, change: string | undefined): void {
+export function logBoot(
+  log: Log,
+  { boot, retry, revised }: BootObservation,
+  change: string | undefined,
+): void {
   const { id, profile, client_version, cal_source, boot_tokens, estimated_boot_tokens } = boot;
   const lines = [bootSummary(boot), change, revised && 'Revised: more of this boot came with a later turn.'];
   log.info(lines.filter(Boolean).join('\n  '), {

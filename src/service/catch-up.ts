@@ -4,9 +4,10 @@ import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import { openHistory, type History } from '../history/queries/history.js';
 import { BRIEF_LOCK_WAIT_MS } from '../history/store/store.js';
-import type { Position } from '../sources/transcripts/file.js';
+import type { FilePosition } from '../sources/transcripts/file.js';
 import { isRead, isReadable, listTranscripts, type Listing } from '../sources/transcripts/folders.js';
-import type { Scanned, ScannerParts } from './transcripts.js';
+import type { Scanned } from '../sources/transcripts/scanned.js';
+import type { ScannerParts } from './transcripts.js';
 
 interface Options extends Pick<ScannerParts, 'onProgress' | 'onRecorded'> {
   /** How long to wait for another program's write. */
@@ -63,7 +64,7 @@ export async function catchUp(
 ): Promise<Scanned | undefined> {
   const listing = listTranscripts(history.scannedPaths());
   if (listing.files.length === 0) return undefined;
-  const positionOf = history.positions() as (path: string) => Position | undefined;
+  const positionOf = history.positions() as (path: string) => FilePosition | undefined;
   const files = listing.files.filter((file) => !isRead(file, positionOf(file.path)) && isReadable(file.path));
   return files.length > 0 ? scanOnce(config, { ...listing, files }, [], options) : undefined;
 }

@@ -114,8 +114,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     }
 
     if (config.watch !== null) {
-      const hasSeen = (sourceKey: string) => recorder.hasSeen(sourceKey);
-      const watch = startWatch(config.watch, { analysis, hasSeen, onTrouble, limits: config });
+      const hasSource = (sourceKey: string) => recorder.hasSource(sourceKey);
+      const watch = startWatch(config.watch, { analysis, hasSource, onTrouble, limits: config });
       stops.unshift(() => watch.stop());
       log.warn(watchWarning(config.watch), { event: 'watch' });
     }

@@ -7,7 +7,7 @@ import { diffWithTrims } from '../history/queries/trims.js';
 import type { Entry, Recorder } from '../history/recorder.js';
 import { readTrims } from '../history/trims.js';
 import type { Boot } from '../model/boot.js';
-import type { BootSeen, Observation, RequestSeen } from '../model/observation.js';
+import type { BootObservation, Observation, RequestObservation } from '../model/observation.js';
 import { MAIN_AGENT } from '../model/profile.js';
 import type { Metrics } from '../outputs/metrics/metrics.js';
 import { diffSummary } from '../outputs/report/diff.js';
@@ -91,32 +91,33 @@ export function createSink(config: Config, parts: SinkParts): Sink {
   }
 
   /** A boot that another source has counted still shows in the gauges and the report. */
-  function publishBoot(seen: BootSeen, isNew: boolean): void {
-    metrics.boot(isNew ? seen : { ...seen, retry: true });
-    if (seen.isPast) announcePast(seen.boot);
-    else announce(seen, isNew);
+  function publishBoot(observation: BootObservation, isNew: boolean): void {
+    metrics.boot(isNew ? observation : { ...observation, retry: true });
+    if (observation.isPast) announcePast(observation.boot);
+    else announce(observation, isNew);
   }
 
-  function announce(seen: BootSeen, isNew: boolean): void {
-    const previous = recorder.previous(seen.boot);
-    const change = previous && diffSummary(diffWithTrims(previous, seen.boot, readTrims(config.dataDir)));
-    report(seen.boot);
-    if (isNew) logBoot(log, seen, change);
-    onStored(seen.boot);
-    onBoot?.(seen.boot, change);
+  function announce(observation: BootObservation, isNew: boolean): void {
+    const previous = recorder.previous(observation.boot);
+    const change =
+      previous && diffSummary(diffWithTrims(previous, observation.boot, readTrims(config.dataDir)));
+    report(observation.boot);
+    if (isNew) logBoot(log, observation, change);
+    onStored(observation.boot);
+    onBoot?.(observation.boot, change);
 
-    const warning = hasWarned ? undefined : undeferredWarning(seen.boot, pricing);
+    const warning = hasWarned ? undefined : undeferredWarning(observation.boot, pricing);
     if (warning) log.warn(warning, { event: 'undeferred' });
     hasWarned ||= warning !== undefined;
   }
 
   // The history comes first, so that a boot which anyone has been told of survives a kill.
-  function record(given: BootSeen | RequestSeen): void {
-    const seen = recorder.placed(given);
-    if (seen.type === 'boot') publishBoot(seen, recorder.boot(seen));
+  function record(given: BootObservation | RequestObservation): void {
+    const observation = recorder.placed(given);
+    if (observation.type === 'boot') publishBoot(observation, recorder.boot(observation));
     else {
-      const cost = pricing.requestCost(seen);
-      if (recorder.request(seen, cost)) metrics.request(seen, cost);
+      const cost = pricing.requestCost(observation);
+      if (recorder.request(observation, cost)) metrics.request(observation, cost);
     }
   }
 
@@ -133,13 +134,15 @@ export function createSink(config: Config, parts: SinkParts): Sink {
   }
 
   return {
-    take: (seen) =>
-      guarded(seen.type, () =>
-        seen.type === 'boot' || seen.type === 'request' ? record(seen) : onTrouble(seen),
+    take: (observation) =>
+      guarded(observation.type, () =>
+        observation.type === 'boot' || observation.type === 'request'
+          ? record(observation)
+          : onTrouble(observation),
       ),
-    publish: ({ seen, cost = null }) =>
-      guarded(seen.type, () =>
-        seen.type === 'boot' ? publishBoot(seen, true) : metrics.request(seen, cost),
+    publish: ({ observation, cost = null }) =>
+      guarded(observation.type, () =>
+        observation.type === 'boot' ? publishBoot(observation, true) : metrics.request(observation, cost),
       ),
     flush,
   };

@@ -4,7 +4,7 @@ import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import type { Entry, Recorder } from '../history/recorder.js';
-import type { Position, Seen } from '../sources/transcripts/file.js';
+import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
 import {
   clientFolders,
   inOrderOfStart,
@@ -13,23 +13,10 @@ import {
   type Found,
   type Listing,
 } from '../sources/transcripts/folders.js';
-import { addNoticed, describeNoticed, type Noticed } from '../sources/transcripts/notices.js';
-import { startReadingThread, type Batch, type Job } from '../sources/transcripts/thread.js';
+import { addNoticed, describeNoticed } from '../sources/transcripts/notices.js';
+import type { Scanned } from '../sources/transcripts/scanned.js';
+import { startReadingThread, type ReadingBatch, type Job } from '../sources/transcripts/thread.js';
 import { watchTranscripts } from '../sources/transcripts/watch.js';
-
-/** What one scan has added to the history. */
-export interface Scanned {
-  files: number;
-  /** Those that had something new. */
-  filesRead: number;
-  boots: number;
-  requests: number;
-  /** The requests that the history had already, from the proxy, a fork's original or an earlier scan. */
-  known: number;
-  noticed: Noticed[];
-  /** False if the history could not be written, or the scanner was stopped. */
-  isComplete: boolean;
-}
 
 export interface ScannerParts {
   recorder: Recorder;
@@ -55,20 +42,23 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
   let thread = isLive ? startReadingThread(config, isLive) : undefined;
   let isStopped = false;
   /** A follower goes by its own reading, so that what another command has read first still reaches the metrics. */
-  const reached = new Map<string, Position | undefined>();
+  const reached = new Map<string, FilePosition | undefined>();
 
-  const storedPositions = () => recorder.positions() as (path: string) => Position | undefined;
+  const storedPositions = () => recorder.positions() as (path: string) => FilePosition | undefined;
 
-  function entryOf(given: Seen): Entry {
+  function entryOf(given: TranscriptObservation): Entry {
     // The history places what it writes. Only a listener needs that done beforehand.
-    const seen = onRecorded ? recorder.placed(given) : given;
-    seen.isPast = !(
-      Date.parse(seen.type === 'boot' ? seen.boot.time : seen.time) >= (liveSinceMs ?? Infinity)
+    const observation = onRecorded ? recorder.placed(given) : given;
+    observation.isPast = !(
+      Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time) >=
+      (liveSinceMs ?? Infinity)
     );
-    return seen.type === 'boot' ? { seen } : { seen, cost: pricing.requestCost(seen) };
+    return observation.type === 'boot'
+      ? { observation }
+      : { observation, cost: pricing.requestCost(observation) };
   }
 
-  function write(batch: Batch, jobs: Job[], scanned: Scanned): boolean {
+  function write(batch: ReadingBatch, jobs: Job[], scanned: Scanned): boolean {
     const finished = batch.finished.flatMap(({ job, position, rests }) => {
       const { path = '', position: from } = jobs[job] ?? {};
       return position ? { path, state: position, from, rests } : [];
@@ -77,7 +67,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     const rests = finished.flatMap((file) =>
       file.rests.length > 0 && storedPositions()(file.path)?.offset === file.from?.offset ? file.rests : [],
     );
-    const entries = [...batch.seen, ...rests].map(entryOf);
+    const entries = [...batch.observations, ...rests].map(entryOf);
     const areNew = recorder.batch(
       entries,
       finished.map(({ path, state }) => ({ path, state })),
@@ -87,10 +77,10 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     for (const { path, state } of finished) if (reached.has(path)) reached.set(path, state);
     for (const one of batch.noticed) addNoticed(scanned.noticed, one);
     entries.forEach((entry, index) => {
-      const { seen } = entry;
+      const { observation } = entry;
       if (areNew[index]) onRecorded?.(entry);
-      if (seen.type === 'boot') scanned.boots += Number(areNew[index] && !seen.retry);
-      else if (!seen.isRest) scanned[areNew[index] ? 'requests' : 'known']++;
+      if (observation.type === 'boot') scanned.boots += Number(areNew[index] && !observation.retry);
+      else if (!observation.isRest) scanned[areNew[index] ? 'requests' : 'known']++;
     });
     return true;
   }

@@ -12,7 +12,7 @@ import {
 } from './counts.js';
 
 /** What one reply says of its usage, folded into what it is calibrated on and what it is billed. */
-export interface Ledger {
+export interface UsageLedger {
   /** A whole message, the one in `message_start`, or what a `message_delta` changes in it. */
   enter(message: Wire): void;
   /** A block of the reply's content has begun. */
@@ -56,7 +56,7 @@ function corrected(later: Wire, earlier: Wire, isOnePass: boolean): Wire {
 }
 
 /** Calls `started` once, with the first usage that counts any input: some gateways begin with zeros. */
-export function createLedger(started: (start: Tokens) => void, isRegional = false): Ledger {
+export function createUsageLedger(started: (start: Tokens) => void, isRegional = false): UsageLedger {
   const course: Course = { hasOutput: false, hasMorePasses: false, isFreeRefusal: false, billedDeclines: [] };
   let latest: Wire = {};
   let start: Tokens | undefined;
@@ -117,7 +117,7 @@ export function createLedger(started: (start: Tokens) => void, isRegional = fals
 
 /** The usage of a whole reply, as the API's JSON and the client's transcripts hold it. */
 export function usageOfMessage(message: Wire): Usage | null {
-  const ledger = createLedger(() => undefined);
+  const ledger = createUsageLedger(() => undefined);
   if (Array.isArray(message.content)) for (const block of message.content) ledger.block(fieldsOf(block));
   ledger.enter(message);
   return ledger.usage();

@@ -3,7 +3,7 @@ import { Refusal } from '../base/errors.js';
 import { DEFAULT_MAX_NESTING, fieldsOf, parseJson, isObject, stringOf } from '../base/json.js';
 import { detached } from '../base/text.js';
 import type { Tokens, Usage } from '../model/usage.js';
-import { createLedger } from './ledger.js';
+import { createUsageLedger } from './ledger.js';
 
 export interface ReplyListener {
   /** The size of the request is known. In a stream, that is at `message_start`. */
@@ -71,7 +71,7 @@ export function createReplyReader(
   isRegional = false,
 ): ReplyReader {
   const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
-  const ledger = createLedger((start) => listener.started?.(start, known.messageId), isRegional);
+  const ledger = createUsageLedger((start) => listener.started?.(start, known.messageId), isRegional);
   /** A call's input is its `json` deltas, or else what its block began with. */
   const openCalls = new Map<unknown, { name: string; first: string; json: string }>();
   const held = { event: 0, calls: 0 };

@@ -7,8 +7,8 @@ import {
   outboundVariables,
   ownBaseUrl,
   readInvocation,
-} from '../../src/client/chain.js';
-import { offlineVariables } from '../../src/client/offline.js';
+} from '../../src/actions/launch/chain.js';
+import { offlineVariables } from '../../src/actions/launch/offline.js';
 import { lookUp, readSetup } from '../../src/client/setup.js';
 import { scratch } from '../support/scratch.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { replyOf, streamOf } from '../../src/client/stand-in-reply.js';
+import { standInReply, streamOf } from '../../src/actions/launch/stand-in-reply.js';
 import { COMPRESS } from '../support/compress.js';
 import {
   delta,
@@ -93,7 +93,9 @@ describe('usage read from relayed replies', () => {
   it('counts a streamed tool call, and times the first token', async () => {
     const call = { type: 'tool_use', id: 't', name: 'Skill', input: { skill: 'logbook' } };
     const boot = ownBoot({ model: 'claude-haiku-4-5' });
-    answer(streamOf(replyOf('msg', boot.request.model, { usage: { input_tokens: 5000 }, content: [call] })));
+    answer(
+      streamOf(standInReply('msg', boot.request.model, { usage: { input_tokens: 5000 }, content: [call] })),
+    );
     await exchange(relay.messagesUrl, boot);
     await relay.reaches('claude_tool_calls_total', { project: boot.project, component: 'logbook' }, 1);
     const seconds = (name) => relay.sum(`claude_api_${name}_seconds_sum`, { model: boot.request.model });

@@ -46,7 +46,7 @@ describe('a history that cannot be used', () => {
       const boot = bootOf();
       record(boot, turnOf(boot));
       assert.deepEqual(
-        [recorder.latest(5), recorder.previous(boot), recorder.hasSeen('x')],
+        [recorder.latest(5), recorder.previous(boot), recorder.hasSource('x')],
         [[], undefined, false],
       );
       recorder.close();

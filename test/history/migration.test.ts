@@ -37,7 +37,7 @@ for (let version = 1; version <= MIGRATIONS.length; version++) {
         cents(cost_usd),
       ]);
       assert.deepEqual(unused, [['kit', 2, 0.21]]);
-      assert.ok(history.hasSeen('watched'));
+      assert.ok(history.hasSource('watched'));
     });
 
     if (version >= 2) {

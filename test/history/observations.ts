@@ -109,8 +109,8 @@ export function turnOf(boot, more = {}) {
 /** A boot or a turn as `recorder.batch` takes it. */
 export const entryOf = (event) =>
   event.type === 'request'
-    ? { seen: event, cost: pricing.requestCost(event) }
-    : { seen: event.type === 'boot' ? event : bootSeen(event) };
+    ? { observation: event, cost: pricing.requestCost(event) }
+    : { observation: event.type === 'boot' ? event : bootSeen(event) };
 
 /** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were new. */
 export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {
@@ -119,7 +119,9 @@ export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {
   const record = (...events) =>
     events
       .map(entryOf)
-      .map(({ seen, cost }) => (seen.type === 'boot' ? recorder.boot(seen) : recorder.request(seen, cost)));
+      .map(({ observation, cost }) =>
+        observation.type === 'boot' ? recorder.boot(observation) : recorder.request(observation, cost),
+      );
   return { dataDir, troubles, recorder, record, history: openHistory(dataDir) };
 }
 

@@ -151,7 +151,7 @@ describe('the history', () => {
     record(turnOf(bootOf(), { sourceKey: '/home/ana/bodies/1' }));
     recorder.close();
     assert.deepEqual(
-      ['1', '2'].map((name) => openStore({ dataDir }).recorder.hasSeen(`/home/ana/bodies/${name}`)),
+      ['1', '2'].map((name) => openStore({ dataDir }).recorder.hasSource(`/home/ana/bodies/${name}`)),
       [true, false],
     );
     assert.ok(!readFileSync(history.path).includes('/home/ana'));

@@ -3,7 +3,7 @@
 // It fails if a query of a dashboard or a rule has no answer, or loads more than 5 million samples.
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { connectPrometheus } from '../../src/cli/backfill/prometheus.js';
+import { connectPrometheus } from '../../src/actions/backfill/prometheus.js';
 import { startProgram } from '../support/program.js';
 import { parseSamples } from '../support/prometheus.js';
 import { bootRequest, prose, tool } from '../support/requests.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { startStandIn } from '../../src/client/stand-in.js';
+import { startStandIn } from '../../src/actions/launch/stand-in.js';
 
 /** A believable input total for a request: about a token to 3.6 characters. */
 export const plausibleTokens = (request) => Math.round(JSON.stringify(request).length / 3.6) + 300;

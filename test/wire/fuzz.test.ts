@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { framesOf, replyOf, streamOf } from '../../src/client/stand-in-reply.js';
+import { framesOf, standInReply, streamOf } from '../../src/actions/launch/stand-in-reply.js';
 import { sse, start, wholeStream } from '../support/events.js';
 import { chunksOf, play, startFollower } from './exchange.js';
 import { BEDROCK, REPLIES } from './hostile.js';
@@ -20,7 +20,7 @@ const assertOrderly = ({ endings, troubles }) => {
 
 describe('a reply of any shape', () => {
   it('ends its exchange, whichever bytes are damaged and however they arrive', () => {
-    const reply = replyOf('msg_1', 'm', {
+    const reply = standInReply('msg_1', 'm', {
       usage: { input_tokens: 9 },
       content: [{ type: 'tool_use', name: 'Ls', input: { a: [1] } }],
     });

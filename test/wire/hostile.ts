@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { frameOf } from '../../src/client/stand-in-reply.js';
+import { frameOf } from '../../src/actions/launch/stand-in-reply.js';
 import { delta, sse, start, textDelta } from '../support/events.js';
 
 // Replies and files that are built to cost the most for their size. Each function takes that size in bytes.

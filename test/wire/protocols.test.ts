@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { frameOf, framesOf, replyOf, streamOf } from '../../src/client/stand-in-reply.js';
+import { frameOf, framesOf, standInReply, streamOf } from '../../src/actions/launch/stand-in-reply.js';
 import { encodeFrame } from '../../src/wire/event-stream.js';
 import { callPath, endpointOf } from '../../src/wire/protocols.js';
 import { overloaded, sse, start, wholeStream } from '../support/events.js';
@@ -14,7 +14,7 @@ const vertexPath = (location, call) =>
   `/v1/projects/p/locations/${location}/publishers/anthropic/models/${call}`;
 
 const { messages } = ASK;
-const REPLY = replyOf('msg_7', 'claude-sonnet-4-5-20250929', {
+const REPLY = standInReply('msg_7', 'claude-sonnet-4-5-20250929', {
   usage: { input_tokens: 600, output_tokens: 9 },
   content: [
     { type: 'text', text: 'Früh ⚓\n' },

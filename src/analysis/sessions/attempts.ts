@@ -1,5 +1,5 @@
 import { createRecent } from '../../base/recent.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 
 /** The client gives up on a request well within this. */
 const RETRY_WINDOW_MS = 10 * 60_000;
@@ -8,12 +8,12 @@ const HOLD_MS = 5000;
 
 const isRetried = (status: number) => [408, 409, 429].includes(status) || status >= 500;
 
-type Unreported = Omit<BootSeen, 'retry'>;
+type Unreported = Omit<BootObservation, 'retry'>;
 
 /** One sending of a boot. */
 export interface Attempt {
   /** Passes the boot on, once or as a retry, and returns the id that it goes by. */
-  report(seen: Unreported, status: number): string;
+  report(observation: Unreported, status: number): string;
   /** Its reply came whole. */
   succeeded(): void;
 }
@@ -34,7 +34,7 @@ interface BootRecord {
 }
 
 /** Makes a boot count once, however often the client has to send it. */
-export function createAttempts(max: number, emit: (seen: BootSeen) => void): Attempts {
+export function createAttempts(max: number, emit: (observation: BootObservation) => void): Attempts {
   const records = createRecent<BootRecord>(max);
   const held = new Map<string, { timer: NodeJS.Timeout; release(): void }>();
 
@@ -53,10 +53,10 @@ export function createAttempts(max: number, emit: (seen: BootSeen) => void): Att
     return record;
   }
 
-  function emitOnce(record: BootRecord, seen: Unreported): void {
-    if (record.isReported && seen.boot.claude_total === null) return;
-    emit({ ...seen, boot: { ...seen.boot, id: record.id }, retry: record.isReported });
-    Object.assign(record, { isReported: true, total: seen.boot.claude_total });
+  function emitOnce(record: BootRecord, observation: Unreported): void {
+    if (record.isReported && observation.boot.claude_total === null) return;
+    emit({ ...observation, boot: { ...observation.boot, id: record.id }, retry: record.isReported });
+    Object.assign(record, { isReported: true, total: observation.boot.claude_total });
   }
 
   return {
@@ -65,13 +65,13 @@ export function createAttempts(max: number, emit: (seen: BootSeen) => void): Att
       clearTimeout(held.get(key)?.timer);
       let record: BootRecord | undefined;
       return {
-        report(seen, status) {
-          const mine = (record = recordOf(key, seen));
+        report(observation, status) {
+          const mine = (record = recordOf(key, observation));
           const release = () => {
             drop(key);
-            emitOnce(mine, seen);
+            emitOnce(mine, observation);
           };
-          if (seen.boot.claude_total === null && isRetried(status) && held.size < max) {
+          if (observation.boot.claude_total === null && isRetried(status) && held.size < max) {
             drop(key);
             held.set(key, { release, timer: setTimeout(release, HOLD_MS).unref() });
           } else release();

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema.js';
 import { componentKey, type Component, type ComponentKey, type Fidelity } from '../../model/boot.js';
 import { namesIn } from '../../model/names.js';
-import type { BootSeen, Provenance } from '../../model/observation.js';
+import type { BootObservation, Provenance } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
@@ -25,7 +25,7 @@ import { createLateServers } from './late-servers.js';
 import { digestPrefix, isCompacted, prefixOf, termsOf, type PrefixDigests } from './prefix.js';
 import type { Project } from './project.js';
 
-export interface Sent extends Omit<Provenance, 'messageId'> {
+export interface SentRequest extends Omit<Provenance, 'messageId'> {
   timeMs: number;
   headers: Headers;
   request: MessagesRequest;
@@ -42,7 +42,7 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
   /** The boot's id. Its source then knows its retries. */
   bootId?: string;
   workingDirectory?: string;
-  cacheTtl?: BootSeen['cacheTtl'];
+  cacheTtl?: BootObservation['cacheTtl'];
   /** Whether a message that the request before it had has changed or gone. */
   isRewritten?: boolean;
   /** After a rewind, the `sourceKey` of the earlier request whose reply this one follows. */
@@ -54,7 +54,7 @@ export interface Sent extends Omit<Provenance, 'messageId'> {
 }
 
 /** The conversation that a request belongs to. */
-export interface Owner {
+export interface Placement {
   /** A `fork` carries a conversation's context, and a `side` call none. Neither is a part of it. */
   role: 'boot' | 'turn' | 'fork' | 'side';
   /** Names one agent's conversation through every change of model, tools or text. */
@@ -73,7 +73,7 @@ export interface Owner {
 }
 
 export interface Attribution {
-  ownerOf(sent: Sent, identity: Identity): Owner;
+  placementOf(sent: SentRequest, identity: Identity): Placement;
   componentsOf: (conversation: Conversation) => Component[] | undefined;
   flush(): void;
 }
@@ -82,7 +82,7 @@ export interface Attribution {
 export function createAttribution(
   counter: Counter,
   config: Config,
-  emit: (seen: BootSeen) => void,
+  emit: (observation: BootObservation) => void,
 ): Attribution {
   const conversations = createConversations(config.maxConversations);
   const attempts = createAttempts(config.maxConversations, emit);
@@ -111,7 +111,7 @@ export function createAttribution(
     return outline;
   }
 
-  function bootOwner(sent: Sent, identity: Identity): Owner {
+  function bootOwner(sent: SentRequest, identity: Identity): Placement {
     const { request, bootId, source = 'proxy', sourceKey, isPast } = sent;
     const startMs = performance.now();
     const prefix = sent.kind ? request : prefixOf(request);
@@ -152,11 +152,11 @@ export function createAttribution(
         if (retry && (total === 0 || total === reportedTotal)) return;
         reportedTotal = total;
         const boot = finishBoot(draft, usage, config.calibration);
-        const seen: BootSeen = { type: 'boot', boot, ...facts, messageId, retry };
-        if (!attempt) emit(seen);
-        const id = attempt?.report(seen, status) ?? boot.id;
+        const observation: BootObservation = { type: 'boot', boot, ...facts, messageId, retry };
+        if (!attempt) emit(observation);
+        const id = attempt?.report(observation, status) ?? boot.id;
         conversations.outlines.set(key, { ...outline, components: boot.components });
-        lateServers.booted({ ...seen, boot: { ...boot, id } });
+        lateServers.booted({ ...observation, boot: { ...boot, id } });
         conversation = { ...conversation, bootId: id, bootTokens: bootTokensOf(boot.components) };
         conversations.keep(conversation, agentKey);
       },
@@ -166,7 +166,7 @@ export function createAttribution(
 
   /** A boot that we did not see, or that has changed since, is estimated from a turn that repeats it. */
   function estimate(
-    sent: Sent,
+    sent: SentRequest,
     prefix: MessagesRequest,
     identity: Identity,
     digests: PrefixDigests,
@@ -197,7 +197,7 @@ export function createAttribution(
     return { ...conversation, late, bootTokens: bootTokensOf(added, conversation.bootTokens) };
   }
 
-  function turnOwner(sent: Sent, identity: Identity): Owner {
+  function turnOwner(sent: SentRequest, identity: Identity): Placement {
     const { request, headers, kind } = sent;
     const prefix = prefixOf(request, kind !== undefined);
     const digests = digestPrefix(prefix, kind !== undefined);
@@ -230,7 +230,7 @@ export function createAttribution(
   }
 
   /** A request that does not repeat the boot takes its project, at least, from its session. */
-  function sessionOwner({ request }: Sent, identity: Identity): Owner {
+  function sessionOwner({ request }: SentRequest, identity: Identity): Placement {
     const agentKey = agentKeyOf(identity);
     const role = continuesThread(request) ? 'turn' : 'side';
     return {
@@ -256,7 +256,7 @@ export function createAttribution(
   }
 
   return {
-    ownerOf(sent, identity) {
+    placementOf(sent, identity) {
       const kind = sent.kind ?? classify(sent.request, sent.headers);
       if (kind === 'boot' && (sent.kind || sent.bodyBytes >= config.minBodyBytes))
         return bootOwner(sent, identity);

@@ -3,7 +3,7 @@ import { createRecent } from '../../base/recent.js';
 import { bestTokens, bootComponents, type Boot, type Component } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
 import type { Names } from '../../model/names.js';
-import type { RequestSeen } from '../../model/observation.js';
+import type { RequestObservation } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import type { Draft } from '../analyse.js';
@@ -13,7 +13,9 @@ import { digestOf, firstPrompts, type PrefixDigests } from './prefix.js';
 
 /** What a later turn needs of its boot, so that it need not be split or counted. */
 export interface Conversation
-  extends Pick<RequestSeen, 'profile' | 'repository' | 'bootTokens' | 'bootId'>, Pick<Boot, 'fidelity'> {
+  extends
+    Pick<RequestObservation, 'profile' | 'repository' | 'bootTokens' | 'bootId'>,
+    Pick<Boot, 'fidelity'> {
   /** The same for requests of one sender that begin alike. */
   key: string;
   digests?: PrefixDigests;

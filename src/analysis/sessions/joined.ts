@@ -2,7 +2,7 @@ import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import { componentKey, type Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
-import type { RequestSeen } from '../../model/observation.js';
+import type { RequestObservation } from '../../model/observation.js';
 import type { Block, MessagesRequest } from '../../wire/request.js';
 import { blocksOf, innerBlocks } from '../split/blocks.js';
 import type { Row } from '../split/row.js';
@@ -61,8 +61,8 @@ export function componentsJoining(
 }
 
 /** One entry a component, and one for all the sections of a memory file. */
-export function joinedOf(components: Component[]): NonNullable<RequestSeen['joined']> {
-  const joined = new Map<string, NonNullable<RequestSeen['joined']>[number]>();
+export function joinedOf(components: Component[]): NonNullable<RequestObservation['joined']> {
+  const joined = new Map<string, NonNullable<RequestObservation['joined']>[number]>();
   for (const { category, name, plugin, group, estimated_tokens } of components) {
     const key = { category, name: category === 'memory' ? group : name, plugin, group };
     const tokens = estimated_tokens + (joined.get(componentKey(key))?.tokens ?? 0);

@@ -1,6 +1,6 @@
 import { componentKey, isWaiting, withComponents, type Boot, type Component } from '../../model/boot.js';
 import { serverId } from '../../model/names.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import { isFromMcp } from '../../model/subtotals.js';
 import { createComponentCache } from './conversations.js';
 
@@ -9,7 +9,7 @@ const CONNECTING_MS = 120_000;
 
 /** Adds to a boot the MCP servers that connected after it was sent. */
 export interface LateServers {
-  booted(seen: BootSeen): void;
+  booted(observation: BootObservation): void;
   /**
    * Takes the components that a later turn brings, and reports the boot again if some join it. Gives all that
    * have joined so far, as the same list until there are more.
@@ -18,7 +18,7 @@ export interface LateServers {
 }
 
 interface Reported {
-  seen: BootSeen;
+  observation: BootObservation;
   late?: Component[];
   hasTurned: boolean;
 }
@@ -26,10 +26,10 @@ interface Reported {
 const idsOf = (components: Component[]) =>
   new Set(components.filter(isFromMcp).map(({ group }) => serverId(group)));
 
-export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
-  const boots = createComponentCache<Reported>(({ seen }) => seen.boot.components);
+export function createLateServers(emit: (observation: BootObservation) => void): LateServers {
+  const boots = createComponentCache<Reported>(({ observation }) => observation.boot.components);
   return {
-    booted: (seen) => void boots.set(seen.boot.id, { seen, hasTurned: false }),
+    booted: (observation) => void boots.set(observation.boot.id, { observation, hasTurned: false }),
     turned(bootId, arrivals, timeMs) {
       const reported = boots.get(bootId);
       if (!reported) return undefined;
@@ -37,8 +37,8 @@ export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
       reported.hasTurned = true;
       if (late.length === 0) return reported.late;
       reported.late = [...(reported.late ?? []), ...late];
-      reported.seen = { ...reported.seen, boot: withLate(reported.seen.boot, late) };
-      emit({ ...reported.seen, retry: true, revised: true });
+      reported.observation = { ...reported.observation, boot: withLate(reported.observation.boot, late) };
+      emit({ ...reported.observation, retry: true, revised: true });
       return reported.late;
     },
   };
@@ -47,7 +47,7 @@ export function createLateServers(emit: (seen: BootSeen) => void): LateServers {
 /** A server that the boot did not await, and that comes long after it, was added by the user. */
 function lateAmong(
   arrivals: Component[],
-  { seen: { boot }, late = [], hasTurned }: Reported,
+  { observation: { boot }, late = [], hasTurned }: Reported,
   timeMs: number,
 ) {
   const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);

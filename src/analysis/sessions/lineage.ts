@@ -4,7 +4,7 @@ import { innerBlocks } from '../split/blocks.js';
 import { isReply } from './prefix.js';
 
 /** Where a request stands in its conversation, told by the messages that follow its boot. */
-export interface Position {
+export interface PlaceInConversation {
   replies: number;
   length: number;
   /** Checksum of the messages up to the last reply. Retries and forks of one turn share it. */
@@ -14,9 +14,9 @@ export interface Position {
 }
 
 export interface Lineage {
-  position: Position;
+  position: PlaceInConversation;
   /** Whether these messages begin with all of those of an earlier request. */
-  continues(earlier: Position): boolean;
+  continues(earlier: PlaceInConversation): boolean;
 }
 
 /** Of a longer text only this many characters are read, so that a turn costs by its blocks and not its bytes. */

@@ -1,11 +1,11 @@
 import { createRecent } from '../../base/recent.js';
-import type { BootSeen, Miss, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, Miss, RequestObservation } from '../../model/observation.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
-import type { Lineage, Position } from './lineage.js';
+import type { Lineage, PlaceInConversation } from './lineage.js';
 import { firstChange, type CacheKey, type ComponentsOf, type Reason } from './miss-cause.js';
 import { isCompacted } from './prefix.js';
 
-type Ttl = BootSeen['cacheTtl'];
+type Ttl = BootObservation['cacheTtl'];
 
 /** A smaller shortfall is no miss: the client moves its last cache mark a little from turn to turn. */
 const MIN_MISSED_TOKENS = 2000;
@@ -29,7 +29,7 @@ export interface Step {
 }
 
 interface Entry extends CacheKey, Pick<Step, 'timeMs' | 'cacheTtl' | 'sourceKey'> {
-  position?: Position;
+  position?: PlaceInConversation;
   /** When its cache entry was last written or read. */
   renewedMs: number;
   usage?: Tokens;
@@ -40,7 +40,7 @@ interface Entry extends CacheKey, Pick<Step, 'timeMs' | 'cacheTtl' | 'sourceKey'
 export interface CacheUse {
   /** The server has counted the request, so a later one may build on it. */
   counted(usage: Tokens): void;
-  ended(): Pick<RequestSeen, 'pauseMs' | 'miss'>;
+  ended(): Pick<RequestObservation, 'pauseMs' | 'miss'>;
 }
 
 export interface Misses {

@@ -6,7 +6,7 @@ import type { Observation, Quota } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { Counter } from '../tokens/counter.js';
-import { createAttribution, type Owner, type Sent } from './attribution.js';
+import { createAttribution, type Placement, type SentRequest } from './attribution.js';
 import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf, MAX_ASKED_IN_A_TURN } from './calls.js';
 import { identify, identifyShared, type Identity } from './identity.js';
 import { joinedOf } from './joined.js';
@@ -36,15 +36,15 @@ export interface ReplyObserver {
 }
 
 export interface Observer {
-  begin(sent: Sent): ReplyObserver;
+  begin(sent: SentRequest): ReplyObserver;
   /** Reports the boots that wait for a retry. */
   flush(): void;
 }
 
 /** What is known of a request before its reply, with none of its text. */
-interface Begun extends Pick<Sent, 'source' | 'sourceKey' | 'isPast'> {
+interface Begun extends Pick<SentRequest, 'source' | 'sourceKey' | 'isPast'> {
   identity: Identity;
-  owner: Owner;
+  owner: Placement;
   step: Step;
   /** What the request itself uses, whatever the reply calls. */
   used: ComponentKey[];
@@ -56,7 +56,7 @@ const MAX_CALLS_IN_A_REPLY = 1000;
 export function createObserver(
   counter: Counter,
   config: Config,
-  emit: (seen: Observation) => void,
+  emit: (observation: Observation) => void,
 ): Observer {
   const subagents = createSubagents(config.maxConversations);
   const attribution = createAttribution(counter, config, emit);
@@ -64,13 +64,13 @@ export function createObserver(
   /** The skill that each session called last. If it runs as a fork, its boot is not a second use. */
   const lastSkills = createRecent<string>(config.maxConversations);
 
-  function begin(sent: Sent): ReplyObserver {
+  function begin(sent: SentRequest): ReplyObserver {
     const { request, source, sourceKey, isPast } = sent;
     const sender = (sent.kind ? identifyShared : identify)(request, sent.headers);
     const agent = subagents.agentOf(request, sender);
     const identity =
       agent === sender.profile.agent ? sender : { ...sender, profile: { ...sender.profile, agent } };
-    const owner = attribution.ownerOf(sent, identity);
+    const owner = attribution.placementOf(sent, identity);
     subagents.launched(identity.sessionId, launchesIn(request), owner.outline);
     return observeReply({
       identity,
@@ -83,7 +83,7 @@ export function createObserver(
     });
   }
 
-  function usedBy(sent: Sent, { sessionId, profile }: Identity, owner: Owner): ComponentKey[] {
+  function usedBy(sent: SentRequest, { sessionId, profile }: Identity, owner: Placement): ComponentKey[] {
     const typed = owner.role === 'fork' ? [] : componentsTyped(sent.request, owner.outline);
     if (owner.role !== 'boot') return typed;
     const session = sessionId ?? '';
@@ -167,7 +167,7 @@ export function createObserver(
   return { begin, flush: () => attribution.flush() };
 }
 
-function stepOf(sent: Sent, { role, bootLength }: Owner): Step {
+function stepOf(sent: SentRequest, { role, bootLength }: Placement): Step {
   const { request, timeMs, kind, cacheTtl, isRewritten, sourceKey, follows } = sent;
   const isWhole = kind === undefined && bootLength !== undefined && role !== 'fork';
   // The server's own compaction leaves a block in its reply, and drops all that came before it.

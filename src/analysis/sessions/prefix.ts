@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import {
   BILLING_HEADER,
   type Headers,
@@ -92,7 +92,7 @@ const markOf = (part: unknown) =>
   isObject(part) && isObject(part.cache_control) ? part.cache_control : null;
 
 /** The lifetime of the last cache mark, which is the one that holds the conversation. */
-export function cacheTtlOf(request: MessagesRequest): BootSeen['cacheTtl'] {
+export function cacheTtlOf(request: MessagesRequest): BootObservation['cacheTtl'] {
   const lastIn = (parts: unknown) => (Array.isArray(parts) ? markOf(parts.findLast(markOf)) : null);
   const marked = request.messages.findLast(({ content }) => lastIn(content));
   const mark = markOf(request) ?? lastIn(marked?.content) ?? lastIn(request.system) ?? lastIn(request.tools);
@@ -103,7 +103,7 @@ export function cacheTtlOf(request: MessagesRequest): BootSeen['cacheTtl'] {
 export function termsOf(
   request: MessagesRequest,
   headers: Headers,
-): Pick<BootSeen, 'longContext' | 'cacheTtl'> {
+): Pick<BootObservation, 'longContext' | 'cacheTtl'> {
   const parts = [request, request.system, request.tools, ...request.messages.map(({ content }) => content)];
   return {
     longContext: /\[1m\]$/i.test(request.model) || (headers['anthropic-beta'] ?? '').includes('context-1m'),

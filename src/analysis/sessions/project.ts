@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { createRecent } from '../../base/recent.js';
 import { detached } from '../../base/text.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import { UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
 import { readLocalFile } from '../split/machine.js';
@@ -10,7 +10,7 @@ import { folderName, type Identity } from './identity.js';
 /** The project of a session that was started in the home folder, whose own name is the login. */
 const HOME_PROJECT = 'home';
 
-export interface Project extends Pick<BootSeen, 'repository' | 'formerProject'> {
+export interface Project extends Pick<BootObservation, 'repository' | 'formerProject'> {
   name: string;
 }
 

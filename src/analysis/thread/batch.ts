@@ -8,7 +8,7 @@ export type Copy =
   ExchangeEvent | (Omit<RequestEvent, 'body'> & { body: Uint8Array[]; onPacked?: () => void });
 
 /** Many events as one message between threads: all their bytes in one buffer, which is moved, not cloned. */
-export interface Batch {
+export interface EventBatch {
   /** JSON of the events, with a length where each had its bytes. It is quicker than a structured clone. */
   events: string;
   buffer: ArrayBuffer;
@@ -93,7 +93,7 @@ function bufferOf(chunks: Uint8Array[], isBacklog: boolean): ArrayBuffer {
 }
 
 /** `isBacklog` says that it will wait behind much else. */
-export function pack(copies: Copy[], isBacklog: boolean): Batch {
+export function pack(copies: Copy[], isBacklog: boolean): EventBatch {
   const events = copies.map((copy) => {
     if (copy.type === 'data')
       return { type: 'data', id: copy.id, bytes: copy.bytes.length, elapsedMs: copy.elapsedMs };
@@ -104,7 +104,7 @@ export function pack(copies: Copy[], isBacklog: boolean): Batch {
   return { events: JSON.stringify(events), buffer };
 }
 
-export function unpack({ events, buffer }: Batch): ExchangeEvent[] {
+export function unpack({ events, buffer }: EventBatch): ExchangeEvent[] {
   let end = 0;
   const take = (length: unknown) => {
     const bytes = new Uint8Array(buffer, end, length as number);

@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { BEGUN, discard, FINISHED, pack, sizeOf, unpack, type Batch, type Copy } from './batch.js';
+import { BEGUN, discard, FINISHED, pack, sizeOf, unpack, type EventBatch, type Copy } from './batch.js';
 
 /**
  * Delivers events to the analysis thread in order, and keeps them until their exchange has been analysed. If the
@@ -13,8 +13,8 @@ export interface Journal {
   waitingBytes(): number;
 }
 
-interface Entry {
-  batch: Batch;
+interface JournalEntry {
+  batch: EventBatch;
   weight: number;
   count: number;
   starts: string[];
@@ -43,9 +43,9 @@ const idsOf = (copies: Copy[], type: Copy['type']) =>
   copies.filter((copy) => copy.type === type).map(({ id }) => id);
 
 export function createJournal(onAnalysed: () => void): Journal {
-  const unsent: Entry[] = [];
-  const sent: Entry[] = [];
-  const kept: Entry[] = [];
+  const unsent: JournalEntry[] = [];
+  const sent: JournalEntry[] = [];
+  const kept: JournalEntry[] = [];
   const bytes = { unsent: 0, sent: 0, kept: 0 };
   const unfinished = new Set<string>();
   let thread: { port: MessagePort; progress: Int32Array; count: number } | undefined;
@@ -81,7 +81,7 @@ export function createJournal(onAnalysed: () => void): Journal {
       const moved = entry.largeId === undefined ? Buffer.allocUnsafeSlow(buffer.byteLength).buffer : buffer;
       if (moved !== buffer) new Uint8Array(moved).set(new Uint8Array(buffer));
       const isLent = moved === buffer && entry.weight < KEPT_BYTES / 2;
-      thread.port.postMessage({ events, buffer: moved, isLent } satisfies Batch, [moved]);
+      thread.port.postMessage({ events, buffer: moved, isLent } satisfies EventBatch, [moved]);
     }
   }
 

@@ -4,7 +4,7 @@ import type { Copy } from './batch.js';
 import { createJournal, weightOf } from './journal.js';
 
 /** Room in the queue for an exchange that is not ready to send. */
-export interface Claim {
+export interface Reservation {
   /** If there is no room, the claim is lost and a drop is counted. */
   grow(bytes: number): boolean;
   release(): void;
@@ -15,7 +15,7 @@ export interface Outbox {
   /** Ignores the events of an exchange whose request it did not take. */
   send: (copy: Copy) => void;
   /** When room runs out, claims that are larger than the newcomer, or have stalled, are lost first. */
-  claim(onLost: () => void): Claim;
+  claim(onLost: () => void): Reservation;
   /** Sends to this port from now on. What went down with an earlier port's thread is counted as dropped. */
   attach(port: MessagePort): void;
   /** Resolves when all that was sent has been analysed or dropped. */

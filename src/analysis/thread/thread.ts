@@ -33,17 +33,19 @@ const REMEMBERED_BOOTS = 2000;
 function createReplayFilter() {
   const reported = createRecent<{ id: string; thread: number }>(REMEMBERED_BOOTS);
   const formerIds = createRecent<string>(REMEMBERED_BOOTS);
-  return (seen: Observation, thread: number): Observation => {
-    if (seen.type === 'request' && seen.bootId !== null)
-      return { ...seen, bootId: formerIds.get(seen.bootId) ?? seen.bootId };
-    if (seen.type !== 'boot') return seen;
-    const { id, time, session_id, profile } = seen.boot;
+  return (observation: Observation, thread: number): Observation => {
+    if (observation.type === 'request' && observation.bootId !== null)
+      return { ...observation, bootId: formerIds.get(observation.bootId) ?? observation.bootId };
+    if (observation.type !== 'boot') return observation;
+    const { id, time, session_id, profile } = observation.boot;
     const key = [time, session_id, profileKey(profile)].join(' ');
     const earlier = reported.get(key);
     if (earlier && earlier.thread !== thread) formerIds.set(id, earlier.id);
     else reported.set(key, { id, thread });
     const formerId = formerIds.get(id);
-    return formerId === undefined ? seen : { ...seen, retry: true, boot: { ...seen.boot, id: formerId } };
+    return formerId === undefined
+      ? observation
+      : { ...observation, retry: true, boot: { ...observation.boot, id: formerId } };
   };
 }
 
@@ -60,7 +62,7 @@ export function startAnalysis(config: Config, emit: (observation: Observation) =
   function spawn() {
     const startMs = performance.now();
     const number = ++threads;
-    const spawned = spawnAnalysis(config, (seen) => emit(withoutReplay(seen, number)));
+    const spawned = spawnAnalysis(config, (observation) => emit(withoutReplay(observation, number)));
     for (const onPort of sources) onPort(spawned.open());
     void spawned.ended.then((cause) => {
       if (isStopped) return;

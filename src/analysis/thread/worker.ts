@@ -6,7 +6,7 @@ import type { Config } from '../../config/schema.js';
 import type { Observation } from '../../model/observation.js';
 import { createObserver } from '../sessions/observer.js';
 import { loadCounter } from '../tokens/counter.js';
-import { BEGUN, discard, FINISHED, unpack, type Batch } from './batch.js';
+import { BEGUN, discard, FINISHED, unpack, type EventBatch } from './batch.js';
 import { createFollower } from './follow.js';
 
 // The analysis thread. Prompt text comes in by the sources' ports, and only observations go out.
@@ -73,7 +73,7 @@ function enqueue(job: () => Promise<void> | void): void {
 function serve(port: MessagePort): void {
   const follow = createFollower({ observer, limits: config, onTrouble: post });
 
-  async function analyse(batch: Batch, progress: Int32Array): Promise<void> {
+  async function analyse(batch: EventBatch, progress: Int32Array): Promise<void> {
     const bytesBefore = heldBytes();
     for (const event of unpack(batch)) {
       waitForMainThread();
@@ -90,7 +90,7 @@ function serve(port: MessagePort): void {
   }
 
   port.once('message', (progress: Int32Array) =>
-    port.on('message', (batch: Batch) => enqueue(() => analyse(batch, progress))),
+    port.on('message', (batch: EventBatch) => enqueue(() => analyse(batch, progress))),
   );
 }
 

@@ -3,7 +3,7 @@ import { apportion, sum } from '../../base/sums.js';
 /** What an estimate rests on, which decides how far the server's total may move it. */
 export type Basis = 'boot' | 'conversation' | 'overhead' | 'image' | 'guess';
 
-export interface Claim {
+export interface EstimatedPart {
   tokens: number;
   basis: Basis;
 }
@@ -33,7 +33,7 @@ const byBasis = (make: (basis: Basis) => number): ByBasis => ({
 const totalOf = (sizes: ByBasis) => sum(Object.values(sizes));
 
 /** Whole numbers for the claims, and the tokens that none explains. Together they make the server's total. */
-export function reconcile(claims: Claim[], total: number, overheadErrorRatio: number) {
+export function reconcile(claims: EstimatedPart[], total: number, overheadErrorRatio: number) {
   const sizes = byBasis((basis) => sum(claims.map((claim) => (claim.basis === basis ? claim.tokens : 0))));
   const settled = settle(sizes, total - totalOf(sizes), overheadErrorRatio);
   const weights = claims.map(({ tokens, basis }) => tokens && (tokens * settled[basis]) / sizes[basis]);

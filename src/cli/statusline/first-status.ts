@@ -2,13 +2,18 @@ import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { openHistory } from '../../history/queries/history.js';
 import { sessionStatus } from '../../history/queries/status.js';
-import { statusFolder, statusPath, writeStatus, type Status } from '../../history/store/status-file.js';
+import {
+  statusFolder,
+  statusPath,
+  writeStatus,
+  type SessionStatus,
+} from '../../history/store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS } from '../../history/store/store.js';
 
 /** A session that goes on for longer gets its file again. */
 const KEEP_MS = 86_400_000;
 
-function keep(dataDir: string, session: string, status: Status): void {
+function keep(dataDir: string, session: string, status: SessionStatus): void {
   const folder = statusFolder(dataDir);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   writeStatus(statusPath(dataDir, session), status);
@@ -18,7 +23,7 @@ function keep(dataDir: string, session: string, status: Status): void {
 }
 
 /** Reads a session's status from the store, and leaves the file that later calls read. */
-export function firstStatus(dataDir: string, session: string): Status {
+export function firstStatus(dataDir: string, session: string): SessionStatus {
   const history = openHistory(dataDir, { waitMs: BRIEF_LOCK_WAIT_MS });
   const status = sessionStatus(history, session);
   try {

@@ -5,7 +5,7 @@ import { expected, integer, optional, path, type Setting } from '../setting.js';
 /** Tokens by name. The name `*` stands for each one that is not named. */
 export type TokenLimits = Record<string, number>;
 
-export type Growth = { tokens: number } | { percent: number };
+export type GrowthLimit = { tokens: number } | { percent: number };
 
 const LIMITS_FORM = 'names with a number of tokens each, such as name=2000,other=500';
 const TOKENS = integer('', 0);
@@ -33,7 +33,7 @@ const limits = (what: string, names?: string[]): Setting<TokenLimits> => ({
     ),
 });
 
-const growth: Setting<Growth | null> = {
+const growth: Setting<GrowthLimit | null> = {
   doc: 'most growth over the baseline, in tokens or as a percentage; none unless given',
   default: null,
   placeholder: 'n|n%',

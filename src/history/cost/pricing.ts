@@ -4,7 +4,7 @@ import { sizeOf, type Boot } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
 import { isRegionalId } from '../../model/model-name.js';
 import { hasShortWindow } from '../../model/models.js';
-import type { BootSeen, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import { inputTotal, TOKEN_TYPES, type Premium, type Tokens } from '../../model/usage.js';
 import { createPriceList, type Rates } from './price-list.js';
 
@@ -31,12 +31,12 @@ export interface Pricing {
     boot?: Pick<Boot, 'client_version' | 'source'>,
   ): number | null;
   /** For `tokens` of the boot: by default all of its boot context, calibrated or else estimated. */
-  bootCost(seen: Pick<BootSeen, 'boot' | 'cacheTtl'>, tokens?: number): BootCost | null;
+  bootCost(observation: Pick<BootObservation, 'boot' | 'cacheTtl'>, tokens?: number): BootCost | null;
   /** For one request with these tokens, at standard speed: what it would have cost had the cache gone otherwise. */
   tokensUsd(tokens: Tokens, at: { model: string; time: string }): number | null;
   /** Also null for a request with no usage, such as one that the API refused. */
   requestCost(
-    seen: Pick<RequestSeen, 'time' | 'profile' | 'usage' | 'bootTokens' | 'miss'>,
+    observation: Pick<RequestObservation, 'time' | 'profile' | 'usage' | 'bootTokens' | 'miss'>,
   ): RequestCost | null;
 }
 

@@ -9,7 +9,7 @@ import type { Sql } from '../store/sql.js';
 import { parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
 
 /** Two boots to compare. */
-export type Step = [before: Boot, after: Boot];
+export type BootPair = [before: Boot, after: Boot];
 
 const MAX_STEPS = 30;
 const MAX_SETUPS_TRIED = 20;
@@ -129,7 +129,7 @@ export function lastWholeBoot(sql: Sql, filter: Filter): Boot | undefined {
 const msOf = (since: Day | undefined) => (since === undefined ? Number.MIN_SAFE_INTEGER : startOf(since));
 
 /** How a boot's set-up stood when a period began: its last boot before then, else its first since. */
-export function baselineOf(sql: Sql, { profile }: Boot, since: Day | undefined): Boot | undefined {
+export function bootAtStartOf(sql: Sql, { profile }: Boot, since: Day | undefined): Boot | undefined {
   const among = anyModel(profile);
   return (
     nearestWhole(sql, 'before', { among, fromMs: msOf(since) - 1 }) ??
@@ -141,9 +141,9 @@ export function baselineOf(sql: Sql, { profile }: Boot, since: Day | undefined):
  * Each change that led up to a boot since a day, oldest first: the last boot before it and the first
  * after. Of a set-up that changes all the time, the early changes are taken as one.
  */
-export function stepsUpTo(sql: Sql, latest: Boot, since: Day | undefined): Step[] {
+export function stepsUpTo(sql: Sql, latest: Boot, since: Day | undefined): BootPair[] {
   const among = anyModel(latest.profile);
-  const steps: Step[] = [];
+  const steps: BootPair[] = [];
   let boot = latest;
   while (steps.length < MAX_STEPS) {
     const before = lastDifferent(sql, boot, { among, fromMs: timeOf(boot) - 1 });
@@ -154,6 +154,6 @@ export function stepsUpTo(sql: Sql, latest: Boot, since: Day | undefined): Step[
     steps.unshift([before, after]);
     boot = before;
   }
-  const first = baselineOf(sql, latest, since);
+  const first = bootAtStartOf(sql, latest, since);
   return first && timeOf(first) < timeOf(boot) ? [[first, boot], ...steps] : steps;
 }

@@ -3,7 +3,7 @@ import { componentKey } from '../../model/boot.js';
 import { causeKey, type Cause } from '../../model/diff/cause.js';
 import type { CauseTotal, Diff } from '../../model/diff/diff.js';
 import type { Trim } from '../../model/trim.js';
-import type { Step } from './changes.js';
+import type { BootPair } from './changes.js';
 import { diffWithTrims } from './trims.js';
 
 /** One cause of growth in a period, and the days on which it acted. */
@@ -24,7 +24,7 @@ export const hasBlindSpots = ({ before, after }: Diff): boolean =>
  * each get their own part, and what came and went is not news. Steps are weighed in Qwen3 tokens, which
  * add up across tokenizers.
  */
-export function datedCauses(net: Diff, steps: Step[], trims: Trim[]): DatedCause[] {
+export function datedCauses(net: Diff, steps: BootPair[], trims: Trim[]): DatedCause[] {
   const netChanges = new Map(net.changes.map((change) => [componentKey(change), change]));
   const netKinds = new Map(net.causes.map((cause) => [causeKey(cause), cause.change]));
   const entries = new Map<string, DatedCause>();

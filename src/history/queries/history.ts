@@ -1,12 +1,12 @@
 import { InputError } from '../../base/errors.js';
 import { causeOf } from '../store/fault.js';
 import { hasSource, readPositions, scannedPaths } from '../store/positions.js';
-import { projectOf, type Claim } from '../store/projects.js';
+import { projectOf, type ProjectClaim } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
 import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
-import { baselineOf, lastWholeBoot, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
+import { bootAtStartOf, lastWholeBoot, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
 import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
@@ -52,7 +52,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     latest: query(latestBoots, []),
     previous: query(previousBoot, undefined),
     previousDifferent: query(previousDifferent, undefined),
-    baseline: query(baselineOf, undefined),
+    baseline: query(bootAtStartOf, undefined),
     stepsUpTo: query(stepsUpTo, []),
     usageBy: query(usageBy, []),
     usageTotal: query(usageTotal, { key: '', sessions: 0, ...NO_USAGE }),
@@ -61,14 +61,14 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),
-    projectOf: query<[Claim], string | undefined>(projectOf, undefined),
+    projectOf: query<[ProjectClaim], string | undefined>(projectOf, undefined),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
     positions: query(readPositions, () => undefined),
     scannedPaths: query(scannedPaths, []),
     /** For a query that has a module of its own. */
     query,
-    hasSeen: query(hasSource, false),
+    hasSource: query(hasSource, false),
     close: () => handle.close(),
   };
 }

@@ -1,5 +1,5 @@
 import type { Day } from '../../base/day.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { CauseOfMisses, LifetimeReplay } from '../../model/turn.js';
 import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
@@ -21,7 +21,7 @@ export interface PauseSums extends Tokens, Pick<LifetimeReplay, 'agents' | 'requ
   day: Day;
   model: string;
   /** Null for requests that did not use the cache. */
-  lifetime: BootSeen['cacheTtl'] | null;
+  lifetime: BootObservation['cacheTtl'] | null;
   cost_usd: number | null;
   /** After the pauses that only the longer lifetime outlasts: what was read, and what had expired. */
   read_after_pause: number;

@@ -12,7 +12,7 @@ import { findUnused, type Unused } from './unused.js';
 import type { UsageFilter } from './usage.js';
 
 /** How one main agent's boot moved in the period. */
-export interface Growth {
+export interface ProfileGrowth {
   profile: Profile;
   before_tokens: number;
   after_tokens: number;
@@ -29,7 +29,7 @@ export interface Recap {
   until: Day;
   total: Totals;
   /** The largest changes first. */
-  growth: Growth[];
+  growth: ProfileGrowth[];
   /** Set-ups that also changed, by less. */
   more_changed: number;
   savings: Unused[];
@@ -92,7 +92,7 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
   });
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
-    .map(({ boot, net, causes = causesOf(boot, net) }): Growth => {
+    .map(({ boot, net, causes = causesOf(boot, net) }): ProfileGrowth => {
       return {
         profile: boot.profile,
         before_tokens: sizeOf(net.before),

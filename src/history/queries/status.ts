@@ -3,7 +3,7 @@ import { MAIN_AGENT } from '../../model/profile.js';
 import type { Trim } from '../../model/trim.js';
 import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
-import type { Status } from '../store/status-file.js';
+import type { SessionStatus } from '../store/status-file.js';
 import { previousBoot } from './changes.js';
 import type { History } from './history.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
@@ -18,7 +18,7 @@ function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | unde
   return row && loadBody(sql, row.body).boot;
 }
 
-function bootStatus(sql: Sql, session: string, trims: Trim[]): Status['boot'] {
+function bootStatus(sql: Sql, session: string, trims: Trim[]): SessionStatus['boot'] {
   const [first, latest] = [mainBoot(sql, session, 'ASC'), mainBoot(sql, session, 'DESC')];
   if (!first || !latest) return undefined;
   // A compaction boots again, and must not hide what had grown when the session began.
@@ -32,7 +32,7 @@ function bootStatus(sql: Sql, session: string, trims: Trim[]): Status['boot'] {
   };
 }
 
-function statusIn(sql: Sql, session: string, trims: Trim[]): Status {
+function statusIn(sql: Sql, session: string, trims: Trim[]): SessionStatus {
   const [missed] = sql.all<StoredTurn>(
     `${TURNS} WHERE session = :session AND miss_cause IS NOT NULL ORDER BY time_ms DESC LIMIT 1`,
     { session },
@@ -40,5 +40,5 @@ function statusIn(sql: Sql, session: string, trims: Trim[]): Status {
   return { boot: bootStatus(sql, session, trims), miss: (missed && missIn(missed)) ?? undefined };
 }
 
-export const sessionStatus = (history: History, session: string): Status =>
+export const sessionStatus = (history: History, session: string): SessionStatus =>
   history.query(statusIn, {})(session, trimsIn(history));

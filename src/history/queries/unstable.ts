@@ -119,6 +119,6 @@ export function findUnstable(sql: Sql, filter: Filter): Unstable[] {
     .sort((a, b) => b.tokens - a.tokens);
   const keyOf = ({ cause, name, project, differs }: Unstable) =>
     JSON.stringify([cause, name, project, differs]);
-  const seen = new Set<string>();
-  return found.filter((one) => !seen.has(keyOf(one)) && seen.add(keyOf(one)));
+  const observation = new Set<string>();
+  return found.filter((one) => !observation.has(keyOf(one)) && observation.add(keyOf(one)));
 }

@@ -15,7 +15,7 @@ import { LOADOUT_CATEGORIES } from '../store/fingerprint.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import { howToTurnOff } from './turn-off.js';
-import type { Loadout } from './usage.js';
+import type { ExtensionSet } from './usage.js';
 
 /** Something that was loaded and never called. This is the public JSON form. */
 export interface Unused extends Extension {
@@ -36,20 +36,20 @@ export interface Unused extends Extension {
 }
 
 /** The keys of all that was called, with the servers and plugins that it belongs to. */
-export function calledKeys(history: History, filter: Filter, loadouts: Loadout[]): Set<string> {
+export function calledKeys(history: History, filter: Filter, loadouts: ExtensionSet[]): Set<string> {
   // A subagent that booted was called, even if the call itself was not seen.
   const launched = loadouts.map(({ boot }) => entryKey('agent', boot.profile.agent));
   return new Set([...history.calls(filter), ...launched].flatMap(extensionsOf).map(extensionKey));
 }
 
 /** What one token of a boot cost, over all the requests that carried this loadout. */
-export function usdPerToken({ boot, costUsd }: Loadout): number {
+export function usdPerToken({ boot, costUsd }: ExtensionSet): number {
   const rows = boot.components.filter(({ category }) => LOADOUT_CATEGORIES.includes(category));
   return costUsd / (sum(rows.map(bestTokens)) || 1);
 }
 
 /** A session's subagents load much what its main agent does, so agents are not added up. */
-export function sessionsOf(loadouts: Loadout[]): number {
+export function sessionsOf(loadouts: ExtensionSet[]): number {
   const byAgent = new Map<string, number>();
   for (const { boot, sessions } of loadouts) {
     byAgent.set(boot.profile.agent, (byAgent.get(boot.profile.agent) ?? 0) + sessions);
@@ -60,7 +60,7 @@ export function sessionsOf(loadouts: Loadout[]): number {
 /** The rows of one unused extension in one loadout. */
 interface Sighting {
   extension: Extension;
-  loadout: Loadout;
+  loadout: ExtensionSet;
   rows: Component[];
   usdPerToken: number;
   isListingFull: boolean;
@@ -75,7 +75,7 @@ function unusedOwner(row: Component, spared: Map<string, string>): Extension | u
     .find((one) => one.kind !== 'mcp_tool' && !isEssential(one) && !spared.has(extensionKey(one)));
 }
 
-function sightingsIn(loadout: Loadout, spared: Map<string, string>): Map<string, Sighting> {
+function sightingsIn(loadout: ExtensionSet, spared: Map<string, string>): Map<string, Sighting> {
   const sightings = new Map<string, Sighting>();
   // One skill without a description may be the user's choice; several are the work of the listing's budget.
   const isListingFull = loadout.boot.components.filter(isListedByNameOnly).length > 2;
@@ -124,7 +124,7 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
 }
 
 /** The latest boot of each profile, whatever its model. */
-function currentBoots(loadouts: Loadout[]): Set<Boot> {
+function currentBoots(loadouts: ExtensionSet[]): Set<Boot> {
   const latest = new Map<string, Boot>();
   for (const { boot } of loadouts) latest.set(profileKey({ ...boot.profile, model: '' }), boot);
   return new Set(latest.values());

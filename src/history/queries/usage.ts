@@ -21,7 +21,7 @@ export interface CallCount extends ComponentKey {
 }
 
 /** One set of MCP servers, skills and agents, as one profile carried it through a period. */
-export interface Loadout {
+export interface ExtensionSet {
   /** The latest boot that had it. */
   boot: Boot;
   /** Sessions in which the profile's agent first booted with it. */
@@ -77,9 +77,9 @@ export const callCounts = (sql: Sql, filter: Filter): CallCount[] =>
     parametersOf(filter),
   );
 
-export const loadouts = (sql: Sql, filter: Filter): Loadout[] =>
+export const loadouts = (sql: Sql, filter: Filter): ExtensionSet[] =>
   sql
-    .all<Omit<Loadout, 'boot'> & { body: string }>(
+    .all<Omit<ExtensionSet, 'boot'> & { body: string }>(
       // Beside max(), SQLite takes boot_id from the row that has the maximum.
       `SELECT body, sessions, unpricedRequests, costUsd FROM (
          SELECT boot_id, max(boot_ms), sum(sessions) AS sessions, sum(unpriced_requests) AS unpricedRequests,

@@ -1,14 +1,14 @@
 import type { Day } from '../../base/day.js';
 import type { Boot, Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import type { Profile } from '../../model/profile.js';
 import { DAMAGED, UnusableStore } from './fault.js';
 import { digestOf } from './fingerprint.js';
 import { only, type Sql } from './sql.js';
 
 /** A boot, with what is needed to restore its gauges after a restart. */
-export type StoredBoot = Pick<BootSeen, 'boot' | 'longContext' | 'cacheTtl'>;
+export type StoredBoot = Pick<BootObservation, 'boot' | 'longContext' | 'cacheTtl'>;
 
 /** A boot without its components. */
 export type BootHead = Omit<Boot, 'components'>;
@@ -17,7 +17,7 @@ export type BootHead = Omit<Boot, 'components'>;
 interface Body {
   head: BootHead;
   long_context: boolean;
-  cache_ttl: BootSeen['cacheTtl'];
+  cache_ttl: BootObservation['cacheTtl'];
   parts: number[];
   claude_tokens: (number | null)[];
 }

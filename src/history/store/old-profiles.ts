@@ -1,9 +1,9 @@
 import type { Boot } from '../../model/boot.js';
 import { modelLabel } from '../../model/model-name.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT, type Profile } from '../../model/profile.js';
 import { loadBody, withProfile } from './boot-body.js';
-import { addLoad, type Carrier } from './loadouts.js';
+import { addLoad, type BootReference } from './extension-sets.js';
 import type { Sql } from './sql.js';
 import { NO_USAGE, profileIdOf, recountSessions } from './sums.js';
 
@@ -42,7 +42,7 @@ function moveProfile(sql: Sql, { id: from, ...labels }: ProfileRow, change: Part
     sql.run(`DELETE FROM ${table} WHERE profile_id = :from`, ids);
   }
   const loads = 'FROM daily_loadouts WHERE profile_id = :from';
-  for (const load of sql.all<Carrier & { day: string; cost_usd: number }>(`SELECT * ${loads}`, ids)) {
+  for (const load of sql.all<BootReference & { day: string; cost_usd: number }>(`SELECT * ${loads}`, ids)) {
     addLoad(sql, { day: load.day, profile_id: to }, load, load);
   }
   sql.run(`DELETE ${loads}`, ids);
@@ -68,7 +68,7 @@ function isAnotherRepository(sql: Sql, old: Pick<Profile, 'user' | 'project'>, b
 }
 
 /** Moves what schema 1 kept under the name of a worktree or a subfolder to the project of this boot. */
-export function joinFormerProject(sql: Sql, { boot, formerProject }: BootSeen): void {
+export function joinFormerProject(sql: Sql, { boot, formerProject }: BootObservation): void {
   const { user, project } = boot.profile;
   const isOld = 'FROM old_projects WHERE user = :user AND project = :project';
   // A name that is still in use is a project in its own right.

@@ -5,12 +5,12 @@ import type { Sql } from './sql.js';
 // How far the sources on disk have been read. A key may hold a path, so only its digest is kept.
 
 /** Where a reader has got to in a file. `state` is its own JSON, and null forgets the file. */
-export interface Position {
+export interface SavedPosition {
   path: string;
   state: unknown;
 }
 
-export function savePosition(sql: Sql, { path, state }: Position): void {
+export function savePosition(sql: Sql, { path, state }: SavedPosition): void {
   const row = { digest: digestOf(path), day: dayOf(Date.now()), state: JSON.stringify(state) };
   if (state === null) sql.run('DELETE FROM positions WHERE digest = :digest', row);
   else sql.run('INSERT OR REPLACE INTO positions VALUES (:digest, :day, :state)', row);

@@ -1,40 +1,41 @@
 import { dayOf } from '../../base/day.js';
-import type { BootSeen, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import type { Sql } from './sql.js';
 
-type Seen = BootSeen | RequestSeen;
+type Seen = BootObservation | RequestObservation;
 
 /** A checkout, and the name that it goes by unless another repository of its user has that name. */
-export type Claim = Record<'user' | 'name' | 'device' | 'checkout' | 'parent', string> & {
+export type ProjectClaim = Record<'user' | 'name' | 'device' | 'checkout' | 'parent', string> & {
   remote: string | null;
 };
 
-const profileOf = (seen: Seen) => (seen.type === 'boot' ? seen.boot.profile : seen.profile);
+const profileOf = (observation: Seen) =>
+  observation.type === 'boot' ? observation.boot.profile : observation.profile;
 
-export function claimOf(seen: Seen): Claim | undefined {
-  if (!seen.repository) return undefined;
-  const { user, project: name } = profileOf(seen);
-  const { key: checkout, remote = null, device, parent } = seen.repository;
+export function claimOf(observation: Seen): ProjectClaim | undefined {
+  if (!observation.repository) return undefined;
+  const { user, project: name } = profileOf(observation);
+  const { key: checkout, remote = null, device, parent } = observation.repository;
   return { user, name, device, checkout, remote, parent };
 }
 
-export const claimKey = ({ user, name, device, checkout, remote }: Claim): string =>
+export const claimKey = ({ user, name, device, checkout, remote }: ProjectClaim): string =>
   `${device} ${checkout} ${remote ?? ''} ${user}\n${name}`;
 
 /** The observation under the project that its repository goes by. */
-export function inProject<One extends Seen>(seen: One, project: string): One {
-  const profile = { ...profileOf(seen), project };
-  if (seen.type === 'request') return { ...seen, repository: undefined, profile };
+export function inProject<One extends Seen>(observation: One, project: string): One {
+  const profile = { ...profileOf(observation), project };
+  if (observation.type === 'request') return { ...observation, repository: undefined, profile };
   // What an old history has under a contested name belongs to the repository that kept the name.
-  const formerProject = project === seen.boot.profile.project ? seen.formerProject : undefined;
-  return { ...seen, repository: undefined, formerProject, boot: { ...seen.boot, profile } };
+  const formerProject = project === observation.boot.profile.project ? observation.formerProject : undefined;
+  return { ...observation, repository: undefined, formerProject, boot: { ...observation.boot, profile } };
 }
 
 /**
  * The first repository of a name keeps it, and later ones add their parent folder or part of their digest. Two
  * checkouts are one repository if they have one remote. On two machines they are one unless their remotes differ.
  */
-export function projectOf(sql: Sql, claim: Claim): string {
+export function projectOf(sql: Sql, claim: ProjectClaim): string {
   const projectsWhere = (condition: string) =>
     sql
       .all<{ project: string }>(
@@ -54,7 +55,7 @@ export function projectOf(sql: Sql, claim: Claim): string {
   return free ?? `${name} (${checkout})`;
 }
 
-export function claimProject(sql: Sql, claim: Claim): string {
+export function claimProject(sql: Sql, claim: ProjectClaim): string {
   const project = projectOf(sql, claim);
   sql.run(
     `INSERT INTO repositories VALUES (:user, :name, :device, :checkout, :remote, :project, :day)

@@ -10,7 +10,7 @@ const fs = process.getBuiltinModule('node:fs');
 const paths = process.getBuiltinModule('node:path');
 
 /** What the status line says of a session. */
-export interface Status {
+export interface SessionStatus {
   boot?: {
     tokens: number;
     isEstimate: boolean;
@@ -30,15 +30,15 @@ export const statusPath = (dataDir: string, session: string): string =>
     `${session.replace(/[^\w-]/g, (odd) => `%${odd.charCodeAt(0).toString(16)}`)}.json`,
   );
 
-export function readStatus(path: string): Status | undefined {
+export function readStatus(path: string): SessionStatus | undefined {
   try {
-    return JSON.parse(fs.readFileSync(path, 'utf8')) as Status;
+    return JSON.parse(fs.readFileSync(path, 'utf8')) as SessionStatus;
   } catch {
     return undefined;
   }
 }
 
-export function writeStatus(path: string, status: Status): void {
+export function writeStatus(path: string, status: SessionStatus): void {
   const partial = `${path}.${process.pid}`;
   fs.writeFileSync(partial, JSON.stringify(status), { mode: 0o600 });
   fs.renameSync(partial, path);

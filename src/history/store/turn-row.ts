@@ -1,7 +1,7 @@
 import { sum } from '../../base/sums.js';
 import { CORE, type ComponentKey } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
-import type { BootSeen, MissCause, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, MissCause, RequestObservation } from '../../model/observation.js';
 import type { Joined } from '../../model/turn.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { RequestCost } from '../cost/pricing.js';
@@ -19,7 +19,7 @@ export type TurnRow = {
   cost_usd: number | null;
   boot_cost_usd: number | null;
   pause_ms: number | null;
-  cache_ttl: BootSeen['cacheTtl'] | null;
+  cache_ttl: BootObservation['cacheTtl'] | null;
   calls: string | null;
   joined: string | null;
   miss_cause: MissCause | null;
@@ -48,14 +48,14 @@ export const callsIn = ({ calls }: Pick<TurnRow, 'calls'>): ComponentKey[] =>
 export const joinedIn = ({ joined }: Pick<TurnRow, 'joined'>): Joined[] =>
   (JSON.parse(joined ?? '[]') as [PackedKey, number][]).map(([key, tokens]) => ({ ...unpack(key), tokens }));
 
-export function turnRowOf(seen: RequestSeen, cost: RequestCost | null): TurnRow {
-  const { usage, calls, joined, miss, pauseMs } = seen;
+export function turnRowOf(observation: RequestObservation, cost: RequestCost | null): TurnRow {
+  const { usage, calls, joined, miss, pauseMs } = observation;
   const billed = (type: keyof Tokens) => sum(usage?.charges.map(({ tokens }) => tokens[type]) ?? []);
   // A request with no usage was not billed, whatever its model.
   const unknownUsd = usage ? null : 0;
   return {
-    time_ms: Date.parse(seen.time),
-    status: seen.status,
+    time_ms: Date.parse(observation.time),
+    status: observation.status,
     context_tokens: usage ? inputTotal(usage.start) : 0,
     input_tokens: billed('input'),
     output_tokens: billed('output'),
@@ -65,7 +65,7 @@ export function turnRowOf(seen: RequestSeen, cost: RequestCost | null): TurnRow 
     cost_usd: cost?.totalUsd ?? unknownUsd,
     boot_cost_usd: cost ? sum(Object.values(cost.bootUsd)) : unknownUsd,
     pause_ms: pauseMs === undefined ? null : Math.round(pauseMs),
-    cache_ttl: seen.cacheTtl ?? null,
+    cache_ttl: observation.cacheTtl ?? null,
     calls: packedCalls(calls),
     joined: joined?.length ? JSON.stringify(joined.map((one) => [pack(one), one.tokens])) : null,
     miss_cause: miss?.cause ?? null,

@@ -1,6 +1,6 @@
 import { dayOf } from '../../base/day.js';
 import type { Boot } from '../../model/boot.js';
-import type { BootSeen } from '../../model/observation.js';
+import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import { headOf, saveBody, type BootHead } from './boot-body.js';
 import {
@@ -13,11 +13,11 @@ import {
   type Delivery,
 } from './duplicates.js';
 import { fingerprintsOf } from './fingerprint.js';
-import { addLoad, moveLoad, settleEarlyCharges, type Carrier } from './loadouts.js';
+import { addLoad, moveLoad, settleEarlyCharges, type BootReference } from './extension-sets.js';
 import { only, type Sql } from './sql.js';
 import { addUsage, profileIdOf } from './sums.js';
 
-type Row = Carrier & { body: string };
+type Row = BootReference & { body: string };
 
 /** For a boot that was stored already under another id, that id. Its revisions and its requests go there. */
 export type Aliases = { get(id: string): string | undefined; set(id: string, storedId: string): unknown };
@@ -31,11 +31,11 @@ const rowOf = (sql: Sql, id: string) =>
 
 const sessionOf = (boot: BootHead) => boot.session_id ?? boot.id;
 
-const bootDelivery = (seen: BootSeen): Delivery =>
-  deliveryOf(seen, {
-    time_ms: Date.parse(seen.boot.time),
-    session: sessionOf(seen.boot),
-    input_total: seen.boot.claude_total ?? 0,
+const bootDelivery = (observation: BootObservation): Delivery =>
+  deliveryOf(observation, {
+    time_ms: Date.parse(observation.boot.time),
+    session: sessionOf(observation.boot),
+    input_total: observation.boot.claude_total ?? 0,
   });
 
 /** Schema 1 kept no reply ids, and a failed request has none. Such a boot is known by its session, size and time. */
@@ -64,7 +64,7 @@ function saveReply(sql: Sql, boot_id: string, delivery: Delivery): void {
 }
 
 /** The stored boot that another source, or an earlier scan, made of the same request. */
-function claimDuplicate(sql: Sql, { boot }: BootSeen, delivery: Delivery): Row | undefined {
+function claimDuplicate(sql: Sql, { boot }: BootObservation, delivery: Delivery): Row | undefined {
   const id = findDuplicate(sql, 'boot_replies', delivery);
   if (id === undefined) {
     const row = findWithoutReply(sql, boot, delivery);
@@ -74,12 +74,12 @@ function claimDuplicate(sql: Sql, { boot }: BootSeen, delivery: Delivery): Row |
   markDelivered(sql, 'boot_replies', id, delivery);
   return rowOf(
     sql,
-    only(sql.all<Carrier>('SELECT boot_id FROM boot_replies WHERE id = :id', { id })).boot_id,
+    only(sql.all<BootReference>('SELECT boot_id FROM boot_replies WHERE id = :id', { id })).boot_id,
   );
 }
 
 /** Whether a second account of a stored boot knows more than the first. */
-function isBetter({ boot, retry }: BootSeen, stored: BootHead): boolean {
+function isBetter({ boot, retry }: BootObservation, stored: BootHead): boolean {
   const gain = FIDELITY_RANK[boot.fidelity] - FIDELITY_RANK[stored.fidelity];
   if (gain !== 0) return gain > 0;
   const joined = (stored.pending_servers?.length ?? 0) - (boot.pending_servers?.length ?? 0);
@@ -96,8 +96,8 @@ const hasOtherBoot = (sql: Sql, boot: Boot, beforeMs: number) =>
     { session: sessionOf(boot), agent: boot.profile.agent, id: boot.id, before_ms: beforeMs },
   ).length > 0;
 
-function store(sql: Sql, seen: BootSeen, replaced?: Carrier): Carrier {
-  const { boot } = seen;
+function store(sql: Sql, observation: BootObservation, replaced?: BootReference): BootReference {
+  const { boot } = observation;
   const account = {
     session: sessionOf(boot),
     day: dayOf(boot.time),
@@ -112,7 +112,7 @@ function store(sql: Sql, seen: BootSeen, replaced?: Carrier): Carrier {
       ...carrier,
       setup,
       calibrated: Number(boot.cal_source !== 'none'),
-      body: saveBody(sql, seen, account.day),
+      body: saveBody(sql, observation, account.day),
     },
   );
   const sessions = Number(!hasOtherBoot(sql, boot, replaced?.boot_ms ?? Number.MAX_SAFE_INTEGER));
@@ -127,34 +127,35 @@ function store(sql: Sql, seen: BootSeen, replaced?: Carrier): Carrier {
  * A boot with the id of a stored one is a retry or a revision: it takes that one's place and is not counted again.
  * False for a boot that has been counted, unless this is a revision that took its place.
  */
-export function writeBoot(sql: Sql, seen: BootSeen, aliases: Aliases): boolean {
-  const { id } = seen.boot;
-  const delivery = bootDelivery(seen);
-  const stored = rowOf(sql, aliases.get(id) ?? id) ?? claimDuplicate(sql, seen, delivery);
+export function writeBoot(sql: Sql, observation: BootObservation, aliases: Aliases): boolean {
+  const { id } = observation.boot;
+  const delivery = bootDelivery(observation);
+  const stored = rowOf(sql, aliases.get(id) ?? id) ?? claimDuplicate(sql, observation, delivery);
   // A source on disk gives a boot the same id each time that it reads it.
   if (!stored || (stored.boot_id === id && delivery.source === 'proxy')) {
-    settleEarlyCharges(sql, id, store(sql, seen, stored));
+    settleEarlyCharges(sql, id, store(sql, observation, stored));
     saveReply(sql, id, delivery);
     return true;
   }
   aliases.set(id, stored.boot_id);
   const { body, ...carrier } = stored;
   const head = headOf(body);
-  const isReplaced = isBetter(seen, head);
+  const isReplaced = isBetter(observation, head);
   // The sums were booked under the first account's profile, session and day.
   const boot = {
-    ...seen.boot,
+    ...observation.boot,
     id: head.id,
     time: head.time,
     profile: head.profile,
     session_id: head.session_id,
   };
-  settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...seen, boot }, carrier) : carrier);
+  settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...observation, boot }, carrier) : carrier);
   const [reply] = sql.all<{ id: number }>('SELECT id FROM boot_replies WHERE boot_id = :boot_id', carrier);
   return (
-    (reply !== undefined && takeAsLive(sql, 'boot_replies', reply.id, delivery)) || (isReplaced && seen.retry)
+    (reply !== undefined && takeAsLive(sql, 'boot_replies', reply.id, delivery)) ||
+    (isReplaced && observation.retry)
   );
 }
 
-export const isBootStored = (sql: Sql, seen: BootSeen): boolean =>
-  !seen.retry && findDuplicate(sql, 'boot_replies', bootDelivery(seen)) !== undefined;
+export const isBootStored = (sql: Sql, observation: BootObservation): boolean =>
+  !observation.retry && findDuplicate(sql, 'boot_replies', bootDelivery(observation)) !== undefined;

@@ -1,7 +1,7 @@
 import { dayOf } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
 import { componentKey, type ComponentKey } from '../../model/boot.js';
-import type { RequestSeen } from '../../model/observation.js';
+import type { RequestObservation } from '../../model/observation.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import type { RequestCost } from '../cost/pricing.js';
@@ -15,7 +15,7 @@ import {
   takeFromOldSums,
 } from './duplicates.js';
 import { LOADOUT_CATEGORIES, numberOf } from './fingerprint.js';
-import { chargeLoadout, type Origin } from './loadouts.js';
+import { chargeLoadout, type Origin } from './extension-sets.js';
 import { only, type Sql } from './sql.js';
 import { addTo, addUsage, NO_USAGE, profileIdOf, type Account, type UsageSums } from './sums.js';
 import { callsIn, packedCalls, turnRowOf, type TurnRow } from './turn-row.js';
@@ -45,18 +45,18 @@ const AMOUNTS = [...TOKEN_TYPES.map((type) => `${type}_tokens`), 'cost_usd', 'bo
 const EXTEND_TURN = `UPDATE turns SET last_rest = :rest, calls = :calls,
   ${AMOUNTS.map((name) => `${name} = ${name} + coalesce(:${name}, 0)`).join()} WHERE id = :id`;
 
-const sessionOf = (seen: RequestSeen) => seen.sessionId ?? seen.bootId ?? '';
+const sessionOf = (observation: RequestObservation) => observation.sessionId ?? observation.bootId ?? '';
 
-const turnDelivery = (seen: RequestSeen, row: TurnRow) =>
-  deliveryOf(seen, {
+const turnDelivery = (observation: RequestObservation, row: TurnRow) =>
+  deliveryOf(observation, {
     time_ms: row.time_ms,
-    session: sessionOf(seen),
+    session: sessionOf(observation),
     input_total:
       row.input_tokens + row.cache_read_tokens + row.cache_write_5m_tokens + row.cache_write_1h_tokens,
   });
 
-export const isTurnStored = (sql: Sql, seen: RequestSeen): boolean =>
-  findDuplicate(sql, 'turns', turnDelivery(seen, turnRowOf(seen, null))) !== undefined;
+export const isTurnStored = (sql: Sql, observation: RequestObservation): boolean =>
+  findDuplicate(sql, 'turns', turnDelivery(observation, turnRowOf(observation, null))) !== undefined;
 
 function groupIdOf(sql: Sql, group: Account & { agent_id: string; boot_tokens: string }): number {
   const find = () =>
@@ -74,11 +74,16 @@ function groupIdOf(sql: Sql, group: Account & { agent_id: string; boot_tokens: s
   return only(find()).id;
 }
 
-function addToGroup(group: Group, row: TurnRow, seen: RequestSeen, cost: RequestCost | null): void {
+function addToGroup(
+  group: Group,
+  row: TurnRow,
+  observation: RequestObservation,
+  cost: RequestCost | null,
+): void {
   const { usage, calls } = group;
   group.hasNews = true;
-  usage.requests += Number(!seen.isRest);
-  usage.unpriced_requests += Number(!seen.isRest && row.cost_usd === null);
+  usage.requests += Number(!observation.isRest);
+  usage.unpriced_requests += Number(!observation.isRest && row.cost_usd === null);
   usage.input_tokens += row.input_tokens;
   usage.output_tokens += row.output_tokens;
   usage.cache_read_tokens += row.cache_read_tokens;
@@ -88,7 +93,7 @@ function addToGroup(group: Group, row: TurnRow, seen: RequestSeen, cost: Request
   usage.boot_cost_usd += row.boot_cost_usd ?? 0;
   if (group.loadoutUsd !== null)
     group.loadoutUsd += sum(LOADOUT_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
-  for (const { category, name, plugin, group } of seen.calls) {
+  for (const { category, name, plugin, group } of observation.calls) {
     const key = componentKey({ category, name, plugin, group });
     calls.set(key, { category, name, plugin, group, calls: (calls.get(key)?.calls ?? 0) + 1 });
   }
@@ -98,9 +103,9 @@ function addToGroup(group: Group, row: TurnRow, seen: RequestSeen, cost: Request
 export function createTurnWriter(sql: Sql, aliases: Aliases) {
   const groups = new Map<string, Group>();
 
-  function groupOf(seen: RequestSeen, timeMs: number): Group {
-    const { profile, bootId, bootTokens, agentId: agent_id = '' } = seen;
-    const [session, day, boot_tokens] = [sessionOf(seen), dayOf(timeMs), JSON.stringify(bootTokens)];
+  function groupOf(observation: RequestObservation, timeMs: number): Group {
+    const { profile, bootId, bootTokens, agentId: agent_id = '' } = observation;
+    const [session, day, boot_tokens] = [sessionOf(observation), dayOf(timeMs), JSON.stringify(bootTokens)];
     const key = [session, day, agent_id, bootId, profileKey(profile), boot_tokens].join('\n');
     const known = groups.get(key);
     if (known) return known;
@@ -110,7 +115,7 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       ...{ account, profile, hasOldSums: hasOldSums(sql, session) },
       origin: {
         bootId: bootId && (aliases.get(bootId) ?? bootId),
-        mayBootFollow: seen.source !== 'transcript',
+        mayBootFollow: observation.source !== 'transcript',
       },
       ...{ hasNews: false, usage: { ...NO_USAGE }, calls: new Map() },
       loadoutUsd: LOADOUT_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
@@ -121,15 +126,15 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
 
   return {
     /** False for a request that has been counted. */
-    write: (seen: RequestSeen, cost: RequestCost | null): boolean => {
-      const row = turnRowOf(seen, cost);
-      const delivery = turnDelivery(seen, row);
+    write: (observation: RequestObservation, cost: RequestCost | null): boolean => {
+      const row = turnRowOf(observation, cost);
+      const delivery = turnDelivery(observation, row);
       const duplicate = findDuplicate(sql, 'turns', delivery);
       if (duplicate !== undefined) {
         markDelivered(sql, 'turns', duplicate, delivery);
         return takeAsLive(sql, 'turns', duplicate, delivery);
       }
-      const group = groupOf(seen, row.time_ms);
+      const group = groupOf(observation, row.time_ms);
       const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
       const { source, reply, is_past } = delivery;
       const { proxy, bodies, transcript } = keysOf(delivery);
@@ -144,14 +149,14 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
         in_old_sums: Number(isInOldSums),
         last_rest: source === 'transcript' && !isInOldSums ? 0 : null,
       });
-      if (!isInOldSums) addToGroup(group, row, seen, cost);
+      if (!isInOldSums) addToGroup(group, row, observation, cost);
       return !isInOldSums;
     },
 
     /** Adds the rest of a reply to its turn. False if the turn came whole from elsewhere, or has this rest. */
-    extend: (seen: RequestSeen, cost: RequestCost | null): boolean => {
-      const row = turnRowOf(seen, cost);
-      const { key, reply } = turnDelivery(seen, row);
+    extend: (observation: RequestObservation, cost: RequestCost | null): boolean => {
+      const row = turnRowOf(observation, cost);
+      const { key, reply } = turnDelivery(observation, row);
       const rest = numberOf(JSON.stringify(row));
       const [turn] = sql.all<Pick<TurnRow, 'calls'> & { id: number }>(
         'SELECT id, calls FROM turns WHERE reply = :reply AND transcript = :key AND last_rest <> :rest',
@@ -162,9 +167,9 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
         ...row,
         id: turn.id,
         rest,
-        calls: packedCalls([...callsIn(turn), ...seen.calls]),
+        calls: packedCalls([...callsIn(turn), ...observation.calls]),
       });
-      addToGroup(groupOf(seen, row.time_ms), row, seen, cost);
+      addToGroup(groupOf(observation, row.time_ms), row, observation, cost);
       return true;
     },
 

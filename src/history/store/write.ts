@@ -1,4 +1,4 @@
-import type { BootSeen, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import type { RequestCost } from '../cost/pricing.js';
 import { joinFormerProject } from './old-profiles.js';
 import { markSource } from './positions.js';
@@ -9,42 +9,44 @@ import { isBootStored, writeBoot, type Aliases } from './write-boot.js';
 import { createTurnWriter, isTurnStored } from './write-turns.js';
 
 /** A boot, or a request with its cost. */
-export interface Entry {
-  seen: BootSeen | RequestSeen;
+export interface PricedObservation {
+  observation: BootObservation | RequestObservation;
   cost?: RequestCost | null;
 }
 
 /** Whether its source would deliver it again, were it lost. */
-export const isOnDisk = ({ seen }: Entry): boolean =>
-  seen.source === 'transcript' || seen.source === 'bodies';
+export const isOnDisk = ({ observation }: PricedObservation): boolean =>
+  observation.source === 'transcript' || observation.source === 'bodies';
 
-const timeOf = ({ seen }: Entry) => Date.parse(seen.type === 'boot' ? seen.boot.time : seen.time);
+const timeOf = ({ observation }: PricedObservation) =>
+  Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time);
 
 /** Writes entries in the caller's transaction, and says of each whether it was new. */
-export function writeEntries(sql: Sql, entries: Entry[], aliases: Aliases): boolean[] {
+export function writeEntries(sql: Sql, entries: PricedObservation[], aliases: Aliases): boolean[] {
   const turns = createTurnWriter(sql, aliases);
   const keptFromMs = removedBeforeMs(sql);
   const projects = new Map<string, string>();
 
-  function placed({ seen }: Entry): Entry['seen'] {
-    const claim = claimOf(seen);
-    if (!claim) return seen;
+  function placed({ observation }: PricedObservation): PricedObservation['observation'] {
+    const claim = claimOf(observation);
+    if (!claim) return observation;
     const key = claimKey(claim);
     const project = projects.get(key) ?? claimProject(sql, claim);
     projects.set(key, project);
-    return project === claim.name ? seen : inProject(seen, project);
+    return project === claim.name ? observation : inProject(observation, project);
   }
 
-  function write(entry: Entry): boolean {
-    const { source, sourceKey } = entry.seen;
+  function write(entry: PricedObservation): boolean {
+    const { source, sourceKey } = entry.observation;
     if (sourceKey !== undefined && source !== 'transcript') markSource(sql, sourceKey);
     if (keptFromMs !== null && isOnDisk(entry) && timeOf(entry) < keptFromMs) return false;
-    const seen = placed(entry);
-    if (seen.type === 'request') return (seen.isRest ? turns.extend : turns.write)(seen, entry.cost ?? null);
+    const observation = placed(entry);
+    if (observation.type === 'request')
+      return (observation.isRest ? turns.extend : turns.write)(observation, entry.cost ?? null);
     // A boot can move a profile or a loadout, so the turns before it are booked first.
     turns.finish();
-    joinFormerProject(sql, seen);
-    return writeBoot(sql, seen, aliases);
+    joinFormerProject(sql, observation);
+    return writeBoot(sql, observation, aliases);
   }
 
   const areNew = entries.map(write);
@@ -53,5 +55,5 @@ export function writeEntries(sql: Sql, entries: Entry[], aliases: Aliases): bool
 }
 
 /** Whether an entry has been counted, as far as can be told without writing. */
-export const isStored = (sql: Sql, { seen }: Entry): boolean =>
-  seen.type === 'boot' ? isBootStored(sql, seen) : isTurnStored(sql, seen);
+export const isStored = (sql: Sql, { observation }: PricedObservation): boolean =>
+  observation.type === 'boot' ? isBootStored(sql, observation) : isTurnStored(sql, observation);

@@ -4,17 +4,17 @@ import { basename, dirname, join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { codeOf, systemCause } from '../../base/errors.js';
 import { causeOf, isTransient, NoDriver } from './fault.js';
-import { markSource, savePosition, type Position } from './positions.js';
+import { markSource, savePosition, type SavedPosition } from './positions.js';
 import type { Sql } from './sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForWriting } from './store.js';
-import { isOnDisk, writeEntries, type Entry } from './write.js';
+import { isOnDisk, writeEntries, type PricedObservation } from './write.js';
 
-export interface Writer {
+export interface StoreWriter {
   /** Runs work in one transaction, after all that waits. Undefined if it could not; it is not tried again. */
   attempt<Result>(work: (sql: Sql) => Result): Result | undefined;
-  batch(entries: Entry[], positions: Position[]): boolean[] | undefined;
+  batch(entries: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined;
   /** Commits an entry and says whether it was new, or else keeps it until the fault has passed. */
-  write(entry: Entry): boolean | undefined;
+  write(entry: PricedObservation): boolean | undefined;
   /** Whether the last write failed. */
   isFaulty(): boolean;
   /** False if entries that waited were lost. `say` hears what became of them. */
@@ -32,14 +32,14 @@ interface Options {
   waitMs: number;
   /** Hears of each write that could not be made. */
   report: (message: string) => void;
-  onWritten: (entries: Entry[]) => void;
+  onWritten: (entries: PricedObservation[]) => void;
 }
 
 /** Writes to the store in order, through any fault. */
-export function createWriter(path: string, { waitMs, report, onWritten }: Options): Writer {
+export function createWriter(path: string, { waitMs, report, onWritten }: Options): StoreWriter {
   const handle = createHandle((waitMs) => openForWriting(path, waitMs));
   const aliases = new LRUCache<string, string>({ max: 10_000 });
-  const backlog: Entry[] = [];
+  const backlog: PricedObservation[] = [];
   let overflow = 0;
   let fault: unknown;
   let hasOpened = false;
@@ -72,7 +72,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
 
   function recoverFile(file: string, waitMs: number): void {
     try {
-      const entries = JSON.parse(readFileSync(file, 'utf8')) as Entry[];
+      const entries = JSON.parse(readFileSync(file, 'utf8')) as PricedObservation[];
       // The mark is committed with the entries, so neither a kill nor a second process can write them twice.
       commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, entries, aliases), waitMs);
       onWritten(entries);
@@ -126,7 +126,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
     }
   }
 
-  function batch(entries: Entry[], positions: Position[]): boolean[] | undefined {
+  function batch(entries: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined {
     const areNew = attempt((sql) => {
       // A position must not get past an entry that was dropped.
       if (overflow === 0) for (const position of positions) savePosition(sql, position);

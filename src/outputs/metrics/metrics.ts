@@ -6,7 +6,7 @@ import type { Pricing, RequestCost } from '../../history/cost/pricing.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bootComponents } from '../../model/boot.js';
 import { withMissing } from '../../model/diff/comparable.js';
-import type { BootSeen, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { bootGauges } from './boot-gauges.js';
 import { createCounters, type Counters } from './counters.js';
@@ -22,8 +22,8 @@ const CAL_SOURCES = ['auto', 'none'] as const;
 export interface Metrics {
   /** Brings back the gauges of stored boots, given in any order. Call it before anything else. */
   restore(stored: StoredBoot[]): void;
-  boot(seen: BootSeen): void;
-  request(seen: RequestSeen, cost: RequestCost | null): void;
+  boot(observation: BootObservation): void;
+  request(observation: RequestObservation, cost: RequestCost | null): void;
   trouble(trouble: Trouble): void;
   exported(result: (typeof EXPORT_RESULTS)[number]): void;
   collect(): Series[];
@@ -91,20 +91,20 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
         if (!profiles.isIdle(activeMs)) show(priced, activeMs);
       }
     },
-    boot(seen) {
-      if (seen.isPast) {
-        const activeMs = Math.min(Date.parse(seen.boot.time), now());
-        if (!profiles.isIdle(activeMs)) show(seen, activeMs);
+    boot(observation) {
+      if (observation.isPast) {
+        const activeMs = Math.min(Date.parse(observation.boot.time), now());
+        if (!profiles.isIdle(activeMs)) show(observation, activeMs);
         return;
       }
-      const { counters, labels } = show(seen, now());
-      own.observe('bootgauge_analysis_duration_seconds', {}, seen.analysisSeconds);
-      if (seen.retry) return;
-      counters.add('claude_boot_captures_total', { ...labels, cal_source: seen.boot.cal_source });
-      own.add('bootgauge_unrecognised_tokens_total', {}, seen.boot.unrecognised_tokens);
+      const { counters, labels } = show(observation, now());
+      own.observe('bootgauge_analysis_duration_seconds', {}, observation.analysisSeconds);
+      if (observation.retry) return;
+      counters.add('claude_boot_captures_total', { ...labels, cal_source: observation.boot.cal_source });
+      own.add('bootgauge_unrecognised_tokens_total', {}, observation.boot.unrecognised_tokens);
     },
-    request(seen, cost) {
-      if (!seen.isPast) countRequest(stateOf(seen.profile, now()), seen, cost, config);
+    request(observation, cost) {
+      if (!observation.isPast) countRequest(stateOf(observation.profile, now()), observation, cost, config);
     },
     trouble: ({ type, reason }) =>
       own.add(type === 'drop' ? 'bootgauge_dropped_total' : 'bootgauge_errors_total', { reason }),

@@ -13,7 +13,7 @@ import { METRICS, type MetricName } from './catalogue.js';
 import { familiesOf, type Series } from './series.js';
 
 /** The series of one request to the back end. */
-export interface Batch {
+export interface MetricsExport {
   series: Series[];
   timeMs: number;
   temporality: Config['otlpTemporality'];
@@ -27,7 +27,7 @@ const POINT_TYPES = {
   histogram: { dataPointType: DataPointType.HISTOGRAM },
 };
 
-function metricData(name: MetricName, family: Series[], { timeMs, temporality }: Batch): MetricData {
+function metricData(name: MetricName, family: Series[], { timeMs, temporality }: MetricsExport): MetricData {
   const { type, unit, help } = METRICS[name];
   const endTime = millisToHrTime(timeMs);
   return {
@@ -49,7 +49,7 @@ function metricData(name: MetricName, family: Series[], { timeMs, temporality }:
  * Gives our series to the SDK's reader. The SDK's own instruments are not used: they never forget a set of
  * labels, so a component that has left the boot would stay for ever.
  */
-export const producerOf = (nextBatch: () => Batch): MetricProducer => ({
+export const producerOf = (nextBatch: () => MetricsExport): MetricProducer => ({
   collect() {
     const batch = nextBatch();
     const metrics = familiesOf(batch.series).map(([name, family]) => metricData(name, family, batch));

@@ -3,11 +3,11 @@ import { InputError } from '../../base/errors.js';
 const PROTOCOLS = ['http/json', 'http/protobuf', 'grpc'] as const;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export type Protocol = (typeof PROTOCOLS)[number];
+export type OtlpProtocol = (typeof PROTOCOLS)[number];
 
 /** What the exporters do not read from the environment themselves, or would get wrong in silence. */
 export interface OtlpSettings {
-  protocol: Protocol;
+  protocol: OtlpProtocol;
   /** Host and port alone: the rest of an endpoint may hold a credential. */
   host: string;
   intervalMs: number;
@@ -24,7 +24,7 @@ function refuse({ name, value }: Variable, expected: string): never {
 }
 
 /** An exporter that is given a bad endpoint falls back to localhost without a word. */
-function hostOf({ name, value }: Variable, protocol: Protocol): string {
+function hostOf({ name, value }: Variable, protocol: OtlpProtocol): string {
   const isGrpc = protocol === 'grpc';
   const written = isGrpc && !value.includes('://') ? `https://${value}` : value;
   const url = URL.canParse(written) ? new URL(written) : undefined;
@@ -35,7 +35,7 @@ function hostOf({ name, value }: Variable, protocol: Protocol): string {
   );
 }
 
-function protocolOf(variable?: Variable): Protocol {
+function protocolOf(variable?: Variable): OtlpProtocol {
   if (!variable) return 'http/json';
   const wanted = variable.value.toLowerCase();
   return PROTOCOLS.find((known) => known === wanted) ?? refuse(variable, PROTOCOLS.join(' or '));

@@ -7,8 +7,8 @@ import { messageOf } from '../../base/errors.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { VERSION } from '../../base/version.js';
 import { createDeltas } from './deltas.js';
-import { producerOf, type Batch } from './otlp-data.js';
-import type { Protocol } from './otlp-settings.js';
+import { producerOf, type MetricsExport } from './otlp-data.js';
+import type { OtlpProtocol } from './otlp-settings.js';
 import type { Series } from './series.js';
 
 interface Transport {
@@ -17,7 +17,7 @@ interface Transport {
   batchSize: number;
 }
 
-const TRANSPORTS: Record<Protocol, Transport> = {
+const TRANSPORTS: Record<OtlpProtocol, Transport> = {
   'http/json': { load: () => import('@opentelemetry/exporter-metrics-otlp-http'), batchSize: 10_000 },
   'http/protobuf': { load: () => import('@opentelemetry/exporter-metrics-otlp-proto'), batchSize: 10_000 },
   grpc: { load: () => import('@opentelemetry/exporter-metrics-otlp-grpc'), batchSize: 3_000 },
@@ -58,12 +58,12 @@ function readSdkLog(warn: (message: string) => void, onRejection: (message: stri
 type Send = (series: Series[], signal: AbortSignal) => Promise<void>;
 
 export async function openOtlp(
-  protocol: Protocol,
+  protocol: OtlpProtocol,
   instanceId: string,
   warn: (message: string) => void,
-  temporality: Batch['temporality'] = 'cumulative',
+  temporality: MetricsExport['temporality'] = 'cumulative',
 ): Promise<Send> {
-  let batch: Batch;
+  let batch: MetricsExport;
   const reader = new OnDemandReader({ metricProducers: [producerOf(() => batch)] });
   const identity = {
     'service.name': 'bootgauge',

@@ -1,5 +1,5 @@
 import type { RequestCost } from '../../history/cost/pricing.js';
-import type { Miss, RequestSeen } from '../../model/observation.js';
+import type { Miss, RequestObservation } from '../../model/observation.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import type { GaugeConfig } from './boot-gauges.js';
 import { componentLabels, FOLDED, labelValue, missLabels, OTHER } from './labels.js';
@@ -32,10 +32,10 @@ export function countCost({ labels, counters }: ProfileState, { totalUsd, bootUs
 
 function countCalls(
   { labels: { project, user }, ofCaller }: ProfileState,
-  seen: RequestSeen,
+  observation: RequestObservation,
   config: GaugeConfig,
 ) {
-  for (const call of seen.calls) {
+  for (const call of observation.calls) {
     const own = { project, user, ...componentLabels(call, config) };
     const hasRoom = ofCaller.hasRoom('claude_tool_calls_total', own, config.maxComponents);
     ofCaller.add('claude_tool_calls_total', hasRoom ? own : { project, user, ...FOLDED });
@@ -58,46 +58,51 @@ function countMiss(
 }
 
 /** A reading says nothing once its window, such as `5h` or `7d`, has passed. */
-function noteQuota({ labels: { user }, quotas }: ProfileState, seen: RequestSeen, config: GaugeConfig) {
-  for (const { window, usedRatio } of seen.quota ?? []) {
+function noteQuota(
+  { labels: { user }, quotas }: ProfileState,
+  observation: RequestObservation,
+  config: GaugeConfig,
+) {
+  for (const { window, usedRatio } of observation.quota ?? []) {
     if (quotas.size >= MAX_QUOTA_WINDOWS && !quotas.has(window)) continue;
     const [, length = 7, unit] = /^(\d+)([hd])/.exec(window) ?? [];
     quotas.set(window, {
       series: gauge('claude_quota_used_ratio', { user, window: labelValue(window, config) }, usedRatio),
-      untilMs: Date.parse(seen.time) + Number(length) * (unit === 'h' ? 1 : 24) * HOUR_MS,
+      untilMs: Date.parse(observation.time) + Number(length) * (unit === 'h' ? 1 : 24) * HOUR_MS,
     });
   }
 }
 
 export function countRequest(
   state: ProfileState,
-  seen: RequestSeen,
+  observation: RequestObservation,
   cost: RequestCost | null,
   config: GaugeConfig,
 ): void {
   const { labels, counters, ofModel } = state;
   const model = { model: labels.model };
 
-  const own = { ...labels, status: String(seen.status) };
+  const own = { ...labels, status: String(observation.status) };
   const hasRoom = counters.hasRoom('claude_api_requests_total', own, MAX_STATUSES);
   counters.add(
     'claude_api_requests_total',
     hasRoom ? own : { ...labels, status: OTHER },
-    seen.isRest ? 0 : 1,
+    observation.isRest ? 0 : 1,
   );
 
-  for (const { tokens } of seen.usage?.charges ?? []) {
+  for (const { tokens } of observation.usage?.charges ?? []) {
     for (const type of TOKEN_TYPES) {
       counters.add('claude_api_tokens_total', { ...labels, token_type: type }, tokens[type]);
     }
   }
   if (cost) countCost(state, cost);
-  else if (seen.usage && !seen.isRest) ofModel.add('bootgauge_unpriced_requests_total', model);
-  if (seen.miss) countMiss(state, seen.miss, cost?.missUsd, config);
-  noteQuota(state, seen, config);
+  else if (observation.usage && !observation.isRest) ofModel.add('bootgauge_unpriced_requests_total', model);
+  if (observation.miss) countMiss(state, observation.miss, cost?.missUsd, config);
+  noteQuota(state, observation, config);
 
-  ofModel.observe('claude_api_time_to_first_token_seconds', model, seen.firstTokenSeconds);
+  ofModel.observe('claude_api_time_to_first_token_seconds', model, observation.firstTokenSeconds);
   // Errors come back at once, and would make an outage look fast.
-  if (seen.status < 300) ofModel.observe('claude_api_duration_seconds', model, seen.durationSeconds);
-  if (config.detail === 'component') countCalls(state, seen, config);
+  if (observation.status < 300)
+    ofModel.observe('claude_api_duration_seconds', model, observation.durationSeconds);
+  if (config.detail === 'component') countCalls(state, observation, config);
 }

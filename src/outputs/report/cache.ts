@@ -1,6 +1,6 @@
 import { count, plural, usd } from '../../base/numbers.js';
 import type { CacheReport } from '../../model/turn.js';
-import { fieldColumns, periodPhrase, renderDocument, type Writer } from './document.js';
+import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { lifetimeLine, missCount, missPhrase } from './miss-words.js';
 import type { Column, Format } from './table.js';
 
@@ -46,7 +46,7 @@ const unstableLine = ({
   `${missPhrase(cause)}, in ${project}: ${differs === 'text' ? 'its text' : 'the order'} changed at ${count(changes)} of ` +
   `${plural(comparisons, 'new session')}, which spoils ${plural(tokens, 'token')} each time. ${advice}`;
 
-const section = (write: Writer, heading: string, notes: string[]) =>
+const section = (write: ProseWriter, heading: string, notes: string[]) =>
   notes.length > 0 ? [write.heading(heading), write.notes(notes)] : [];
 
 const more = (rows: unknown[], shown: number) =>

@@ -29,12 +29,12 @@ function writerFor(format: ProseFormat) {
   };
 }
 
-export type Writer = ReturnType<typeof writerFor>;
+export type ProseWriter = ReturnType<typeof writerFor>;
 
 /** One report in every format. CSV is its main table alone; empty pieces of prose are left out. */
 export function renderDocument<Row>(
   format: Format,
-  { json, csv, prose }: { json: unknown[]; csv: Table<Row>; prose: (write: Writer) => string[] },
+  { json, csv, prose }: { json: unknown[]; csv: Table<Row>; prose: (write: ProseWriter) => string[] },
 ): string {
   if (format === 'json') return json.map((value) => `${JSON.stringify(value)}\n`).join('');
   if (format === 'csv') return renderTable(csv, 'csv');

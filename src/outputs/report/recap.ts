@@ -1,7 +1,7 @@
 import { count, delta, plural, share, usd } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
 import type { DatedCause } from '../../history/queries/events.js';
-import type { Growth, Recap } from '../../history/queries/recap.js';
+import type { ProfileGrowth, Recap } from '../../history/queries/recap.js';
 import type { Unused } from '../../history/queries/unused.js';
 import { largestFirst } from '../../model/diff/diff.js';
 import { extensionTitle } from '../../model/extension.js';
@@ -84,7 +84,7 @@ const missesOf = ({ misses }: Recap, safe: Safe) =>
   );
 
 /** The project, and as much more of the profile as tells it from the others in the recap. */
-function nameOf({ profile }: Growth, { growth }: Recap, safe: Safe): string {
+function nameOf({ profile }: ProfileGrowth, { growth }: Recap, safe: Safe): string {
   const differing = (['user', 'entrypoint'] as const).filter((label) =>
     growth.some(
       (other) => other.profile.project === profile.project && other.profile[label] !== profile[label],
@@ -97,7 +97,11 @@ function nameOf({ profile }: Growth, { growth }: Recap, safe: Safe): string {
 const daysOf = ({ first_day, last_day }: DatedCause) =>
   first_day === last_day ? first_day : `${first_day} to ${last_day}`;
 
-function growthLines(growth: Growth, recap: Recap, { safe, bullets: [outer, inner] }: Markup): string[] {
+function growthLines(
+  growth: ProfileGrowth,
+  recap: Recap,
+  { safe, bullets: [outer, inner] }: Markup,
+): string[] {
   const { before_tokens, after_tokens, delta_tokens, causes } = growth;
   const largest = new Set(largestFirst(causes).slice(0, CAUSES_SHOWN));
   const rest = causes.length - largest.size;

@@ -1,5 +1,5 @@
 import { printable } from '../../base/text.js';
-import type { Status } from '../../history/store/status-file.js';
+import type { SessionStatus } from '../../history/store/status-file.js';
 import type { TurnMiss } from '../../model/turn.js';
 import { causePhrase } from './cause.js';
 import { missPhrase } from './miss-words.js';
@@ -14,7 +14,7 @@ function short(name: string): string {
   return characters.length > MAX_NAME_LENGTH ? `…${characters.slice(1 - MAX_NAME_LENGTH).join('')}` : name;
 }
 
-function bootParts({ tokens, isEstimate, causes }: NonNullable<Status['boot']>): string[] {
+function bootParts({ tokens, isEstimate, causes }: NonNullable<SessionStatus['boot']>): string[] {
   const size = `boot ${isEstimate ? '~' : ''}${grouped(tokens)}`;
   const [largest, ...others] = causes;
   if (!largest) return [size];
@@ -30,5 +30,5 @@ function missPart({ cause, name, missed_tokens, cost_usd }: TurnMiss): string {
 }
 
 /** `boot 21,340 · +1,204: MCP server tides added · cache miss: expired ($0.28)`. Empty with nothing to say. */
-export const renderStatus = ({ boot, miss }: Status): string =>
+export const renderStatus = ({ boot, miss }: SessionStatus): string =>
   printable([...(boot ? bootParts(boot) : []), ...(miss ? [missPart(miss)] : [])].join(' · '));

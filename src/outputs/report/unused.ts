@@ -4,7 +4,7 @@ import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
 import type { Unused } from '../../history/queries/unused.js';
 import { extensionTitle } from '../../model/extension.js';
-import { fieldColumns, periodPhrase, renderDocument, type Writer } from './document.js';
+import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { screenOf } from './screen.js';
 import type { Column, Format } from './table.js';
 
@@ -38,7 +38,7 @@ const adviceColumn = (value: (row: Unused) => string): Column<Unused> => ({
 });
 
 /** A narrow terminal has no room for the advice in the table, so it follows as notes. */
-function tableAndAdvice(rows: Unused[], format: Format, write: Writer): string[] {
+function tableAndAdvice(rows: Unused[], format: Format, write: ProseWriter): string[] {
   if (format === 'md' || screenOf().columns >= WIDE_COLUMNS) {
     return [write.table({ columns: [...COLUMNS, adviceColumn((row) => row.turn_off)], rows })];
   }

@@ -3,7 +3,7 @@ import type { ByCategory } from '../../model/category.js';
 
 // The API's own JSON forms. Boots, diffs and findings have the forms that the commands print.
 
-export interface Status {
+export interface ServiceStatus {
   version: string;
   proxy_url: string;
   /** Whether all the data is synthetic. */

@@ -11,13 +11,13 @@ import type { ByCategory } from '../../model/category.js';
 import { PROFILE_LABELS, type Profile } from '../../model/profile.js';
 import { bootsCsv } from '../report/boot-csv.js';
 import type { UnusedReport } from '../report/unused.js';
-import type { PricedBoot, Status, TrendPoint } from './answers.js';
+import type { PricedBoot, ServiceStatus, TrendPoint } from './answers.js';
 import { limitOf, parametersOf, reject, sinceOf } from './query.js';
 
-export interface Sources {
+export interface ApiSources {
   history: History;
   pricing: Pricing;
-  status: Status;
+  status: ServiceStatus;
 }
 
 function priced({ boot, longContext, cacheTtl }: StoredBoot, pricing: Pricing): PricedBoot {
@@ -45,7 +45,7 @@ export const json = (value: unknown, status = 200, headers = {}): Response =>
   });
 
 /** The routes under /api. */
-export function createApi({ history, pricing, status }: Sources): Hono {
+export function createApi({ history, pricing, status }: ApiSources): Hono {
   const stored = (id: string) =>
     history.stored(id) ?? reject(404, `the history has no boot ${JSON.stringify(id)}`);
 

@@ -14,7 +14,7 @@ import { openFolder, type Exchange } from './folder.js';
 interface Options {
   analysis: Pick<Analysis, 'send' | 'idle'>;
   /** Whether an earlier run has counted this exchange. */
-  hasSeen: (sourceKey: string) => boolean;
+  hasSource: (sourceKey: string) => boolean;
   onTrouble: (trouble: Trouble) => void;
   limits: BodyLimits;
 }
@@ -30,7 +30,7 @@ export const watchWarning = (dir: string): string =>
   'Keep the folder private and delete old files; bootgauge only reads it.';
 
 /** Follows a raw-bodies folder, and gives each exchange in it to the analysis once. */
-export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }: Options) {
+export function startWatch(dir: string, { analysis, hasSource, onTrouble, limits }: Options) {
   try {
     mkdirSync(dir, { recursive: true, mode: 0o700 });
   } catch (error) {
@@ -63,7 +63,7 @@ export function startWatch(dir: string, { analysis, hasSeen, onTrouble, limits }
   /** False if it must be tried again. */
   async function deliver({ request: id, reply: replyName, timeMs }: Required<Exchange>): Promise<boolean> {
     // The client names each request by a random UUID, so the name is the same wherever the folder is.
-    if (hasSeen(id)) return true;
+    if (hasSource(id)) return true;
     try {
       const reply = await read(replyName, checkReply);
       const request = await read(id, (text) => parseRequest(Buffer.from(text), undefined, limits).request);

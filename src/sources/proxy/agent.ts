@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { endpointOf, outboundProxy } from './outbound.js';
+import { hostAndPortOf, outboundProxy } from './outbound.js';
 import { outboundContext } from './trust.js';
 
 /** How to reach the upstream: directly, or through the proxy that the environment names. */
@@ -46,14 +46,14 @@ export function routeTo(upstream: string): Route {
   const prefix = url.pathname.replace(/\/+$/, '');
   const headers = { Host: url.host, ...credentials('Authorization', url) };
   const direct = (to: URL) => ({
-    ...endpointOf(to),
+    ...hostAndPortOf(to),
     agent: dropWhenClosed(to.protocol === 'https:' ? new TlsAgent(tlsPool()) : new Agent(POOL)),
   });
 
   if (!via) return { connection: direct(url), prefix, headers };
   if (url.protocol === 'https:') {
     const agent = dropWhenClosed(new TunnelAgent(via, tlsPool()));
-    return { connection: { ...endpointOf(url), agent }, prefix, headers, via };
+    return { connection: { ...hostAndPortOf(url), agent }, prefix, headers, via };
   }
   return {
     connection: direct(via),

@@ -5,7 +5,7 @@ import { networkInterfaces } from 'node:os';
 import { InputError } from '../../base/errors.js';
 import { isLoopback } from '../../base/listen.js';
 import type { Config } from '../../config/schema.js';
-import { endpointOf, outboundProxy } from './outbound.js';
+import { hostAndPortOf, outboundProxy } from './outbound.js';
 import { upstreamsOf } from './upstreams.js';
 
 const isWildcard = (address: string) => address === '0.0.0.0' || address === '::';
@@ -21,7 +21,7 @@ async function addressesOf(host: string): Promise<string[]> {
 }
 
 async function reaches(url: URL, host: string, port: number): Promise<boolean> {
-  const endpoint = endpointOf(url);
+  const endpoint = hostAndPortOf(url);
   if (endpoint.port !== port) return false;
   const [theirs, ours] = await Promise.all([addressesOf(endpoint.host), addressesOf(host)]);
   return theirs.some((address) => {

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 
 // Which proxy of the company's a request goes through. Where Claude Code has a rule, this follows it.
 
-export const endpointOf = ({ protocol, hostname, port }: URL) => ({
+export const hostAndPortOf = ({ protocol, hostname, port }: URL) => ({
   protocol,
   host: hostname.replace(/^\[(.*)\]$/, '$1'),
   port: Number(port || (protocol === 'https:' ? 443 : 80)),
@@ -22,7 +22,7 @@ function isInRange(host: string, range: string): boolean {
 }
 
 function isExempt(url: URL, env: NodeJS.ProcessEnv): boolean {
-  const { host, port } = endpointOf(url);
+  const { host, port } = hostAndPortOf(url);
   const entries = `${env.no_proxy ?? ''},${env.NO_PROXY ?? ''}`.toLowerCase().split(/[\s,]+/);
   return entries.some((entry) => {
     if (isInRange(host, entry)) return true;

@@ -4,7 +4,7 @@ import type { Analysis } from '../../analysis/thread/thread.js';
 import { InputError, messageOf } from '../../base/errors.js';
 import type { Trouble } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
-import { endpointOf } from './outbound.js';
+import { hostAndPortOf } from './outbound.js';
 import { checkNoLoop } from './loop.js';
 import { readTls } from './tls.js';
 import type { FromRelay, RelayData, ToRelay } from './worker.js';
@@ -57,7 +57,7 @@ export async function startProxy(config: Config, parts: Parts): Promise<Proxy> {
   await checkNoLoop(config);
   let relay = await startRelay({ config, tls, user: parts.user }, parts);
   const { url } = relay;
-  const again = { config: { ...config, port: endpointOf(new URL(url)).port }, tls, user: parts.user };
+  const again = { config: { ...config, port: hostAndPortOf(new URL(url)).port }, tls, user: parts.user };
   const report = (message: string) => parts.onTrouble({ type: 'error', reason: 'worker', message });
   const stopping = new AbortController();
   const isStopping = () => stopping.signal.aborted;

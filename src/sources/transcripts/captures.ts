@@ -1,15 +1,15 @@
-import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import type { ReplyObserver } from '../../analysis/sessions/observer.js';
 import type { Tokens } from '../../model/usage.js';
 import type { Notice } from './notices.js';
-import { ownerOf } from './owner.js';
+import { originOf } from './owner.js';
 import { createTranscript } from './transcript.js';
 
 export { isTranscriptRecord } from './records.js';
 
 /** A boot of a transcript, with the line at which its reply was whole. */
 export interface TranscriptBoot {
-  sent: Sent;
+  sent: SentRequest;
   usage: Tokens | null;
   line: number;
 }
@@ -25,13 +25,13 @@ export async function* bootsOfTranscript(
   const found: (TranscriptBoot | { notice: Notice; line: number })[] = [];
   let line = 0;
 
-  function begin(sent: Sent): ReplyObserver {
+  function begin(sent: SentRequest): ReplyObserver {
     const boot: TranscriptBoot = { sent, usage: null, line };
     if (sent.kind === 'boot') found.push(boot);
     return { started: (start) => (boot.usage = start), called: () => undefined, ended: () => undefined };
   }
 
-  const transcript = createTranscript({ begin }, ownerOf(path), (notice) => found.push({ notice, line }));
+  const transcript = createTranscript({ begin }, originOf(path), (notice) => found.push({ notice, line }));
   for await (const record of records) {
     line = record.line;
     transcript.take(Buffer.from(JSON.stringify(record.value)));

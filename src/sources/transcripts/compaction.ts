@@ -1,6 +1,6 @@
 import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Message } from '../../wire/request.js';
-import { blocksIn, parseLine, peek, stringsIn, timeOf, type Entry } from './records.js';
+import { blocksIn, parseLine, peek, stringsIn, timeOf, type TranscriptLine } from './records.js';
 
 /** The messages that a compaction keeps as they were. They are the conversation's, and no part of the new boot. */
 export interface Kept {
@@ -10,9 +10,9 @@ export interface Kept {
 /** Follows the lines of one agent, for the compaction that may name some of them. */
 export interface Compactions {
   /** Takes a line of the user's or the model's. False for a kept one, which a fork writes after the boundary. */
-  isNew(entry: Entry): boolean;
+  isNew(entry: TranscriptLine): boolean;
   /** Takes a `compact_boundary` record. */
-  begin(entry: Entry): Kept;
+  begin(entry: TranscriptLine): Kept;
 }
 
 /** Far more than a compaction keeps. */
@@ -31,7 +31,7 @@ export function createCompactions(): Compactions {
   let open: { uuids: Set<unknown>; timeMs: number; lines: Map<unknown, Buffer> } | undefined;
 
   /** Where the record has no list of ids, a reply or a tool's result from before it can only be a kept one. */
-  function isKept(entry: Entry): boolean {
+  function isKept(entry: TranscriptLine): boolean {
     if (!open) return false;
     const uuid = peek(entry.bytes, 'uuid');
     const isWork = entry.type === 'assistant' || entry.bytes.includes('"type":"tool_result"');

@@ -1,11 +1,11 @@
-import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import { bootLength } from '../../analysis/split/split.js';
 import { fieldsOf, isObject } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';
 import type { Block, Message } from '../../wire/request.js';
 import type { Kept } from './compaction.js';
 import { messagesOf, snapshotOf } from './rebuild.js';
-import { blocksIn, timeOf, type Entry, type Fields } from './records.js';
+import { blocksIn, timeOf, type TranscriptLine, type Fields } from './records.js';
 import { startsWith, type Recorded, type RequestLog, type Shape } from './requests.js';
 
 /** The lines that came between two replies, and so went into the request for the second. */
@@ -13,13 +13,13 @@ export interface Inputs {
   lines: Fields[];
   bytes: number;
   /** The last of them, whose time is about the request's. */
-  last?: Entry;
+  last?: TranscriptLine;
   /** Whether they show that the conversation began earlier, as a tool's result does. */
   isLater: boolean;
 }
 
 /** A request as well as its transcript can give it. A turn has only its boot's messages and the newest. */
-export interface Content extends Pick<Sent, 'isRewritten'> {
+export interface Content extends Pick<SentRequest, 'isRewritten'> {
   kind: 'boot' | 'turn';
   fidelity: Fidelity;
   shape: Shape;
@@ -29,7 +29,7 @@ export interface Content extends Pick<Sent, 'isRewritten'> {
 /** One agent's conversation, from its start or a compaction to the next compaction. */
 export interface Conversation {
   /** Takes a line that is no reply. */
-  take(entry: Entry): void;
+  take(entry: TranscriptLine): void;
   /** Hands over the lines since the last reply, as a new one begins. */
   drain(): Inputs;
   /** `previous` has the calls of the reply before. It is undefined for the first. */
@@ -46,7 +46,7 @@ const MAX_BOOT_MESSAGES = 4;
 
 const noInputs = (): Inputs => ({ lines: [], bytes: 0, isLater: false });
 
-const isInput = ({ type, fields }: Entry) =>
+const isInput = ({ type, fields }: TranscriptLine) =>
   type === 'user' || type === 'attachment' || (type === 'system' && fields?.subtype === 'local_command');
 
 const holdsResult = (fields: Fields) =>
@@ -55,17 +55,17 @@ const holdsResult = (fields: Fields) =>
 /** `kept` is given after a compaction. */
 export function createConversation(log: RequestLog, kept?: Kept): Conversation {
   let inputs = noInputs();
-  let snapshot: Entry | undefined;
+  let snapshot: TranscriptLine | undefined;
   let hasSystemTurns = false;
   /** The boot as the latest request had it. */
   let boot: Omit<Content, 'kind'> = { fidelity: 'partial', shape: {}, messages: [] };
   let bootHashes: string[] = [];
   let lastHashes: string[] = [];
   let canRebuild = false;
-  let shapedBy: Entry | undefined;
+  let shapedBy: TranscriptLine | undefined;
 
   /** The tools of a request are written after its reply, and only when they have changed. */
-  function takeSnapshot(entry: Entry): void {
+  function takeSnapshot(entry: TranscriptLine): void {
     if (!snapshot || entry.bytes.includes('"tools":')) snapshot = entry;
   }
 

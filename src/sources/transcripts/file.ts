@@ -3,16 +3,16 @@ import { closeSync, fstatSync, openSync } from 'node:fs';
 import { createObserver } from '../../analysis/sessions/observer.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import type { Config } from '../../config/schema.js';
-import type { BootSeen, Observation, RequestSeen } from '../../model/observation.js';
+import type { BootObservation, Observation, RequestObservation } from '../../model/observation.js';
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
 import { bytesBefore, linesOf } from './lines.js';
 import type { Notice } from './notices.js';
-import { ownerOf } from './owner.js';
+import { originOf } from './owner.js';
 import { parseLine } from './records.js';
 import { createTranscript } from './transcript.js';
 
 /** How far a file has been read. The history keeps it, so it holds no text and no path. */
-export interface Position {
+export interface FilePosition {
   offset: number;
   /** A digest of the bytes before the offset, which shows a file that has been written anew. */
   mark: string;
@@ -21,16 +21,16 @@ export interface Position {
   mtimeMs: number;
 }
 
-export type Seen = BootSeen | RequestSeen;
+export type TranscriptObservation = BootObservation | RequestObservation;
 
 export interface Listener {
-  seen(seen: Seen): void;
+  observation(observation: TranscriptObservation): void;
   notice(what: Notice): void;
 }
 
 export interface FileReader {
   /** Reads what follows a position. It yields its offset now and then, and returns the new position. */
-  read(from: Position | undefined): Generator<number, Position>;
+  read(from: FilePosition | undefined): Generator<number, FilePosition>;
 }
 
 const MARK_BYTES = 1024;
@@ -48,7 +48,7 @@ function chargeAdded(now: Charge, before: Charge | undefined): Charge {
 }
 
 /** What the later lines of a reply have added since it was reported, if anything. */
-function restOf(now: RequestSeen, before: RequestSeen): RequestSeen | undefined {
+function restOf(now: RequestObservation, before: RequestObservation): RequestObservation | undefined {
   const charges =
     now.usage?.charges.map((charge, index) => chargeAdded(charge, before.usage?.charges[index])) ?? [];
   const calls = now.calls.slice(before.calls.length);
@@ -71,23 +71,25 @@ export function createFileReader(
   listener: Listener,
 ): FileReader {
   /** The latest, any of which may be reported again. */
-  let reported: Seen[] = [];
+  let reported: TranscriptObservation[] = [];
   let isQuiet = false;
   /** Where this reader stopped. Undefined in the middle of a reading, so that a failed one is begun again. */
-  let reached: Position | undefined;
+  let reached: FilePosition | undefined;
 
-  function take(seen: Observation): void {
-    if (seen.type !== 'boot' && seen.type !== 'request') return;
+  function take(observation: Observation): void {
+    if (observation.type !== 'boot' && observation.type !== 'request') return;
     const before = reported.findLast(
-      ({ type, sourceKey }) => type === seen.type && sourceKey === seen.sourceKey,
+      ({ type, sourceKey }) => type === observation.type && sourceKey === observation.sourceKey,
     );
-    if (reported.push(seen) > CONVERSATIONS) reported.shift();
+    if (reported.push(observation) > CONVERSATIONS) reported.shift();
     if (isQuiet) return;
-    if (seen.type === 'boot')
-      listener.seen(before && !seen.retry ? { ...seen, retry: true, revised: true } : seen);
+    if (observation.type === 'boot')
+      listener.observation(
+        before && !observation.retry ? { ...observation, retry: true, revised: true } : observation,
+      );
     else {
-      const news = before?.type === 'request' ? restOf(seen, before) : seen;
-      if (news) listener.seen(news);
+      const news = before?.type === 'request' ? restOf(observation, before) : observation;
+      if (news) listener.observation(news);
     }
   }
 
@@ -98,12 +100,12 @@ export function createFileReader(
   function begin() {
     reported = [];
     const observer = createObserver(counter, { ...config, maxConversations: CONVERSATIONS }, take);
-    return createTranscript(observer, ownerOf(path, config.transcriptsUser), notice);
+    return createTranscript(observer, originOf(path, config.transcriptsUser), notice);
   }
 
   let transcript: ReturnType<typeof begin> | undefined;
 
-  function* readOpen(fd: number, from: Position | undefined): Generator<number, Position> {
+  function* readOpen(fd: number, from: FilePosition | undefined): Generator<number, FilePosition> {
     const { size, mtimeMs } = fstatSync(fd);
     const counted = from && from.offset <= size && from.mark === markAt(fd, from.offset) ? from.offset : 0;
     const goesOn = reached?.offset === counted && reached.mark === from?.mark;

@@ -11,7 +11,7 @@ import {
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
-import type { Position } from './file.js';
+import type { FilePosition } from './file.js';
 import { bytesBefore } from './lines.js';
 import type { Noticed } from './notices.js';
 import { peek } from './records.js';
@@ -95,7 +95,7 @@ export function listTranscripts(paths: string[]): Listing {
 }
 
 /** Whether a file is as it was when it was last read. */
-export const isRead = ({ size, mtimeMs }: Found, position: Position | undefined): boolean =>
+export const isRead = ({ size, mtimeMs }: Found, position: FilePosition | undefined): boolean =>
   size === 0 || (position?.size === size && position.mtimeMs === mtimeMs);
 
 export function isReadable(path: string): boolean {

@@ -1,4 +1,4 @@
-import { peek, type Entry, type Fields } from './records.js';
+import { peek, type TranscriptLine, type Fields } from './records.js';
 
 /** A file that has not shown its start within so many lines has none. */
 const MAX_EARLY_LINES = 24;
@@ -7,8 +7,11 @@ const MAX_EARLY_LINES = 24;
  * Passes entries on in the order of their conversation. After a quick reply, the client can write that reply
  * before the lines that lead up to it, as it does in a new fork. Such lines wait for their parent.
  */
-export function inOrder(take: (entry: Entry) => void): { take(entry: Entry): void; flush(): void } {
-  let early: Entry[] = [];
+export function inOrder(take: (entry: TranscriptLine) => void): {
+  take(entry: TranscriptLine): void;
+  flush(): void;
+} {
+  let early: TranscriptLine[] = [];
   let hasBegun = false;
 
   function flush(): void {

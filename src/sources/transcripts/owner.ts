@@ -6,7 +6,7 @@ import type { Headers } from '../../wire/request.js';
 import { parseLine, type Fields } from './records.js';
 
 /** What the files around a transcript say of whose it is. */
-export interface Owner {
+export interface TranscriptOrigin {
   /** The client's id for this installation, from which the `user` label is made. */
   deviceId?: string;
   agentType?: string;
@@ -55,7 +55,7 @@ function stateFileOf(folder: string): string {
 }
 
 /** `path` is undefined for standard input. `user` is a label to give in place of any other. */
-export function ownerOf(path: string | undefined, user: string | null = null): Owner {
+export function originOf(path: string | undefined, user: string | null = null): TranscriptOrigin {
   const folder = path && configFolderOf(resolve(path));
   const isSubagents = path !== undefined && basename(path).startsWith('agent-');
   const meta = isSubagents ? readFields(path.replace(/\.jsonl$/, '.meta.json')) : {};

@@ -1,5 +1,5 @@
-import type { RequestSeen } from '../../model/observation.js';
-import type { Seen } from './file.js';
+import type { RequestObservation } from '../../model/observation.js';
+import type { TranscriptObservation } from './file.js';
 
 // Observations cross to the main thread as JSON, which is quicker than a structured clone of many small objects.
 
@@ -11,25 +11,25 @@ const AS_BEFORE = 0;
 type Repeated = Partial<Record<(typeof REPEATED)[number], unknown>>;
 
 /** Gives each observation's JSON at once, so that its objects need not outlive a collection. */
-export function createPacker(): (seen: Seen) => string {
-  let last: RequestSeen | undefined;
-  return (seen) => {
-    if (seen.type === 'boot') return JSON.stringify(seen);
-    const packed: Repeated = { ...seen };
+export function createPacker(): (observation: TranscriptObservation) => string {
+  let last: RequestObservation | undefined;
+  return (observation) => {
+    if (observation.type === 'boot') return JSON.stringify(observation);
+    const packed: Repeated = { ...observation };
     for (const key of REPEATED)
-      if (seen[key] !== undefined && seen[key] === last?.[key]) packed[key] = AS_BEFORE;
-    last = seen;
+      if (observation[key] !== undefined && observation[key] === last?.[key]) packed[key] = AS_BEFORE;
+    last = observation;
     return JSON.stringify(packed);
   };
 }
 
 /** Takes all that one packer gave, with commas between. */
-export function unpack(texts: string): Seen[] {
-  const all = JSON.parse(`[${texts}]`) as Seen[];
+export function unpack(texts: string): TranscriptObservation[] {
+  const all = JSON.parse(`[${texts}]`) as TranscriptObservation[];
   let last: Repeated = {};
-  for (const seen of all) {
-    if (seen.type === 'boot') continue;
-    const packed: Repeated = seen;
+  for (const observation of all) {
+    if (observation.type === 'boot') continue;
+    const packed: Repeated = observation;
     for (const key of REPEATED) if (packed[key] === AS_BEFORE) packed[key] = last[key];
     last = packed;
   }

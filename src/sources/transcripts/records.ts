@@ -8,7 +8,7 @@ import type { Block } from '../../wire/request.js';
 export type Fields = Record<string, unknown>;
 
 /** One line of a transcript. */
-export interface Entry {
+export interface TranscriptLine {
   /** The record's type, or `prompt_snapshot` for that attachment. */
   type: string;
   /** Tells apart the conversations of one file: the subagent's id, or empty for the main agent. */
@@ -56,7 +56,7 @@ export function parseLine(bytes: Buffer): Fields | undefined {
   }
 }
 
-function unreadEntry(bytes: Buffer): Entry | undefined {
+function unreadEntry(bytes: Buffer): TranscriptLine | undefined {
   if (bytes.at(bytes.at(-1) === CARRIAGE_RETURN ? -2 : -1) !== CLOSING_BRACE) return undefined;
   const head = bytes.toString('latin1', 0, HEAD_BYTES);
   const type = FIRST_TYPE.exec(head)?.[1] ?? '';
@@ -68,7 +68,7 @@ function unreadEntry(bytes: Buffer): Entry | undefined {
 }
 
 /** Undefined for a damaged line. */
-export function entryOf(bytes: Buffer): Entry | undefined {
+export function entryOf(bytes: Buffer): TranscriptLine | undefined {
   const unread = bytes.length > SHORT_LINE_BYTES ? unreadEntry(bytes) : undefined;
   if (unread) return unread;
   const fields = parseLine(bytes);
@@ -89,7 +89,7 @@ export function peek(bytes: Buffer, key: string): string | undefined {
 /** A time that is further ahead is no clock's, and its boot would stay the latest for ever. */
 const MAX_AHEAD_MS = 366 * 86_400_000;
 
-export function timeOf({ bytes, fields }: Entry): number | undefined {
+export function timeOf({ bytes, fields }: TranscriptLine): number | undefined {
   const timeMs = Date.parse((fields ? stringOf(fields.timestamp) : peek(bytes, 'timestamp')) ?? '');
   return timeMs > 0 && timeMs < Date.now() + MAX_AHEAD_MS ? timeMs : undefined;
 }
@@ -111,7 +111,7 @@ export function shared<Value extends object>(
   from: string,
   to: string,
   read: (fields: Fields) => Value | undefined,
-): (entry: Entry) => Value | undefined {
+): (entry: TranscriptLine) => Value | undefined {
   const known = new LRUCache<string, Value>({ maxSize: 8 * 2 ** 20 });
   return ({ bytes, fields }) => {
     const [start, end] = [bytes.indexOf(from), bytes.lastIndexOf(to)];

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { fieldsOf, isCount, isObject, stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
 import type { Block, Message, MessagesRequest } from '../../wire/request.js';
-import { peek, shared, stringsIn, timeOf, type Entry, type Fields } from './records.js';
+import { peek, shared, stringsIn, timeOf, type TranscriptLine, type Fields } from './records.js';
 
 /** What a request has before its messages. */
 export type Shape = Pick<MessagesRequest, 'system' | 'tools'>;
@@ -21,7 +21,7 @@ export interface Recorded {
 
 /** The `api-request` records of one file, with the shapes and messages that they refer to. */
 export interface RequestLog {
-  take(entry: Entry): void;
+  take(entry: TranscriptLine): void;
   /** Undefined if the request is missing, or in a layout that we do not know. */
   find(id: unknown): Recorded | undefined;
   /** The messages of a request, as far as the first that is not on record. */
@@ -53,7 +53,7 @@ export function createRequestLog(): RequestLog {
   const messages = new LRUCache<string, Message>({ maxSize: MESSAGE_BYTES });
   let latest: Recorded | undefined;
 
-  function takeShape(entry: Entry): void {
+  function takeShape(entry: TranscriptLine): void {
     const key = entry.fields ? stringOf(entry.fields.shapeHash) : peek(entry.bytes, 'shapeHash');
     if (key !== undefined) shapes.set(key, shapeOf(entry));
   }
@@ -64,7 +64,7 @@ export function createRequestLog(): RequestLog {
 
   /** Its messages are the first `keep` of the request `base`, and then `tail`. */
   function takeRequest(
-    entry: Entry,
+    entry: TranscriptLine,
     { id, shapeHash, params, base, keep = 0, tail, thread, cacheControl }: Fields,
   ): void {
     const shape = shapes.get(stringOf(shapeHash) ?? '');

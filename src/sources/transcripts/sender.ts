@@ -1,15 +1,15 @@
-import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Usage } from '../../model/usage.js';
 import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
-import type { Owner } from './owner.js';
+import type { TranscriptOrigin } from './owner.js';
 import { blocksIn, type Fields } from './records.js';
 import type { Reply } from './reply.js';
 import type { Recorded, Shape } from './requests.js';
 
 // A transcript has no headers. This makes those that tell who sent a request, so that both sources agree on it.
 
-interface Terms extends Pick<Sent, 'headers' | 'workingDirectory' | 'cacheTtl'> {
+interface Terms extends Pick<SentRequest, 'headers' | 'workingDirectory' | 'cacheTtl'> {
   model: string;
   metadata: Fields;
 }
@@ -38,7 +38,7 @@ export function systemOf(shape: Shape, { version }: Fields): Shape['system'] {
   return known.system;
 }
 
-function cacheTtlOf(line: Fields, usage: Usage | null): Sent['cacheTtl'] {
+function cacheTtlOf(line: Fields, usage: Usage | null): SentRequest['cacheTtl'] {
   const asked = line.promptCacheRequested;
   if (asked === '1h' || asked === '5m') return asked;
   if (usage?.start.cache_write_1h) return '1h';
@@ -46,12 +46,12 @@ function cacheTtlOf(line: Fields, usage: Usage | null): Sent['cacheTtl'] {
 }
 
 /** `agent` is a subagent's id, or empty. */
-export function createSender(owner: Owner, agent: string): Sender {
+export function createSender(owner: TranscriptOrigin, agent: string): Sender {
   const isSideCall = SIDE_AGENT.test(agent);
   const metadata =
     owner.deviceId === undefined ? {} : { user_id: JSON.stringify({ device_id: owner.deviceId }) };
   let last = { key: '', headers: {} };
-  let cacheTtl: Sent['cacheTtl'];
+  let cacheTtl: SentRequest['cacheTtl'];
   let chosenModel = '';
   let workingDirectory: string | undefined;
 

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { placeOf } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
-import type { Position, Seen } from './file.js';
+import type { FilePosition, TranscriptObservation } from './file.js';
 import type { Noticed } from './notices.js';
 import { unpack } from './packing.js';
 
@@ -18,27 +18,27 @@ export const [JOB, UNTAKEN] = [0, 1];
 export interface Job {
   path: string;
   size: number;
-  position: Position | undefined;
+  position: FilePosition | undefined;
 }
 
 /** What is to be written in one transaction. A file's position comes with the last of its observations. */
-export interface Batch {
-  seen: Seen[];
+export interface ReadingBatch {
+  observations: TranscriptObservation[];
   /** `job` is an index. One that failed has no position. */
-  finished: { job: number; position?: Position; rests: Seen[] }[];
+  finished: { job: number; position?: FilePosition; rests: TranscriptObservation[] }[];
   noticed: Noticed[];
   /** Of all the jobs' bytes. */
   bytesDone: number;
 }
 
-export type Packed = Omit<Batch, 'seen'> & { seen: string };
+export type Packed = Omit<ReadingBatch, 'observations'> & { observations: string };
 
 /** How a run of jobs ended, unless it went to its end: given up by the caller, or with a crash at one of them. */
 export type Interruption = 'stopped' | { job: number; cause: string };
 
 export interface ReadingThread {
   /** Hands each batch to `take`, which returns false to give up. One run at a time. */
-  run(jobs: Job[], take: (batch: Batch) => boolean): Promise<Interruption | undefined>;
+  run(jobs: Job[], take: (batch: ReadingBatch) => boolean): Promise<Interruption | undefined>;
   stop(): Promise<unknown>;
 }
 
@@ -54,13 +54,13 @@ export function startReadingThread(config: Config, isLive: boolean): ReadingThre
     workerData: { config, isLive, state } satisfies ThreadData,
     resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },
   });
-  let onBatch: ((batch: Batch) => void) | undefined;
+  let onBatch: ((batch: ReadingBatch) => void) | undefined;
   let onEnd: ((ending: Interruption) => void) | undefined;
   let ending: Interruption | undefined;
   let cause: string | undefined;
 
   worker.on('message', (packed: Packed) => {
-    onBatch?.({ ...packed, seen: unpack(packed.seen) });
+    onBatch?.({ ...packed, observations: unpack(packed.observations) });
     Atomics.sub(state, UNTAKEN, 1);
     Atomics.notify(state, UNTAKEN);
   });

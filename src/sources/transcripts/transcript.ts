@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Sent } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.js';
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
@@ -10,8 +10,8 @@ import { createCompactions, type Compactions } from './compaction.js';
 import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
 import { createBranches, inOrder } from './order.js';
-import type { Owner } from './owner.js';
-import { entryOf, timeOf, UNNAMED_AGENT, type Entry, type Fields } from './records.js';
+import type { TranscriptOrigin } from './owner.js';
+import { entryOf, timeOf, UNNAMED_AGENT, type TranscriptLine, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
 import { createRequestLog, type Recorded } from './requests.js';
 import { createSender, systemOf, type Sender } from './sender.js';
@@ -57,7 +57,7 @@ const keyOf = ({ reply, timeMs }: Exchange) => stringOf(reply.line.uuid) ?? `${r
 
 export function createTranscript(
   observer: Pick<Observer, 'begin'>,
-  owner: Owner,
+  owner: TranscriptOrigin,
   notice: (what: Notice) => void,
 ): Transcript {
   const log = createRequestLog();
@@ -67,7 +67,7 @@ export function createTranscript(
   let mainAgent: string | undefined;
 
   // No object is spread on this path: on Node 20 each would cost microseconds, for every turn.
-  function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): Sent {
+  function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): SentRequest {
     const { reply, inputs, recorded, previous, follows, timeMs } = exchange;
     const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
       inputs,
@@ -141,7 +141,7 @@ export function createTranscript(
     Object.assign(thread, { conversation, exchanges: [] });
   }
 
-  function takeReply(thread: Thread, entry: Entry, line: Fields, parent: string | undefined): void {
+  function takeReply(thread: Thread, entry: TranscriptLine, line: Fields, parent: string | undefined): void {
     if (!isFromModel(line) || isRepeat(line)) return;
     const [latest] = thread.exchanges;
     const open = thread.exchanges.find((one) =>
@@ -194,7 +194,7 @@ export function createTranscript(
     return thread;
   }
 
-  function takeInThread(entry: Entry): void {
+  function takeInThread(entry: TranscriptLine): void {
     const { type, agent, fields = {} } = entry;
     const thread = threadOf(agent);
     const isBoundary = fields.subtype === 'compact_boundary';

@@ -1,7 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadCounter } from '../../analysis/tokens/counter.js';
 import { createRecent } from '../../base/recent.js';
-import { createFileReader, type FileReader, type Listener, type Position, type Seen } from './file.js';
+import {
+  createFileReader,
+  type FileReader,
+  type Listener,
+  type FilePosition,
+  type TranscriptObservation,
+} from './file.js';
 import { faultOf } from './folders.js';
 import { addNoticed } from './notices.js';
 import { createPacker } from './packing.js';
@@ -20,26 +26,26 @@ const { config, isLive, state } = workerData as ThreadData;
 const counter = await loadCounter();
 const readers = createRecent<FileReader>(LIVE_READERS);
 
-let batch: Packed = { seen: '', finished: [], noticed: [], bytesDone: 0 };
+let batch: Packed = { observations: '', finished: [], noticed: [], bytesDone: 0 };
 let pack = createPacker();
 let [weight, sentBytes] = [0, 0];
-let current: { path: string; rests: Seen[] } = { path: '', rests: [] };
+let current: { path: string; rests: TranscriptObservation[] } = { path: '', rests: [] };
 
 function send(): void {
   parentPort?.postMessage(batch);
   pack = createPacker();
   [weight, sentBytes] = [0, batch.bytesDone];
-  batch = { seen: '', finished: [], noticed: [], bytesDone: batch.bytesDone };
+  batch = { observations: '', finished: [], noticed: [], bytesDone: batch.bytesDone };
   // Waiting for the history keeps memory flat, however much there is to read.
   if (Atomics.add(state, UNTAKEN, 1) + 1 === MAX_UNTAKEN) Atomics.wait(state, UNTAKEN, MAX_UNTAKEN);
 }
 
 const listener: Listener = {
-  seen(seen) {
+  observation(observation) {
     // The history knows a request that it has had, but not a rest, so that must go with its position.
-    if (seen.type === 'request' && seen.isRest) current.rests.push(seen);
-    else batch.seen += (batch.seen && ',') + pack(seen);
-    weight += seen.type === 'boot' ? BOOT_WEIGHT : 1;
+    if (observation.type === 'request' && observation.isRest) current.rests.push(observation);
+    else batch.observations += (batch.observations && ',') + pack(observation);
+    weight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
     if (weight >= BATCH_WEIGHT) send();
   },
   notice: (reason) => addNoticed(batch.noticed, { reason, count: 1, path: current.path }),
@@ -50,7 +56,7 @@ function advance(bytesDone: number): void {
   if (bytesDone - sentBytes >= BATCH_BYTES) send();
 }
 
-function read({ path, size, position }: Job, startBytes: number): Position | undefined {
+function read({ path, size, position }: Job, startBytes: number): FilePosition | undefined {
   const reader = readers.get(path) ?? createFileReader(path, counter, config, listener);
   try {
     const reading = reader.read(position);

@@ -94,7 +94,7 @@ describe('watching a raw-bodies folder', () => {
   function start(seen = []) {
     watch = startWatch(dir, {
       analysis: { send: (event) => events.push(event), idle: async () => {} },
-      hasSeen: (key) => seen.includes(key),
+      hasSource: (key) => seen.includes(key),
       onTrouble: (trouble) => troubles.push(trouble),
       limits: { ...DEFAULTS, maxBodyBytes: 10_000 },
     });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { decodeUnicode } from '../../../src/base/decode.js';
-import { framesOf } from '../../../src/client/stand-in-reply.js';
+import { framesOf } from '../../../src/actions/launch/stand-in-reply.js';
 import { DEFAULTS } from '../../../src/config/schema.js';
 import { readBoot } from '../../../src/sources/files/boot.js';
 import { readCaptures } from '../../../src/sources/files/captures.js';

@@ -1,11 +1,11 @@
-import { replyOf, streamOf } from '../../../src/client/stand-in-reply.js';
+import { standInReply, streamOf } from '../../../src/actions/launch/stand-in-reply.js';
 
 // One exchange as each tool logs it.
 
 const URL = 'https://gateway.example/anthropic/v1/messages?beta=true';
 
 export const replyWith = (inputTokens, model = 'claude-opus-4-8') =>
-  replyOf('msg_1', model, { usage: { input_tokens: inputTokens, output_tokens: 5 } });
+  standInReply('msg_1', model, { usage: { input_tokens: inputTokens, output_tokens: 5 } });
 
 export const harEntry = ({ request, headers = {} }, inputTokens, url = URL) => ({
   startedDateTime: '2026-12-01T10:00:00+01:00',

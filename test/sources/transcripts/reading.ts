@@ -16,7 +16,7 @@ const sorted = (seen) => ({
 /** A reader of one file. Each call reads on from a position, and gives what it found. */
 export function openReader(path, settings = {}) {
   let seen, notices;
-  const listener = { seen: (one) => seen.push(one), notice: (what) => notices.push(what) };
+  const listener = { observation: (one) => seen.push(one), notice: (what) => notices.push(what) };
   const reader = createFileReader(path, counter, { ...DEFAULTS, ...settings }, listener);
   return (from) => {
     [seen, notices] = [[], []];

@@ -1,7 +1,7 @@
 import { useEffect, useRef } from 'preact/hooks';
 import type { BootHead } from '../../../history/store/boot-body.js';
 import { MAIN_AGENT, PROFILE_LABELS, profileKey } from '../../../model/profile.js';
-import type { Status } from '../answers.js';
+import type { ServiceStatus } from '../answers.js';
 import { apiPath, useApi } from './api.js';
 import { useChoice, type Choice } from './choice.js';
 import { useLive } from './live.js';
@@ -26,7 +26,7 @@ export function App() {
   const others = useRef(new Set<string>());
   const { state, revision, connection } = useLive((profile) => !others.current.has(profileKey(profile)));
   const [choice, choose] = useChoice();
-  const status = useApi<Status>(apiPath('status'), connection).value;
+  const status = useApi<ServiceStatus>(apiPath('status'), connection).value;
   const labels = PROFILE_LABELS.map((label) => choice[label]);
   const { value: profiles, error } = useApi<BootHead[]>(PROFILES_PATH, [revision, ...labels].join());
   const latest = profiles && chosen(profiles, choice);

@@ -1,0 +1,58 @@
+import { sum } from '../../base/sums.js';
+import type { GrowthLimit } from '../../config/settings/budget.js';
+import { componentKey, type ComponentKey } from '../../model/boot.js';
+import { largestFirst } from '../../model/diff/diff.js';
+import { totalOf, type Baseline } from './baseline.js';
+import type { BaselineComponent } from './portable.js';
+
+export interface BaselineChange extends ComponentKey {
+  change: 'added' | 'removed' | 'grown' | 'shrunk';
+  before_tokens: number;
+  after_tokens: number;
+  delta_tokens: number;
+}
+
+export interface Comparison {
+  /** The baseline's total, as the current tokenizer and estimator count it. */
+  before_tokens: number;
+  delta_tokens: number;
+  allowed_tokens: number;
+  /** Largest first. */
+  changes: BaselineChange[];
+}
+
+const perQwenToken = (entries: BaselineComponent[]) =>
+  sum(entries.map(({ tokens }) => tokens)) / sum(entries.map(({ qwen_tokens }) => qwen_tokens));
+
+/** What the old text would count today. Qwen3 counts move only when text does, so they decide. */
+function restate(was: BaselineComponent, now: BaselineComponent | undefined, scale: number): number {
+  if (!now) return Math.round(was.tokens * scale);
+  if (now.qwen_tokens === was.qwen_tokens) return now.tokens;
+  const agrees = Math.sign(now.tokens - was.tokens) === Math.sign(now.qwen_tokens - was.qwen_tokens);
+  if ((scale === 1 && agrees) || now.qwen_tokens === 0) return was.tokens;
+  return Math.round((now.tokens * was.qwen_tokens) / now.qwen_tokens);
+}
+
+export function compare(before: Baseline, after: Baseline, limit: GrowthLimit): Comparison {
+  const byKey = ({ components }: Baseline) =>
+    new Map(components.map((entry) => [componentKey(entry), entry]));
+  const [old, current] = [byKey(before), byKey(after)];
+  const rescale = perQwenToken(after.components) / perQwenToken(before.components);
+  const scale = before.tokenizer === after.tokenizer || !Number.isFinite(rescale) ? 1 : rescale;
+
+  const changes = [...new Map([...old, ...current])].flatMap(([key, entry]): BaselineChange[] => {
+    const [was, now] = [old.get(key), current.get(key)];
+    const before_tokens = was ? restate(was, now, scale) : 0;
+    const after_tokens = now?.tokens ?? 0;
+    const delta_tokens = after_tokens - before_tokens;
+    if (delta_tokens === 0) return [];
+    const { category, name, plugin, group } = entry;
+    const resized = delta_tokens > 0 ? 'grown' : 'shrunk';
+    const change = was && now ? resized : was ? 'removed' : 'added';
+    return [{ category, name, plugin, group, change, before_tokens, after_tokens, delta_tokens }];
+  });
+  const delta_tokens = sum(changes.map((change) => change.delta_tokens));
+  const before_tokens = totalOf(after) - delta_tokens;
+  const allowed_tokens = 'tokens' in limit ? limit.tokens : Math.floor((before_tokens * limit.percent) / 100);
+  return { before_tokens, delta_tokens, allowed_tokens, changes: largestFirst(changes) };
+}

@@ -1,0 +1,45 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { minuteOf } from '../../base/day.js';
+import { InputError, systemCause } from '../../base/errors.js';
+import { ancestorsOf } from '../../client/settings-files.js';
+import type { Config } from '../../config/schema.js';
+import { createPricing } from '../../history/cost/pricing.js';
+import { openHistory } from '../../history/queries/history.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { undeferredWarning } from '../../outputs/report/undeferred.js';
+import { diagnosesOf, type Diagnosis } from './finding.js';
+
+const { ok, fail } = diagnosesOf('history');
+
+/** Why the store could not be written, found without writing. */
+function writeFault(path: string): string | undefined {
+  const folder = ancestorsOf(dirname(path)).find((dir) => existsSync(dir)) ?? '';
+  try {
+    if (!statSync(folder).isDirectory()) return `${folder} is not a folder`;
+    for (const one of existsSync(path) ? [folder, path] : [folder]) accessSync(one, constants.W_OK);
+    return undefined;
+  } catch (error) {
+    return systemCause(error);
+  }
+}
+
+export function checkStore(config: Config): Diagnosis[] {
+  const history = openHistory(config.dataDir);
+  const fault = writeFault(history.path);
+  if (fault) return [fail(`cannot write ${history.path}: ${fault}`, 'choose another folder with --data-dir')];
+  try {
+    const boot = history.last({ agent: MAIN_AGENT });
+    if (!boot) return [ok(`${history.path} has no boots yet`)];
+    const undeferred = undeferredWarning(boot, createPricing(config));
+    return [
+      ok(`${history.path} has its last boot at ${minuteOf(boot.time)}`),
+      ...(undeferred ? [diagnosesOf('tool search').warn(`in the last boot, ${undeferred}`)] : []),
+    ];
+  } catch (error) {
+    if (error instanceof InputError) return [fail(error.message)];
+    throw error;
+  } finally {
+    history.close();
+  }
+}

@@ -1,0 +1,129 @@
+import type { Capture } from '../../analysis/analyse.js';
+import { identify } from '../../analysis/sessions/identity.js';
+import { projectOf } from '../../analysis/sessions/project.js';
+import type { Location } from '../../analysis/split/location.js';
+import { readMachine } from '../../analysis/split/machine.js';
+import { splitRequest } from '../../analysis/split/split.js';
+import type { Counter } from '../../analysis/tokens/counter.js';
+import { sum } from '../../base/sums.js';
+import type { Inventory } from '../../client/inventory.js';
+import { withEntries } from '../../client/levers.js';
+import type { Setup } from '../../client/setup.js';
+import type { Config } from '../../config/schema.js';
+import type { ProjectClaim } from '../../history/store/projects.js';
+import { bootComponents, CORE, type Boot, type ComponentKey } from '../../model/boot.js';
+import { rowId } from '../../model/extension.js';
+import { serverId } from '../../model/names.js';
+import type { SettingEntry } from '../../model/trim.js';
+import { measure, measuredBoot } from '../../cli/measuring.js';
+
+/** One more checks the file that `--apply` has written. */
+const MAX_BOOTS = 14;
+
+export interface Row extends ComponentKey {
+  tokens: number;
+  /** Stays in memory, for as long as the command runs. */
+  text: string;
+}
+
+/** A boot context by `rowId`. */
+export type Rows = Map<string, Row>;
+
+export const totalOf = (rows: Iterable<Row>): number => sum([...rows].map(({ tokens }) => tokens));
+
+export interface Trial {
+  boot: Boot;
+  inventory: Inventory;
+  rows: Rows;
+  /** Finds the project in the history, where two repositories have one name. */
+  claim?: ProjectClaim;
+}
+
+/** The client in this folder, and its boots under other settings. */
+export interface Trials {
+  /** With the user's settings as they are. */
+  base: Trial;
+  /** Boots with these entries too. The same entries are booted once. */
+  run(entries: SettingEntry[], purpose: string): Promise<Rows>;
+  /** Boots with the files as they are now. */
+  runAgain(purpose: string): Promise<Rows>;
+  bootsUsed(): number;
+  bootsLeft(): number;
+}
+
+/** A request cannot always tell a plugin from a folder of commands. The client's own list can. */
+function withInstalledPlugin<Key extends ComponentKey>(key: Key, { plugins }: Inventory): Key {
+  if (plugins.length === 0 && key.category !== 'skill') return key;
+  const isOwner = (plugin: string) =>
+    key.category === 'skill' || key.category === 'agent'
+      ? key.name.startsWith(`${plugin}:`)
+      : key.category !== 'memory' && serverId(key.group).startsWith(`plugin_${serverId(plugin)}_`);
+  const owners = plugins.map(({ name }) => name).filter(isOwner);
+  return { ...key, plugin: owners.sort((a, b) => b.length - a.length)[0] ?? CORE };
+}
+
+/**
+ * Takes from the base what differs from boot to boot whatever the settings: the git status, and the servers that
+ * did not connect in one of the two. Otherwise a slow server would pass for a saving.
+ */
+function steadied({ boot, rows }: Trial, base: Trial): Rows {
+  const missing = new Set([boot, base.boot].flatMap((one) => one.pending_servers ?? []).map(serverId));
+  const isUnsteady = ([id, row]: [string, Row]) =>
+    missing.has(serverId(row.group)) ||
+    (missing.size > 0 && row.category === 'reminder' && /MCP/.test(row.name)) ||
+    (row.category === 'environment' && row.name === 'git status' && rows.has(id));
+  return new Map([...[...rows].filter((entry) => !isUnsteady(entry)), ...[...base.rows].filter(isUnsteady)]);
+}
+
+function claimOf(
+  { profile }: Boot,
+  { request, headers }: Capture,
+  location: Location,
+): ProjectClaim | undefined {
+  const { name, repository } = projectOf(identify(request, headers), location, true);
+  if (!repository) return undefined;
+  const { key: checkout, remote = null, device, parent } = repository;
+  return { user: profile.user, name, device, checkout, remote, parent };
+}
+
+export async function startTrials(setup: Setup, config: Config, counter: Counter): Promise<Trials> {
+  let boots = 0;
+  async function bootWith(entries: SettingEntry[], purpose: string, known?: Inventory): Promise<Trial> {
+    const flag = { ...setup.flag, settings: withEntries(setup.flag.settings, entries) };
+    const measurement = await measure({ ...setup, flag }, config, `boot ${++boots}: ${purpose}`);
+    const { capture, inventory } = measurement;
+    const boot = measuredBoot(measurement, counter, config);
+    const rows: Rows = new Map();
+    for (const component of bootComponents(boot)) {
+      const { category, name, plugin, group } = withInstalledPlugin(component, known ?? inventory);
+      const tokens = component.estimated_tokens + (rows.get(rowId(component))?.tokens ?? 0);
+      rows.set(rowId(component), { category, name, plugin, group, tokens, text: '' });
+    }
+    const split = splitRequest(capture.request, { lookUp: readMachine });
+    for (const piece of split.rows) {
+      const row = rows.get(rowId(piece));
+      if (row) row.text += piece.text;
+    }
+    return { boot, inventory, rows, claim: claimOf(boot, capture, split.location) };
+  }
+
+  const base = await bootWith([], 'your settings as they are');
+  const steadyBoot = async (entries: SettingEntry[], purpose: string) =>
+    steadied(await bootWith(entries, purpose, base.inventory), base);
+  const results = new Map([['', base.rows]]);
+  return {
+    base,
+    async run(entries, purpose) {
+      const key = entries
+        .map((entry) => JSON.stringify(entry))
+        .sort()
+        .join();
+      const rows = results.get(key) ?? (await steadyBoot(entries, purpose));
+      results.set(key, rows);
+      return rows;
+    },
+    runAgain: (purpose) => steadyBoot([], purpose),
+    bootsUsed: () => boots,
+    bootsLeft: () => MAX_BOOTS - boots,
+  };
+}

@@ -1,0 +1,64 @@
+import { dayOf, startOf, type Day } from '../../base/day.js';
+import type { Filter } from './filter.js';
+import type { History } from './history.js';
+import { gatherRecap, type Recap } from './recap.js';
+import { gatherStats } from './stats.js';
+import { sizeOf, type Fidelity } from '../../model/boot.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+
+export interface ProjectNow {
+  project: string;
+  /** Of its main agent's latest boot. Null if it had none in the period. */
+  boot_tokens: number | null;
+  fidelity: Fidelity | null;
+  sessions: number;
+  /** What carrying the boot context cost, for all of the project's agents. */
+  boot_cost_usd: number | null;
+  boot_usd_per_month: number | null;
+  /** Of all that the project cost. */
+  boot_cost_share: number | null;
+}
+
+/** This is the public JSON form. */
+export interface Overview extends Recap {
+  /** From the period's first day of use. The figures for a month are at the pace of these days. */
+  days: number;
+  boot_usd_per_month: number | null;
+  /** The dearest boot first. */
+  projects: ProjectNow[];
+  cache_misses: ReturnType<History['misses']>;
+}
+
+const MONTH_DAYS = 30;
+
+const daysFrom = (first: Day, last: Day) => Math.round((startOf(last) - startOf(first)) / 86_400_000) + 1;
+
+export function gatherOverview(history: History, filter: Filter, now = Date.now()): Overview {
+  const used = history.usageBy(filter, 'day').map(({ key }) => key);
+  const [first = dayOf(now), last = first] = [used[0], used.at(-1)];
+  // Transcripts that end long ago, such as a copy, have the pace that they had then.
+  const idleDays = daysFrom(last, dayOf(now)) - 1;
+  const days = daysFrom(first, last) + (idleDays > 0 && idleDays < MONTH_DAYS ? idleDays : 0);
+  const perMonth = (usd: number | null) => (usd === null ? null : (usd * MONTH_DAYS) / days);
+
+  const projects = gatherStats(history, filter, 'project').rows.map((row): ProjectNow => {
+    const boot = history.lastWhole({ ...filter, project: row.key, agent: MAIN_AGENT });
+    return {
+      project: row.key,
+      boot_tokens: boot ? sizeOf(boot) : null,
+      fidelity: boot?.fidelity ?? null,
+      sessions: row.sessions,
+      boot_cost_usd: row.boot_cost_usd,
+      boot_usd_per_month: perMonth(row.boot_cost_usd),
+      boot_cost_share: row.boot_cost_share,
+    };
+  });
+  const recap = gatherRecap(history, filter, now);
+  return {
+    ...recap,
+    days,
+    boot_usd_per_month: perMonth(recap.total.boot_cost_usd),
+    projects: projects.sort((a, b) => (b.boot_cost_usd ?? 0) - (a.boot_cost_usd ?? 0)),
+    cache_misses: history.misses(filter),
+  };
+}

@@ -1,0 +1,146 @@
+import { count, delta, plural, share, usd } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
+import type { ProfileGrowth } from '../../history/queries/recap.js';
+import type { Unused } from '../../history/queries/unused.js';
+import { largestFirst } from '../../model/diff/diff.js';
+import { extensionTitle } from '../../model/extension.js';
+import { causePhrase, movement } from './cause.js';
+import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
+import { missLine } from './miss-words.js';
+import type { Column, Format } from './table.js';
+import type { Scanned } from '../../sources/transcripts/scanned.js';
+import { describeNoticed } from '../../sources/transcripts/notices.js';
+import type { Overview, ProjectNow } from '../../history/queries/overview.js';
+
+// So many of each that the whole fits one screen.
+const PROJECTS_SHOWN = 5;
+const GROWTH_SHOWN = 2;
+const CAUSES_SHOWN = 2;
+
+const COLUMNS: Column<ProjectNow>[] = [
+  { key: 'project', title: 'Project', value: (row) => row.project },
+  { key: 'boot_tokens', title: 'Boot now', kind: 'count', value: (row) => row.boot_tokens },
+  { key: 'fidelity', title: 'Fidelity', value: (row) => row.fidelity },
+  { key: 'sessions', title: 'Sessions', kind: 'count', value: (row) => row.sessions },
+  { key: 'per_month', title: 'A month', kind: 'usd', value: (row) => row.boot_usd_per_month ?? 'unpriced' },
+  { key: 'share', title: 'Of its bill', kind: 'share', value: (row) => row.boot_cost_share },
+];
+
+const CSV_COLUMNS: Column<ProjectNow>[] = fieldColumns([
+  'project',
+  'boot_tokens',
+  'fidelity',
+  'sessions',
+  'boot_cost_usd',
+  'boot_usd_per_month',
+  'boot_cost_share',
+] as const);
+
+function scanLine({ files, filesRead, boots, requests, known }: Scanned): string {
+  if (filesRead === 0) return `Nothing new in ${plural(files, 'transcript')}.`;
+  const read =
+    filesRead === files
+      ? plural(files, 'transcript')
+      : `${count(filesRead)} of ${plural(files, 'transcript')}`;
+  const before = known > 0 ? ` (and ${count(known)} counted already)` : '';
+  return `Read ${read}: ${plural(boots, 'new boot')}, ${plural(requests, 'new request')}${before}.`;
+}
+
+function headline({ boot_usd_per_month: perMonth, total }: Overview): string {
+  if (perMonth === null || total.boot_cost_share === null) return 'The boot context';
+  return `The boot context costs ${usd(perMonth)} a month, ${share(total.boot_cost_share)} of the bill`;
+}
+
+function bootNow(overview: Overview, write: ProseWriter): string {
+  const { projects, days, total } = overview;
+  const rows = projects.slice(0, PROJECTS_SHOWN);
+  const more = projects.length - rows.length;
+  const notes = [
+    `At API prices, at the pace of ${plural(days, 'day')}${total.unpriced_requests > 0 ? `, less ${plural(total.unpriced_requests, 'unpriced request')}` : ''}.`,
+    ...(more > 0 ? [`Not shown: ${plural(more, 'more project')}.`] : []),
+  ];
+  const partial = 'A partial boot has its true total, but its transcript names only some parts.';
+  return (
+    write.heading(headline(overview)) +
+    write.table({ columns: COLUMNS, rows }) +
+    write.notes([notes.join(' '), ...(rows.some((row) => row.fidelity === 'partial') ? [partial] : [])])
+  );
+}
+
+function growthLine(
+  { profile, delta_tokens, causes }: ProfileGrowth,
+  _: number,
+  shown: ProfileGrowth[],
+): string {
+  const namesakes = shown.map((other) => other.profile).filter(({ project }) => project === profile.project);
+  const labels = (['user', 'entrypoint'] as const).filter((label) =>
+    namesakes.some((other) => other[label] !== profile[label]),
+  );
+  const which = labels.length > 0 ? ` (${labels.map((label) => profile[label]).join(', ')})` : '';
+  const why = largestFirst(causes)
+    .slice(0, CAUSES_SHOWN)
+    .map((cause) => `${causePhrase(cause)} (${delta(cause.delta_tokens)})`);
+  return `${profile.project}${which} ${movement(delta_tokens)}${why.length > 0 ? `: ${why.join(', ')}` : ''}.`;
+}
+
+function savingLine(saving: Unused, days: number): string {
+  const price = saving.cost_usd === null ? '' : `, ${usd((saving.cost_usd * 30) / days)} a month`;
+  return `${extensionTitle(saving)}: ${plural(saving.tokens, 'token')}${price}, never called in ${plural(saving.sessions, 'session')}.`;
+}
+
+function nextCommand({ savings, growth, cache_misses }: Overview): [command: string, purpose: string] {
+  if (savings.length > 0) return ['bootgauge trim', 'in a project measures what dropping these would save'];
+  if (growth.length > 0) return ['bootgauge recap', 'gives each change with its day'];
+  if (cache_misses.length > 0) return ['bootgauge cache', 'says what to do about the misses'];
+  return ['bootgauge show', 'gives the latest boot, part by part'];
+}
+
+function prose(overview: Overview, write: ProseWriter): string[] {
+  const { since, growth, savings, days, cache_misses } = overview;
+  const section = (heading: string, lines: string[], otherwise: string) =>
+    write.heading(heading) + write.notes(lines.length > 0 ? lines : [otherwise]);
+  const [command, purpose] = nextCommand(overview);
+  return [
+    bootNow(overview, write),
+    section(
+      `What changed ${periodPhrase(since)}`,
+      growth.slice(0, GROWTH_SHOWN).map(growthLine),
+      'No boot changed.',
+    ),
+    section(
+      'Largest savings',
+      savings.map((saving) => savingLine(saving, days)),
+      'Nothing that is loaded went unused.',
+    ) + write.notes([missLine(cache_misses) ?? []].flat()),
+    write.notes([`Next: "${command}" ${purpose}.`]),
+  ];
+}
+
+/** `whyEmpty` stands in for an overview that has nothing in it. */
+export function renderScan(
+  scanned: Scanned,
+  overview: Overview,
+  whyEmpty: string | undefined,
+  format: Format,
+): string {
+  const { files, filesRead, boots, requests, known, noticed } = scanned;
+  // A boot of an unknown layout was read, though less well.
+  const skipped = sum(noticed.filter(({ reason }) => reason !== 'unknown_layout').map((one) => one.count));
+  const counts = {
+    files,
+    files_read: filesRead,
+    boots,
+    requests,
+    known_requests: known,
+    skipped,
+    notices: noticed,
+  };
+  return renderDocument(format, {
+    json: [{ ...counts, ...overview, next: whyEmpty === undefined ? nextCommand(overview)[0] : null }],
+    csv: { columns: CSV_COLUMNS, rows: overview.projects },
+    prose: (write) => [
+      write.notes([...(files > 0 ? [scanLine(scanned)] : []), ...noticed.map(describeNoticed)]),
+      ...(whyEmpty === undefined ? prose(overview, write) : [write.notes([whyEmpty])]),
+    ],
+  });
+}
