@@ -11,7 +11,7 @@ components:
 images:
   - name: bootgauge
     newName: registry.example.com/bootgauge
-    newTag: 0.1.0
+    newTag: 0.2.0
 replicas:
   - name: bootgauge
     count: 3
