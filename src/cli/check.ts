@@ -10,7 +10,8 @@ import type { Boot } from '../model/boot.js';
 import { unconnectedNote } from '../outputs/report/boot-facts.js';
 import type { Format } from '../outputs/report/table.js';
 import { bootOf, readSubject } from '../sources/files/boot.js';
-import { announce, measure, MEASURE_SETTINGS, measuredBoot } from './measuring.js';
+import { announce, measure, measuredBoot } from '../actions/launch/measure.js';
+import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat, withSettings } from './options.js';
 import { reportFault, tell } from './output.js';
 import {
@@ -61,8 +62,8 @@ async function subjectOf(words: string[], config: Config): Promise<{ boot: Boot;
   // Only what follows `--` can begin with a dash.
   if (file === undefined || /^-./.test(file)) {
     const setup = readSetup(words);
-    announce(setup, config);
-    const measurement = await measure(setup, config);
+    announce(setup, config, MEASURE_LISTENERS);
+    const measurement = await measure(setup, config, MEASURE_LISTENERS);
     return { boot: measuredBoot(measurement, await loadCounter(), config), capture: measurement.capture };
   }
   if (others.length > 0) throw new InputError('check takes one file');

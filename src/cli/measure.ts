@@ -6,7 +6,8 @@ import { renderBoots, renderBootSummary } from '../outputs/report/boot.js';
 import { unconnectedNote } from '../outputs/report/boot-facts.js';
 import type { Format } from '../outputs/report/table.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
-import { announce, measure, MEASURE_SETTINGS, measuredBoot } from './measuring.js';
+import { announce, measure, measuredBoot } from '../actions/launch/measure.js';
+import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat, withSettings } from './options.js';
 import { tell } from './output.js';
 
@@ -18,8 +19,8 @@ export function define(command: Command): void {
     .action(async (clientArgs: string[], { format, all }: { format: Format; all?: boolean }) => {
       const config = configOf(command);
       const setup = readSetup(clientArgs);
-      announce(setup, config);
-      const boot = measuredBoot(await measure(setup, config), await loadCounter(), config);
+      announce(setup, config, MEASURE_LISTENERS);
+      const boot = measuredBoot(await measure(setup, config, MEASURE_LISTENERS), await loadCounter(), config);
       const pricing = createPricing(config);
       const isSummary = format === 'table' && !all;
       process.stdout.write(

@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { printable } from '../base/text.js';
 
 /** A line for the user that is no part of the command's output. */
@@ -19,4 +20,11 @@ export const written = (stream: NodeJS.WriteStream): Promise<unknown> =>
 export async function exitWhenWritten(): Promise<never> {
   await Promise.all([written(process.stdout), written(process.stderr)]);
   process.exit();
+}
+
+/** Ends this process as the signal would have, so that a shell's loop stops at Ctrl-C. */
+export function dieOf(signal: NodeJS.Signals): void {
+  process.exitCode = 128 + constants.signals[signal];
+  // Any other signal would dump our core or start Node's debugger, so there the status alone must tell.
+  if (['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'].includes(signal)) process.kill(process.pid, signal);
 }

@@ -16,7 +16,6 @@ import { BASE_URL, isFirstParty, isOwnProxy } from '../client/route.js';
 import { SERVER_MANAGED_ADVICE, serverManaged } from '../client/server-managed.js';
 import { ciUser } from '../client/settings-files.js';
 import { lookUp, type Setup } from '../client/setup.js';
-import { dieOf } from '../actions/launch/signals.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
 import type { Boot } from '../model/boot.js';
@@ -25,7 +24,7 @@ import { bootSummary } from '../outputs/report/summary.js';
 import { startService } from '../service/service.js';
 import { upstreamsOf, type Upstreams } from '../sources/proxy/upstreams.js';
 import { configOf, withSettings } from './options.js';
-import { written, tell } from './output.js';
+import { dieOf, written, tell } from './output.js';
 
 const MAX_WARNINGS = 10;
 /** How long a notice stays on the screen before an interactive client covers it. */

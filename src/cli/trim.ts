@@ -8,16 +8,18 @@ import { SWITCHES } from '../client/levers.js';
 import { here } from '../client/settings-files.js';
 import { readSetup } from '../client/setup.js';
 import type { Config } from '../config/schema.js';
-import { openHistory, type History } from '../history/queries/history.js';
+import type { History } from '../history/queries/history.js';
 import { gatherEvidence, type Evidence } from '../history/queries/trim-evidence.js';
 import { sizeOf, type Boot } from '../model/boot.js';
 import { SCOPES, type Scope } from '../model/trim.js';
 import { unconnectedNote } from '../outputs/report/boot-facts.js';
 import type { Format } from '../outputs/report/table.js';
 import { withHistory } from './history-options.js';
-import { announce, MEASURE_SETTINGS } from './measuring.js';
+import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat } from './options.js';
 import { tell } from './output.js';
+import { readHistory } from '../actions/history.js';
+import { announce } from '../actions/launch/measure.js';
 import { apply, pick, trimsInForce, undo } from '../actions/trim/apply.js';
 import { makePlan, measureChoice, type Choice, type Offer, type Plan } from '../actions/trim/plan.js';
 import { lineOf, renderTrim, type TrimReport } from '../actions/trim/report.js';
@@ -71,12 +73,7 @@ export function define(command: Command): void {
       if (options.apply && !options.yes && !(process.stdin.isTTY && process.stderr.isTTY)) {
         throw new InputError('--apply asks before it writes, and there is no terminal; add --yes');
       }
-      const history = openHistory(config.dataDir);
-      try {
-        await trim(clientArgs, options, config, history);
-      } finally {
-        history.close();
-      }
+      await readHistory(config.dataDir, (history) => trim(clientArgs, options, config, history));
     });
 }
 
@@ -116,8 +113,8 @@ async function trim(clientArgs: string[], options: Options, config: Config, hist
   const { scope = 'local', keep = [], minSessions, format, user, yes = false } = options;
   const since = parseSince(options.since);
   const [place, setup] = [here(), readSetup(clientArgs)];
-  announce(setup, config, ' up to 15 times');
-  const trials = await startTrials(setup, config, await loadCounter());
+  announce(setup, config, MEASURE_LISTENERS, ' up to 15 times');
+  const trials = await startTrials(setup, config, await loadCounter(), MEASURE_LISTENERS);
   const { boot, claim } = trials.base;
   const project = options.project ?? (claim && history.projectOf(claim)) ?? boot.profile.project;
   const target = targetOf(scope, place, setup, boot.client_version);

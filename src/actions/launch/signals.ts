@@ -1,5 +1,3 @@
-import { constants } from 'node:os';
-
 export const ENDING_SIGNALS = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Takes these signals until the function that it returns is called. */
@@ -11,11 +9,4 @@ export function onSignals(
   return () => {
     for (const signal of signals) process.off(signal, handle);
   };
-}
-
-/** Ends this process as the signal would have, so that a shell's loop stops at Ctrl-C. */
-export function dieOf(signal: NodeJS.Signals): void {
-  process.exitCode = 128 + constants.signals[signal];
-  // The rest would dump our core, or start Node's debugger.
-  if (['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL'].includes(signal)) process.kill(process.pid, signal);
 }

@@ -15,7 +15,7 @@ import { bootComponents, CORE, type Boot, type ComponentKey } from '../../model/
 import { rowId } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
 import type { SettingEntry } from '../../model/trim.js';
-import { measure, measuredBoot } from '../../cli/measuring.js';
+import { measure, measuredBoot, type MeasureListeners } from '../launch/measure.js';
 
 /** One more checks the file that `--apply` has written. */
 const MAX_BOOTS = 14;
@@ -86,11 +86,16 @@ function claimOf(
   return { user: profile.user, name, device, checkout, remote, parent };
 }
 
-export async function startTrials(setup: Setup, config: Config, counter: Counter): Promise<Trials> {
+export async function startTrials(
+  setup: Setup,
+  config: Config,
+  counter: Counter,
+  listeners: MeasureListeners,
+): Promise<Trials> {
   let boots = 0;
   async function bootWith(entries: SettingEntry[], purpose: string, known?: Inventory): Promise<Trial> {
     const flag = { ...setup.flag, settings: withEntries(setup.flag.settings, entries) };
-    const measurement = await measure({ ...setup, flag }, config, `boot ${++boots}: ${purpose}`);
+    const measurement = await measure({ ...setup, flag }, config, listeners, `boot ${++boots}: ${purpose}`);
     const { capture, inventory } = measurement;
     const boot = measuredBoot(measurement, counter, config);
     const rows: Rows = new Map();

@@ -1,0 +1,107 @@
+import { setTimeout } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
+import type { Capture } from '../../analysis/analyse.js';
+import { isBootRequest } from '../../analysis/sessions/classify.js';
+import { identify } from '../../analysis/sessions/identity.js';
+import { InputError } from '../../base/errors.js';
+import type { Config } from '../../config/schema.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { headersOf } from '../../sources/files/capture.js';
+import { startHeadless } from './headless.js';
+import { EVENT_FLAGS, readEvents, type Inventory } from '../../client/inventory.js';
+import { offlineEnvironment, offlineVariables } from './offline.js';
+import { overrideSettings } from './override.js';
+import type { Setup } from '../../client/setup.js';
+import { startStandIn } from './stand-in.js';
+
+type ClientConfig = Pick<Config, 'client' | 'clientTimeoutSeconds'>;
+
+/** A boot request, with what the client said that it had loaded. */
+export interface Measurement {
+  capture: Capture;
+  inventory: Inventory;
+}
+
+/** One start of the client. `outcome` is its request, or how it ended without one. */
+interface Attempt {
+  outcome: Capture | string;
+  inventory: Inventory;
+  output: string;
+}
+
+const PROMPT = 'bootgauge measures this request. Reply OK.';
+/** Keeps the run out of the sessions that `claude --continue` chooses from. Early releases lack it. */
+const NO_SESSION = '--no-session-persistence';
+
+/** A stand-in that waits for the boot with our prompt. A hook may boot another client before it. */
+async function startBootTrap() {
+  const trap: { otherBoot?: Capture; resolve?: (capture: Capture) => void } = {};
+  const caught = new Promise<Capture>((resolve) => (trap.resolve = resolve));
+  const standIn = await startStandIn((request, given) => {
+    const capture = { request, headers: headersOf(given), usage: null, isLocal: true };
+    if (identify(request, capture.headers).profile.agent !== MAIN_AGENT) return {};
+    if (!isBootRequest(request, capture.headers)) return {};
+    if (!JSON.stringify(request.messages).includes(PROMPT)) {
+      trap.otherBoot = capture;
+      return {};
+    }
+    trap.resolve?.(capture);
+    // With no answer the turn never ends, so the project's Stop hooks do not run.
+    return new Promise(() => undefined);
+  });
+  return Object.assign(trap, { caught, standIn });
+}
+
+function endedEarly(client: string, how: string, output: string): InputError {
+  const words = stripVTControlCharacters(output).replace(/\s+/g, ' ').trim().slice(-300);
+  return new InputError(`${client} ended with ${how} before it sent a boot request${words && `: ${words}`}`);
+}
+
+async function giveUp({ client, clientTimeoutSeconds }: ClientConfig, signal: AbortSignal): Promise<never> {
+  await setTimeout(clientTimeoutSeconds * 1000, undefined, { signal, ref: false });
+  throw new InputError(
+    `${client} sent no boot request in ${clientTimeoutSeconds} s; ` +
+      'look for a hook or MCP server that hangs, or raise --client-timeout-seconds',
+  );
+}
+
+/** Boots the client in this folder against a stand-in upstream, and gives the request that it sent. */
+export async function captureBoot(
+  setup: Setup,
+  config: ClientConfig,
+  signal: AbortSignal,
+): Promise<Measurement> {
+  const trap = await startBootTrap();
+  const timedOut = giveUp(config, signal);
+  // It may reject between two attempts, when nothing awaits it.
+  timedOut.catch(() => undefined);
+
+  async function boot(flags: string[]): Promise<Attempt> {
+    const mcpTimeoutMs = (config.clientTimeoutSeconds * 1000) / 2;
+    const variables = offlineVariables(trap.standIn.url, setup, mcpTimeoutMs);
+    const env = offlineEnvironment(variables);
+    const { args, remove } = overrideSettings(setup, variables, { apiKeyHelper: '' });
+    const client = startHeadless(config.client, ['-p', PROMPT, ...flags, ...EVENT_FLAGS, ...args], env);
+    let outcome;
+    try {
+      outcome = await Promise.race([trap.caught, client.ended, timedOut]);
+    } finally {
+      await client.stop();
+      remove();
+    }
+    const { stdout, stderr } = client.printed();
+    const { inventory, words } = readEvents(stdout);
+    return { outcome, inventory, output: `${words} ${stderr}` };
+  }
+
+  try {
+    let attempt = await boot([NO_SESSION]);
+    if (typeof attempt.outcome === 'string' && attempt.output.includes(NO_SESSION)) attempt = await boot([]);
+    const { outcome, inventory, output } = attempt;
+    if (typeof outcome !== 'string') return { capture: outcome, inventory };
+    if (trap.otherBoot) return { capture: trap.otherBoot, inventory };
+    throw endedEarly(config.client, outcome, output);
+  } finally {
+    await trap.standIn.close();
+  }
+}
