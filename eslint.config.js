@@ -6,7 +6,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** A folder of src/ imports only from those before it. */
-const LAYERS = 'base model wire config analysis sources history client outputs service cli'.split(' ');
+const LAYERS = 'base model wire config client analysis sources history outputs service cli'.split(' ');
 
 const forbid = (layer, others) => ({
   target: `src/${layer}`,

@@ -16,7 +16,7 @@ import type { Headers, MessagesRequest } from '../wire/request.js';
 import { identify, profileOf, type Identity } from './sessions/identity.js';
 import { projectOf, type Project } from './sessions/project.js';
 import type { Location } from './split/location.js';
-import { readMachine } from './split/machine.js';
+import { readMachine } from '../client/machine.js';
 import { splitRequest } from './split/split.js';
 import { calibrate } from './tokens/calibrate.js';
 import type { Counted, Counter } from './tokens/counter.js';

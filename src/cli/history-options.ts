@@ -8,7 +8,7 @@ import { openHistory, type History } from '../history/queries/history.js';
 import type { Boot } from '../model/boot.js';
 import { MAIN_AGENT } from '../model/profile.js';
 import { catchUp } from '../service/catch-up.js';
-import { clientFolders } from '../sources/transcripts/folders.js';
+import { transcriptFolders } from '../client/folders.js';
 import { configOf, withSettings } from './options.js';
 import { tell } from './output.js';
 import { createProgressBar } from './progress.js';
@@ -65,7 +65,7 @@ export async function bringUpToDate(config: Config, history: History): Promise<v
 /** Where to look for a session's text, when the user asks for it. */
 export const transcriptPaths = (history: History): string[] => [
   ...history.scannedPaths(),
-  ...clientFolders(),
+  ...transcriptFolders(),
 ];
 
 /** Runs a command on the history, and prints its report. One that gives none has found nothing to report on. */

@@ -14,7 +14,7 @@ import {
 import { runInForeground, type Exit } from '../actions/launch/foreground.js';
 import { BASE_URL, isFirstParty, isOwnProxy } from '../client/route.js';
 import { SERVER_MANAGED_ADVICE, serverManaged } from '../client/server-managed.js';
-import { ciUser } from '../client/settings-files.js';
+import { ciUser } from '../client/environment.js';
 import { lookUp, type Setup } from '../client/setup.js';
 import { keysOf, type Config } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';

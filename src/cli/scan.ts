@@ -7,7 +7,8 @@ import type { Filter } from '../history/queries/filter.js';
 import { openHistory, type History } from '../history/queries/history.js';
 import type { Format } from '../outputs/report/table.js';
 import { scanOnce } from '../service/catch-up.js';
-import { clientFolders, listTranscripts, narrowed } from '../sources/transcripts/folders.js';
+import { transcriptFolders, transcriptFolderIn } from '../client/folders.js';
+import { listTranscripts } from '../sources/transcripts/folders.js';
 import { describeNoticed } from '../sources/transcripts/notices.js';
 import { filterOf, whyNoMatch, withHistory } from './history-options.js';
 import { configOf, withFormat } from './options.js';
@@ -22,7 +23,7 @@ function existing(path: string): string {
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${systemCause(error)}`);
   }
-  return narrowed(resolve(path));
+  return transcriptFolderIn(resolve(path));
 }
 
 function whyEmpty(history: History, filter: Filter, paths: string[], files: number): string | undefined {
@@ -38,7 +39,7 @@ async function scan(given: string[], { format }: { format: Format }, command: Co
   setFlagsFromString('--no-turbo-inlining');
   const config = configOf(command);
   const filter = filterOf(command);
-  const paths = given.length > 0 ? given.map(existing) : clientFolders();
+  const paths = given.length > 0 ? given.map(existing) : transcriptFolders();
   const history = openHistory(config.dataDir);
   const progress = createProgressBar();
   try {

@@ -5,7 +5,7 @@ import { InputError } from '../base/errors.js';
 import { plural } from '../base/numbers.js';
 import { printable } from '../base/text.js';
 import { SWITCHES } from '../client/levers.js';
-import { here } from '../client/settings-files.js';
+import { currentEnvironment } from '../client/environment.js';
 import { readSetup } from '../client/setup.js';
 import type { Config } from '../config/schema.js';
 import type { History } from '../history/queries/history.js';
@@ -66,7 +66,7 @@ export function define(command: Command): void {
     .action(async (clientArgs: string[], options: Options) => {
       const config = configOf(command);
       if (options.undo) {
-        const { message, ...result } = undo(config.dataDir, here(), options.scope);
+        const { message, ...result } = undo(config.dataDir, currentEnvironment(), options.scope);
         process.stdout.write(`${options.format === 'json' ? JSON.stringify(result) : printable(message)}\n`);
         return;
       }
@@ -112,7 +112,7 @@ function notesOn(
 async function trim(clientArgs: string[], options: Options, config: Config, history: History): Promise<void> {
   const { scope = 'local', keep = [], minSessions, format, user, yes = false } = options;
   const since = parseSince(options.since);
-  const [place, setup] = [here(), readSetup(clientArgs)];
+  const [place, setup] = [currentEnvironment(), readSetup(clientArgs)];
   announce(setup, config, MEASURE_LISTENERS, ' up to 15 times');
   const trials = await startTrials(setup, config, await loadCounter(), MEASURE_LISTENERS);
   const { boot, claim } = trials.base;

@@ -1,11 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { PROVIDER_NAMES, type ProviderName } from '../sources/proxy/upstreams.js';
+import { PROVIDER_NAMES, type ProviderName } from '../model/provider.js';
+import { readFileText } from './files.js';
+import { homeOf } from './folders.js';
 import { isOn } from './route.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
-/** A cloud provider that the client is set to use, and that the proxy can stand before. */
+/** A cloud provider that the client is set to use, and that the proxy can relay to. */
 export interface Provider {
   name: ProviderName;
   /** The switch that turns it on. */
@@ -30,25 +30,19 @@ export const FOUNDRY_RESOURCE = 'ANTHROPIC_FOUNDRY_RESOURCE';
 /** A value that becomes part of a host name must not be able to change the rest of it. */
 const hostLabel = (value = '') => (/^[a-z\d][a-z\d-]*$/i.test(value.trim()) ? value.trim() : undefined);
 
+/** The region that the AWS config file gives the profile in use. */
 function profileRegion(setup: Setup): string | undefined {
-  const home = lookUp(setup, 'HOME')?.value ?? homedir();
+  const home = homeOf({ HOME: lookUp(setup, 'HOME')?.value });
   const profile = lookUp(setup, 'AWS_PROFILE')?.value ?? 'default';
-  try {
-    const text = readFileSync(
-      lookUp(setup, 'AWS_CONFIG_FILE')?.value ?? join(home, '.aws', 'config'),
-      'utf8',
-    );
-    const section = text.split(/^\s*\[(?:profile\s+)?/m).find((one) => one.startsWith(`${profile}]`));
-    return /^region\s*=\s*(\S+)/m.exec(section ?? '')?.[1];
-  } catch {
-    return undefined;
-  }
+  const text = readFileText(lookUp(setup, 'AWS_CONFIG_FILE')?.value ?? join(home, '.aws', 'config'));
+  const section = text.split(/^\s*\[(?:profile\s+)?/m).find((one) => one.startsWith(`${profile}]`));
+  return /^region\s*=\s*(\S+)/m.exec(section ?? '')?.[1];
 }
 
-const awsRegion = (setup: Setup) =>
-  hostLabel(
-    (lookUp(setup, 'AWS_REGION') ?? lookUp(setup, 'AWS_DEFAULT_REGION'))?.value ?? profileRegion(setup),
-  ) ?? 'us-east-1';
+function awsRegion(setup: Setup): string {
+  const variable = lookUp(setup, 'AWS_REGION') ?? lookUp(setup, 'AWS_DEFAULT_REGION');
+  return hostLabel(variable?.value ?? profileRegion(setup)) ?? 'us-east-1';
+}
 
 const DEFAULT_URLS: Record<ProviderName, (setup: Setup) => string | undefined> = {
   bedrock: (setup) => `https://bedrock-runtime.${awsRegion(setup)}.amazonaws.com`,
@@ -61,17 +55,28 @@ const DEFAULT_URLS: Record<ProviderName, (setup: Setup) => string | undefined> =
   mantle: (setup) => `https://bedrock-mantle.${awsRegion(setup)}.api.aws/anthropic`,
 };
 
-/** Bedrock and Mantle can be on together, each for its own models. */
+/** On AWS the client signs its requests, unless it has a bearer token or is told to send no credentials. */
+function signsRequests(name: ProviderName, setup: Setup): boolean {
+  return (
+    (name === 'bedrock' || name === 'mantle') &&
+    !lookUp(setup, 'AWS_BEARER_TOKEN_BEDROCK')?.value.trim() &&
+    !isOn(lookUp(setup, `CLAUDE_CODE_SKIP_${name.toUpperCase()}_AUTH`))
+  );
+}
+
+/** The providers that are turned on. Bedrock and Mantle can be on together, each for its own models. */
 export function providersOf(setup: Setup): Provider[] {
-  return PROVIDER_NAMES.flatMap((name) => {
+  const providers: Provider[] = [];
+  for (const name of PROVIDER_NAMES) {
     const use = lookUp(setup, `CLAUDE_CODE_USE_${name.toUpperCase()}`);
-    if (!use || !isOn(use)) return [];
-    const isSigned =
-      (name === 'bedrock' || name === 'mantle') &&
-      !lookUp(setup, 'AWS_BEARER_TOKEN_BEDROCK')?.value.trim() &&
-      !isOn(lookUp(setup, `CLAUDE_CODE_SKIP_${name.toUpperCase()}_AUTH`));
-    return [
-      { name, use, baseUrlName: BASE_URL_NAMES[name], defaultUrl: DEFAULT_URLS[name](setup), isSigned },
-    ];
-  });
+    if (!use || !isOn(use)) continue;
+    providers.push({
+      name,
+      use,
+      baseUrlName: BASE_URL_NAMES[name],
+      defaultUrl: DEFAULT_URLS[name](setup),
+      isSigned: signsRequests(name, setup),
+    });
+  }
+  return providers;
 }

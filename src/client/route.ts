@@ -1,6 +1,8 @@
+// The variables that decide where Claude Code sends its requests, and how to set them so that we get the requests.
+
 import { isLoopback } from '../base/listen.js';
+import { hostAndPortOf } from '../base/url.js';
 import type { Config } from '../config/schema.js';
-import { hostAndPortOf } from '../sources/proxy/outbound.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
 export const BASE_URL = 'ANTHROPIC_BASE_URL';
@@ -15,6 +17,7 @@ export const PROXY_VARIABLES = [
 ];
 export const NO_PROXY_VARIABLES = ['NO_PROXY', 'no_proxy'];
 
+/** The variables that each send the client to a cloud provider or a gateway, in place of the API. */
 export const PROVIDERS = [
   'BEDROCK',
   'VERTEX',
@@ -25,7 +28,7 @@ export const PROVIDERS = [
   'GATEWAY',
 ].map((name) => `CLAUDE_CODE_USE_${name}`);
 
-/** As the client reads a switch. */
+/** Whether the client takes a variable for turned on. */
 export const isOn = (variable?: Variable): boolean => /^(1|true|yes|on)$/i.test(variable?.value.trim() ?? '');
 
 /** Whether the client takes this base URL for the API itself. */
@@ -40,8 +43,8 @@ export function isOwnProxy(url: string, config: Config): boolean {
 }
 
 /**
- * Some releases stop deferring tools behind any base URL. Where the user has a gateway of their own,
- * they do so without us too, and the gateway may not take deferred tools.
+ * Some releases stop deferring tools behind any base URL, which would change the boot that we measure. So tool
+ * search is turned on, unless the user has a gateway: there it is off without us too, and may not work.
  */
 function keepToolSearch(setup: Setup): Record<string, string> {
   return !lookUp(setup, TOOL_SEARCH) && isFirstParty(lookUp(setup, BASE_URL))
@@ -51,7 +54,7 @@ function keepToolSearch(setup: Setup): Record<string, string> {
 
 /** The client sends even loopback requests to its outbound proxy, which would then get the prompts. */
 export function exemptLoopback(setup: Setup): Record<string, string> {
-  const exempt = new Set(NO_PROXY_VARIABLES.flatMap((name) => lookUp(setup, name)?.value ?? []));
+  const exempt = new Set(NO_PROXY_VARIABLES.map((name) => lookUp(setup, name)?.value).filter(Boolean));
   if (exempt.has('*') || !PROXY_VARIABLES.some((name) => lookUp(setup, name))) return {};
   const hosts = [...exempt, '127.0.0.1'].join(',');
   return Object.fromEntries(NO_PROXY_VARIABLES.map((name) => [name, hosts]));

@@ -1,119 +1,47 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+// Which files Claude Code takes its settings from, and in which order.
 
-/** Where the client can get a variable from, weakest first. */
+import { join } from 'node:path';
+import type { ClientEnvironment } from './environment.js';
+import { folderEntries } from './files.js';
+import { configFolderOf, stateFileOf } from './folders.js';
+import { findCheckout, verifiedMainRootOf } from './git.js';
+
+/** Where the client can get a setting from, weakest first. `global` is its state file, and `flag` is `--settings`. */
 export type Layer = 'shell' | 'global' | 'user' | 'project' | 'local' | 'flag' | 'managed';
 
-/** Where the client runs. */
-export interface ClientEnvironment {
-  env: NodeJS.ProcessEnv;
-  cwd: string;
-  managedDir: string;
+export interface SettingsFile {
+  layer: Layer;
+  path: string;
 }
 
-const MANAGED_DIRS: Partial<Record<NodeJS.Platform, string>> = {
-  darwin: '/Library/Application Support/ClaudeCode',
-  win32: String.raw`C:\Program Files\ClaudeCode`,
-};
+export const userSettingsIn = (configFolder: string): string => join(configFolder, 'settings.json');
+export const projectSettingsIn = (folder: string): string => join(folder, '.claude', 'settings.json');
+export const localSettingsIn = (folder: string): string => join(folder, '.claude', 'settings.local.json');
 
-export const here = (): ClientEnvironment => ({
-  env: process.env,
-  cwd: process.cwd(),
-  managedDir: MANAGED_DIRS[process.platform] ?? '/etc/claude-code',
-});
-
-export interface GitRoots {
-  /** The top of the checkout that holds the folder. */
-  root: string;
-  /** The same, or for a git worktree the top of the main checkout. */
-  mainRoot: string;
+function managedSettingsIn(managedDir: string): string[] {
+  const dropIns = join(managedDir, 'managed-settings.d');
+  const names = folderEntries(dropIns)
+    .map(({ name }) => name)
+    .filter((name) => name.endsWith('.json') && !name.startsWith('.'));
+  return [join(managedDir, 'managed-settings.json'), ...names.sort().map((name) => join(dropIns, name))];
 }
 
-/** A folder, then each folder above it. */
-export const ancestorsOf = (dir: string): string[] =>
-  dirname(dir) === dir ? [dir] : [dir, ...ancestorsOf(dirname(dir))];
-
-/** Only if the main checkout names the worktree too: any folder could claim to belong to a trusted one. */
-function mainRootOf(root: string): string {
-  const follow = (dir: string, file: string) =>
-    realpathSync(
-      resolve(
-        dir,
-        readFileSync(join(dir, file), 'utf8')
-          .replace(/^gitdir:/, '')
-          .trim(),
-      ),
-    );
-  try {
-    const own = follow(root, '.git');
-    const common = follow(own, 'commondir');
-    const isListed = dirname(own) === join(common, 'worktrees');
-    if (!isListed || follow(own, 'gitdir') !== join(realpathSync(root), '.git')) return root;
-    return basename(common) === '.git' ? dirname(common) : common;
-  } catch {
-    // An ordinary checkout's .git is a folder, and a submodule has no commondir.
-    return root;
-  }
-}
-
-export function repositoryOf(dir: string): GitRoots | undefined {
-  const root = ancestorsOf(dir).find((one) => existsSync(join(one, '.git')));
-  return root === undefined ? undefined : { root, mainRoot: mainRootOf(root) };
-}
-
-/** The folders whose trust holds in this one. It does not reach into a repository from the folder above. */
-export function trustFolders(cwd: string): string[] {
-  const repository = repositoryOf(cwd);
-  const folders = ancestorsOf(cwd);
-  return repository
-    ? [...folders.slice(0, folders.indexOf(repository.root) + 1), repository.mainRoot]
-    : folders;
-}
-
-const homeOf = (env: NodeJS.ProcessEnv) => env.HOME || homedir();
-
-/** Holds the user's settings and transcripts. */
-export const configDirOf = (env: NodeJS.ProcessEnv): string =>
-  env.CLAUDE_CONFIG_DIR || join(homeOf(env), '.claude');
-
-const CI_VARIABLES = [
-  'CI',
-  'GITHUB_ACTIONS',
-  'GITLAB_CI',
-  'TF_BUILD',
-  'JENKINS_URL',
-  'TEAMCITY_VERSION',
-  'CODEBUILD_BUILD_ID',
-];
-
-/** Each fresh runner has a new device id, so in CI all of them count as this one user. */
-export const ciUser = (env: NodeJS.ProcessEnv = process.env): string | undefined =>
-  CI_VARIABLES.some((name) => !/^(|0|false|no|off)$/i.test(env[name] ?? '')) ? 'ci' : undefined;
-
-function dropIns(dir: string): string[] {
-  try {
-    const names = readdirSync(dir).filter((name) => name.endsWith('.json') && !name.startsWith('.'));
-    return names.sort().map((name) => join(dir, name));
-  } catch {
-    return [];
-  }
-}
-
-/** The files that Claude Code takes settings from, weakest first. Most of them do not exist. */
-export function settingsFiles({ env, cwd, managedDir }: ClientEnvironment): { layer: Layer; path: string }[] {
-  const user = join(configDirOf(env), 'settings.json');
-  const mainRoot = repositoryOf(cwd)?.mainRoot ?? cwd;
-  const files: [Layer, string[]][] = [
-    ['global', [join(env.CLAUDE_CONFIG_DIR || homeOf(env), '.claude.json')]],
-    ['user', [user]],
-    ['project', [join(cwd, '.claude', 'settings.json')].filter((path) => path !== user)],
-    // Later releases keep local settings at the top of the main checkout.
-    ['local', [...new Set([cwd, mainRoot])].map((dir) => join(dir, '.claude', 'settings.local.json'))],
-    [
-      'managed',
-      [join(managedDir, 'managed-settings.json'), ...dropIns(join(managedDir, 'managed-settings.d'))],
-    ],
+/** The files that the client reads when it starts here, weakest first. Most of them do not exist. */
+export function settingsFiles({ env, cwd, managedDir }: ClientEnvironment): SettingsFile[] {
+  const userFile = userSettingsIn(configFolderOf(env));
+  const files: SettingsFile[] = [
+    { layer: 'global', path: stateFileOf(env) },
+    { layer: 'user', path: userFile },
   ];
-  return files.flatMap(([layer, paths]) => paths.map((path) => ({ layer, path })));
+  // In the home folder, the project's file would be the user's own.
+  if (projectSettingsIn(cwd) !== userFile) files.push({ layer: 'project', path: projectSettingsIn(cwd) });
+  files.push({ layer: 'local', path: localSettingsIn(cwd) });
+
+  // Later releases keep local settings at the top of the main checkout.
+  const checkout = findCheckout(cwd);
+  const mainRoot = checkout ? verifiedMainRootOf(checkout) : cwd;
+  if (mainRoot !== cwd) files.push({ layer: 'local', path: localSettingsIn(mainRoot) });
+
+  for (const path of managedSettingsIn(managedDir)) files.push({ layer: 'managed', path });
+  return files;
 }

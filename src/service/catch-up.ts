@@ -5,7 +5,12 @@ import type { Config } from '../config/schema.js';
 import { openHistory, type History } from '../history/queries/history.js';
 import { BRIEF_LOCK_WAIT_MS } from '../history/store/store.js';
 import type { FilePosition } from '../sources/transcripts/file.js';
-import { isRead, isReadable, listTranscripts, type Listing } from '../sources/transcripts/folders.js';
+import {
+  isRead,
+  isReadable,
+  listTranscripts,
+  type TranscriptListing,
+} from '../sources/transcripts/folders.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
 import type { ScannerParts } from './transcripts.js';
 
@@ -25,7 +30,7 @@ const isWithin = (path: string, folder: string) => (path + sep).startsWith(folde
  */
 export async function scanOnce(
   config: Config,
-  listing: Listing,
+  listing: TranscriptListing,
   paths: string[],
   { waitMs = LOCK_WAIT_MS, ...listeners }: Options,
 ): Promise<Scanned> {

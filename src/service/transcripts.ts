@@ -5,13 +5,12 @@ import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import type { Entry, Recorder } from '../history/recorder.js';
 import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
+import { transcriptFolders, transcriptFolderIn } from '../client/folders.js';
 import {
-  clientFolders,
   inOrderOfStart,
   isRead,
-  narrowed,
-  type Found,
-  type Listing,
+  type ListedTranscript,
+  type TranscriptListing,
 } from '../sources/transcripts/folders.js';
 import { addNoticed, describeNoticed } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
@@ -30,7 +29,7 @@ export interface ScannerParts {
 
 export interface Scanner {
   /** Reads what is new in these files into the history. One scan at a time. */
-  scan(listing: Listing): Promise<Scanned>;
+  scan(listing: TranscriptListing): Promise<Scanned>;
   /** Ends a scan that is under way. What it has not written is read by the next. */
   stop(): Promise<unknown>;
 }
@@ -85,7 +84,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     return true;
   }
 
-  function jobsFor(files: Found[]): (Job & Found)[] {
+  function jobsFor(files: ListedTranscript[]): (Job & ListedTranscript)[] {
     let stored: ReturnType<typeof storedPositions> | undefined;
     const jobs = files.map((file) => {
       const position = reached.has(file.path)
@@ -100,7 +99,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     return inOrderOfStart(unread);
   }
 
-  async function read(files: Found[], scanned: Scanned): Promise<boolean> {
+  async function read(files: ListedTranscript[], scanned: Scanned): Promise<boolean> {
     const jobs = jobsFor(files);
     scanned.filesRead ||= jobs.length;
     if (jobs.length === 0 || !thread || isStopped) return jobs.length === 0;
@@ -149,7 +148,11 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
 
 /** The folders that `--transcripts` stands for. */
 export const followedPaths = ({ transcripts }: Config): string[] =>
-  typeof transcripts === 'string' ? [narrowed(resolve(transcripts))] : transcripts ? clientFolders() : [];
+  typeof transcripts === 'string'
+    ? [transcriptFolderIn(resolve(transcripts))]
+    : transcripts
+      ? transcriptFolders()
+      : [];
 
 /** Follows the transcripts as the client writes them. What is older than this call is history only. */
 export function followTranscripts(

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Row } from '../../analysis/split/row.js';
-import { readMachine } from '../../analysis/split/machine.js';
+import { readMachine } from '../../client/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import { calibrate } from '../../analysis/tokens/calibrate.js';
 import type { Counter } from '../../analysis/tokens/counter.js';

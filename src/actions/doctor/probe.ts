@@ -3,7 +3,7 @@ import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as tlsRequest, type RequestOptions } from 'node:https';
 import { connect } from 'node:net';
 import { codeOf, systemCause } from '../../base/errors.js';
-import { hostAndPortOf } from '../../sources/proxy/outbound.js';
+import { hostAndPortOf } from '../../base/url.js';
 
 export const PROBE_TIMEOUT_MS = 5000;
 

@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { minuteOf } from '../../base/day.js';
 import { InputError, systemCause } from '../../base/errors.js';
-import { ancestorsOf } from '../../client/settings-files.js';
+import { ancestorsOf } from '../../client/files.js';
 import type { Config } from '../../config/schema.js';
 import { createPricing } from '../../history/cost/pricing.js';
 import { openHistory } from '../../history/queries/history.js';

@@ -15,7 +15,7 @@ import {
   PROXY_VARIABLES,
   redirectTo,
 } from '../../client/route.js';
-import type { ClientEnvironment } from '../../client/settings-files.js';
+import type { ClientEnvironment } from '../../client/environment.js';
 import { lookUp, readSetup, type Setup, type Variable } from '../../client/setup.js';
 
 /** A command line, and where in it the client's own arguments begin. */

@@ -2,7 +2,7 @@
 import { analyse } from '../../analysis/analyse.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import { unconnectedServers } from '../../client/inventory.js';
-import { ciUser } from '../../client/settings-files.js';
+import { ciUser } from '../../client/environment.js';
 import type { Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
 import type { Boot } from '../../model/boot.js';

@@ -3,7 +3,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../base/decode.js';
 import { DEFAULT_MAX_NESTING, fieldsOf, parseJson, stringOf } from '../../base/json.js';
 import type { Inventory } from '../../client/inventory.js';
-import { ancestorsOf, configDirOf, type ClientEnvironment } from '../../client/settings-files.js';
+import type { ClientEnvironment } from '../../client/environment.js';
+import { ancestorsOf } from '../../client/files.js';
+import { configFolderOf } from '../../client/folders.js';
 import { extensionKey } from '../../model/extension.js';
 
 type Plugin = Inventory['plugins'][number];
@@ -36,7 +38,7 @@ function markdownUnder(path: string, depth = MAX_DEPTH): string[] {
 
 /** A plugin's manifest, over its entry in its marketplace, which may declare the same things. */
 function manifestOf({ name, id, path = '' }: Plugin, place: ClientEnvironment): Record<string, unknown> {
-  const known = jsonOf(join(configDirOf(place.env), 'plugins', 'known_marketplaces.json'));
+  const known = jsonOf(join(configFolderOf(place.env), 'plugins', 'known_marketplaces.json'));
   const market = stringOf(fieldsOf(known[id?.split('@').at(-1) ?? '']).installLocation);
   const listed = market && jsonOf(join(market, '.claude-plugin', 'marketplace.json')).plugins;
   const entry = (Array.isArray(listed) ? listed : []).map(fieldsOf).find((one) => one.name === name);
@@ -111,7 +113,7 @@ export function definitionReader(
 ): (key: string) => string[] {
   const roots = new Set([
     ...ancestorsOf(place.cwd).map((dir) => join(dir, '.claude')),
-    configDirOf(place.env),
+    configFolderOf(place.env),
   ]);
   const definitions = [
     ...[...roots].flatMap((root) => definitionsIn(root)),

@@ -8,7 +8,7 @@ import {
   type LeverContext,
   type Way,
 } from '../../client/levers.js';
-import type { ClientEnvironment } from '../../client/settings-files.js';
+import type { ClientEnvironment } from '../../client/environment.js';
 import type { Setup } from '../../client/setup.js';
 import type { Evidence } from '../../history/queries/trim-evidence.js';
 import { bestTokens, bootComponents, CORE, type Component } from '../../model/boot.js';

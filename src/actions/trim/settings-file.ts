@@ -5,7 +5,7 @@ import { replaceFile } from '../../base/atomic.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { findBreak } from '../../base/json-syntax.js';
 import { DEFAULT_MAX_NESTING, isObject, parseJson } from '../../base/json.js';
-import { ancestorsOf } from '../../client/settings-files.js';
+import { ancestorsOf } from '../../client/files.js';
 import type { FileEdit, SettingEntry } from '../../model/trim.js';
 import { addEntries, parsable, removeEntries, spliced } from './edit.js';
 

@@ -3,7 +3,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { isAtLeast } from '../../client/inventory.js';
-import { settingsFiles, type ClientEnvironment } from '../../client/settings-files.js';
+import type { ClientEnvironment } from '../../client/environment.js';
+import { settingsFiles } from '../../client/settings-files.js';
 import type { Setup } from '../../client/setup.js';
 import type { Scope } from '../../model/trim.js';
 

@@ -2,7 +2,7 @@ import type { Capture } from '../../analysis/analyse.js';
 import { identify } from '../../analysis/sessions/identity.js';
 import { projectOf } from '../../analysis/sessions/project.js';
 import type { Location } from '../../analysis/split/location.js';
-import { readMachine } from '../../analysis/split/machine.js';
+import { readMachine } from '../../client/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import { sum } from '../../base/sums.js';

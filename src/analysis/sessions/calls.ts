@@ -4,7 +4,7 @@ import { entryKey, isIdentifier, serverId, serverKey, toolKey, withNames } from 
 import type { MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
 import { matchesOf } from '../split/lines.js';
-import { readLocalFile } from '../split/machine.js';
+import { readLocalFile } from '../../client/files.js';
 import type { Outline } from './conversations.js';
 import { systemTexts } from './identity.js';
 import { newestMessages } from './prefix.js';

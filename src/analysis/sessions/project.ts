@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { createRecent } from '../../base/recent.js';
 import { detached } from '../../base/text.js';
+import { remoteAddressOf } from '../../client/git.js';
 import type { BootObservation } from '../../model/observation.js';
 import { UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
-import { readLocalFile } from '../split/machine.js';
 import { folderName, type Identity } from './identity.js';
 
 /** The project of a session that was started in the home folder, whose own name is the login. */
@@ -33,7 +33,7 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
     comparable(path) === comparable(location.home) ? undefined : folderName(path);
   const name = nameOf(root) ?? (folderName(root) ? HOME_PROJECT : UNKNOWN);
   const former = folderName(location.workingDirectory);
-  const remote = isLocal ? remoteOf(root) : undefined;
+  const remote = isLocal ? remoteAddressOf(root) : undefined;
   return {
     name,
     repository: {
@@ -71,14 +71,4 @@ function rootNear(worktree: string, slug: string): string | undefined {
     return /^[a-z\d]/i.test(name) ? `${folder}/${name}` : undefined;
   }
   return undefined;
-}
-
-/** The address of `origin` as host and path, the same by SSH and by HTTPS, and with no login. */
-function remoteOf(root: string): string | undefined {
-  const config = readLocalFile(`${root}/.git/config`) ?? '';
-  const url = /^\[remote "origin"\][^[]{0,2000}?^[ \t]*url[ \t]*=[ \t]*(\S{1,2000})/m.exec(config)?.[1];
-  return url
-    ?.replace(/^(?:[a-z+]+:\/\/)?(?:[^/]*@)?([^:/]*)(?::\d+(?=\/))?[:/]+/i, '$1/')
-    .replace(/(?:\.git)?\/?$/, '')
-    .toLowerCase();
 }

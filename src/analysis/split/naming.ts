@@ -5,7 +5,7 @@ import { textsOf } from './blocks.js';
 import { matchesOf, MAX_MATCHES } from './lines.js';
 import { memoryGroup, type Location } from './location.js';
 import type { Row } from './row.js';
-import type { Machine } from './machine.js';
+import type { Machine } from '../../client/machine.js';
 
 /** Tells whether a server may have tools in a request. Their list can stand after its instructions. */
 export function serverFinder({ system, tools, messages }: MessagesRequest): (id: string) => boolean {

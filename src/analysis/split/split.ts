@@ -18,7 +18,7 @@ import { connectingServers } from './recognisers/notes.js';
 import type { Row } from './row.js';
 import { cutSections } from './sections.js';
 import { skillsInjected } from './skill-bodies.js';
-import type { Machine } from './machine.js';
+import type { Machine } from '../../client/machine.js';
 import { splitLoadedTools, splitTools } from './tools.js';
 
 export { bootLength } from './boot-length.js';

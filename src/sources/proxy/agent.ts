@@ -4,7 +4,8 @@ import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { hostAndPortOf, outboundProxy } from './outbound.js';
+import { hostAndPortOf } from '../../base/url.js';
+import { outboundProxy } from './outbound.js';
 import { outboundContext } from './trust.js';
 
 /** How to reach the upstream: directly, or through the proxy that the environment names. */

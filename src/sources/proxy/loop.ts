@@ -5,7 +5,8 @@ import { networkInterfaces } from 'node:os';
 import { InputError } from '../../base/errors.js';
 import { isLoopback } from '../../base/listen.js';
 import type { Config } from '../../config/schema.js';
-import { hostAndPortOf, outboundProxy } from './outbound.js';
+import { hostAndPortOf } from '../../base/url.js';
+import { outboundProxy } from './outbound.js';
 import { upstreamsOf } from './upstreams.js';
 
 const isWildcard = (address: string) => address === '0.0.0.0' || address === '::';

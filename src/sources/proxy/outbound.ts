@@ -1,13 +1,8 @@
 import { BlockList, isIP } from 'node:net';
 import { InputError } from '../../base/errors.js';
+import { hostAndPortOf } from '../../base/url.js';
 
 // Which proxy of the company's a request goes through. Where Claude Code has a rule, this follows it.
-
-export const hostAndPortOf = ({ protocol, hostname, port }: URL) => ({
-  protocol,
-  host: hostname.replace(/^\[(.*)\]$/, '$1'),
-  port: Number(port || (protocol === 'https:' ? 443 : 80)),
-});
 
 export const isSocks = (proxy = ''): boolean => /^socks\w*:/i.test(proxy);
 

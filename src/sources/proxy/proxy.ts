@@ -4,7 +4,7 @@ import type { Analysis } from '../../analysis/thread/thread.js';
 import { InputError, messageOf } from '../../base/errors.js';
 import type { Trouble } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
-import { hostAndPortOf } from './outbound.js';
+import { hostAndPortOf } from '../../base/url.js';
 import { checkNoLoop } from './loop.js';
 import { readTls } from './tls.js';
 import type { FromRelay, RelayData, ToRelay } from './worker.js';

@@ -1,10 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Config } from '../../config/schema.js';
-
-/** The cloud providers that can have an upstream of their own, each under the path `/NAME`. */
-export const PROVIDER_NAMES = ['bedrock', 'vertex', 'foundry', 'mantle'] as const;
-
-export type ProviderName = (typeof PROVIDER_NAMES)[number];
+import { PROVIDER_NAMES, type ProviderName } from '../../model/provider.js';
 
 export type Upstreams = Pick<Config, 'upstream' | `${ProviderName}Upstream`>;
 

@@ -2,7 +2,7 @@ import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import type { ReplyObserver } from '../../analysis/sessions/observer.js';
 import type { Tokens } from '../../model/usage.js';
 import type { Notice } from './notices.js';
-import { originOf } from './owner.js';
+import { transcriptOriginOf } from './origin.js';
 import { createTranscript } from './transcript.js';
 
 export { isTranscriptRecord } from './records.js';
@@ -31,7 +31,9 @@ export async function* bootsOfTranscript(
     return { started: (start) => (boot.usage = start), called: () => undefined, ended: () => undefined };
   }
 
-  const transcript = createTranscript({ begin }, originOf(path), (notice) => found.push({ notice, line }));
+  const transcript = createTranscript({ begin }, transcriptOriginOf(path), (notice) =>
+    found.push({ notice, line }),
+  );
   for await (const record of records) {
     line = record.line;
     transcript.take(Buffer.from(JSON.stringify(record.value)));

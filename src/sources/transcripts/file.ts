@@ -7,7 +7,7 @@ import type { BootObservation, Observation, RequestObservation } from '../../mod
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
 import { bytesBefore, linesOf } from './lines.js';
 import type { Notice } from './notices.js';
-import { originOf } from './owner.js';
+import { transcriptOriginOf } from './origin.js';
 import { parseLine } from './records.js';
 import { createTranscript } from './transcript.js';
 
@@ -100,7 +100,7 @@ export function createFileReader(
   function begin() {
     reported = [];
     const observer = createObserver(counter, { ...config, maxConversations: CONVERSATIONS }, take);
-    return createTranscript(observer, originOf(path, config.transcriptsUser), notice);
+    return createTranscript(observer, transcriptOriginOf(path, config.transcriptsUser), notice);
   }
 
   let transcript: ReturnType<typeof begin> | undefined;

@@ -1,3 +1,5 @@
+// Finds the transcript files under some folders, and puts them in the order in which to read them.
+
 import {
   accessSync,
   closeSync,
@@ -8,7 +10,6 @@ import {
   statSync,
   type Stats,
 } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { FilePosition } from './file.js';
@@ -16,59 +17,44 @@ import { bytesBefore } from './lines.js';
 import type { Noticed } from './notices.js';
 import { peek } from './records.js';
 
-export interface Found {
+export interface ListedTranscript {
   path: string;
   size: number;
   mtimeMs: number;
   birthtimeMs: number;
 }
 
-export interface Listing {
-  files: Found[];
+export interface TranscriptListing {
+  files: ListedTranscript[];
   folders: { path: string; depth: number; mtimeMs: number }[];
   faults: Noticed[];
 }
 
-/** Deeper than any that the client makes: projects/FOLDER/SESSION/subagents/workflows/RUN. */
+/** Deeper than any folder that the client makes: projects/FOLDER/SESSION/subagents/workflows/RUN. */
 const MAX_DEPTH = 8;
 /** These hold no transcripts, and can hold very many other files. */
 const OTHER_FOLDERS = new Set(['tool-results', 'node_modules', '.git']);
+/** The first timestamp of a transcript is looked for in this much of its start. */
 const HEAD_BYTES = 8192;
 
-/** Where the client keeps its transcripts. Some early releases used the XDG folder. */
-export function clientFolders(env = process.env): string[] {
-  if (env.CLAUDE_CONFIG_DIR) return [join(env.CLAUDE_CONFIG_DIR, 'projects')];
-  const home = env.HOME || homedir();
-  const early = join(env.XDG_CONFIG_HOME || join(home, '.config'), 'claude', 'projects');
-  return [join(home, '.claude', 'projects'), ...(isFolder(early) ? [early] : [])];
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-/** Given a home or the client's config directory, only its `projects` is meant. */
-export const narrowed = (path: string): string =>
-  [join(path, '.claude', 'projects'), join(path, 'projects')].find(isFolder) ?? path;
-
-export function faultOf(path: string, error: unknown): Noticed {
+/** The notice for a file or folder that could not be read. */
+export function fileFaultOf(path: string, error: unknown): Noticed {
   if (codeOf(error) === 'ENOENT') return { reason: 'vanished_file', count: 1, path };
   return { reason: 'unreadable_file', count: 1, path, cause: systemCause(error) };
 }
 
 /** The transcripts at or under these paths, each once. A path that does not exist has none. */
-export function listTranscripts(paths: string[]): Listing {
-  const listing: Listing = { files: [], folders: [], faults: [] };
+export function listTranscripts(paths: string[]): TranscriptListing {
+  const listing: TranscriptListing = { files: [], folders: [], faults: [] };
   const visited = new Set<string>();
 
+  /** Links can lead to one file twice, or in a circle. */
   function isNew(path: string, { dev, ino }: Stats): boolean {
     // Some file systems give every file the number 0, and Windows gives numbers too large to be exact.
     const key = ino > 0 && Number.isSafeInteger(ino) ? `${dev} ${ino}` : realpathSync(path);
-    return visited.size < visited.add(key).size;
+    if (visited.has(key)) return false;
+    visited.add(key);
+    return true;
   }
 
   function visit(path: string, depth: number): void {
@@ -86,7 +72,7 @@ export function listTranscripts(paths: string[]): Listing {
         }
       }
     } catch (error) {
-      if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(faultOf(path, error));
+      if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(fileFaultOf(path, error));
     }
   }
 
@@ -94,8 +80,8 @@ export function listTranscripts(paths: string[]): Listing {
   return listing;
 }
 
-/** Whether a file is as it was when it was last read. */
-export const isRead = ({ size, mtimeMs }: Found, position: FilePosition | undefined): boolean =>
+/** Whether there is nothing new to read: the file is empty, or is as it was when it was last read. */
+export const isRead = ({ size, mtimeMs }: ListedTranscript, position: FilePosition | undefined): boolean =>
   size === 0 || (position?.size === size && position.mtimeMs === mtimeMs);
 
 export function isReadable(path: string): boolean {
@@ -107,7 +93,7 @@ export function isReadable(path: string): boolean {
   }
 }
 
-function firstTimeOf({ path, mtimeMs }: Found): number {
+function firstTimeOf({ path, mtimeMs }: ListedTranscript): number {
   try {
     const fd = openSync(path, 'r');
     try {
@@ -122,7 +108,7 @@ function firstTimeOf({ path, mtimeMs }: Found): number {
 }
 
 /** Oldest first, so that a reply is counted in the session that had it, and not in a fork that copied it. */
-export function inOrderOfStart<File extends Found>(files: File[]): File[] {
+export function inOrderOfStart<File extends ListedTranscript>(files: File[]): File[] {
   return files
     .map((file) => ({ file, timeMs: firstTimeOf(file) }))
     .sort(

@@ -2,7 +2,7 @@ import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Usage } from '../../model/usage.js';
 import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
-import type { TranscriptOrigin } from './owner.js';
+import type { TranscriptOrigin } from './origin.js';
 import { blocksIn, type Fields } from './records.js';
 import type { Reply } from './reply.js';
 import type { Recorded, Shape } from './requests.js';

@@ -10,7 +10,7 @@ import { createCompactions, type Compactions } from './compaction.js';
 import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
 import type { Notice } from './notices.js';
 import { createBranches, inOrder } from './order.js';
-import type { TranscriptOrigin } from './owner.js';
+import type { TranscriptOrigin } from './origin.js';
 import { entryOf, timeOf, UNNAMED_AGENT, type TranscriptLine, type Fields } from './records.js';
 import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
 import { createRequestLog, type Recorded } from './requests.js';

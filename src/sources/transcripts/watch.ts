@@ -1,6 +1,6 @@
 import { watch, type FSWatcher } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { listTranscripts, type Listing } from './folders.js';
+import { listTranscripts, type TranscriptListing } from './folders.js';
 
 /** The client writes a reply's lines in a burst, which is worth waiting out. */
 const SETTLE_MS = 100;
@@ -14,7 +14,7 @@ const MAX_WATCHED = 4000;
  * Hands `take` the transcripts that may have changed, and waits for it. The system's notices make that prompt.
  * Some mounts give none, and only the folders in use are watched, so every file is also looked at in turn.
  */
-export function watchTranscripts(paths: string[], take: (listing: Listing) => Promise<unknown>) {
+export function watchTranscripts(paths: string[], take: (listing: TranscriptListing) => Promise<unknown>) {
   const watchers = new Map<string, FSWatcher>();
   const changed = new Set<string>();
   let nextSweepMs = 0;
@@ -47,7 +47,7 @@ export function watchTranscripts(paths: string[], take: (listing: Listing) => Pr
     }
   }
 
-  function sweep(): Listing {
+  function sweep(): TranscriptListing {
     const startMs = performance.now();
     const listing = listTranscripts(paths);
     const isActive = ({ mtimeMs }: { mtimeMs: number }) => Date.now() - mtimeMs < ACTIVE_MS;
@@ -61,7 +61,7 @@ export function watchTranscripts(paths: string[], take: (listing: Listing) => Pr
     return listing;
   }
 
-  function listChanged(): Listing {
+  function listChanged(): TranscriptListing {
     for (const { path } of listTranscripts([...changed]).folders) watchFolder(path);
     // Listed again, so that no file comes between the listing of a new folder and its watch.
     const listing = listTranscripts([...changed]);

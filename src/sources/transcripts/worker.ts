@@ -8,7 +8,7 @@ import {
   type FilePosition,
   type TranscriptObservation,
 } from './file.js';
-import { faultOf } from './folders.js';
+import { fileFaultOf } from './folders.js';
 import { addNoticed } from './notices.js';
 import { createPacker } from './packing.js';
 import { JOB, UNTAKEN, type Job, type Packed, type ThreadData } from './thread.js';
@@ -68,7 +68,7 @@ function read({ path, size, position }: Job, startBytes: number): FilePosition |
       }
     }
   } catch (error) {
-    addNoticed(batch.noticed, faultOf(path, error));
+    addNoticed(batch.noticed, fileFaultOf(path, error));
     return undefined;
   }
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { readMachine } from '../../../src/analysis/split/machine.js';
+import { readMachine } from '../../../src/client/machine.js';
 import { splitRequest } from '../../../src/analysis/split/split.js';
 import { parts, reminder, textBlock } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
