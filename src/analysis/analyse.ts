@@ -21,6 +21,9 @@ import { splitRequest } from './split/split.js';
 import { calibrate } from './tokens/calibrate.js';
 import type { Counted, Counter } from './tokens/counter.js';
 
+// Turns a request into a boot, in two steps. `draftBoot` splits it into components and estimates their
+// tokens. `finishBoot` calibrates those to the server's count, which comes only with the reply.
+
 /** A request, from the wire or from a file. */
 export interface Capture {
   request: MessagesRequest;
@@ -28,13 +31,13 @@ export interface Capture {
   /** What the server reported at the start of its reply. */
   usage: Tokens | null;
   time?: string;
-  /** A file, unless it is given. */
+  /** The default is `file`. */
   source?: Source;
-  /** Exact, unless it is given. */
+  /** The default is `exact`. */
   fidelity?: Fidelity;
   /** Whether the client's paths are those of this machine. */
   isLocal?: boolean;
-  /** For a request that does not name it. */
+  /** Used when the request does not name its working directory. */
   workingDirectory?: string;
 }
 
@@ -90,23 +93,22 @@ export function finishBoot(
 ): Boot {
   // No request has 0 input tokens: a server that says so has not counted them.
   const total = usage && inputTotal(usage) > 0 ? inputTotal(usage) : null;
-  const { components, ...tally } = (facts.fidelity === 'partial' ? tallyPart : calibrate)(
-    counted,
-    total,
-    method,
-  );
+  const { components, ...tally } =
+    facts.fidelity === 'partial'
+      ? tallyPartialBoot(counted, total, method)
+      : calibrate(counted, total, method);
   return { schema: 1, ...facts, ...tally, unrecognised_tokens: counted.unrecognisedTokens, components };
 }
 
 /** Where only a part of the request is known, its estimates stand, and one row has the rest of the total. */
-function tallyPart(counted: Counted, total: number | null, method: CalibrationMethod): Tally {
+function tallyPartialBoot(counted: Counted, total: number | null, method: CalibrationMethod): Tally {
   const known = calibrate(counted, null, 'proportional');
   if (total === null) return known;
-  const rest = total - sum(known.components.map((row) => row.estimated_tokens));
-  if (rest < 0) return calibrate(counted, total, method);
+  const unrecordedTokens = total - sum(known.components.map((row) => row.estimated_tokens));
+  if (unrecordedTokens < 0) return calibrate(counted, total, method);
   const notRecorded = { ...coreKey('unattributed', NOT_RECORDED), origin: '', hash: '', qwen_tokens: 0 };
-  const components = [...known.components, { ...notRecorded, estimated_tokens: rest }];
-  const bootTokens = known.estimated_boot_tokens + rest;
+  const components = [...known.components, { ...notRecorded, estimated_tokens: unrecordedTokens }];
+  const bootTokens = known.estimated_boot_tokens + unrecordedTokens;
   return {
     ...known,
     cal_source: 'auto',

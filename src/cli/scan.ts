@@ -9,7 +9,7 @@ import type { Format } from '../outputs/report/table.js';
 import { scanOnce } from '../service/catch-up.js';
 import { transcriptFolders, transcriptFolderIn } from '../client/folders.js';
 import { listTranscripts } from '../sources/transcripts/folders.js';
-import { describeNoticed } from '../sources/transcripts/notices.js';
+import { describeProblem } from '../sources/transcripts/notices.js';
 import { filterOf, whyNoMatch, withHistory } from './history-options.js';
 import { configOf, withFormat } from './options.js';
 import { tell } from './output.js';
@@ -54,7 +54,7 @@ async function scan(given: string[], { format }: { format: Format }, command: Co
     process.stdout.write(
       renderScan(scanned, overview, whyEmpty(history, period, paths, scanned.files), format),
     );
-    if (format === 'csv') for (const noticed of scanned.noticed) tell(describeNoticed(noticed));
+    if (format === 'csv') for (const noticed of scanned.noticed) tell(describeProblem(noticed));
   } finally {
     history.close();
   }

@@ -12,7 +12,7 @@ import {
   type ListedTranscript,
   type TranscriptListing,
 } from '../sources/transcripts/folders.js';
-import { addNoticed, describeNoticed } from '../sources/transcripts/notices.js';
+import { addProblem, describeProblem } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
 import { startReadingThread, type ReadingBatch, type Job } from '../sources/transcripts/thread.js';
 import { watchTranscripts } from '../sources/transcripts/watch.js';
@@ -74,7 +74,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     if (!areNew) return false;
 
     for (const { path, state } of finished) if (reached.has(path)) reached.set(path, state);
-    for (const one of batch.noticed) addNoticed(scanned.noticed, one);
+    for (const one of batch.noticed) addProblem(scanned.noticed, one);
     entries.forEach((entry, index) => {
       const { observation } = entry;
       if (areNew[index]) onRecorded?.(entry);
@@ -117,7 +117,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
     const job = jobs[interruption.job];
     if (!job) return false;
     const { path, size, mtimeMs, position } = job;
-    addNoticed(scanned.noticed, { reason: 'unreadable_file', count: 1, path, cause: interruption.cause });
+    addProblem(scanned.noticed, { reason: 'unreadable_file', count: 1, path, cause: interruption.cause });
     const state = { offset: 0, mark: '', ...position, size, mtimeMs };
     if (reached.has(path)) reached.set(path, state);
     const others = files.filter((file) => file.path !== path);
@@ -135,7 +135,7 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
         noticed: [],
         isComplete: false,
       };
-      for (const fault of faults) addNoticed(scanned.noticed, fault);
+      for (const fault of faults) addProblem(scanned.noticed, fault);
       scanned.isComplete = await read(files, scanned);
       return scanned;
     },
@@ -164,7 +164,7 @@ export function followTranscripts(
   const reported = new Set<string>();
   const watch = watchTranscripts(followedPaths(config), async (listing) => {
     for (const noticed of (await scanner.scan(listing)).noticed) {
-      const message = describeNoticed(noticed);
+      const message = describeProblem(noticed);
       if (noticed.reason === 'unreadable_file' && reported.size === reported.add(message).size) continue;
       if (noticed.reason !== 'vanished_file') onTrouble({ type: 'error', reason: 'watch', message });
     }

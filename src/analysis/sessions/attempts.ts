@@ -3,29 +3,32 @@ import type { BootObservation } from '../../model/observation.js';
 
 /** The client gives up on a request well within this. */
 const RETRY_WINDOW_MS = 10 * 60_000;
-/** How long a failed boot waits for its retry. The client's first pauses are shorter. */
+/**
+ * How long a failed boot is held back, in case it is retried. The client pauses less before its first
+ * retries.
+ */
 const HOLD_MS = 5000;
 
 const isRetried = (status: number) => [408, 409, 429].includes(status) || status >= 500;
 
-type Unreported = Omit<BootObservation, 'retry'>;
+type AttemptObservation = Omit<BootObservation, 'retry'>;
 
 /** One sending of a boot. */
-export interface Attempt {
+export interface BootAttempt {
   /** Passes the boot on, once or as a retry, and returns the id that it goes by. */
-  report(observation: Unreported, status: number): string;
+  report(observation: AttemptObservation, status: number): string;
   /** Its reply came whole. */
   succeeded(): void;
 }
 
-export interface Attempts {
-  /** `key` is the same for requests that say the same. */
-  begin(key: string): Attempt;
+export interface BootAttempts {
+  /** Requests with the same content have the same `key`. */
+  begin(key: string): BootAttempt;
   /** Reports the boots that wait for a retry. */
   flush(): void;
 }
 
-interface BootRecord {
+interface AttemptedBoot {
   id: string;
   timeMs: number;
   total: number | null;
@@ -34,8 +37,8 @@ interface BootRecord {
 }
 
 /** Makes a boot count once, however often the client has to send it. */
-export function createAttempts(max: number, emit: (observation: BootObservation) => void): Attempts {
-  const records = createRecent<BootRecord>(max);
+export function createAttempts(max: number, emit: (observation: BootObservation) => void): BootAttempts {
+  const records = createRecent<AttemptedBoot>(max);
   const held = new Map<string, { timer: NodeJS.Timeout; release(): void }>();
 
   function drop(key: string): void {
@@ -43,7 +46,7 @@ export function createAttempts(max: number, emit: (observation: BootObservation)
     held.delete(key);
   }
 
-  function recordOf(key: string, { boot }: Unreported): BootRecord {
+  function recordOf(key: string, { boot }: AttemptObservation): AttemptedBoot {
     const timeMs = Date.parse(boot.time);
     const last = records.get(key);
     const isRepeat = boot.session_id !== null && boot.claude_total === last?.total;
@@ -53,29 +56,31 @@ export function createAttempts(max: number, emit: (observation: BootObservation)
     return record;
   }
 
-  function emitOnce(record: BootRecord, observation: Unreported): void {
+  function emitOnce(record: AttemptedBoot, observation: AttemptObservation): void {
     if (record.isReported && observation.boot.claude_total === null) return;
     emit({ ...observation, boot: { ...observation.boot, id: record.id }, retry: record.isReported });
-    Object.assign(record, { isReported: true, total: observation.boot.claude_total });
+    record.isReported = true;
+    record.total = observation.boot.claude_total;
   }
 
   return {
     begin(key) {
       // A failed attempt that is being held back now waits for this one's outcome.
       clearTimeout(held.get(key)?.timer);
-      let record: BootRecord | undefined;
+      let record: AttemptedBoot | undefined;
       return {
         report(observation, status) {
-          const mine = (record = recordOf(key, observation));
+          const attempted = recordOf(key, observation);
+          record = attempted;
           const release = () => {
             drop(key);
-            emitOnce(mine, observation);
+            emitOnce(attempted, observation);
           };
           if (observation.boot.claude_total === null && isRetried(status) && held.size < max) {
             drop(key);
             held.set(key, { release, timer: setTimeout(release, HOLD_MS).unref() });
           } else release();
-          return mine.id;
+          return attempted.id;
         },
         succeeded() {
           if (record) record.isDone = true;

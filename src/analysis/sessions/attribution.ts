@@ -14,32 +14,36 @@ import {
   bootTokensOf,
   conversationOf,
   createConversations,
-  keyOf,
-  lineOf,
-  type Conversation,
-  type Outline,
+  prefixKeyOf,
+  conversationIdOf,
+  type KnownConversation,
+  type BootDetails,
 } from './conversations.js';
 import { profileOf, SUBAGENT, type Identity } from './identity.js';
 import { componentsJoining } from './joined.js';
 import { createLateServers } from './late-servers.js';
-import { digestPrefix, isCompacted, prefixOf, termsOf, type PrefixDigests } from './prefix.js';
+import { digestPrefix, isCompacted, prefixOf, pricingTermsOf, type PrefixDigests } from './prefix.js';
 import type { Project } from './project.js';
 
+// Decides which conversation each request belongs to. A boot is split into components and reported. A later
+// turn is matched to its boot by digests of the prefix, which is the part that every turn repeats.
+
+/** A request that the client sent, with what its source knows about it. */
 export interface SentRequest extends Omit<Provenance, 'messageId'> {
   timeMs: number;
   headers: Headers;
   request: MessagesRequest;
   /** Its size, decompressed. */
   bodyBytes: number;
-  /** Exact, unless it is given. */
+  /** The default is `exact`. */
   fidelity?: Fidelity;
   /** Whether the client's paths are those of this machine. */
   isLocal?: boolean;
 
-  // The rest is what a transcript knows.
-  /** With it, a turn has only its boot's messages, the last reply and the newest messages. */
+  // Only a transcript gives the fields below.
+  /** When this is set, a turn is abridged to its boot's messages, the last reply and the newest messages. */
   kind?: 'boot' | 'turn';
-  /** The boot's id. Its source then knows its retries. */
+  /** The id to give the boot. A source that sets it also recognises retries by itself. */
   bootId?: string;
   workingDirectory?: string;
   cacheTtl?: BootObservation['cacheTtl'];
@@ -55,26 +59,29 @@ export interface SentRequest extends Omit<Provenance, 'messageId'> {
 
 /** The conversation that a request belongs to. */
 export interface Placement {
-  /** A `fork` carries a conversation's context, and a `side` call none. Neither is a part of it. */
+  /**
+   * A `fork` is a question of the client's own, such as for a summary, that carries a conversation's context.
+   * A `side` call carries none. Neither is a turn of the conversation.
+   */
   role: 'boot' | 'turn' | 'fork' | 'side';
   /** Names one agent's conversation through every change of model, tools or text. */
-  line: string;
+  conversationId: string;
   /** How many of the request's messages are its boot's. */
   bootLength?: number;
   /** The context that came with this turn. */
   joined?: Component[];
-  /** The skills that a boot has whole. */
+  /** The skills whose full text is in the boot. */
   injectedSkills?: ComponentKey[];
-  outline?: Outline;
-  conversation(): Conversation;
-  /** For a boot: the server's count has come, has been corrected, or never will come. */
+  details?: BootDetails;
+  conversation(): KnownConversation;
+  /** Called for a boot when the server's token count comes, is corrected, or is known never to come. */
   counted?(usage: Tokens | null, status: number, messageId?: string): void;
   succeeded?(): void;
 }
 
 export interface Attribution {
-  placementOf(sent: SentRequest, identity: Identity): Placement;
-  componentsOf: (conversation: Conversation) => Component[] | undefined;
+  placementOf(sentRequest: SentRequest, identity: Identity): Placement;
+  componentsOf: (conversation: KnownConversation) => Component[] | undefined;
   flush(): void;
 }
 
@@ -98,42 +105,53 @@ export function createAttribution(
     return { ...draft, project, profile: { ...draft.profile, project: project.name } };
   }
 
-  /** Before the server's count. `earlier` lends its calibrated tokens to the components that it has too. */
-  function outlineOf(draft: Draft, key: string, earlier?: Outline): Outline {
+  /**
+   * Stores a boot's details before the server has counted it. A component that `earlier` has too, unchanged,
+   * takes its calibrated tokens from there.
+   */
+  function rememberDetails(draft: Draft, key: string, earlier?: BootDetails): BootDetails {
     const { components } = finishBoot(draft, null, config.calibration);
     const counted = new Map(
-      earlier?.components.map((one) => [componentKey(one) + one.hash, one.claude_tokens]),
+      earlier?.components.map((component) => [
+        componentKey(component) + component.hash,
+        component.claude_tokens,
+      ]),
     );
     if (earlier)
-      for (const one of components) one.claude_tokens = counted.get(componentKey(one) + one.hash) ?? null;
-    const outline = { components, location: draft.location, names: namesIn(components) };
-    conversations.outlines.set(key, outline);
-    return outline;
+      for (const component of components)
+        component.claude_tokens = counted.get(componentKey(component) + component.hash) ?? null;
+    const details = { components, location: draft.location, names: namesIn(components) };
+    conversations.bootDetails.set(key, details);
+    return details;
   }
 
-  function bootOwner(sent: SentRequest, identity: Identity): Placement {
-    const { request, bootId, source = 'proxy', sourceKey, isPast } = sent;
+  function placeBoot(sentRequest: SentRequest, identity: Identity): Placement {
+    const { request, bootId, source = 'proxy', sourceKey, isPast } = sentRequest;
     const startMs = performance.now();
-    const prefix = sent.kind ? request : prefixOf(request);
-    const digests = digestPrefix(prefix, sent.kind !== undefined);
-    const key = keyOf(identity, digests);
+    const prefix = sentRequest.kind ? request : prefixOf(request);
+    const digests = digestPrefix(prefix, sentRequest.kind !== undefined);
+    const key = prefixKeyOf(identity, digests);
     const agentKey = agentKeyOf(identity);
-    const own = draftBoot(
-      { ...sent, source, time: new Date(sent.timeMs).toISOString() },
+    const drafted = draftBoot(
+      { ...sentRequest, source, time: new Date(sentRequest.timeMs).toISOString() },
       identity,
       counter,
       config,
     );
     const isFirst = identity.profile.agent === MAIN_AGENT && digests.summary === '';
-    const draft = { ...(isFirst ? own : inSession(own, identity)), id: bootId ?? own.id };
+    const draft = { ...(isFirst ? drafted : inSession(drafted, identity)), id: bootId ?? drafted.id };
     if (digests.summary !== '') draft.after_compaction = true;
-    const outline = outlineOf(draft, key);
-    let conversation = conversationOf(draft, outline, key, digests);
+    const details = rememberDetails(draft, key);
+    let conversation = conversationOf(draft, details, key, digests);
     const { repository, formerProject } = draft.project;
     const facts = {
-      ...termsOf(request, sent.headers),
-      ...(sent.cacheTtl && { cacheTtl: sent.cacheTtl }),
-      ...{ repository, formerProject, source, sourceKey, isPast },
+      ...pricingTermsOf(request, sentRequest.headers),
+      ...(sentRequest.cacheTtl && { cacheTtl: sentRequest.cacheTtl }),
+      repository,
+      formerProject,
+      source,
+      sourceKey,
+      isPast,
       analysisSeconds: (performance.now() - startMs) / 1000,
     };
     const attempt = bootId === undefined ? attempts.begin(key) : undefined;
@@ -141,10 +159,10 @@ export function createAttribution(
 
     return {
       role: 'boot',
-      line: lineOf(request, identity),
+      conversationId: conversationIdOf(request, identity),
       bootLength: prefix.messages.length,
       injectedSkills: draft.injectedSkills,
-      outline,
+      details,
       conversation: () => conversation,
       counted(usage, status, messageId) {
         const total = usage ? inputTotal(usage) : 0;
@@ -155,8 +173,8 @@ export function createAttribution(
         const observation: BootObservation = { type: 'boot', boot, ...facts, messageId, retry };
         if (!attempt) emit(observation);
         const id = attempt?.report(observation, status) ?? boot.id;
-        conversations.outlines.set(key, { ...outline, components: boot.components });
-        lateServers.booted({ ...observation, boot: { ...boot, id } });
+        conversations.bootDetails.set(key, { ...details, components: boot.components });
+        lateServers.addBoot({ ...observation, boot: { ...boot, id } });
         conversation = { ...conversation, bootId: id, bootTokens: bootTokensOf(boot.components) };
         conversations.keep(conversation, agentKey);
       },
@@ -166,77 +184,93 @@ export function createAttribution(
 
   /** A boot that we did not see, or that has changed since, is estimated from a turn that repeats it. */
   function estimate(
-    sent: SentRequest,
+    sentRequest: SentRequest,
     prefix: MessagesRequest,
     identity: Identity,
     digests: PrefixDigests,
-  ): Conversation {
-    const key = keyOf(identity, digests);
+  ): KnownConversation {
+    const key = prefixKeyOf(identity, digests);
     const latest = conversations.latest(agentKeyOf(identity));
-    const draft = inSession(draftBoot({ ...sent, request: prefix }, identity, counter, config), identity);
+    const draft = inSession(
+      draftBoot({ ...sentRequest, request: prefix }, identity, counter, config),
+      identity,
+    );
     const isSameModel = latest?.profile.model === identity.profile.model;
-    const outline = outlineOf(draft, key, isSameModel ? conversations.outlines.get(latest.key) : undefined);
-    const conversation = conversationOf(draft, outline, key, digests);
+    const details = rememberDetails(
+      draft,
+      key,
+      isSameModel ? conversations.bootDetails.get(latest.key) : undefined,
+    );
+    const conversation = conversationOf(draft, details, key, digests);
     const bootId = latest?.bootId ?? null;
     // Most of a partial boot is known only from its own usage.
     if (draft.fidelity === 'partial' && latest) return { ...latest, key, digests, profile: draft.profile };
-    const isSmall = !sent.kind && Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes;
+    const isSmall = !sentRequest.kind && Buffer.byteLength(JSON.stringify(prefix)) < config.minBodyBytes;
     return isSmall ? { ...conversation, bootTokens: {} } : { ...conversation, bootId };
   }
 
-  /** Late servers' tools are in the prefix where they are not deferred, and else in a later message. */
-  function withLateServers(conversation: Conversation, late: Component[]): Conversation {
-    const outline = conversations.outlines.get(conversation.key);
-    if (!outline) return conversation;
-    const counted = new Set([...outline.components, ...(conversation.late ?? [])].map(componentKey));
-    const added = late.filter((one) => !counted.has(componentKey(one)));
-    conversations.outlines.set(conversation.key, {
-      ...outline,
-      names: namesIn([...outline.components, ...late]),
+  /**
+   * Adds the MCP servers that connected after the boot. Their tools are in the prefix, or in a later message
+   * if they are deferred, so only those that the prefix lacks add tokens.
+   */
+  function withLateServers(conversation: KnownConversation, lateComponents: Component[]): KnownConversation {
+    const details = conversations.bootDetails.get(conversation.key);
+    if (!details) return conversation;
+    const counted = new Set(
+      [...details.components, ...(conversation.lateComponents ?? [])].map(componentKey),
+    );
+    const added = lateComponents.filter((component) => !counted.has(componentKey(component)));
+    conversations.bootDetails.set(conversation.key, {
+      ...details,
+      names: namesIn([...details.components, ...lateComponents]),
     });
-    return { ...conversation, late, bootTokens: bootTokensOf(added, conversation.bootTokens) };
+    return { ...conversation, lateComponents, bootTokens: bootTokensOf(added, conversation.bootTokens) };
   }
 
-  function turnOwner(sent: SentRequest, identity: Identity): Placement {
-    const { request, headers, kind } = sent;
+  function placeTurn(sentRequest: SentRequest, identity: Identity): Placement {
+    const { request, headers, kind } = sentRequest;
     const prefix = prefixOf(request, kind !== undefined);
     const digests = digestPrefix(prefix, kind !== undefined);
-    const known = conversations.get(keyOf(identity, digests));
+    const known = conversations.get(prefixKeyOf(identity, digests));
     const role = isFork(request, headers) ? 'fork' : 'turn';
     const agentKey = role === 'turn' ? agentKeyOf(identity) : undefined;
     const latest = conversations.latest(agentKey);
     // A compaction that keeps replies, and leaves the boot context in front of them, shows only in its new summary.
-    if (!known && !kind && latest && isCompacted(latest.digests, digests)) return bootOwner(sent, identity);
+    if (!known && !kind && latest && isCompacted(latest.digests, digests))
+      return placeBoot(sentRequest, identity);
 
-    const own = known ?? estimate(sent, prefix, identity, digests);
-    const outline =
-      conversations.outlines.get(own.key) ??
-      outlineOf(draftBoot({ ...sent, request: prefix }, identity, counter, config), own.key);
-    const joined = role === 'turn' ? componentsJoining(request, outline, counter, config.maxRows) : [];
+    const matched = known ?? estimate(sentRequest, prefix, identity, digests);
+    const details =
+      conversations.bootDetails.get(matched.key) ??
+      rememberDetails(draftBoot({ ...sentRequest, request: prefix }, identity, counter, config), matched.key);
+    const joined = role === 'turn' ? componentsJoining(request, details, counter, config.maxRows) : [];
     // A schema that a search loads is no part of the boot, whichever server it is from.
     const listed = joined.filter(({ category }) => category !== 'mcp_tool');
-    const arrivals = known ? listed : [...outline.components, ...listed];
-    const late = lateServers.turned(own.bootId ?? '', arrivals, sent.timeMs);
-    const conversation = late && late !== own.late ? withLateServers(own, late) : own;
+    const arrivals = known ? listed : [...details.components, ...listed];
+    const lateComponents = lateServers.addTurn(matched.bootId ?? '', arrivals, sentRequest.timeMs);
+    const conversation =
+      lateComponents && lateComponents !== matched.lateComponents
+        ? withLateServers(matched, lateComponents)
+        : matched;
     conversations.keep(conversation, agentKey);
     return {
       role,
-      line: lineOf(request, identity),
+      conversationId: conversationIdOf(request, identity),
       bootLength: prefix.messages.length,
       joined,
-      outline: conversations.outlines.get(own.key) ?? outline,
+      details: conversations.bootDetails.get(matched.key) ?? details,
       conversation: () => conversation,
     };
   }
 
   /** A request that does not repeat the boot takes its project, at least, from its session. */
-  function sessionOwner({ request }: SentRequest, identity: Identity): Placement {
+  function placeBySession({ request }: SentRequest, identity: Identity): Placement {
     const agentKey = agentKeyOf(identity);
     const role = continuesThread(request) ? 'turn' : 'side';
     return {
       role,
-      line: lineOf(request, identity),
-      outline: conversations.outlines.get(conversations.latest(agentKey)?.key ?? ''),
+      conversationId: conversationIdOf(request, identity),
+      details: conversations.bootDetails.get(conversations.latest(agentKey)?.key ?? ''),
       // Asked again when the reply has ended, as a title is often requested just before the boot.
       conversation() {
         const latest = conversations.latest(agentKey);
@@ -256,13 +290,14 @@ export function createAttribution(
   }
 
   return {
-    placementOf(sent, identity) {
-      const kind = sent.kind ?? classify(sent.request, sent.headers);
-      if (kind === 'boot' && (sent.kind || sent.bodyBytes >= config.minBodyBytes))
-        return bootOwner(sent, identity);
-      return (kind === 'turn' && !continuesThread(sent.request) ? turnOwner : sessionOwner)(sent, identity);
+    placementOf(sentRequest, identity) {
+      const kind = sentRequest.kind ?? classify(sentRequest.request, sentRequest.headers);
+      if (kind === 'boot' && (sentRequest.kind || sentRequest.bodyBytes >= config.minBodyBytes))
+        return placeBoot(sentRequest, identity);
+      if (kind === 'turn' && !continuesThread(sentRequest.request)) return placeTurn(sentRequest, identity);
+      return placeBySession(sentRequest, identity);
     },
-    componentsOf: ({ key }) => conversations.outlines.get(key)?.components,
+    componentsOf: ({ key }) => conversations.bootDetails.get(key)?.components,
     flush: () => attempts.flush(),
   };
 }

@@ -5,15 +5,21 @@ import type { MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
 import { matchesOf } from '../split/lines.js';
 import { readLocalFile } from '../../client/files.js';
-import type { Outline } from './conversations.js';
+import type { BootDetails } from './conversations.js';
 import { systemTexts } from './identity.js';
 import { newestMessages } from './prefix.js';
+
+// Works out which of a boot's tools, skills, agents and MCP servers were used, by a tool call of the model or
+// by a command that the user typed.
 
 // The names in lower case are OpenCode's.
 export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task', 'task']);
 const SKILL_TOOLS = new Set(['Skill', 'SlashCommand', 'skill']);
 const RESOURCE_TOOL = /^(?:List|Read)McpResource/;
-/** Each is looked up among all of a boot's names, so more than anyone asks for in one turn must not be read. */
+/**
+ * The most commands, mentions or agent calls that are read in one turn. Each is looked up among all of a
+ * boot's names, which takes time, and no real turn has this many.
+ */
 export const MAX_ASKED_IN_A_TURN = 100;
 const DEFAULT_AGENT = 'general-purpose';
 
@@ -23,7 +29,7 @@ const TYPED_COMMAND =
 /** A resource that the user mentions as `@server:uri`, and the tag in which some releases attach it. */
 const MENTION = /(?:^|\s)@"?([^\s@"]{3,300})|<mcp-resource server="([^"]{1,200})"/g;
 const ATTACHED_RESOURCE = /Full contents of resource:|<mcp-resource /;
-/** pi has no tool for skills, and reads their files. */
+/** The client named pi has no tool for skills. It uses one by reading its file. */
 const SKILL_FILE = /([^\\/]{1,200})[\\/]SKILL\.md$/;
 const SHORT_WORD = /^[a-z]{1,15}$/i;
 const ONE_WORD = /^[\w.:/-]{1,200}$/;
@@ -35,69 +41,70 @@ const isOneWord = (name: string) =>
 /** The client forgives the case of an agent's name, and the characters between its words. */
 const loosely = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
 
-function listed(category: 'agent' | 'skill', name: string, outline?: Outline): string | undefined {
-  const names = outline?.components.flatMap((one) => (one.category === category ? one.name : [])) ?? [];
+function listedName(category: 'agent' | 'skill', name: string, boot?: BootDetails): string | undefined {
+  const names = (boot?.components ?? [])
+    .filter((candidate) => candidate.category === category)
+    .map((candidate) => candidate.name);
   const wanted = loosely(name);
-  return names.includes(name) ? name : names.find((one) => loosely(one) === wanted);
+  return names.includes(name) ? name : names.find((candidate) => loosely(candidate) === wanted);
 }
 
 /** The type that an `Agent` call asks for, unless it is free text. */
-export function agentTypeOf(input: unknown, outline?: Outline): string | undefined {
+export function agentTypeOf(input: unknown, boot?: BootDetails): string | undefined {
   const type = stringOf(fieldsOf(input).subagent_type) ?? DEFAULT_AGENT;
-  return listed('agent', type, outline) ?? (isOneWord(type) ? type : undefined);
+  return listedName('agent', type, boot) ?? (isOneWord(type) ? type : undefined);
 }
 
 /** Where the boot lists its agents, a call of any other fails. */
-function agentCalled(input: unknown, outline?: Outline): ComponentKey[] {
-  const type = agentTypeOf(input, outline);
-  const agents = outline?.components.filter(({ category }) => category === 'agent') ?? [];
+function agentCalled(input: unknown, boot?: BootDetails): ComponentKey[] {
+  const type = agentTypeOf(input, boot);
+  const agents = boot?.components.filter(({ category }) => category === 'agent') ?? [];
   const isKnown = type === DEFAULT_AGENT || agents.length === 0 || agents.some(({ name }) => name === type);
   return type !== undefined && isKnown ? [entryKey('agent', type)] : [];
 }
 
-/** A server's prompt is a command with a name like its tools'. */
-function commandCalled(typed: string, outline?: Outline): ComponentKey[] {
+/** An MCP server's prompt is a command too, and is named like the server's tools. */
+function commandCalled(typed: string, boot?: BootDetails): ComponentKey[] {
   const written = typed.trim().replace(/^\//, '');
-  const name = listed('skill', written, outline) ?? (isOneWord(written) ? written : undefined);
+  const name = listedName('skill', written, boot) ?? (isOneWord(written) ? written : undefined);
   if (name === undefined) return [];
   return [name.startsWith('mcp__') ? toolKey(name) : entryKey('skill', name)];
 }
 
-function namedInCall(name: string, input: unknown, outline?: Outline): ComponentKey[] {
-  if (AGENT_TOOLS.has(name)) return [toolKey(name), ...agentCalled(input, outline)];
+function namedInCall(name: string, input: unknown, boot?: BootDetails): ComponentKey[] {
+  if (AGENT_TOOLS.has(name)) return [toolKey(name), ...agentCalled(input, boot)];
   const { name: skillName, skill = skillName, command, server, path } = fieldsOf(input);
   if (RESOURCE_TOOL.test(name) && typeof server === 'string') {
     const id = serverId(server);
-    const isServer = outline?.names.servers.has(id) || isOneWord(server.replace(/^claude\.ai /, ''));
+    const isServer = boot?.names.servers.has(id) || isOneWord(server.replace(/^claude\.ai /, ''));
     return [isServer ? serverKey('mcp_tool', name, id) : toolKey(name)];
   }
   const folder = name === 'read' ? SKILL_FILE.exec(stringOf(path)?.slice(-300) ?? '')?.[1] : undefined;
-  const read = folder && listed('skill', folder, outline);
+  const read = folder && listedName('skill', folder, boot);
   if (read) return [toolKey(name), entryKey('skill', read)];
   if (!SKILL_TOOLS.has(name)) return [toolKey(name)];
   // What follows the first word of a command is its arguments.
   const typed = stringOf(skill) ?? /^\/?\S+/.exec(stringOf(command) ?? '')?.[0] ?? '';
-  return [toolKey(name), ...commandCalled(typed, outline)];
+  return [toolKey(name), ...commandCalled(typed, boot)];
 }
 
-const withNamesOf = (outline: Outline | undefined, keys: ComponentKey[]) =>
-  outline ? keys.map((key) => withNames(key, outline.names)) : keys;
+const withNamesOf = (boot: BootDetails | undefined, keys: ComponentKey[]) =>
+  boot ? keys.map((key) => withNames(key, boot.names)) : keys;
 
 /** The components that a tool call uses: the tool, and the agent, skill or server that it names. */
-export const componentsCalled = (name: string, input: unknown, outline?: Outline): ComponentKey[] =>
-  isOneWord(name) ? withNamesOf(outline, namedInCall(name, input, outline)) : [];
+export const componentsCalled = (name: string, input: unknown, boot?: BootDetails): ComponentKey[] =>
+  isOneWord(name) ? withNamesOf(boot, namedInCall(name, input, boot)) : [];
 
 /** The skills, prompts and resources that the user asked for, in the turn that this request adds. */
-export function componentsTyped(request: MessagesRequest, outline?: Outline): ComponentKey[] {
+export function componentsTyped(request: MessagesRequest, boot?: BootDetails): ComponentKey[] {
   const texts = newestMessages(request).flatMap(({ content }) => textsOf(content));
-  const commands = texts.flatMap((text) => TYPED_COMMAND.exec(text)?.[1] ?? []);
-  const keys = commands.slice(0, MAX_ASKED_IN_A_TURN).flatMap((name) => commandCalled(name, outline));
-  if (outline && texts.some((text) => ATTACHED_RESOURCE.test(text)))
-    keys.push(...serversMentioned(texts, outline));
-  return withNamesOf(outline, keys);
+  const commands = texts.map((text) => TYPED_COMMAND.exec(text)?.[1]).filter((name) => name !== undefined);
+  const keys = commands.slice(0, MAX_ASKED_IN_A_TURN).flatMap((name) => commandCalled(name, boot));
+  if (boot && texts.some((text) => ATTACHED_RESOURCE.test(text))) keys.push(...serversMentioned(texts, boot));
+  return withNamesOf(boot, keys);
 }
 
-function serversMentioned(texts: string[], { names }: Outline): ComponentKey[] {
+function serversMentioned(texts: string[], { names }: BootDetails): ComponentKey[] {
   const mentions = texts
     .flatMap((text) => matchesOf(text, MENTION))
     .map(([, mention, server]) => mention ?? `${server}:`)
@@ -114,12 +121,17 @@ function serversMentioned(texts: string[], { names }: Outline): ComponentKey[] {
  * The agent that `--agent` made the main one. The request does not name it, but has the text of its file as
  * the system prompt. Only for a client on this machine.
  */
-export function mainAgentOf(request: MessagesRequest, { components, location }: Outline): string | undefined {
+export function mainAgentOf(
+  request: MessagesRequest,
+  { components, location }: BootDetails,
+): string | undefined {
   const prompts = systemTexts(request).map((text) => text.trim());
   if (prompts.some((text) => text.startsWith('You are an interactive '))) return undefined;
   const { workingDirectory, checkout, repository, home, configFolder } = location;
-  const owners = [workingDirectory, checkout, repository, home].map((root) => root && `${root}/.claude`);
-  const folders = [...new Set([...owners, configFolder])].filter(Boolean);
+  const claudeFolders = [workingDirectory, checkout, repository, home].map(
+    (root) => root && `${root}/.claude`,
+  );
+  const folders = [...new Set([...claudeFolders, configFolder])].filter(Boolean);
   const isPrompt = (file = '') => {
     const body = /^---\r?\n[^]*?\n---\r?\n([^]+)/.exec(file)?.[1]?.trim();
     return body && prompts.some((text) => text.startsWith(body));

@@ -41,7 +41,7 @@ const isProbe = ({ max_tokens }: MessagesRequest) => typeof max_tokens === 'numb
 export const isBootRequest = (request: MessagesRequest, headers: Headers): boolean =>
   classify(request, headers) === 'boot';
 
-/** Such a request carries only the new turn. The server holds the rest. */
+/** Whether the server holds the conversation so far, so that the request carries only the new turn. */
 export const continuesThread = ({ thread }: MessagesRequest): boolean =>
   isObject(thread) && thread.type === 'continue';
 

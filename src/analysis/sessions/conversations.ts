@@ -9,32 +9,37 @@ import type { MessagesRequest } from '../../wire/request.js';
 import type { Draft } from '../analyse.js';
 import type { Location } from '../split/location.js';
 import type { Identity } from './identity.js';
-import { digestOf, firstPrompts, type PrefixDigests } from './prefix.js';
+import { digestTexts, firstPrompts, type PrefixDigests } from './prefix.js';
+
+// Remembers the boot of each recent conversation, so that its later turns can be matched to it.
 
 /** What a later turn needs of its boot, so that it need not be split or counted. */
-export interface Conversation
+export interface KnownConversation
   extends
     Pick<RequestObservation, 'profile' | 'repository' | 'bootTokens' | 'bootId'>,
     Pick<Boot, 'fidelity'> {
-  /** The same for requests of one sender that begin alike. */
+  /** The same for all requests of one sender that have the same tools, system prompt and boot messages. */
   key: string;
   digests?: PrefixDigests;
-  /** The components of late servers that `bootTokens` includes. */
-  late?: Component[];
+  /** The components of MCP servers that connected after the boot. `bootTokens` includes them. */
+  lateComponents?: Component[];
 }
 
-/** What explains a conversation's misses and names its calls. It is large, so fewer are remembered. */
-export interface Outline extends Pick<Boot, 'components'> {
+/**
+ * A boot's components, paths and names, which are needed to explain a cache miss and to tell what a tool call
+ * used. They take much memory, so they are kept for fewer conversations.
+ */
+export interface BootDetails extends Pick<Boot, 'components'> {
   location: Location;
   names: Names;
 }
 
 export interface Conversations {
-  get(key: string): Conversation | undefined;
+  get(key: string): KnownConversation | undefined;
   /** The latest conversation of one agent of a session. */
-  latest(agentKey: string | undefined): Conversation | undefined;
-  keep(conversation: Conversation, agentKey?: string): void;
-  outlines: LRUCache<string, Outline>;
+  latest(agentKey: string | undefined): KnownConversation | undefined;
+  keep(conversation: KnownConversation, agentKey?: string): void;
+  bootDetails: LRUCache<string, BootDetails>;
 }
 
 /** The components of a hundred large boots, in about 3 MB. */
@@ -50,8 +55,8 @@ export const createComponentCache = <Value extends object>(
   });
 
 export function createConversations(max: number): Conversations {
-  const byPrefix = createRecent<Conversation>(max);
-  const byAgent = createRecent<Conversation>(max);
+  const byPrefix = createRecent<KnownConversation>(max);
+  const byAgent = createRecent<KnownConversation>(max);
   return {
     get: (key) => byPrefix.get(key),
     latest: (agentKey) => (agentKey === undefined ? undefined : byAgent.get(agentKey)),
@@ -59,16 +64,16 @@ export function createConversations(max: number): Conversations {
       byPrefix.set(conversation.key, conversation);
       if (agentKey !== undefined) byAgent.set(agentKey, conversation);
     },
-    outlines: createComponentCache(({ components }) => components),
+    bootDetails: createComponentCache(({ components }) => components),
   };
 }
 
 export const conversationOf = (
   { profile, fidelity, project }: Draft,
-  { components }: Outline,
+  { components }: BootDetails,
   key: string,
   digests: PrefixDigests,
-): Conversation => ({
+): KnownConversation => ({
   key,
   digests,
   profile,
@@ -88,9 +93,12 @@ export function bootTokensOf(components: Component[], addedTo: ByCategory = {}):
 
 const senders = new WeakMap<Identity, string>();
 
-export function keyOf(identity: Identity, { tools, system, messages }: PrefixDigests): string {
+export function prefixKeyOf(identity: Identity, { tools, system, messages }: PrefixDigests): string {
   let sender = senders.get(identity);
-  if (sender === undefined) senders.set(identity, (sender = digestOf([JSON.stringify(identity)])));
+  if (sender === undefined) {
+    sender = digestTexts([JSON.stringify(identity)]);
+    senders.set(identity, sender);
+  }
   return sender + tools + system + messages;
 }
 
@@ -100,9 +108,12 @@ export function agentKeyOf({ sessionId, agentId, profile }: Identity): string | 
   return `${sessionId} ${profile.agent === MAIN_AGENT ? MAIN_AGENT : (agentId ?? profile.agent)}`;
 }
 
-/** Where no header tells two conversations apart, their first prompts do. */
-export function lineOf(request: MessagesRequest, identity: Identity): string {
+/**
+ * Names one agent's conversation, whatever changes in its model, tools or text. Where no header tells two
+ * conversations apart, their first prompts do.
+ */
+export function conversationIdOf(request: MessagesRequest, identity: Identity): string {
   const agentKey = agentKeyOf(identity);
   if (agentKey && (identity.agentId || identity.profile.agent === MAIN_AGENT)) return agentKey;
-  return digestOf([agentKey ?? identity.device, firstPrompts(request).at(-1)]);
+  return digestTexts([agentKey ?? identity.device, firstPrompts(request).at(-1)]);
 }

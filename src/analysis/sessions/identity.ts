@@ -33,16 +33,16 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
   const [, version, entrypoint] =
     /^claude-(?:cli|code)\/([\w.-]+)(?: \([^,)]*, ([\w.-]+))?/.exec(headers['user-agent'] ?? '') ?? [];
   const { device, session } = userIdOf(request);
-  const digest = device ? hash('sha256', device).slice(0, 8) : UNKNOWN;
+  const deviceDigest = device ? hash('sha256', device).slice(0, 8) : UNKNOWN;
   return {
     profile: {
-      user: label(headers['x-bootgauge-user']) ?? digest,
+      user: label(headers['x-bootgauge-user']) ?? deviceDigest,
       agent: agentOf(request, headers, billing),
       entrypoint: label(billing.get('cc_entrypoint') ?? entrypoint) ?? UNKNOWN,
       model: label(modelLabel(request.model)) ?? UNKNOWN,
     },
     project: label(headers['x-bootgauge-project']),
-    device: digest,
+    device: deviceDigest,
     agentId: label(headers['x-claude-code-agent-id']),
     sessionId: label(headers['x-claude-code-session-id'] ?? session) ?? null,
     clientVersion: label(/^\d+\.\d+\.\d+/.exec(billing.get('cc_version') ?? '')?.[0] ?? version) ?? UNKNOWN,
@@ -75,8 +75,11 @@ export const profileOf = (identity: Identity, projectFolder: string | undefined)
 const label = (value: string | undefined) => (value?.trim() ? shortName(value.trim()) : undefined);
 
 export const systemTexts = ({ system }: MessagesRequest): string[] =>
-  typeof system === 'string' ? [system] : (system ?? []).flatMap((block) => stringOf(block.text) ?? []);
+  typeof system === 'string'
+    ? [system]
+    : (system ?? []).map((block) => stringOf(block.text)).filter((text) => text !== undefined);
 
+/** The client opens its system prompt with a line of `name=value;` fields, such as its version. */
 function billingFields(request: MessagesRequest): Map<string, string> {
   const line = systemTexts(request).find((text) => text.startsWith(BILLING_HEADER)) ?? '';
   const fields = line.slice(0, 1000).matchAll(/(\w+)=([^;\s]*)/g);

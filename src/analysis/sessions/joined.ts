@@ -9,10 +9,12 @@ import type { Row } from '../split/row.js';
 import { splitTurn } from '../split/split.js';
 import { calibrate } from '../tokens/calibrate.js';
 import type { Counter } from '../tokens/counter.js';
-import type { Outline } from './conversations.js';
+import type { BootDetails } from './conversations.js';
 import { newestMessages } from './prefix.js';
 
-const CONTEXT = new Set<Category>([
+// Finds the context that joins a conversation after its boot.
+
+const CONTEXT_CATEGORIES = new Set<Category>([
   'tool',
   'mcp_tool',
   'mcp_instructions',
@@ -22,7 +24,7 @@ const CONTEXT = new Set<Category>([
   'memory',
 ]);
 
-/** Most turns have none of these, and are not split. */
+/** How the texts that bring new context begin. Most turns have none of them, and need not be split. */
 const OPENINGS =
   /^(?:<command-message>|Contents of |The following (?:deferred tools|skills)|# MCP Server Instructions|(?:New|Available) agent types)/m;
 
@@ -39,7 +41,7 @@ const mayBringContext = ({ block }: { block: Block }) =>
 /** The components that a later turn brings: a deferred tool, a late server, a skill's body, a nested memory file. */
 export function componentsJoining(
   request: MessagesRequest,
-  { location, names }: Outline,
+  { location, names }: BootDetails,
   counter: Counter,
   maxRows: number,
 ): Component[] {
@@ -54,7 +56,7 @@ export function componentsJoining(
     throw error;
   }
   const counted = counter.count(
-    rows.filter(({ category }) => CONTEXT.has(category)),
+    rows.filter(({ category }) => CONTEXT_CATEGORIES.has(category)),
     { ...request, messages: newest },
   );
   return calibrate(counted, null, 'proportional').components;

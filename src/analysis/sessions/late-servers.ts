@@ -9,32 +9,34 @@ const CONNECTING_MS = 120_000;
 
 /** Adds to a boot the MCP servers that connected after it was sent. */
 export interface LateServers {
-  booted(observation: BootObservation): void;
+  addBoot(observation: BootObservation): void;
   /**
    * Takes the components that a later turn brings, and reports the boot again if some join it. Gives all that
    * have joined so far, as the same list until there are more.
    */
-  turned(bootId: string, arrivals: Component[], timeMs: number): Component[] | undefined;
+  addTurn(bootId: string, arrivals: Component[], timeMs: number): Component[] | undefined;
 }
 
-interface Reported {
+interface ReportedBoot {
   observation: BootObservation;
   late?: Component[];
-  hasTurned: boolean;
+  hasHadTurn: boolean;
 }
 
-const idsOf = (components: Component[]) =>
+const serverIdsOf = (components: Component[]) =>
   new Set(components.filter(isFromMcp).map(({ group }) => serverId(group)));
 
 export function createLateServers(emit: (observation: BootObservation) => void): LateServers {
-  const boots = createComponentCache<Reported>(({ observation }) => observation.boot.components);
+  const boots = createComponentCache<ReportedBoot>(({ observation }) => observation.boot.components);
   return {
-    booted: (observation) => void boots.set(observation.boot.id, { observation, hasTurned: false }),
-    turned(bootId, arrivals, timeMs) {
+    addBoot(observation) {
+      boots.set(observation.boot.id, { observation, hasHadTurn: false });
+    },
+    addTurn(bootId, arrivals, timeMs) {
       const reported = boots.get(bootId);
       if (!reported) return undefined;
       const late = arrivals.length === 0 ? [] : lateAmong(arrivals, reported, timeMs);
-      reported.hasTurned = true;
+      reported.hasHadTurn = true;
       if (late.length === 0) return reported.late;
       reported.late = [...(reported.late ?? []), ...late];
       reported.observation = { ...reported.observation, boot: withLate(reported.observation.boot, late) };
@@ -47,22 +49,23 @@ export function createLateServers(emit: (observation: BootObservation) => void):
 /** A server that the boot did not await, and that comes long after it, was added by the user. */
 function lateAmong(
   arrivals: Component[],
-  { observation: { boot }, late = [], hasTurned }: Reported,
+  { observation: { boot }, late = [], hasHadTurn }: ReportedBoot,
   timeMs: number,
 ) {
-  const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...idsOf(late)]);
-  const present = idsOf(boot.components);
-  const mayBeConnecting = !hasTurned || timeMs - Date.parse(boot.time) < CONNECTING_MS || isWaiting(boot);
+  const awaited = new Set([...(boot.pending_servers ?? []).map(serverId), ...serverIdsOf(late)]);
+  const present = serverIdsOf(boot.components);
+  const mayBeConnecting = !hasHadTurn || timeMs - Date.parse(boot.time) < CONNECTING_MS || isWaiting(boot);
   const isLate = (id: string) => awaited.has(id) || (mayBeConnecting && !present.has(id));
   const known = new Set(boot.components.map(componentKey));
   return arrivals.filter(
-    (one) => isFromMcp(one) && isLate(serverId(one.group)) && !known.has(componentKey(one)),
+    (component) =>
+      isFromMcp(component) && isLate(serverId(component.group)) && !known.has(componentKey(component)),
   );
 }
 
 function withLate({ pending_servers = [], ...boot }: Boot, late: Component[]): Boot {
-  const connected = idsOf(late);
+  const connected = serverIdsOf(late);
   const pending = pending_servers.filter((server) => !connected.has(serverId(server)));
-  const estimated = late.map((one) => ({ ...one, claude_tokens: null }));
+  const estimated = late.map((component) => ({ ...component, claude_tokens: null }));
   return withComponents({ ...boot, ...(pending.length > 0 && { pending_servers: pending }) }, estimated);
 }

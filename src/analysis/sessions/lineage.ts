@@ -3,14 +3,15 @@ import type { Block, Message } from '../../wire/request.js';
 import { innerBlocks } from '../split/blocks.js';
 import { isReply } from './prefix.js';
 
+// Tells whether one request continues another, by checksums of their messages.
+
 /** Where a request stands in its conversation, told by the messages that follow its boot. */
 export interface PlaceInConversation {
   replies: number;
   length: number;
-  /** Checksum of the messages up to the last reply. Retries and forks of one turn share it. */
-  stem: number;
-  /** Checksum of them all. */
-  whole: number;
+  /** The retries and forks of one turn share this checksum. */
+  checksumToLastReply: number;
+  checksumOfAll: number;
 }
 
 export interface Lineage {
@@ -44,13 +45,13 @@ function addMessage(checksum: number, { content }: Message): number {
 /** Takes the messages after the boot. It holds none of their text. */
 export function lineageOf(messages: Message[]): Lineage {
   const checksums = [0];
-  const position = { replies: 0, length: messages.length, stem: 0, whole: 0 };
+  const position = { replies: 0, length: messages.length, checksumToLastReply: 0, checksumOfAll: 0 };
   for (const message of messages) {
-    position.whole = addMessage(position.whole, message);
-    checksums.push(position.whole);
+    position.checksumOfAll = addMessage(position.checksumOfAll, message);
+    checksums.push(position.checksumOfAll);
     if (!isReply(message)) continue;
     position.replies++;
-    position.stem = position.whole;
+    position.checksumToLastReply = position.checksumOfAll;
   }
-  return { position, continues: ({ length, whole }) => checksums[length] === whole };
+  return { position, continues: ({ length, checksumOfAll }) => checksums[length] === checksumOfAll };
 }

@@ -4,22 +4,25 @@ import { isWrapper } from '../../model/diff/cause.js';
 import { plainModelName } from '../../model/model-name.js';
 import type { Miss } from '../../model/observation.js';
 import type { MessagesRequest } from '../../wire/request.js';
-import type { Conversation } from './conversations.js';
+import type { KnownConversation } from './conversations.js';
 import { isCompacted, type PrefixDigests } from './prefix.js';
 
-export type Reason = Pick<Miss, 'cause' | 'name'>;
+// Names the change that made a request miss the prompt cache. The cache reads a request in three levels
+// (tools, system prompt, messages), and a change spoils everything after it.
+
+export type MissReason = Pick<Miss, 'cause' | 'name'>;
 
 /** All of a request that decides what it can read from the cache, but for its later messages. */
 export interface CacheKey {
-  conversation: Conversation;
+  conversation: KnownConversation;
   /** Each of `SETTINGS`, as JSON. */
   settings: Partial<Record<string, string>>;
 }
 
 /** Gives the components of a conversation's prefix, while they are remembered. */
-export type ComponentsOf = (conversation: Conversation) => Component[] | undefined;
+export type ComponentsOf = (conversation: KnownConversation) => Component[] | undefined;
 
-type Level = Exclude<keyof PrefixDigests, 'summary'>;
+type CacheLevel = Exclude<keyof PrefixDigests, 'summary'>;
 
 /** The request fields that are part of the cache's key, by the first level that each spoils. */
 const SETTINGS = {
@@ -41,38 +44,49 @@ export function settingsOf(request: MessagesRequest): CacheKey['settings'] {
 }
 
 /** The first difference between two requests, in the order in which the cache reads them. */
-export function firstChange(was: CacheKey, now: CacheKey, componentsOf: ComponentsOf): Reason | undefined {
-  const [a, b] = [was.conversation, now.conversation];
-  if (plainModelName(a.profile.model) !== plainModelName(b.profile.model)) {
-    return { cause: 'model', name: b.profile.model };
+export function firstChange(
+  was: CacheKey,
+  now: CacheKey,
+  componentsOf: ComponentsOf,
+): MissReason | undefined {
+  const earlier = was.conversation;
+  const later = now.conversation;
+  if (plainModelName(earlier.profile.model) !== plainModelName(later.profile.model)) {
+    return { cause: 'model', name: later.profile.model };
   }
-  const isComparable = a.fidelity === b.fidelity && a.fidelity !== 'partial';
+  const isComparable = earlier.fidelity === later.fidelity && earlier.fidelity !== 'partial';
 
-  function inSettings(fields: string[]): Reason | undefined {
+  function inSettings(fields: string[]): MissReason | undefined {
     const name = fields.find((field) => was.settings[field] !== now.settings[field]);
-    return name === undefined || a.fidelity !== b.fidelity ? undefined : { cause: 'settings', name };
+    return name === undefined || earlier.fidelity !== later.fidelity
+      ? undefined
+      : { cause: 'settings', name };
   }
 
-  function inLevel(level: Level): Reason | undefined {
-    if (!isComparable || a.digests?.[level] === b.digests?.[level]) return undefined;
-    const [before, after] = [componentsOf(a), componentsOf(b)];
+  function inLevel(level: CacheLevel): MissReason | undefined {
+    if (!isComparable || earlier.digests?.[level] === later.digests?.[level]) return undefined;
+    const before = componentsOf(earlier);
+    const after = componentsOf(later);
     if (!before || !after) return { cause: 'unknown', name: '' };
     const changed = firstChanged(sentIn(level, before), sentIn(level, after));
-    // The user's words have no digest of their own.
-    return changed
-      ? reasonOf(changed)
-      : { cause: level === 'messages' ? 'conversation' : 'unknown', name: '' };
+    if (changed) return reasonOf(changed);
+    // If the messages differ and no component does, the change is in the user's own words.
+    return { cause: level === 'messages' ? 'conversation' : 'unknown', name: '' };
   }
 
   const early = inLevel('tools') ?? inSettings(SETTINGS.system) ?? inLevel('system');
   // At a compaction the client also writes its own tools and prompt anew.
-  const isClients = !early || early.cause === 'tool' || early.cause === 'system_prompt';
-  if (isClients && isCompacted(a.digests, b.digests)) return { cause: 'compaction', name: '' };
+  const mayBeCompaction = !early || early.cause === 'tool' || early.cause === 'system_prompt';
+  if (mayBeCompaction && isCompacted(earlier.digests, later.digests))
+    return { cause: 'compaction', name: '' };
   return early ?? inSettings(SETTINGS.messages) ?? inLevel('messages');
 }
 
-/** A row of no tokens, as the billing block and a deferred schema are, is not in the cache. */
-const sentIn = (level: Level, components: Component[]) =>
+/**
+ * The components of one level. Those of no tokens, such as the billing block, or a deferred schema, are not
+ * cached.
+ */
+const sentIn = (level: CacheLevel, components: Component[]) =>
   components.filter(
     ({ origin, category, qwen_tokens }) =>
       origin.startsWith(`/${level}`) &&
@@ -81,14 +95,14 @@ const sentIn = (level: Level, components: Component[]) =>
   );
 
 function firstChanged(before: Component[], after: Component[]): Component | undefined {
-  const unwrapped = (components: Component[]) => components.filter((one) => !isWrapper(one));
+  const unwrapped = (components: Component[]) => components.filter((component) => !isWrapper(component));
   return firstDifferent(unwrapped(before), unwrapped(after)) ?? firstDifferent(before, after);
 }
 
 /** The first component that was added, removed, rewritten or moved. */
 function firstDifferent(before: Component[], after: Component[]): Component | undefined {
-  const isIn = (components: Component[], one: Component) =>
-    components.some((other) => componentKey(other) === componentKey(one));
+  const isIn = (components: Component[], component: Component) =>
+    components.some((other) => componentKey(other) === componentKey(component));
   for (const [index, now] of after.entries()) {
     const was = before[index];
     if (!was) return now;
@@ -98,7 +112,7 @@ function firstDifferent(before: Component[], after: Component[]): Component | un
   return before[after.length];
 }
 
-function reasonOf({ category, name, group, origin }: Component): Reason {
+function reasonOf({ category, name, group, origin }: Component): MissReason {
   if (category === 'memory') return { cause: 'memory_file', name: group };
   if (category === 'skill' || category === 'agent' || category === 'hook') return { cause: category, name };
   if (group !== '') return { cause: 'mcp_server', name: group };

@@ -2,8 +2,11 @@ import { createRecent } from '../../base/recent.js';
 import type { BootObservation, Miss, RequestObservation } from '../../model/observation.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { Lineage, PlaceInConversation } from './lineage.js';
-import { firstChange, type CacheKey, type ComponentsOf, type Reason } from './miss-cause.js';
+import { firstChange, type CacheKey, type ComponentsOf, type MissReason } from './miss-cause.js';
 import { isCompacted } from './prefix.js';
+
+// A cache miss is a request that pays to write again what its conversation had already put in the prompt
+// cache. This finds misses by comparing each request's usage with that of the request before it.
 
 type Ttl = BootObservation['cacheTtl'];
 
@@ -13,22 +16,25 @@ const TTL_MS: Record<Ttl, number> = { '5m': 300_000, '1h': 3_600_000 };
 /** A request's predecessor is among so many, whatever forks came between them. */
 const REMEMBERED_REQUESTS = 6;
 
-/** One request of a conversation, as digests. */
-export interface Step {
+/** What is needed of a request to tell whether it missed the cache. It holds no text. */
+export interface CacheRequest {
   timeMs: number;
   isBoot: boolean;
   cacheTtl: Ttl;
   settings: CacheKey['settings'];
   /** Absent where the request does not have all of its conversation's messages. */
   lineage?: Lineage;
-  /** In their place, a transcript names the request that a rewound one follows. */
+  /**
+   * A transcript has no lineage. It gives each request a key, and after a rewind `follows` is the earlier
+   * one's key.
+   */
   sourceKey?: string;
   follows?: string;
-  /** What the source knows without the messages, or what the last reply shows. */
+  /** Set when the source or the last reply shows that earlier messages have been changed or summarised. */
   rewritten?: 'conversation' | 'compaction';
 }
 
-interface Entry extends CacheKey, Pick<Step, 'timeMs' | 'cacheTtl' | 'sourceKey'> {
+interface TrackedRequest extends CacheKey, Pick<CacheRequest, 'timeMs' | 'cacheTtl' | 'sourceKey'> {
   position?: PlaceInConversation;
   /** When its cache entry was last written or read. */
   renewedMs: number;
@@ -43,11 +49,11 @@ export interface CacheUse {
   ended(): Pick<RequestObservation, 'pauseMs' | 'miss'>;
 }
 
-export interface Misses {
-  /** `line` names one conversation of a session: the main agent's, or one subagent's. */
-  begin(line: string, step: Step, conversation: CacheKey['conversation']): CacheUse;
+export interface MissTracker {
+  /** `conversationId` names one conversation of a session: the main agent's, or one subagent's. */
+  begin(conversationId: string, request: CacheRequest, conversation: CacheKey['conversation']): CacheUse;
   /** A fork of the conversation, which has no miss of its own, may keep its cache alive. */
-  forked(line: string, timeMs: number, usage: Tokens): void;
+  forked(conversationId: string, timeMs: number, usage: Tokens): void;
 }
 
 const cachedBy = (usage: Tokens) => inputTotal(usage) - usage.input;
@@ -56,13 +62,17 @@ const missedTokensOf = (before: Tokens, now: Tokens) =>
   Math.min(cachedBy(before), inputTotal(now)) - now.cache_read;
 
 /** Finds the requests that wrote again what their conversation had left in the cache. */
-export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
-  const lines = createRecent<Entry[]>(max);
+export function createMisses(max: number, componentsOf: ComponentsOf): MissTracker {
+  const requestsByConversation = createRecent<TrackedRequest[]>(max);
 
-  function reasonFor(before: Entry, now: Entry, rewritten: Step['rewritten']): Reason {
+  function reasonFor(
+    before: TrackedRequest,
+    now: TrackedRequest,
+    rewritten: CacheRequest['rewritten'],
+  ): MissReason {
     const idleMs = now.timeMs - before.renewedMs;
     const isOver = lifetimesOf(before).map((ttl) => idleMs > TTL_MS[ttl]);
-    const expired: Reason = { cause: 'expired', name: '' };
+    const expired: MissReason = { cause: 'expired', name: '' };
     // Once the entry has gone, no change can have cost anything.
     if (isOver.every(Boolean)) return expired;
     const change = firstChange(before, now, componentsOf) ?? (rewritten && { cause: rewritten, name: '' });
@@ -70,10 +80,10 @@ export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
   }
 
   return {
-    begin(line, step, conversation) {
-      const earlier = lines.get(line) ?? [];
-      const { timeMs, cacheTtl, settings, lineage, sourceKey, follows } = step;
-      const entry: Entry = {
+    begin(conversationId, request, conversation) {
+      const earlier = requestsByConversation.get(conversationId) ?? [];
+      const { timeMs, cacheTtl, settings, lineage, sourceKey, follows } = request;
+      const tracked: TrackedRequest = {
         timeMs,
         cacheTtl,
         settings,
@@ -85,71 +95,80 @@ export function createMisses(max: number, componentsOf: ComponentsOf): Misses {
         isOpen: true,
         hasMissed: false,
       };
-      const before = predecessorOf(entry, earlier, step);
-      const isRepeat = earlier.some((other) => repeats(entry, other));
+      const before = predecessorOf(tracked, earlier, request);
+      const isRepeat = earlier.some((other) => repeats(tracked, other));
       const isEdited = follows
         ? before?.sourceKey !== follows
         : lineage && before?.position && !lineage.continues(before.position);
-      const rewritten = step.rewritten ?? (isEdited ? 'conversation' : undefined);
-      lines.set(line, [...earlier.filter(isOfUse).slice(1 - REMEMBERED_REQUESTS), entry]);
+      const rewritten = request.rewritten ?? (isEdited ? 'conversation' : undefined);
+      requestsByConversation.set(conversationId, [
+        ...earlier.filter(isOfUse).slice(1 - REMEMBERED_REQUESTS),
+        tracked,
+      ]);
 
       return {
-        counted: (usage) => void (entry.usage = usage),
+        counted(usage) {
+          tracked.usage = usage;
+        },
         ended() {
-          entry.isOpen = false;
+          tracked.isOpen = false;
           if (!before?.usage || isRepeat) return {};
           const pauseMs = Math.max(0, timeMs - before.timeMs);
-          const missedTokens = entry.usage ? missedTokensOf(before.usage, entry.usage) : 0;
-          entry.hasMissed = missedTokens >= MIN_MISSED_TOKENS;
-          if (!entry.hasMissed) return { pauseMs };
-          const miss: Miss = { ...reasonFor(before, entry, rewritten), missedTokens };
+          const missedTokens = tracked.usage ? missedTokensOf(before.usage, tracked.usage) : 0;
+          tracked.hasMissed = missedTokens >= MIN_MISSED_TOKENS;
+          if (!tracked.hasMissed) return { pauseMs };
+          const miss: Miss = { ...reasonFor(before, tracked, rewritten), missedTokens };
           return { pauseMs, miss };
         },
       };
     },
-    forked(line, timeMs, usage) {
-      const latest = lines.get(line)?.findLast((entry) => entry.usage);
+    forked(conversationId, timeMs, usage) {
+      const latest = requestsByConversation.get(conversationId)?.findLast((tracked) => tracked.usage);
       if (!latest?.usage || cachedBy(latest.usage) - cachedBy(usage) >= MIN_MISSED_TOKENS) return;
       latest.renewedMs = Math.max(latest.renewedMs, timeMs);
     },
   };
 }
 
-const isOfUse = ({ isOpen, usage }: Entry) => isOpen || usage !== undefined;
+const isOfUse = ({ isOpen, usage }: TrackedRequest) => isOpen || usage !== undefined;
 
-/** More than one where the request and the usage disagree, as behind a gateway that does not split its writes. */
-function lifetimesOf({ usage, cacheTtl }: Entry): Ttl[] {
+/**
+ * The lifetimes that a request's cache entry may have. There are several if the request and its usage
+ * disagree, as behind a gateway that does not report its cache writes by lifetime.
+ */
+function lifetimesOf({ usage, cacheTtl }: TrackedRequest): Ttl[] {
   const written = (['5m', '1h'] as const).filter((ttl) => usage?.[`cache_write_${ttl}`]);
   return written.join() === '1h' ? written : [cacheTtl, ...written];
 }
 
 /** Whether two requests follow the same reply. */
-const areSiblings = (a: Entry, b: Entry) =>
+const areSiblings = (a: TrackedRequest, b: TrackedRequest) =>
   a.position !== undefined &&
   a.position.replies === b.position?.replies &&
-  a.position.stem === b.position.stem &&
+  a.position.checksumToLastReply === b.position.checksumToLastReply &&
   a.conversation.digests?.summary === b.conversation.digests?.summary;
 
 /** Whether it is a retry of the other, runs beside it, or would report the other's miss again. */
-function repeats(entry: Entry, other: Entry): boolean {
-  if (!isOfUse(other) || !areSiblings(entry, other) || entry.timeMs - other.timeMs > TTL_MS['5m'])
+function repeats(tracked: TrackedRequest, other: TrackedRequest): boolean {
+  if (!isOfUse(other) || !areSiblings(tracked, other) || tracked.timeMs - other.timeMs > TTL_MS['5m'])
     return false;
   const isRetry =
-    entry.conversation.key === other.conversation.key && entry.position?.whole === other.position?.whole;
+    tracked.conversation.key === other.conversation.key &&
+    tracked.position?.checksumOfAll === other.position?.checksumOfAll;
   return isRetry || other.isOpen || other.hasMissed;
 }
 
 /** The request whose reply this one follows; failing that, the latest that is not of the same turn. */
 function predecessorOf(
-  entry: Entry,
-  earlier: Entry[],
-  { isBoot, lineage, follows }: Step,
-): Entry | undefined {
-  const answered = earlier.filter((other) => other.usage && !areSiblings(entry, other));
+  tracked: TrackedRequest,
+  earlier: TrackedRequest[],
+  { isBoot, lineage, follows }: CacheRequest,
+): TrackedRequest | undefined {
+  const answered = earlier.filter((other) => other.usage && !areSiblings(tracked, other));
   const latest = answered.at(-1);
-  if (latest && isCompacted(latest.conversation.digests, entry.conversation.digests)) return latest;
+  if (latest && isCompacted(latest.conversation.digests, tracked.conversation.digests)) return latest;
   if (isBoot) return undefined;
-  const isParent = ({ position, sourceKey }: Entry) =>
+  const isParent = ({ position, sourceKey }: TrackedRequest) =>
     follows
       ? sourceKey === follows
       : lineage && position?.replies === lineage.position.replies - 1 && lineage.continues(position);

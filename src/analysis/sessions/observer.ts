@@ -12,11 +12,11 @@ import { identify, identifyShared, type Identity } from './identity.js';
 import { joinedOf } from './joined.js';
 import { lineageOf } from './lineage.js';
 import { settingsOf } from './miss-cause.js';
-import { createMisses, type Step } from './misses.js';
+import { createMisses, type CacheRequest } from './misses.js';
 import { cacheTtlOf, isReply } from './prefix.js';
 import { createSubagents, launchesIn } from './subagents.js';
 
-export interface Ending {
+export interface ReplyEnding {
   status: number;
   usage: Usage | null;
   /** Whether the reply came whole, with no error. */
@@ -32,20 +32,20 @@ export interface ReplyObserver {
   started(start: Tokens, messageId?: string): void;
   called(name: string, input: unknown): void;
   /** Reports the request. After more calls it may be reported again, with all of them. */
-  ended(ending: Ending): void;
+  ended(ending: ReplyEnding): void;
 }
 
 export interface Observer {
-  begin(sent: SentRequest): ReplyObserver;
+  begin(sentRequest: SentRequest): ReplyObserver;
   /** Reports the boots that wait for a retry. */
   flush(): void;
 }
 
 /** What is known of a request before its reply, with none of its text. */
-interface Begun extends Pick<SentRequest, 'source' | 'sourceKey' | 'isPast'> {
+interface PendingRequest extends Pick<SentRequest, 'source' | 'sourceKey' | 'isPast'> {
   identity: Identity;
-  owner: Placement;
-  step: Step;
+  placement: Placement;
+  cacheRequest: CacheRequest;
   /** What the request itself uses, whatever the reply calls. */
   used: ComponentKey[];
 }
@@ -64,54 +64,71 @@ export function createObserver(
   /** The skill that each session called last. If it runs as a fork, its boot is not a second use. */
   const lastSkills = createRecent<string>(config.maxConversations);
 
-  function begin(sent: SentRequest): ReplyObserver {
-    const { request, source, sourceKey, isPast } = sent;
-    const sender = (sent.kind ? identifyShared : identify)(request, sent.headers);
+  function begin(sentRequest: SentRequest): ReplyObserver {
+    const { request, source, sourceKey, isPast } = sentRequest;
+    const sender = sentRequest.kind
+      ? identifyShared(request, sentRequest.headers)
+      : identify(request, sentRequest.headers);
     const agent = subagents.agentOf(request, sender);
     const identity =
       agent === sender.profile.agent ? sender : { ...sender, profile: { ...sender.profile, agent } };
-    const owner = attribution.placementOf(sent, identity);
-    subagents.launched(identity.sessionId, launchesIn(request), owner.outline);
+    const placement = attribution.placementOf(sentRequest, identity);
+    subagents.launched(identity.sessionId, launchesIn(request), placement.details);
     return observeReply({
       identity,
-      owner,
-      step: stepOf(sent, owner),
-      used: usedBy(sent, identity, owner),
+      placement,
+      cacheRequest: cacheRequestOf(sentRequest, placement),
+      used: usedBy(sentRequest, identity, placement),
       source,
       sourceKey,
       isPast,
     });
   }
 
-  function usedBy(sent: SentRequest, { sessionId, profile }: Identity, owner: Placement): ComponentKey[] {
-    const typed = owner.role === 'fork' ? [] : componentsTyped(sent.request, owner.outline);
-    if (owner.role !== 'boot') return typed;
+  function usedBy(
+    sentRequest: SentRequest,
+    { sessionId, profile }: Identity,
+    placement: Placement,
+  ): ComponentKey[] {
+    const typed = placement.role === 'fork' ? [] : componentsTyped(sentRequest.request, placement.details);
+    if (placement.role !== 'boot') return typed;
     const session = sessionId ?? '';
     const counted = [...typed.map(componentKey), lastSkills.get(session)];
     lastSkills.delete(session);
     const skills =
-      owner.injectedSkills?.filter(
-        (skill) => !counted.includes(componentKey(skill)) && skill.name !== sent.calledSkill,
+      placement.injectedSkills?.filter(
+        (skill) => !counted.includes(componentKey(skill)) && skill.name !== sentRequest.calledSkill,
       ) ?? [];
-    const mayHaveAgent = profile.agent === MAIN_AGENT && sent.isLocal && !sent.kind;
+    const mayHaveAgent = profile.agent === MAIN_AGENT && sentRequest.isLocal && !sentRequest.kind;
     const agent =
-      sent.mainAgent ?? (mayHaveAgent && owner.outline && mainAgentOf(sent.request, owner.outline));
+      sentRequest.mainAgent ??
+      (mayHaveAgent && placement.details && mainAgentOf(sentRequest.request, placement.details));
     return [...typed, ...skills, ...(agent ? [entryKey('agent', agent)] : [])];
   }
 
-  function observeReply({ identity, owner, step, used, source, sourceKey, isPast }: Begun): ReplyObserver {
+  function observeReply({
+    identity,
+    placement,
+    cacheRequest,
+    used,
+    source,
+    sourceKey,
+    isPast,
+  }: PendingRequest): ReplyObserver {
     const { sessionId, agentId } = identity;
-    const { role, line, outline, joined = [] } = owner;
+    const { role, conversationId, details, joined = [] } = placement;
     const cache =
-      role === 'boot' || role === 'turn' ? misses.begin(line, step, owner.conversation()) : undefined;
+      role === 'boot' || role === 'turn'
+        ? misses.begin(conversationId, cacheRequest, placement.conversation())
+        : undefined;
     const calls: ComponentKey[] = [];
     const launches: unknown[] = [];
 
     function counted(usage: Tokens | null, status: number, messageId?: string): void {
-      owner.counted?.(usage, status, messageId);
+      placement.counted?.(usage, status, messageId);
       if (!usage || inputTotal(usage) === 0) return;
       cache?.counted(usage);
-      if (role === 'fork') misses.forked(line, step.timeMs, usage);
+      if (role === 'fork') misses.forked(conversationId, cacheRequest.timeMs, usage);
     }
 
     return {
@@ -121,24 +138,24 @@ export function createObserver(
       },
       called(name, input) {
         if (calls.length >= MAX_CALLS_IN_A_REPLY) return;
-        const keys = componentsCalled(name, input, outline);
+        const keys = componentsCalled(name, input, details);
         calls.push(...keys);
         const skill = keys.find(({ category }) => category === 'skill');
         if (skill) lastSkills.set(sessionId ?? '', componentKey(skill));
         if (!AGENT_TOOLS.has(name) || launches.length >= MAX_ASKED_IN_A_TURN) return;
         launches.push(input);
-        subagents.launched(sessionId, launches, outline);
+        subagents.launched(sessionId, launches, details);
       },
       ended({ status, usage, complete, messageId, firstTokenSeconds, durationSeconds, quota }) {
         counted(usage?.start ?? null, status, messageId);
         // A request that fails is sent again, with the same command and the same new context in it.
         const isSuccess = complete && status < 300;
-        if (isSuccess) owner.succeeded?.();
-        const { profile, repository, bootTokens, bootId } = owner.conversation();
+        if (isSuccess) placement.succeeded?.();
+        const { profile, repository, bootTokens, bootId } = placement.conversation();
         const { pauseMs, miss } = cache?.ended() ?? {};
         emit({
           type: 'request',
-          time: new Date(step.timeMs).toISOString(),
+          time: new Date(cacheRequest.timeMs).toISOString(),
           profile,
           repository,
           sessionId,
@@ -152,7 +169,7 @@ export function createObserver(
           bootId,
           calls: isSuccess ? [...used, ...calls] : [...calls],
           joined: isSuccess && joined.length > 0 ? joinedOf(joined) : undefined,
-          cacheTtl: usage?.start.cache_write_1h ? '1h' : step.cacheTtl,
+          cacheTtl: usage?.start.cache_write_1h ? '1h' : cacheRequest.cacheTtl,
           pauseMs,
           miss,
           source,
@@ -167,12 +184,10 @@ export function createObserver(
   return { begin, flush: () => attribution.flush() };
 }
 
-function stepOf(sent: SentRequest, { role, bootLength }: Placement): Step {
-  const { request, timeMs, kind, cacheTtl, isRewritten, sourceKey, follows } = sent;
-  const isWhole = kind === undefined && bootLength !== undefined && role !== 'fork';
-  // The server's own compaction leaves a block in its reply, and drops all that came before it.
-  const reply = request.messages.findLast(isReply)?.content;
-  const hasSummary = Array.isArray(reply) && reply.some(({ type }) => type === 'compaction');
+function cacheRequestOf(sentRequest: SentRequest, { role, bootLength }: Placement): CacheRequest {
+  const { request, timeMs, kind, cacheTtl, sourceKey, follows } = sentRequest;
+  const hasAllMessages = kind === undefined && bootLength !== undefined && role !== 'fork';
+
   return {
     timeMs,
     sourceKey,
@@ -180,7 +195,14 @@ function stepOf(sent: SentRequest, { role, bootLength }: Placement): Step {
     isBoot: role === 'boot',
     cacheTtl: cacheTtl ?? cacheTtlOf(request),
     settings: settingsOf(request),
-    lineage: isWhole ? lineageOf(request.messages.slice(bootLength)) : undefined,
-    rewritten: hasSummary ? 'compaction' : isRewritten ? 'conversation' : undefined,
+    lineage: hasAllMessages ? lineageOf(request.messages.slice(bootLength)) : undefined,
+    rewritten: rewriteOf(sentRequest),
   };
+}
+
+function rewriteOf({ request, isRewritten }: SentRequest): CacheRequest['rewritten'] {
+  // The server's own compaction leaves a block in its reply, and drops all that came before it.
+  const reply = request.messages.findLast(isReply)?.content;
+  if (Array.isArray(reply) && reply.some(({ type }) => type === 'compaction')) return 'compaction';
+  return isRewritten ? 'conversation' : undefined;
 }

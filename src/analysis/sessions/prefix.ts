@@ -13,6 +13,9 @@ import { recallTool } from '../split/memo.js';
 import { bootLength } from '../split/split.js';
 import { systemTexts } from './identity.js';
 
+// A request's prefix is the part that every turn of its conversation repeats: the tools, the system prompt
+// and the boot's messages. Digests of it match a turn to its boot without keeping any text.
+
 const COMPACTION_SUMMARY = 'This session is being continued from a previous conversation';
 
 export const isReply = ({ role }: Message): boolean => role === 'assistant';
@@ -42,21 +45,27 @@ export interface PrefixDigests {
 export const isCompacted = (before?: PrefixDigests, after?: PrefixDigests): boolean =>
   Boolean(after?.summary) && after?.summary !== before?.summary;
 
-export function digestOf(texts: unknown[]): string {
+export function digestTexts(texts: unknown[]): string {
   const digest = createHash('sha256');
   for (const text of texts) digest.update(stringOf(text) ?? '').update('\0');
   return digest.digest('base64').slice(0, 16);
 }
 
-/** As many messages as a usual boot has. A digest of their digests would cost more than it saves. */
+/**
+ * Up to this many messages, as in a usual boot, their digests are simply joined. Digesting them again would
+ * cost more than it saves.
+ */
 const MOST_JOINED_DIGESTS = 5;
 
 const digests = new WeakMap<object, string>();
 
-/** For an object that never changes. */
+/** Remembers the digest of an object, which must therefore never change. */
 function digestOnce(part: object, texts: () => unknown[]): string {
   let digest = digests.get(part);
-  if (digest === undefined) digests.set(part, (digest = digestOf(texts())));
+  if (digest === undefined) {
+    digest = digestTexts(texts());
+    digests.set(part, digest);
+  }
   return digest;
 }
 
@@ -64,7 +73,7 @@ function digestOnce(part: object, texts: () => unknown[]): string {
 function digestTool({ name, description, input_schema }: Tool): string {
   const texts = () => [name, description, JSON.stringify(input_schema)];
   const row = recallTool(stringOf(name) ?? '', { name, description, input_schema });
-  return row ? digestOnce(row, texts) : digestOf(texts());
+  return row ? digestOnce(row, texts) : digestTexts(texts());
 }
 
 /**
@@ -74,7 +83,7 @@ function digestTool({ name, description, input_schema }: Tool): string {
  */
 export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixDigests {
   const digest = (part: unknown, texts: () => unknown[]) =>
-    isShared && typeof part === 'object' && part !== null ? digestOnce(part, texts) : digestOf(texts());
+    isShared && typeof part === 'object' && part !== null ? digestOnce(part, texts) : digestTexts(texts());
   const { tools, system, messages } = prefix;
   const summary = textsOf(messages[0]?.content ?? []).find((text) => text.startsWith(COMPACTION_SUMMARY));
   const ofMessages = messages.map((message) => digest(message, () => textsOf(message.content)));
@@ -83,30 +92,31 @@ export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixD
       (tools ?? []).map((tool) => (tool.defer_loading ? '' : digestTool(tool))).join(''),
     ]),
     system: digest(system, () => systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER))),
-    messages: ofMessages.length > MOST_JOINED_DIGESTS ? digestOf(ofMessages) : ofMessages.join(''),
+    messages: ofMessages.length > MOST_JOINED_DIGESTS ? digestTexts(ofMessages) : ofMessages.join(''),
     summary: summary === undefined ? '' : digest(messages[0]?.content, () => [summary]),
   };
 }
 
-const markOf = (part: unknown) =>
+const cacheMarkOf = (part: unknown) =>
   isObject(part) && isObject(part.cache_control) ? part.cache_control : null;
 
 /** The lifetime of the last cache mark, which is the one that holds the conversation. */
 export function cacheTtlOf(request: MessagesRequest): BootObservation['cacheTtl'] {
-  const lastIn = (parts: unknown) => (Array.isArray(parts) ? markOf(parts.findLast(markOf)) : null);
+  const lastIn = (parts: unknown) => (Array.isArray(parts) ? cacheMarkOf(parts.findLast(cacheMarkOf)) : null);
   const marked = request.messages.findLast(({ content }) => lastIn(content));
-  const mark = markOf(request) ?? lastIn(marked?.content) ?? lastIn(request.system) ?? lastIn(request.tools);
+  const mark =
+    cacheMarkOf(request) ?? lastIn(marked?.content) ?? lastIn(request.system) ?? lastIn(request.tools);
   return mark?.ttl === '1h' ? '1h' : '5m';
 }
 
 /** What a request asks for that changes the price of its boot or the size of its window. */
-export function termsOf(
+export function pricingTermsOf(
   request: MessagesRequest,
   headers: Headers,
 ): Pick<BootObservation, 'longContext' | 'cacheTtl'> {
   const parts = [request, request.system, request.tools, ...request.messages.map(({ content }) => content)];
   return {
     longContext: /\[1m\]$/i.test(request.model) || (headers['anthropic-beta'] ?? '').includes('context-1m'),
-    cacheTtl: parts.flat().some((part) => markOf(part)?.ttl === '1h') ? '1h' : '5m',
+    cacheTtl: parts.flat().some((part) => cacheMarkOf(part)?.ttl === '1h') ? '1h' : '5m',
   };
 }

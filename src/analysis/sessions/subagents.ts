@@ -5,14 +5,17 @@ import { shortName } from '../../model/names.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import { AGENT_TOOLS, agentTypeOf, MAX_ASKED_IN_A_TURN } from './calls.js';
-import type { Outline } from './conversations.js';
+import type { BootDetails } from './conversations.js';
 import { SUBAGENT, type Identity } from './identity.js';
 import { firstPrompts, isReply } from './prefix.js';
 
-/** A subagent's requests do not name its type. Its parent's call does, beside the same prompt. */
+/**
+ * Finds a subagent's type. Its own requests do not name the type, but the call that launched it does, and the
+ * two have the same prompt.
+ */
 export interface Subagents {
-  /** Takes the inputs of the `Agent` calls of one reply, and the outline of the conversation that made them. */
-  launched(sessionId: string | null, inputs: unknown[], outline: Outline | undefined): void;
+  /** Takes the inputs of the `Agent` calls of one reply, and the boot of the conversation that made them. */
+  launched(sessionId: string | null, inputs: unknown[], boot: BootDetails | undefined): void;
   /** The `agent` label of a request. */
   agentOf(request: MessagesRequest, identity: Identity): string;
 }
@@ -20,12 +23,11 @@ export interface Subagents {
 /** The inputs of the `Agent` calls in a request's last reply. */
 export function launchesIn({ messages }: MessagesRequest): unknown[] {
   const reply = messages.findLast(isReply)?.content;
-  return Array.isArray(reply)
-    ? reply
-        .filter(({ name }) => AGENT_TOOLS.has(name))
-        .slice(0, MAX_ASKED_IN_A_TURN)
-        .map(({ input }) => input)
-    : [];
+  if (!Array.isArray(reply)) return [];
+  return reply
+    .filter(({ name }) => AGENT_TOOLS.has(name))
+    .slice(0, MAX_ASKED_IN_A_TURN)
+    .map(({ input }) => input);
 }
 
 export function createSubagents(max: number): Subagents {
@@ -33,11 +35,11 @@ export function createSubagents(max: number): Subagents {
   const keyOf = (sessionId: string | null, prompt: string) => hash('sha256', `${sessionId} ${prompt.trim()}`);
 
   return {
-    launched(sessionId, inputs, outline) {
+    launched(sessionId, inputs, boot) {
       const inReply = new Map<string, string>();
       for (const input of inputs) {
         const key = keyOf(sessionId, stringOf(fieldsOf(input).prompt) ?? '');
-        const type = shortName(agentTypeOf(input, outline) ?? SUBAGENT);
+        const type = shortName(agentTypeOf(input, boot) ?? SUBAGENT);
         // Two types with one prompt cannot be told apart, and none may take the main agent's name.
         const isClear = (inReply.get(key) ?? type) === type && type !== MAIN_AGENT;
         inReply.set(key, isClear ? type : SUBAGENT);

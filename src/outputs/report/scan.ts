@@ -9,7 +9,7 @@ import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './
 import { missLine } from './miss-words.js';
 import type { Column, Format } from './table.js';
 import type { Scanned } from '../../sources/transcripts/scanned.js';
-import { describeNoticed } from '../../sources/transcripts/notices.js';
+import { describeProblem } from '../../sources/transcripts/notices.js';
 import type { Overview, ProjectNow } from '../../history/queries/overview.js';
 
 // So many of each that the whole fits one screen.
@@ -139,7 +139,7 @@ export function renderScan(
     json: [{ ...counts, ...overview, next: whyEmpty === undefined ? nextCommand(overview)[0] : null }],
     csv: { columns: CSV_COLUMNS, rows: overview.projects },
     prose: (write) => [
-      write.notes([...(files > 0 ? [scanLine(scanned)] : []), ...noticed.map(describeNoticed)]),
+      write.notes([...(files > 0 ? [scanLine(scanned)] : []), ...noticed.map(describeProblem)]),
       ...(whyEmpty === undefined ? prose(overview, write) : [write.notes([whyEmpty])]),
     ],
   });

@@ -1,4 +1,4 @@
-import { describeNoticed } from '../transcripts/notices.js';
+import { describeProblem } from '../transcripts/notices.js';
 import { bootsOfTranscript } from '../transcripts/captures.js';
 import { timeOf, type CaptureOrFault } from './capture.js';
 import type { Document } from './documents.js';
@@ -24,13 +24,13 @@ export async function* readTranscript(
   let warning: string | undefined;
   for await (const found of bootsOfTranscript(records(), path)) {
     const where = `${name}:${found.line}`;
-    if ('sent' in found) {
-      const { sent, usage } = found;
+    if ('sentRequest' in found) {
+      const { sentRequest, usage } = found;
       hasBoot = true;
-      yield { capture: { ...sent, usage, time: timeOf(sent.timeMs) }, where, warning };
+      yield { capture: { ...sentRequest, usage, time: timeOf(sentRequest.timeMs) }, where, warning };
       warning = undefined;
     } else {
-      const notice = describeNoticed({ reason: found.notice, count: 1, path: where });
+      const notice = describeProblem({ reason: found.notice, count: 1, path: where });
       if (found.notice === 'unknown_layout') warning = notice;
       else faults.push(notice);
     }

@@ -1,15 +1,15 @@
 import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import type { ReplyObserver } from '../../analysis/sessions/observer.js';
 import type { Tokens } from '../../model/usage.js';
-import type { Notice } from './notices.js';
+import type { ReadProblem } from './notices.js';
 import { transcriptOriginOf } from './origin.js';
 import { createTranscript } from './transcript.js';
 
 export { isTranscriptRecord } from './records.js';
 
-/** A boot of a transcript, with the line at which its reply was whole. */
+/** A boot found in a transcript. `line` is the number of the line at which its reply was complete. */
 export interface TranscriptBoot {
-  sent: SentRequest;
+  sentRequest: SentRequest;
   usage: Tokens | null;
   line: number;
 }
@@ -21,14 +21,20 @@ export interface TranscriptBoot {
 export async function* bootsOfTranscript(
   records: AsyncIterable<{ value: unknown; line: number }>,
   path: string | undefined,
-): AsyncGenerator<TranscriptBoot | { notice: Notice; line: number }> {
-  const found: (TranscriptBoot | { notice: Notice; line: number })[] = [];
+): AsyncGenerator<TranscriptBoot | { notice: ReadProblem; line: number }> {
+  const found: (TranscriptBoot | { notice: ReadProblem; line: number })[] = [];
   let line = 0;
 
-  function begin(sent: SentRequest): ReplyObserver {
-    const boot: TranscriptBoot = { sent, usage: null, line };
-    if (sent.kind === 'boot') found.push(boot);
-    return { started: (start) => (boot.usage = start), called: () => undefined, ended: () => undefined };
+  function begin(sentRequest: SentRequest): ReplyObserver {
+    const boot: TranscriptBoot = { sentRequest, usage: null, line };
+    if (sentRequest.kind === 'boot') found.push(boot);
+    return {
+      started(start) {
+        boot.usage = start;
+      },
+      called: () => undefined,
+      ended: () => undefined,
+    };
   }
 
   const transcript = createTranscript({ begin }, transcriptOriginOf(path), (notice) =>

@@ -3,96 +3,109 @@ import { bootLength } from '../../analysis/split/split.js';
 import { fieldsOf, isObject } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';
 import type { Block, Message } from '../../wire/request.js';
-import type { Kept } from './compaction.js';
+import type { KeptMessages } from './compaction.js';
 import { messagesOf, snapshotOf } from './rebuild.js';
-import { blocksIn, timeOf, type TranscriptLine, type Fields } from './records.js';
-import { startsWith, type Recorded, type RequestLog, type Shape } from './requests.js';
+import { blocksIn, timeOfLine, type TranscriptLine, type RecordFields } from './records.js';
+import { startsWith, type RecordedRequest, type RequestLog, type RequestShape } from './requests.js';
+
+// Works out what each request of a conversation held. Some releases of the client record their requests, and
+// those are read exactly. For the others, a request is rebuilt from the lines before its reply and from a
+// snapshot, which is the client's record of its system prompt and tools.
 
 /** The lines that came between two replies, and so went into the request for the second. */
-export interface Inputs {
-  lines: Fields[];
+export interface RequestInputs {
+  lines: RecordFields[];
   bytes: number;
-  /** The last of them, whose time is about the request's. */
+  /** The last of these lines. Its time is close to the time of the request. */
   last?: TranscriptLine;
   /** Whether they show that the conversation began earlier, as a tool's result does. */
-  isLater: boolean;
+  isMidConversation: boolean;
 }
 
-/** A request as well as its transcript can give it. A turn has only its boot's messages and the newest. */
-export interface Content extends Pick<SentRequest, 'isRewritten'> {
+/**
+ * A request, as far as the transcript tells it. A turn holds only the boot's messages and the newest ones.
+ */
+export interface RequestContent extends Pick<SentRequest, 'isRewritten'> {
   kind: 'boot' | 'turn';
   fidelity: Fidelity;
-  shape: Shape;
+  shape: RequestShape;
   messages: Message[];
 }
 
 /** One agent's conversation, from its start or a compaction to the next compaction. */
-export interface Conversation {
+export interface TranscriptConversation {
   /** Takes a line that is no reply. */
-  take(entry: TranscriptLine): void;
+  take(line: TranscriptLine): void;
   /** Hands over the lines since the last reply, as a new one begins. */
-  drain(): Inputs;
-  /** `previous` has the calls of the reply before. It is undefined for the first. */
-  contentOf(inputs: Inputs, recorded: Recorded | undefined, previous: Block[] | undefined): Content;
+  drain(): RequestInputs;
+  /** `previous` holds the tool calls of the reply before. It is undefined for the first request. */
+  contentOf(
+    inputs: RequestInputs,
+    recorded: RecordedRequest | undefined,
+    previous: Block[] | undefined,
+  ): RequestContent;
   /** Whether a snapshot has tools in a form that we do not know. */
   hasUnknownSnapshot(): boolean;
 }
 
-/** As much as a request can hold. These bound the memory that a file with no replies takes. */
+/** No request holds more than this. The limits bound the memory that a file with no replies takes. */
 const MAX_INPUT_BYTES = 32 * 2 ** 20;
 const MAX_INPUT_LINES = 1000;
 /** A first request has a user's message and perhaps a system message; a few more allow for new layouts. */
 const MAX_BOOT_MESSAGES = 4;
 
-const noInputs = (): Inputs => ({ lines: [], bytes: 0, isLater: false });
+const noInputs = (): RequestInputs => ({ lines: [], bytes: 0, isMidConversation: false });
 
 const isInput = ({ type, fields }: TranscriptLine) =>
   type === 'user' || type === 'attachment' || (type === 'system' && fields?.subtype === 'local_command');
 
-const holdsResult = (fields: Fields) =>
+const holdsResult = (fields: RecordFields) =>
   blocksIn(fieldsOf(fields.message).content).some(({ type }) => type === 'tool_result');
 
 /** `kept` is given after a compaction. */
-export function createConversation(log: RequestLog, kept?: Kept): Conversation {
+export function createConversation(log: RequestLog, kept?: KeptMessages): TranscriptConversation {
   let inputs = noInputs();
   let snapshot: TranscriptLine | undefined;
   let hasSystemTurns = false;
   /** The boot as the latest request had it. */
-  let boot: Omit<Content, 'kind'> = { fidelity: 'partial', shape: {}, messages: [] };
+  let boot: Omit<RequestContent, 'kind'> = { fidelity: 'partial', shape: {}, messages: [] };
   let bootHashes: string[] = [];
   let lastHashes: string[] = [];
+  /** Whether the client recorded its own text as it was sent, in the field `rendered`. */
   let canRebuild = false;
-  let shapedBy: TranscriptLine | undefined;
+  let appliedSnapshot: TranscriptLine | undefined;
 
   /** The tools of a request are written after its reply, and only when they have changed. */
-  function takeSnapshot(entry: TranscriptLine): void {
-    if (!snapshot || entry.bytes.includes('"tools":')) snapshot = entry;
+  function takeSnapshot(line: TranscriptLine): void {
+    if (!snapshot || line.bytes.includes('"tools":')) snapshot = line;
   }
 
-  function rebuiltBoot({ lines }: Inputs): typeof boot {
-    const { shape = {}, hasSystemTurns: joins = false } = (snapshot && snapshotOf(snapshot)) ?? {};
-    [hasSystemTurns, shapedBy] = [joins, snapshot];
+  function rebuiltBoot({ lines }: RequestInputs): typeof boot {
+    const prompt = snapshot && snapshotOf(snapshot);
+    const shape = prompt?.shape ?? {};
+    hasSystemTurns = prompt?.hasSystemTurns ?? false;
+    appliedSnapshot = snapshot;
     canRebuild = lines.some(({ rendered }) => Array.isArray(rendered));
     const keptMessages = kept?.messages() ?? [];
     const summaries = keptMessages.length > 0 ? lines.filter((line) => line.isCompactSummary === true) : [];
-    const rest = lines.filter((line) => !summaries.includes(line));
+    const otherLines = lines.filter((line) => !summaries.includes(line));
     const before = summaries.length > 0 ? messagesOf(summaries, false) : [];
     return {
       fidelity: canRebuild && shape.tools ? 'rebuilt' : 'partial',
       shape,
-      messages: [...before, ...keptMessages, ...messagesOf(rest, hasSystemTurns)],
+      messages: [...before, ...keptMessages, ...messagesOf(otherLines, hasSystemTurns)],
     };
   }
 
   function followSnapshot(): void {
-    if (!canRebuild || !snapshot || snapshot === shapedBy) return;
-    shapedBy = snapshot;
+    if (!canRebuild || !snapshot || snapshot === appliedSnapshot) return;
+    appliedSnapshot = snapshot;
     const shape = snapshotOf(snapshot)?.shape;
     if (shape?.tools) boot = { ...boot, fidelity: 'rebuilt', shape };
   }
 
   /** A snapshot has no deferred schemas. Those that a search has loaded come in an attachment. */
-  function loadDeferred({ lines }: Inputs): void {
+  function loadDeferred({ lines }: RequestInputs): void {
     for (const { attachment } of lines) {
       const { type, entries } = fieldsOf(attachment);
       if (type !== 'deferred_tools_record' || !Array.isArray(entries) || !boot.shape.tools) continue;
@@ -103,8 +116,8 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
     }
   }
 
-  /** False if the messages of its boot are not on record. */
-  function followRecord(recorded: Recorded, isFirst: boolean): boolean {
+  /** Takes the boot from a recorded request. Returns false if the boot's messages are not on record. */
+  function followRecord(recorded: RecordedRequest, isFirst: boolean): boolean {
     const { shape, hashes } = recorded;
     if (bootHashes.length > 0 && startsWith(hashes, bootHashes)) {
       boot = { fidelity: 'exact', shape, messages: boot.messages };
@@ -120,35 +133,40 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
     return true;
   }
 
-  function contentOf(given: Inputs, recorded: Recorded | undefined, previous: Block[] | undefined): Content {
+  function contentOf(
+    requestInputs: RequestInputs,
+    recorded: RecordedRequest | undefined,
+    previous: Block[] | undefined,
+  ): RequestContent {
     const hashes = recorded?.hashes ?? [];
-    const isInherited = given.isLater || (!kept && hashes.length > MAX_BOOT_MESSAGES);
+    const isInherited = requestInputs.isMidConversation || (!kept && hashes.length > MAX_BOOT_MESSAGES);
     const isFirst = !previous && !isInherited;
     const isExact = recorded !== undefined && followRecord(recorded, isFirst);
-    if (!isExact && !previous) boot = rebuiltBoot(isFirst ? given : noInputs());
+    if (!isExact && !previous) boot = rebuiltBoot(isFirst ? requestInputs : noInputs());
     else if (!isExact) followSnapshot();
 
     const isRewritten = isExact && !startsWith(hashes, lastHashes);
     lastHashes = hashes;
-    if (!isExact) loadDeferred(given);
+    if (!isExact) loadDeferred(requestInputs);
     const { fidelity, shape, messages } = boot;
     if (isExact ? hashes.length === bootHashes.length : isFirst)
       return { kind: 'boot', fidelity, shape, messages };
-    const newest = messagesOf(given.lines, hasSystemTurns);
+    const newest = messagesOf(requestInputs.lines, hasSystemTurns);
     const reply = { role: 'assistant', content: previous ?? [] };
     return { kind: 'turn', fidelity, shape, messages: messages.concat(reply, newest), isRewritten };
   }
 
   return {
-    take(entry) {
-      const { type, fields, bytes } = entry;
-      if (type === 'prompt_snapshot') takeSnapshot(entry);
-      else if (type === 'fork-context-ref') inputs.isLater = true;
-      else if (isInput(entry)) {
-        inputs.last = entry;
-        inputs.isLater ||= !fields || holdsResult(fields);
+    take(line) {
+      const { type, fields, bytes } = line;
+      if (type === 'prompt_snapshot') takeSnapshot(line);
+      else if (type === 'fork-context-ref') inputs.isMidConversation = true;
+      else if (isInput(line)) {
+        inputs.last = line;
+        inputs.isMidConversation ||= !fields || holdsResult(fields);
         if (!fields || inputs.lines.length >= MAX_INPUT_LINES) return;
-        if ((inputs.bytes += bytes.length) < MAX_INPUT_BYTES) inputs.lines.push(fields);
+        inputs.bytes += bytes.length;
+        if (inputs.bytes < MAX_INPUT_BYTES) inputs.lines.push(fields);
       }
     },
     drain() {
@@ -162,6 +180,10 @@ export function createConversation(log: RequestLog, kept?: Kept): Conversation {
   };
 }
 
-/** Only the releases that keep requests say when one was sent. */
-export const sentAt = ({ last }: Inputs, recorded: Recorded | undefined): number | undefined =>
-  recorded?.timeMs ?? (last && timeOf(last));
+/**
+ * When a request was sent. Where the client does not record that, the time of the last line before it serves.
+ */
+export const requestTimeOf = (
+  { last }: RequestInputs,
+  recorded: RecordedRequest | undefined,
+): number | undefined => recorded?.timeMs ?? (last && timeOfLine(last));

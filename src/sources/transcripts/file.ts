@@ -6,7 +6,7 @@ import type { Config } from '../../config/schema.js';
 import type { BootObservation, Observation, RequestObservation } from '../../model/observation.js';
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
 import { bytesBefore, linesOf } from './lines.js';
-import type { Notice } from './notices.js';
+import type { ReadProblem } from './notices.js';
 import { transcriptOriginOf } from './origin.js';
 import { parseLine } from './records.js';
 import { createTranscript } from './transcript.js';
@@ -14,7 +14,7 @@ import { createTranscript } from './transcript.js';
 /** How far a file has been read. The history keeps it, so it holds no text and no path. */
 export interface FilePosition {
   offset: number;
-  /** A digest of the bytes before the offset, which shows a file that has been written anew. */
+  /** A digest of the bytes just before the offset. If it no longer matches, the file has been rewritten. */
   mark: string;
   /** While these two stay the same, the file need not be opened. */
   size: number;
@@ -23,9 +23,9 @@ export interface FilePosition {
 
 export type TranscriptObservation = BootObservation | RequestObservation;
 
-export interface Listener {
+export interface TranscriptListener {
   observation(observation: TranscriptObservation): void;
-  notice(what: Notice): void;
+  notice(problem: ReadProblem): void;
 }
 
 export interface FileReader {
@@ -36,7 +36,7 @@ export interface FileReader {
 const MARK_BYTES = 1024;
 const YIELD_BYTES = 4 * 2 ** 20;
 /** A file has one conversation at a time, or in early releases a few. */
-const CONVERSATIONS = 16;
+const MAX_CONVERSATIONS = 16;
 
 const markAt = (fd: number, offset: number) =>
   hash('sha256', bytesBefore(fd, offset, MARK_BYTES)).slice(0, 12);
@@ -47,8 +47,10 @@ function chargeAdded(now: Charge, before: Charge | undefined): Charge {
   return { ...now, tokens, webSearches: Math.max(now.webSearches - (before?.webSearches ?? 0), 0) };
 }
 
-/** What the later lines of a reply have added since it was reported, if anything. */
-function restOf(now: RequestObservation, before: RequestObservation): RequestObservation | undefined {
+/**
+ * A reply can gain lines after it was reported. This gives only the usage and calls that they add, if any.
+ */
+function additionsSince(now: RequestObservation, before: RequestObservation): RequestObservation | undefined {
   const charges =
     now.usage?.charges.map((charge, index) => chargeAdded(charge, before.usage?.charges[index])) ?? [];
   const calls = now.calls.slice(before.calls.length);
@@ -61,18 +63,19 @@ function restOf(now: RequestObservation, before: RequestObservation): RequestObs
 }
 
 /**
- * Reads one transcript, in as many steps as it grows in. A turn is known only by what came before it, so a new
- * reader goes through the part that has been counted too, and keeps quiet until it is past that.
+ * Reads one transcript, and reads on from there each time it grows. A turn can be understood only from the
+ * lines before it, so a new reader first replays the part that the history already has, and reports nothing
+ * until it is past that.
  */
 export function createFileReader(
   path: string,
   counter: Counter,
   config: Config,
-  listener: Listener,
+  listener: TranscriptListener,
 ): FileReader {
-  /** The latest, any of which may be reported again. */
+  /** The latest observations. Any of them may come again, when its reply gains lines. */
   let reported: TranscriptObservation[] = [];
-  let isQuiet = false;
+  let isReplaying = false;
   /** Where this reader stopped. Undefined in the middle of a reading, so that a failed one is begun again. */
   let reached: FilePosition | undefined;
 
@@ -81,25 +84,25 @@ export function createFileReader(
     const before = reported.findLast(
       ({ type, sourceKey }) => type === observation.type && sourceKey === observation.sourceKey,
     );
-    if (reported.push(observation) > CONVERSATIONS) reported.shift();
-    if (isQuiet) return;
-    if (observation.type === 'boot')
-      listener.observation(
-        before && !observation.retry ? { ...observation, retry: true, revised: true } : observation,
-      );
-    else {
-      const news = before?.type === 'request' ? restOf(observation, before) : observation;
-      if (news) listener.observation(news);
+    reported.push(observation);
+    if (reported.length > MAX_CONVERSATIONS) reported.shift();
+    if (isReplaying) return;
+    if (observation.type === 'boot') {
+      const isRevision = before !== undefined && !observation.retry;
+      listener.observation(isRevision ? { ...observation, retry: true, revised: true } : observation);
+    } else {
+      const addition = before?.type === 'request' ? additionsSince(observation, before) : observation;
+      if (addition) listener.observation(addition);
     }
   }
 
-  function notice(what: Notice): void {
-    if (!isQuiet) listener.notice(what);
+  function notice(problem: ReadProblem): void {
+    if (!isReplaying) listener.notice(problem);
   }
 
   function begin() {
     reported = [];
-    const observer = createObserver(counter, { ...config, maxConversations: CONVERSATIONS }, take);
+    const observer = createObserver(counter, { ...config, maxConversations: MAX_CONVERSATIONS }, take);
     return createTranscript(observer, transcriptOriginOf(path, config.transcriptsUser), notice);
   }
 
@@ -107,28 +110,33 @@ export function createFileReader(
 
   function* readOpen(fd: number, from: FilePosition | undefined): Generator<number, FilePosition> {
     const { size, mtimeMs } = fstatSync(fd);
-    const counted = from && from.offset <= size && from.mark === markAt(fd, from.offset) ? from.offset : 0;
-    const goesOn = reached?.offset === counted && reached.mark === from?.mark;
-    if (!goesOn || !transcript) transcript = begin();
-    let offset = goesOn ? counted : 0;
+    const countedOffset =
+      from && from.offset <= size && from.mark === markAt(fd, from.offset) ? from.offset : 0;
+    const canContinue = reached?.offset === countedOffset && reached.mark === from?.mark;
+    if (!canContinue || !transcript) transcript = begin();
+    let offset = canContinue ? countedOffset : 0;
     let yielded = offset;
     reached = undefined;
-    isQuiet = offset < counted;
+    isReplaying = offset < countedOffset;
 
     for (const { bytes, end, isEnded } of linesOf(fd, offset, size, config.maxBodyBytes)) {
-      if (isQuiet && end > counted) {
-        // The earlier reading ended here, and settled in the same way.
+      if (isReplaying && end > countedOffset) {
+        // The earlier reading ended here and reported its open replies, so the replay must do the same.
         transcript.settle();
-        isQuiet = false;
+        isReplaying = false;
       }
       if (!isEnded && bytes && !parseLine(bytes)) break;
       if (bytes) transcript.take(bytes);
       else notice('huge_line');
       offset = end;
-      if (offset - yielded >= YIELD_BYTES) yield (yielded = offset);
+      if (offset - yielded >= YIELD_BYTES) {
+        yielded = offset;
+        yield offset;
+      }
     }
     transcript.settle();
-    return (reached = { offset, mark: markAt(fd, offset), size, mtimeMs });
+    reached = { offset, mark: markAt(fd, offset), size, mtimeMs };
+    return reached;
   }
 
   return {

@@ -14,8 +14,8 @@ import { join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
 import type { FilePosition } from './file.js';
 import { bytesBefore } from './lines.js';
-import type { Noticed } from './notices.js';
-import { peek } from './records.js';
+import type { ReadProblemCount } from './notices.js';
+import { peekString } from './records.js';
 
 export interface ListedTranscript {
   path: string;
@@ -27,7 +27,7 @@ export interface ListedTranscript {
 export interface TranscriptListing {
   files: ListedTranscript[];
   folders: { path: string; depth: number; mtimeMs: number }[];
-  faults: Noticed[];
+  faults: ReadProblemCount[];
 }
 
 /** Deeper than any folder that the client makes: projects/FOLDER/SESSION/subagents/workflows/RUN. */
@@ -38,7 +38,7 @@ const OTHER_FOLDERS = new Set(['tool-results', 'node_modules', '.git']);
 const HEAD_BYTES = 8192;
 
 /** The notice for a file or folder that could not be read. */
-export function fileFaultOf(path: string, error: unknown): Noticed {
+export function fileFaultOf(path: string, error: unknown): ReadProblemCount {
   if (codeOf(error) === 'ENOENT') return { reason: 'vanished_file', count: 1, path };
   return { reason: 'unreadable_file', count: 1, path, cause: systemCause(error) };
 }
@@ -97,7 +97,7 @@ function firstTimeOf({ path, mtimeMs }: ListedTranscript): number {
   try {
     const fd = openSync(path, 'r');
     try {
-      return Date.parse(peek(bytesBefore(fd, HEAD_BYTES, HEAD_BYTES), 'timestamp') ?? '') || mtimeMs;
+      return Date.parse(peekString(bytesBefore(fd, HEAD_BYTES, HEAD_BYTES), 'timestamp') ?? '') || mtimeMs;
     } finally {
       closeSync(fd);
     }

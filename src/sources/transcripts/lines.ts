@@ -1,7 +1,8 @@
 import { readSync } from 'node:fs';
 
-/** A line without its end, or null for one that is over the limit. `end` is its offset in the file. */
+/** One line of a file. `end` is the offset at which it ends. */
 export interface RawLine {
+  /** The line without its line feed, or null if it is over the size limit. */
   bytes: Buffer | null;
   end: number;
   /** False for a last line with no line feed, which the client may still be writing. */
@@ -33,22 +34,23 @@ function endOfLine(fd: number, from: number, size: number): number {
 }
 
 /**
- * The lines of an open file between two offsets, less the empty ones, as views of chunks that are never reused, so that a caller
- * may keep one and parse it later. A line longer than a chunk is measured before it is read.
+ * Yields the lines of an open file between two offsets, and skips empty ones. No buffer is reused, so a
+ * caller may keep a line and parse it later. A line longer than a chunk is measured before it is read.
  */
 export function* linesOf(fd: number, start: number, size: number, maxBytes: number): Generator<RawLine> {
   while (start < size) {
     const chunk = readAt(fd, start, Math.min(CHUNK_BYTES, size - start));
     if (chunk.length === 0) return;
     let from = 0;
-    for (
-      let to;
-      (to = chunk[from] === LINE_FEED ? from : chunk.indexOf(LINE_FEED, from)) >= 0;
-      from = to + 1
-    ) {
-      if (to === from) continue;
+    for (;;) {
+      // Stepping over an empty line is much quicker than searching for its end.
+      while (chunk[from] === LINE_FEED) from++;
+      const to = chunk.indexOf(LINE_FEED, from);
+      if (to < 0) break;
       yield { bytes: to - from > maxBytes ? null : chunk.subarray(from, to), end: start + to, isEnded: true };
+      from = to + 1;
     }
+    // No line ends in this chunk: the line is longer than a chunk, or is the last of the file.
     if (from === 0) {
       const end = endOfLine(fd, start + chunk.length, size);
       yield {

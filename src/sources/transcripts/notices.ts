@@ -1,34 +1,38 @@
 import { plural } from '../../base/numbers.js';
 
-/** What can keep a part of a transcript from being read, each in the words that follow its count. */
-export const NOTICES = {
-  damaged_line: ['damaged line', 'skipped'],
-  huge_line: ['line', 'over --max-body-bytes, skipped'],
-  over_limit: ['request', 'over a limit of the analysis, such as --max-rows, skipped'],
-  unreadable_file: ['unreadable file', 'skipped'],
-  vanished_file: ['file', 'gone before it was read'],
-  unknown_layout: ['boot', 'in a layout that this release does not know, read at a lower fidelity'],
+/** The problems that can keep part of a transcript from being read, with the words that report each. */
+export const READ_PROBLEMS = {
+  damaged_line: { noun: 'damaged line', outcome: 'skipped' },
+  huge_line: { noun: 'line', outcome: 'over --max-body-bytes, skipped' },
+  over_limit: { noun: 'request', outcome: 'over a limit of the analysis, such as --max-rows, skipped' },
+  unreadable_file: { noun: 'unreadable file', outcome: 'skipped' },
+  vanished_file: { noun: 'file', outcome: 'gone before it was read' },
+  unknown_layout: {
+    noun: 'boot',
+    outcome: 'in a layout that this release does not know, read at a lower fidelity',
+  },
 } as const;
 
-export type Notice = keyof typeof NOTICES;
+export type ReadProblem = keyof typeof READ_PROBLEMS;
 
-export interface Noticed {
-  reason: Notice;
+export interface ReadProblemCount {
+  reason: ReadProblem;
   count: number;
-  /** The first file that had it, and the system's word on it if there is one. */
+  /** The first file that had the problem. */
   path: string;
+  /** The operating system's error, if there was one. */
   cause?: string;
 }
 
-/** Adds one to a list that has an item for each reason. */
-export function addNoticed(list: Noticed[], one: Noticed): void {
-  const same = list.find(({ reason }) => reason === one.reason);
-  if (same) same.count += one.count;
-  else list.push({ ...one });
+/** Adds a problem to a list that holds one count for each reason. */
+export function addProblem(list: ReadProblemCount[], problem: ReadProblemCount): void {
+  const same = list.find(({ reason }) => reason === problem.reason);
+  if (same) same.count += problem.count;
+  else list.push({ ...problem });
 }
 
 /** `2 damaged lines skipped: first PATH` */
-export function describeNoticed({ reason, count, path, cause }: Noticed): string {
-  const [noun, outcome] = NOTICES[reason];
+export function describeProblem({ reason, count, path, cause }: ReadProblemCount): string {
+  const { noun, outcome } = READ_PROBLEMS[reason];
   return `${plural(count, noun)} ${outcome}: ${count > 1 ? 'first ' : ''}${path}${cause ? `, ${cause}` : ''}`;
 }

@@ -1,12 +1,14 @@
 import { fieldsOf, isObject, stringOf } from '../../base/json.js';
 import type { Block, Message, Tool } from '../../wire/request.js';
-import { blocksIn, shared, stringsIn, type Fields } from './records.js';
-import type { Shape } from './requests.js';
+import { blocksIn, cachedReader, stringsIn, type RecordFields } from './records.js';
+import type { RequestShape } from './requests.js';
 
-// Makes a request again from the lines of a release that does not keep it.
+// Rebuilds a request from a transcript's lines, for the releases of the client that do not record requests.
+// An attachment is a line for something that the client adds by itself, such as the list of skills.
 
-export interface Snapshot {
-  shape: Shape;
+/** The client's record of its system prompt and tools. */
+export interface PromptSnapshot {
+  shape: RequestShape;
   /** Whether the client's own text went in a system message, and not in reminders of the user's. */
   hasSystemTurns: boolean;
 }
@@ -24,10 +26,10 @@ function toolsOf(list: unknown): Tool[] | undefined {
   return has('ToolSearch') && !has(PLACEHOLDER.name) ? [...tools, PLACEHOLDER] : tools;
 }
 
-export const snapshotOf = shared(
+export const snapshotOf = cachedReader(
   '"attachment":{',
   '"type":"attachment"',
-  ({ attachment }): Snapshot | undefined => {
+  ({ attachment }): PromptSnapshot | undefined => {
     const { cliPrefix, systemPrompt, tools, systemTurns } = fieldsOf(attachment);
     // A marker such as __SYSTEM_PROMPT_DYNAMIC_BOUNDARY__ tells the client where to cut, and is not sent.
     const prompt = stringsIn(systemPrompt).filter((part) => !/^__[A-Z_]+__$/.test(part));
@@ -40,7 +42,7 @@ export const snapshotOf = shared(
 const listing = (opening: string, entries: string[], separator = '\n') =>
   entries.length > 0 ? [opening + entries.join(separator)] : [];
 
-const hookOutput = (outcome: string, { hookName, hookEvent, content }: Fields) => {
+const hookOutput = (outcome: string, { hookName, hookEvent, content }: RecordFields) => {
   // What other hooks print on success is shown to the user, and not sent.
   const isSent = outcome !== 'success' || hookEvent === 'SessionStart' || hookEvent === 'UserPromptSubmit';
   const output = isSent ? stringsIn([content].flat()).filter(Boolean) : [];
@@ -50,34 +52,35 @@ const hookOutput = (outcome: string, { hookName, hookEvent, content }: Fields) =
 const contentsOf = (list: unknown) => stringsIn([list].flat().map((item) => fieldsOf(item).content));
 
 /** The text of the attachments that earlier releases keep as data, each after the opening that the splitter knows. */
-const RENDERERS = new Map<unknown, (attachment: Fields) => string[]>(
+const RENDERERS = new Map<unknown, (attachment: RecordFields) => string[]>(
   Object.entries({
-    skill_listing: ({ content }: Fields) =>
+    skill_listing: ({ content }: RecordFields) =>
       listing('The following skills are available for use with the Skill tool:\n\n', stringsIn([content])),
-    agent_listing_delta: ({ addedLines }: Fields) =>
+    agent_listing_delta: ({ addedLines }: RecordFields) =>
       listing('Available agent types for the Agent tool:\n', stringsIn(addedLines)),
-    deferred_tools_delta: ({ addedLines, addedNames }: Fields) =>
+    deferred_tools_delta: ({ addedLines, addedNames }: RecordFields) =>
       listing(
         'The following deferred tools are now available via ToolSearch:\n',
         stringsIn(addedLines ?? addedNames),
       ),
-    // One for each server, since a server's heading is otherwise known by its tools, which are not recorded.
-    mcp_instructions_delta: ({ addedBlocks }: Fields) =>
+    // Each server gets a text of its own. In one shared text, the splitter would find a server's heading by
+    // that server's tools, and those are not recorded.
+    mcp_instructions_delta: ({ addedBlocks }: RecordFields) =>
       stringsIn(addedBlocks).map(
         (block) => `# MCP Server Instructions\n\nThe following MCP servers\n\n${block}`,
       ),
-    hook_success: (attachment: Fields) => hookOutput('success', attachment),
-    hook_additional_context: (attachment: Fields) => hookOutput('additional context', attachment),
-    nested_memory: ({ path, content }: Fields) =>
+    hook_success: (attachment: RecordFields) => hookOutput('success', attachment),
+    hook_additional_context: (attachment: RecordFields) => hookOutput('additional context', attachment),
+    nested_memory: ({ path, content }: RecordFields) =>
       listing(`Contents of ${stringOf(path) ?? ''}:\n\n`, contentsOf(content)),
     // These are the conversation's, and would otherwise be taken for boot context that is not recorded.
-    file: ({ content }: Fields) =>
+    file: ({ content }: RecordFields) =>
       listing('Result of calling the Read tool:\n', contentsOf(fieldsOf(content).file).map(withLineNumbers)),
-    invoked_skills: ({ skills }: Fields) =>
+    invoked_skills: ({ skills }: RecordFields) =>
       listing('The following skills were invoked in this session:\n\n', contentsOf(skills), '\n\n'),
-    plan_file_reference: ({ planContent }: Fields) =>
+    plan_file_reference: ({ planContent }: RecordFields) =>
       listing('A plan file exists from plan mode:\n\n', stringsIn([planContent])),
-    selected_lines_in_ide: ({ content }: Fields) =>
+    selected_lines_in_ide: ({ content }: RecordFields) =>
       listing('The user selected the lines :\n', stringsIn([content])),
   }),
 );
@@ -87,7 +90,7 @@ function withLineNumbers(text: string): string {
   return text.replace(/^/gm, () => `${++number}\t`);
 }
 
-function attachmentBlocks({ rendered, attachment }: Fields): Block[] {
+function attachmentBlocks({ rendered, attachment }: RecordFields): Block[] {
   if (Array.isArray(rendered)) return rendered.flatMap((part) => blocksIn(fieldsOf(part).content));
   const fields = fieldsOf(attachment);
   const texts = RENDERERS.get(fields.type)?.(fields) ?? [];
@@ -97,29 +100,32 @@ function attachmentBlocks({ rendered, attachment }: Fields): Block[] {
 /** These stay with the user's message in releases that do not record an attachment's role. */
 const USERS_ATTACHMENTS = new Set<unknown>(['instructions', 'session_context', 'remote_session_change']);
 
-const isForSystem = ({ renderedRole, attachment }: Fields) =>
+const isForSystem = ({ renderedRole, attachment }: RecordFields) =>
   renderedRole === undefined ? !USERS_ATTACHMENTS.has(fieldsOf(attachment).type) : renderedRole === 'system';
 
 const untagged = (text: string) =>
   text.replace(/^<system-reminder>\n/, '').replace(/\n<\/system-reminder>$/, '');
 
 /** The messages that the client makes of these lines: the user's, and a system message if it sends those. */
-export function messagesOf(lines: Fields[], hasSystemTurns: boolean): Message[] {
+export function messagesOf(lines: RecordFields[], hasSystemTurns: boolean): Message[] {
   const reminders: Block[] = [];
-  const words: Block[] = [];
+  const userBlocks: Block[] = [];
   const system: string[] = [];
   for (const line of lines) {
     const isAttachment = line.type === 'attachment';
-    const isSystems = isAttachment && hasSystemTurns && isForSystem(line);
-    for (const block of isAttachment
+    const isSystemText = isAttachment && hasSystemTurns && isForSystem(line);
+    const blocks = isAttachment
       ? attachmentBlocks(line)
-      : blocksIn(fieldsOf(line.message).content ?? line.content)) {
-      if (isSystems && typeof block.text === 'string') system.push(untagged(block.text));
-      else (isAttachment && !isSystems ? reminders : words).push(block);
+      : blocksIn(fieldsOf(line.message).content ?? line.content);
+    for (const block of blocks) {
+      if (isSystemText && typeof block.text === 'string') system.push(untagged(block.text));
+      else if (isAttachment && !isSystemText) reminders.push(block);
+      else userBlocks.push(block);
     }
   }
-  // Stands for the results that were left unread. Else the splitter would take the last reminder for a prompt.
-  if (words.length === 0) words.push({ type: 'tool_result' });
-  const user = { role: 'user', content: reminders.concat(words) };
+  // Long tool results are not parsed, so an empty one stands in for them. Without it, the splitter would take
+  // the last reminder for the user's prompt.
+  if (userBlocks.length === 0) userBlocks.push({ type: 'tool_result' });
+  const user = { role: 'user', content: reminders.concat(userBlocks) };
   return system.length > 0 ? [user, { role: 'system', content: [textBlock(system.join('\n\n'))] }] : [user];
 }

@@ -4,8 +4,11 @@ import { LRUCache } from 'lru-cache';
 import { checkNesting, DEFAULT_MAX_NESTING, fieldsOf, isObject, stringOf } from '../../base/json.js';
 import type { Block } from '../../wire/request.js';
 
+// A transcript is the client's log of a session, with one JSON record a line. This reads single lines, and
+// for speed leaves unparsed the long ones whose content is seldom needed.
+
 /** Any field can hold anything: the format is the client's own, and changes without notice. */
-export type Fields = Record<string, unknown>;
+export type RecordFields = Record<string, unknown>;
 
 /** One line of a transcript. */
 export interface TranscriptLine {
@@ -15,10 +18,13 @@ export interface TranscriptLine {
   agent: string;
   bytes: Buffer;
   /** Absent for a long line that may never be needed. */
-  fields?: Fields;
+  fields?: RecordFields;
 }
 
-/** Most of a transcript's bytes are in long tool results, whose start tells all that we need. */
+/**
+ * A line up to this size is always parsed. Most of a transcript's bytes are in longer tool results, whose
+ * first bytes tell all that we need.
+ */
 const SHORT_LINE_BYTES = 1500;
 const HEAD_BYTES = 400;
 /** Most lines are shorter than this, and too short for their nesting to be worth a check. */
@@ -29,7 +35,7 @@ const FIRST_TYPE = /"type":"([\w-]+)"/;
 const TOOL_RESULT = /"message":\{"role":"user","content":\[\{(?:"tool_use_id":"[^"]*",)?"type":"tool_result"/;
 const AGENT_ID = /"agentId":"([^"]*)"/;
 
-const LEFT_UNREAD = new Set([
+const LEFT_UNPARSED = new Set([
   'api-request-shape',
   'file-history-snapshot',
   'progress',
@@ -40,12 +46,13 @@ const LEFT_UNREAD = new Set([
 /** Early releases wrote subagents into the session's own file, with no id. */
 export const UNNAMED_AGENT = 'sidechain';
 
-const [CLOSING_BRACE, CARRIAGE_RETURN] = Buffer.from('}\r');
+const CLOSING_BRACE = 0x7d;
+const CARRIAGE_RETURN = 0x0d;
 
 /** Undefined for a line that is not a JSON object. */
-export function parseLine(bytes: Buffer): Fields | undefined {
+export function parseLine(bytes: Buffer): RecordFields | undefined {
   const text = isAscii(bytes) ? bytes.toString('latin1') : bytes.toString().replace(/^\ufeff/, '');
-  // A refusal by the parser costs many times this, and a file of another kind would have one for each line.
+  // A failed parse costs many times this check, and in a file of another kind every line would fail.
   if (!text.trimStart().startsWith('{') || !text.trimEnd().endsWith('}')) return undefined;
   try {
     if (bytes.length > UNCHECKED_BYTES) checkNesting(text, DEFAULT_MAX_NESTING);
@@ -56,21 +63,22 @@ export function parseLine(bytes: Buffer): Fields | undefined {
   }
 }
 
-function unreadEntry(bytes: Buffer): TranscriptLine | undefined {
+/** Reads a line's type and agent from its first bytes. Undefined if the line has to be parsed. */
+function unparsedLine(bytes: Buffer): TranscriptLine | undefined {
   if (bytes.at(bytes.at(-1) === CARRIAGE_RETURN ? -2 : -1) !== CLOSING_BRACE) return undefined;
   const head = bytes.toString('latin1', 0, HEAD_BYTES);
   const type = FIRST_TYPE.exec(head)?.[1] ?? '';
   const isPlainResult = type === 'user' && TOOL_RESULT.test(head) && !head.includes('"tool_reference"');
-  if (!head.startsWith('{"') || !(isPlainResult || LEFT_UNREAD.has(type))) return undefined;
+  if (!head.startsWith('{"') || !(isPlainResult || LEFT_UNPARSED.has(type))) return undefined;
   if (!head.includes('"isSidechain":true')) return { type, agent: '', bytes };
   const agent = AGENT_ID.exec(head)?.[1];
   return agent === undefined ? undefined : { type, agent, bytes };
 }
 
 /** Undefined for a damaged line. */
-export function entryOf(bytes: Buffer): TranscriptLine | undefined {
-  const unread = bytes.length > SHORT_LINE_BYTES ? unreadEntry(bytes) : undefined;
-  if (unread) return unread;
+export function readLine(bytes: Buffer): TranscriptLine | undefined {
+  const unparsed = bytes.length > SHORT_LINE_BYTES ? unparsedLine(bytes) : undefined;
+  if (unparsed) return unparsed;
   const fields = parseLine(bytes);
   if (!fields) return undefined;
   const type = fieldsOf(fields.attachment).type === 'prompt_snapshot' ? 'prompt_snapshot' : fields.type;
@@ -80,17 +88,17 @@ export function entryOf(bytes: Buffer): TranscriptLine | undefined {
 }
 
 /** The first string that a line has under a key, found without parsing it. For ids and times only. */
-export function peek(bytes: Buffer, key: string): string | undefined {
+export function peekString(bytes: Buffer, key: string): string | undefined {
   const marker = `"${key}":"`;
   const start = bytes.indexOf(marker) + marker.length;
   return start < marker.length ? undefined : bytes.toString('latin1', start, start + 200).split('"', 1)[0];
 }
 
-/** A time that is further ahead is no clock's, and its boot would stay the latest for ever. */
+/** A time further ahead than this is taken for damage. Its boot would otherwise stay the latest for ever. */
 const MAX_AHEAD_MS = 366 * 86_400_000;
 
-export function timeOf({ bytes, fields }: TranscriptLine): number | undefined {
-  const timeMs = Date.parse((fields ? stringOf(fields.timestamp) : peek(bytes, 'timestamp')) ?? '');
+export function timeOfLine({ bytes, fields }: TranscriptLine): number | undefined {
+  const timeMs = Date.parse((fields ? stringOf(fields.timestamp) : peekString(bytes, 'timestamp')) ?? '');
   return timeMs > 0 && timeMs < Date.now() + MAX_AHEAD_MS ? timeMs : undefined;
 }
 
@@ -107,18 +115,20 @@ export const stringsIn = (list: unknown): string[] =>
  * Makes `read` give the same object for lines that have the same bytes between two markers. Every session repeats
  * its system prompt and tools, and the analysis knows an unchanged one at once by its identity.
  */
-export function shared<Value extends object>(
+export function cachedReader<Value extends object>(
   from: string,
   to: string,
-  read: (fields: Fields) => Value | undefined,
-): (entry: TranscriptLine) => Value | undefined {
+  read: (fields: RecordFields) => Value | undefined,
+): (line: TranscriptLine) => Value | undefined {
   const known = new LRUCache<string, Value>({ maxSize: 8 * 2 ** 20 });
   return ({ bytes, fields }) => {
-    const [start, end] = [bytes.indexOf(from), bytes.lastIndexOf(to)];
+    const start = bytes.indexOf(from);
+    const end = bytes.lastIndexOf(to);
     const key = hash('sha1', start >= 0 && end > start ? bytes.subarray(start, end) : bytes, 'base64');
-    let value = known.get(key);
-    if (!value && (value = read(fields ?? parseLine(bytes) ?? {})))
-      known.set(key, value, { size: bytes.length });
+    const cached = known.get(key);
+    if (cached) return cached;
+    const value = read(fields ?? parseLine(bytes) ?? {});
+    if (value) known.set(key, value, { size: bytes.length });
     return value;
   };
 }

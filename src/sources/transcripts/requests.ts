@@ -2,34 +2,44 @@ import { LRUCache } from 'lru-cache';
 import { fieldsOf, isCount, isObject, stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
 import type { Block, Message, MessagesRequest } from '../../wire/request.js';
-import { peek, shared, stringsIn, timeOf, type TranscriptLine, type Fields } from './records.js';
+import {
+  peekString,
+  cachedReader,
+  stringsIn,
+  timeOfLine,
+  type TranscriptLine,
+  type RecordFields,
+} from './records.js';
 
-/** What a request has before its messages. */
-export type Shape = Pick<MessagesRequest, 'system' | 'tools'>;
+// Some releases of the client record each request in the transcript. To save space they write the system
+// prompt and tools (the "shape") and each message once, and a request refers to those by their hashes.
+
+/** The system prompt and tools of a request. */
+export type RequestShape = Pick<MessagesRequest, 'system' | 'tools'>;
 
 /** A request as the releases that keep them record it. */
-export interface Recorded {
+export interface RecordedRequest {
   timeMs: number | undefined;
   /** Its fields but for the shape and the messages. */
-  params: Fields;
+  params: RecordFields;
   betas: string;
   cacheTtl: '5m' | '1h';
-  shape: Shape;
-  /** One for each message. Only some of them have their message on record. */
+  shape: RequestShape;
+  /** The hash of each message. Only some of the messages themselves are on record. */
   hashes: string[];
 }
 
 /** The `api-request` records of one file, with the shapes and messages that they refer to. */
 export interface RequestLog {
-  take(entry: TranscriptLine): void;
+  take(line: TranscriptLine): void;
   /** Undefined if the request is missing, or in a layout that we do not know. */
-  find(id: unknown): Recorded | undefined;
+  find(id: unknown): RecordedRequest | undefined;
   /** The messages of a request, as far as the first that is not on record. */
-  leadingMessages(request: Recorded): Message[];
+  leadingMessages(request: RecordedRequest): Message[];
 }
 
 /** A request names the one before it, and its reply follows within a few lines. */
-const REMEMBERED = 32;
+const REMEMBERED_REQUESTS = 32;
 const MESSAGE_BYTES = 32 * 2 ** 20;
 const MAX_MESSAGES = 20_000;
 
@@ -39,7 +49,7 @@ const isContent = (value: unknown): value is Message['content'] =>
 const isMessage = (value: unknown): value is Message =>
   isObject(value) && typeof value.role === 'string' && isContent(value.content);
 
-const shapeOf = shared('"shape":{', '}', ({ shape }): Shape | undefined => {
+const shapeOf = cachedReader('"shape":{', '}', ({ shape }): RequestShape | undefined => {
   const { system, tools } = fieldsOf(shape);
   return isContent(system) && (tools === undefined || isObjectList(tools)) ? { system, tools } : undefined;
 });
@@ -48,24 +58,26 @@ const asksForAnHour = (marks: unknown) =>
   Array.isArray(marks) && marks.some((mark) => fieldsOf(fieldsOf(mark).value).ttl === '1h');
 
 export function createRequestLog(): RequestLog {
-  const shapes = createRecent<Shape>(REMEMBERED);
-  const requests = createRecent<Recorded>(REMEMBERED);
+  const shapes = createRecent<RequestShape>(REMEMBERED_REQUESTS);
+  const requests = createRecent<RecordedRequest>(REMEMBERED_REQUESTS);
   const messages = new LRUCache<string, Message>({ maxSize: MESSAGE_BYTES });
-  let latest: Recorded | undefined;
+  let latest: RecordedRequest | undefined;
 
-  function takeShape(entry: TranscriptLine): void {
-    const key = entry.fields ? stringOf(entry.fields.shapeHash) : peek(entry.bytes, 'shapeHash');
-    if (key !== undefined) shapes.set(key, shapeOf(entry));
+  function takeShape(line: TranscriptLine): void {
+    const key = line.fields ? stringOf(line.fields.shapeHash) : peekString(line.bytes, 'shapeHash');
+    if (key !== undefined) shapes.set(key, shapeOf(line));
   }
 
-  function takeMessage({ hash, message }: Fields, size: number): void {
+  function takeMessage({ hash, message }: RecordFields, size: number): void {
     if (typeof hash === 'string' && isMessage(message)) messages.set(hash, message, { size });
   }
 
-  /** Its messages are the first `keep` of the request `base`, and then `tail`. */
+  /**
+   * A request's messages are the first `keep` of the earlier request that `base` names, followed by `tail`.
+   */
   function takeRequest(
-    entry: TranscriptLine,
-    { id, shapeHash, params, base, keep = 0, tail, thread, cacheControl }: Fields,
+    line: TranscriptLine,
+    { id, shapeHash, params, base, keep = 0, tail, thread, cacheControl }: RecordFields,
   ): void {
     const shape = shapes.get(stringOf(shapeHash) ?? '');
     const earlier = requests.get(stringOf(base) ?? '')?.hashes ?? [];
@@ -78,7 +90,7 @@ export function createRequestLog(): RequestLog {
     // With a damaged line, the hashes that it added are unknown, but the later requests still follow on.
     const kept = length <= earlier.length ? earlier.slice(0, length) : padded(before, length);
     latest = {
-      timeMs: timeOf(entry),
+      timeMs: timeOfLine(line),
       params,
       betas: stringsIn(params.betas).join(),
       cacheTtl: asksForAnHour(cacheControl) ? '1h' : '5m',
@@ -89,11 +101,11 @@ export function createRequestLog(): RequestLog {
   }
 
   return {
-    take(entry) {
-      const { type, fields = {}, bytes } = entry;
-      if (type === 'api-request-shape') takeShape(entry);
+    take(line) {
+      const { type, fields = {}, bytes } = line;
+      if (type === 'api-request-shape') takeShape(line);
       else if (type === 'api-request-blob') takeMessage(fields, bytes.length);
-      else if (type === 'api-request') takeRequest(entry, fields);
+      else if (type === 'api-request') takeRequest(line, fields);
     },
     find: (id) => (typeof id === 'string' ? requests.get(id) : undefined),
     leadingMessages({ hashes }) {

@@ -1,15 +1,15 @@
-import type { Noticed } from './notices.js';
+import type { ReadProblemCount } from './notices.js';
 
 /** What one scan has added to the history. */
 export interface Scanned {
   files: number;
-  /** Those that had something new. */
+  /** How many of the files had something new. */
   filesRead: number;
   boots: number;
   requests: number;
   /** The requests that the history had already, from the proxy, a fork's original or an earlier scan. */
   known: number;
-  noticed: Noticed[];
+  noticed: ReadProblemCount[];
   /** False if the history could not be written, or the scanner was stopped. */
   isComplete: boolean;
 }

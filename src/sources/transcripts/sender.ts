@@ -3,42 +3,51 @@ import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Usage } from '../../model/usage.js';
 import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
 import type { TranscriptOrigin } from './origin.js';
-import { blocksIn, type Fields } from './records.js';
-import type { Reply } from './reply.js';
-import type { Recorded, Shape } from './requests.js';
+import { blocksIn, type RecordFields } from './records.js';
+import type { TranscriptReply } from './reply.js';
+import type { RecordedRequest, RequestShape } from './requests.js';
 
-// A transcript has no headers. This makes those that tell who sent a request, so that both sources agree on it.
+// A transcript has no HTTP headers. This makes up the ones that tell who sent a request, so that a request
+// gets the same profile from its transcript as from the proxy.
 
-interface Terms extends Pick<SentRequest, 'headers' | 'workingDirectory' | 'cacheTtl'> {
+interface SenderDetails extends Pick<SentRequest, 'headers' | 'workingDirectory' | 'cacheTtl'> {
   model: string;
-  metadata: Fields;
+  metadata: RecordFields;
 }
 
-export interface Sender {
-  /** Whether it is the client's own errand, such as a summary, which it files as a subagent. */
+export interface TranscriptSender {
+  /**
+   * Whether this is a request that the client makes for itself, such as for a summary, and files as a
+   * subagent.
+   */
   isSideCall: boolean;
   /** Takes the lines before a reply, which may name a new model. */
-  take(lines: Fields[]): void;
-  termsOf(reply: Reply, recorded: Recorded | undefined, usage: Usage | null): Terms;
+  take(lines: RecordFields[]): void;
+  detailsOf(
+    reply: TranscriptReply,
+    recorded: RecordedRequest | undefined,
+    usage: Usage | null,
+  ): SenderDetails;
 }
 
 const SIDE_AGENT = /^a(?:compact|prompt_suggestion|side_question)-/;
 
-const billed = new WeakMap<Shape, { version: unknown; system: Block[] }>();
+const billedSystems = new WeakMap<RequestShape, { version: unknown; system: Block[] }>();
 
 /** A system prompt with the billing block that a transcript leaves out. The splitter reads the release from it. */
-export function systemOf(shape: Shape, { version }: Fields): Shape['system'] {
+export function systemOf(shape: RequestShape, { version }: RecordFields): RequestShape['system'] {
   if (shape.system === undefined) return undefined;
-  let known = billed.get(shape);
+  let known = billedSystems.get(shape);
   if (!known || known.version !== version) {
     const text = `${BILLING_HEADER} cc_version=${stringOf(version) ?? ''};`;
     const own = blocksIn(shape.system).filter((block) => !stringOf(block.text)?.startsWith(BILLING_HEADER));
-    billed.set(shape, (known = { version, system: [{ type: 'text', text }, ...own] }));
+    known = { version, system: [{ type: 'text', text }, ...own] };
+    billedSystems.set(shape, known);
   }
   return known.system;
 }
 
-function cacheTtlOf(line: Fields, usage: Usage | null): SentRequest['cacheTtl'] {
+function cacheTtlOf(line: RecordFields, usage: Usage | null): SentRequest['cacheTtl'] {
   const asked = line.promptCacheRequested;
   if (asked === '1h' || asked === '5m') return asked;
   if (usage?.start.cache_write_1h) return '1h';
@@ -46,27 +55,27 @@ function cacheTtlOf(line: Fields, usage: Usage | null): SentRequest['cacheTtl'] 
 }
 
 /** `agent` is a subagent's id, or empty. */
-export function createSender(owner: TranscriptOrigin, agent: string): Sender {
+export function createSender(origin: TranscriptOrigin, agent: string): TranscriptSender {
   const isSideCall = SIDE_AGENT.test(agent);
   const metadata =
-    owner.deviceId === undefined ? {} : { user_id: JSON.stringify({ device_id: owner.deviceId }) };
+    origin.deviceId === undefined ? {} : { user_id: JSON.stringify({ device_id: origin.deviceId }) };
   let last = { key: '', headers: {} };
   let cacheTtl: SentRequest['cacheTtl'];
   let chosenModel = '';
   let workingDirectory: string | undefined;
 
-  function roleHeaders(line: Fields): Headers {
+  function roleHeaders(line: RecordFields): Headers {
     if (isSideCall) return { 'x-claude-code-request-class': 'auxiliary' };
     if (agent === '') return { 'x-claude-code-request-class': 'main' };
     return {
       'x-claude-code-request-class': 'subagent',
       'x-claude-code-agent-id': agent,
-      'x-claude-code-agent-type': owner.agentType ?? stringOf(line.attributionAgent),
+      'x-claude-code-agent-type': origin.agentType ?? stringOf(line.attributionAgent),
     };
   }
 
   /** The same object while nothing changes, which spares the analysis its work. */
-  function headersOf(line: Fields, betas: string): Headers {
+  function headersFor(line: RecordFields, betas: string): Headers {
     // In a fork, a copied reply may name the session that it came from.
     const session = stringOf(line.requestSessionId ?? line.sessionId);
     const entrypoint = stringOf(line.entrypoint);
@@ -74,7 +83,7 @@ export function createSender(owner: TranscriptOrigin, agent: string): Sender {
     const key = `${session ?? ''} ${client} ${betas}`;
     if (key !== last.key) {
       const headers = { 'user-agent': client, 'anthropic-beta': betas, 'x-claude-code-session-id': session };
-      last = { key, headers: { ...owner.labelsIn(workingDirectory), ...roleHeaders(line), ...headers } };
+      last = { key, headers: { ...origin.labelsIn(workingDirectory), ...roleHeaders(line), ...headers } };
     }
     return last.headers;
   }
@@ -84,11 +93,11 @@ export function createSender(owner: TranscriptOrigin, agent: string): Sender {
     take(lines) {
       for (const { attachment, cwd } of lines) {
         chosenModel = stringOf(fieldsOf(fieldsOf(attachment).identity).modelId) ?? chosenModel;
-        // Later lines have wherever the agent's shell has gone.
+        // The first directory counts. Later lines name wherever the agent's shell has moved to.
         workingDirectory ??= stringOf(cwd);
       }
     },
-    termsOf({ line, message }, recorded, usage) {
+    detailsOf({ firstLine: line, message }, recorded, usage) {
       workingDirectory ??= stringOf(line.cwd);
       const [alias = '', window] = chosenModel.split('[');
       const answered = stringOf(message.model) ?? '';
@@ -99,7 +108,7 @@ export function createSender(owner: TranscriptOrigin, agent: string): Sender {
       return {
         model: stringOf(recorded?.params.model ?? line.requestedModel) ?? (isChosen ? alias : answered),
         metadata,
-        headers: headersOf(line, betas),
+        headers: headersFor(line, betas),
         workingDirectory,
         cacheTtl,
       };

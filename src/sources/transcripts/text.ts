@@ -5,10 +5,11 @@ import { fieldsOf, stringOf } from '../../base/json.js';
 import type { Block } from '../../wire/request.js';
 import { listTranscripts } from './folders.js';
 import { linesOf } from './lines.js';
-import { blocksIn, entryOf, parseLine, timeOf, type Fields } from './records.js';
-import { continues, isFromModel, replyOf, type Reply } from './reply.js';
+import { blocksIn, readLine, parseLine, timeOfLine, type RecordFields } from './records.js';
+import { continuesReply, isFromModel, replyOf, type TranscriptReply } from './reply.js';
 
-// The only readers that give out a transcript's text. It is for the user's terminal, and never to be kept.
+// Reads and searches the words of sessions. Nothing else gives out a transcript's text. It is for the user's
+// terminal, and must never be stored.
 
 /** The words around one reply. */
 export interface TurnText {
@@ -39,14 +40,15 @@ function* linesIn(path: string): Generator<Buffer> {
   }
 }
 
-const textsIn = (blocks: Block[], field: string) => blocks.flatMap((block) => stringOf(block[field]) || []);
+const textsIn = (blocks: Block[], field: string) =>
+  blocks.map((block) => stringOf(block[field]) ?? '').filter((text) => text !== '');
 
 const COMMAND = /<command-name>([^<]*)<\/command-name>/;
 const ARGUMENTS = /<command-args>([^<]*)/;
 const CLIENTS_TEXT = /^\s*<(?:system-reminder|local-command-|task-notification|ide_)/;
 
 /** A command as the user typed it, and nothing of what the client adds. */
-function promptsIn({ type, message, attachment, isMeta, isCompactSummary }: Fields): string[] {
+function promptsIn({ type, message, attachment, isMeta, isCompactSummary }: RecordFields): string[] {
   const queued = fieldsOf(attachment).type === 'queued_command' ? fieldsOf(attachment).prompt : undefined;
   if (isMeta === true || isCompactSummary === true) return [];
   return textsIn(blocksIn(type === 'user' ? fieldsOf(message).content : queued), 'text')
@@ -60,21 +62,29 @@ function promptsIn({ type, message, attachment, isMeta, isCompactSummary }: Fiel
 function turnsIn(path: string): TurnText[] {
   const turns: TurnText[] = [];
   let prompts: string[] = [];
-  let open: { reply: Reply; turn: TurnText } | undefined;
+  let open: { reply: TranscriptReply; turn: TurnText } | undefined;
   let isAfterReply = false;
   for (const bytes of linesIn(path)) {
-    const entry = entryOf(bytes);
-    const { fields = {}, type, agent } = entry ?? {};
+    const line = readLine(bytes);
+    const { fields = {}, type, agent } = line ?? {};
     if (type === 'user') isAfterReply = false;
     for (const prompt of promptsIn(fields)) prompts.push(prompt);
-    if (!entry || type !== 'assistant' || !isFromModel(fields)) continue;
+    if (!line || type !== 'assistant' || !isFromModel(fields)) continue;
 
-    if (!open || !continues(open.reply, fields, isAfterReply)) {
+    if (!open || !continuesReply(open.reply, fields, isAfterReply)) {
       const reply = replyOf(fields);
-      const ids = { messageId: reply.id, sourceKey: stringOf(fields.uuid), agentId: agent || undefined };
       open = {
         reply,
-        turn: { ...ids, timeMs: timeOf(entry) ?? 0, prompts, thinking: [], says: [], calls: [] },
+        turn: {
+          messageId: reply.id,
+          sourceKey: stringOf(fields.uuid),
+          agentId: agent || undefined,
+          timeMs: timeOfLine(line) ?? 0,
+          prompts,
+          thinking: [],
+          says: [],
+          calls: [],
+        },
       };
       turns.push(open.turn);
       prompts = [];
@@ -116,7 +126,9 @@ const literal = (text: string) => new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g,
 
 /** The client's own text, such as its prompt and listings, is in every session, so it is not searched. */
 function sessionWith(path: string, text: string): string | undefined {
-  const [pattern, inJson] = [literal(text), literal(JSON.stringify(text).slice(1, -1))];
+  const pattern = literal(text);
+  // Most lines are ruled out unparsed, by looking for the text as JSON would write it.
+  const inJson = literal(JSON.stringify(text).slice(1, -1));
   const isAscii = Buffer.byteLength(text) === text.length;
   for (const bytes of linesIn(path)) {
     const json = bytes.toString(isAscii ? 'latin1' : 'utf8');
@@ -131,8 +143,9 @@ function sessionWith(path: string, text: string): string | undefined {
 /** The sessions whose prompts, replies, tool calls or results have a text, in any case, and how many files were read. */
 export function searchSessions(paths: string[], text: string): { sessions: string[]; files: number } {
   const { files } = listTranscripts(paths);
+  const sessions = files.map(({ path }) => sessionWith(path, text)).filter((id) => id !== undefined);
   return {
-    sessions: [...new Set(files.flatMap(({ path }) => sessionWith(path, text) ?? []))],
+    sessions: [...new Set(sessions)],
     files: files.length,
   };
 }

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { placeOf } from '../../base/trouble.js';
 import type { Config } from '../../config/schema.js';
 import type { FilePosition, TranscriptObservation } from './file.js';
-import type { Noticed } from './notices.js';
+import type { ReadProblemCount } from './notices.js';
 import { unpack } from './packing.js';
 
 export interface ThreadData {
@@ -26,7 +26,7 @@ export interface ReadingBatch {
   observations: TranscriptObservation[];
   /** `job` is an index. One that failed has no position. */
   finished: { job: number; position?: FilePosition; rests: TranscriptObservation[] }[];
-  noticed: Noticed[];
+  noticed: ReadProblemCount[];
   /** Of all the jobs' bytes. */
   bytesDone: number;
 }

@@ -7,14 +7,27 @@ import { createRecent } from '../../base/recent.js';
 import type { Usage } from '../../model/usage.js';
 import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
-import { createConversation, sentAt, type Conversation, type Inputs } from './conversation.js';
-import type { Notice } from './notices.js';
+import {
+  createConversation,
+  requestTimeOf,
+  type TranscriptConversation,
+  type RequestInputs,
+} from './conversation.js';
+import type { ReadProblem } from './notices.js';
 import { createBranches, inOrder } from './order.js';
 import type { TranscriptOrigin } from './origin.js';
-import { entryOf, timeOf, UNNAMED_AGENT, type TranscriptLine, type Fields } from './records.js';
-import { callsOf, continues, extend, isFromModel, replyOf, usageOf, type Reply } from './reply.js';
-import { createRequestLog, type Recorded } from './requests.js';
-import { createSender, systemOf, type Sender } from './sender.js';
+import { readLine, timeOfLine, UNNAMED_AGENT, type TranscriptLine, type RecordFields } from './records.js';
+import {
+  callsOf,
+  continuesReply,
+  extendReply,
+  isFromModel,
+  replyOf,
+  usageOfReply,
+  type TranscriptReply,
+} from './reply.js';
+import { createRequestLog, type RecordedRequest } from './requests.js';
+import { createSender, systemOf, type TranscriptSender } from './sender.js';
 
 /** Turns the lines of one file into the requests and replies that the proxy would have seen. */
 export interface Transcript {
@@ -23,62 +36,79 @@ export interface Transcript {
   settle(): void;
 }
 
-interface Exchange {
-  reply: Reply;
-  inputs: Inputs;
-  recorded: Recorded | undefined;
+/** One request and its reply. */
+interface TranscriptExchange {
+  reply: TranscriptReply;
+  inputs: RequestInputs;
+  recorded: RecordedRequest | undefined;
   timeMs: number;
   /** The calls of the conversation's reply before this one. */
-  previous: Block[] | undefined;
-  /** The reply that it follows, if that is not the one before it. */
+  previousCalls: Block[] | undefined;
+  /** After a rewind, the key of the earlier reply that this request follows. */
   follows: string | undefined;
   /** Set once it has been reported. */
   reported?: { observer: ReplyObserver; calls: number; awaitsTools: boolean };
+  /** Whether the reply has lines that have not been reported yet. */
   isChanged: boolean;
 }
 
-/** One agent of the file. */
-interface Thread {
-  sender: Sender;
-  conversation: Conversation;
+/** What is remembered about one agent while its lines are read. */
+interface AgentState {
+  sender: TranscriptSender;
+  conversation: TranscriptConversation;
   /** The latest exchanges of the conversation, newest first. */
-  exchanges: Exchange[];
+  exchanges: TranscriptExchange[];
   isAfterReply: boolean;
   compactions: Compactions;
   branches: ReturnType<typeof createBranches>;
 }
 
-const MAX_THREADS = 8;
+const MAX_AGENTS = 8;
+/** The lines of several replies can be interleaved, so this many of the latest may still get more. */
 const OPEN_EXCHANGES = 4;
 const REMEMBERED_LINES = 20_000;
 
-/** The same in a fork's copy and at every scan. Unlike a message's id, no gateway can repeat it. */
-const keyOf = ({ reply, timeMs }: Exchange) => stringOf(reply.line.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
+/**
+ * Identifies an exchange, alike in a forked session's copy and at every scan. The message's id would not do,
+ * because some gateways give every reply the same one.
+ */
+const keyOf = ({ reply, timeMs }: TranscriptExchange) =>
+  stringOf(reply.firstLine.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
 
 export function createTranscript(
   observer: Pick<Observer, 'begin'>,
-  owner: TranscriptOrigin,
-  notice: (what: Notice) => void,
+  origin: TranscriptOrigin,
+  reportProblem: (problem: ReadProblem) => void,
 ): Transcript {
   const log = createRequestLog();
-  const threads = createRecent<Thread>(MAX_THREADS);
+  const agentStates = createRecent<AgentState>(MAX_AGENTS);
   /** A resumed session can have some of its lines twice. */
   const takenLines = new Set<unknown>();
   let mainAgent: string | undefined;
 
-  // No object is spread on this path: on Node 20 each would cost microseconds, for every turn.
-  function sentOf({ conversation, sender }: Thread, exchange: Exchange, usage: Usage | null): SentRequest {
-    const { reply, inputs, recorded, previous, follows, timeMs } = exchange;
+  // This runs for every turn, so it avoids object spreads, which cost microseconds each on Node 20.
+  function requestOf(
+    { conversation, sender }: AgentState,
+    exchange: TranscriptExchange,
+    usage: Usage | null,
+  ): SentRequest {
+    const { reply, inputs, recorded, previousCalls, follows, timeMs } = exchange;
     const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
       inputs,
       recorded,
-      previous,
+      previousCalls,
     );
-    const { model, metadata, headers, workingDirectory, cacheTtl } = sender.termsOf(reply, recorded, usage);
+    const { model, metadata, headers, workingDirectory, cacheTtl } = sender.detailsOf(reply, recorded, usage);
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
     const sourceKey = keyOf(exchange);
-    const request = { model, metadata, system: systemOf(shape, reply.line), tools: shape.tools, messages };
+    const request = {
+      model,
+      metadata,
+      system: systemOf(shape, reply.firstLine),
+      tools: shape.tools,
+      messages,
+    };
     return {
       kind: isBoot ? 'boot' : 'turn',
       bootId: isBoot ? hash('sha256', sourceKey).slice(0, 12) : undefined,
@@ -87,7 +117,7 @@ export function createTranscript(
       fidelity,
       follows,
       isRewritten: isRewritten && follows === undefined,
-      calledSkill: owner.isCalledSkill ? stringOf(reply.line.attributionSkill) : undefined,
+      calledSkill: origin.isCalledSkill ? stringOf(reply.firstLine.attributionSkill) : undefined,
       mainAgent,
       workingDirectory,
       cacheTtl,
@@ -99,137 +129,157 @@ export function createTranscript(
     };
   }
 
-  function begin(thread: Thread, exchange: Exchange, usage: Usage | null) {
-    const sent = sentOf(thread, exchange, usage);
-    const { requestRef, requestSessionId } = exchange.reply.line;
+  function begin(agentState: AgentState, exchange: TranscriptExchange, usage: Usage | null) {
+    const sentRequest = requestOf(agentState, exchange, usage);
+    const { requestRef, requestSessionId } = exchange.reply.firstLine;
     // A fork copies replies without their requests, and names the session that has those.
     const lostRequest = requestRef !== undefined && requestSessionId === undefined;
-    const isLowered = sent.kind === 'boot' && sent.fidelity !== 'exact';
-    if (isLowered && (lostRequest || thread.conversation.hasUnknownSnapshot())) notice('unknown_layout');
-    const replyObserver = observer.begin(sent);
+    const isInexactBoot = sentRequest.kind === 'boot' && sentRequest.fidelity !== 'exact';
+    if (isInexactBoot && (lostRequest || agentState.conversation.hasUnknownSnapshot()))
+      reportProblem('unknown_layout');
+    const replyObserver = observer.begin(sentRequest);
     if (usage) replyObserver.started(usage.start, exchange.reply.id);
     return {
       observer: replyObserver,
       calls: 0,
-      awaitsTools: !exchange.previous && sent.fidelity === 'partial',
+      awaitsTools: !exchange.previousCalls && sentRequest.fidelity === 'partial',
     };
   }
 
-  function report(thread: Thread, exchange: Exchange | undefined): void {
+  function report(agentState: AgentState, exchange: TranscriptExchange | undefined): void {
     if (!exchange?.isChanged) return;
     exchange.isChanged = false;
     try {
-      const usage = usageOf(exchange.reply);
-      const reported = (exchange.reported ??= begin(thread, exchange, usage));
+      const usage = usageOfReply(exchange.reply);
+      exchange.reported ??= begin(agentState, exchange, usage);
+      const { reported } = exchange;
       const calls = callsOf(exchange.reply);
       for (const { name, input } of calls.slice(reported.calls))
         reported.observer.called(stringOf(name) ?? '', input);
       reported.calls = calls.length;
       reported.observer.ended({ status: 200, usage, complete: true, messageId: exchange.reply.id });
     } catch (error) {
-      notice(error instanceof Refusal ? 'over_limit' : 'damaged_line');
+      reportProblem(error instanceof Refusal ? 'over_limit' : 'damaged_line');
     }
   }
 
-  function isRepeat({ uuid }: Fields): boolean {
+  function isRepeat({ uuid }: RecordFields): boolean {
     if (takenLines.size >= REMEMBERED_LINES) takenLines.clear();
-    return uuid != null && takenLines.size === takenLines.add(uuid).size;
+    if (uuid == null) return false;
+    if (takenLines.has(uuid)) return true;
+    takenLines.add(uuid);
+    return false;
   }
 
-  function restart(thread: Thread, conversation: Conversation): void {
-    report(thread, thread.exchanges[0]);
-    Object.assign(thread, { conversation, exchanges: [] });
+  function restart(agentState: AgentState, conversation: TranscriptConversation): void {
+    report(agentState, agentState.exchanges[0]);
+    agentState.conversation = conversation;
+    agentState.exchanges = [];
   }
 
-  function takeReply(thread: Thread, entry: TranscriptLine, line: Fields, parent: string | undefined): void {
-    if (!isFromModel(line) || isRepeat(line)) return;
-    const [latest] = thread.exchanges;
-    const open = thread.exchanges.find((one) =>
-      continues(one.reply, line, thread.isAfterReply && one === latest),
+  function takeReply(
+    agentState: AgentState,
+    line: TranscriptLine,
+    fields: RecordFields,
+    parent: string | undefined,
+  ): void {
+    if (!isFromModel(fields) || isRepeat(fields)) return;
+    const [latest] = agentState.exchanges;
+    const open = agentState.exchanges.find((one) =>
+      continuesReply(one.reply, fields, agentState.isAfterReply && one === latest),
     );
     if (open) {
-      extend(open.reply, line);
+      extendReply(open.reply, fields);
       open.isChanged = true;
-      thread.branches.add(line, keyOf(open));
-      if (open !== latest) report(thread, open);
+      agentState.branches.add(fields, keyOf(open));
+      if (open !== latest) report(agentState, open);
       return;
     }
-    report(thread, latest);
-    const inputs = thread.conversation.drain();
-    // A reply to nothing that the file has is no first reply.
-    inputs.isLater ||= !inputs.last && typeof line.parentUuid === 'string';
-    const recorded = log.find(line.requestRef);
-    const timeMs = sentAt(inputs, recorded) ?? timeOf(entry);
+    report(agentState, latest);
+    const inputs = agentState.conversation.drain();
+    // If the reply's parent is not in this file, the conversation began earlier.
+    inputs.isMidConversation ||= !inputs.last && typeof fields.parentUuid === 'string';
+    const recorded = log.find(fields.requestRef);
+    const timeMs = requestTimeOf(inputs, recorded) ?? timeOfLine(line);
     if (timeMs === undefined) {
-      notice('damaged_line');
+      reportProblem('damaged_line');
       return;
     }
-    thread.sender.take(inputs.lines);
-    const previous = latest && callsOf(latest.reply);
+    agentState.sender.take(inputs.lines);
+    const previousCalls = latest && callsOf(latest.reply);
     const follows = latest && parent !== keyOf(latest) ? parent : undefined;
-    const exchange = { reply: replyOf(line), inputs, recorded, timeMs, previous, follows, isChanged: true };
-    thread.branches.add(line, keyOf(exchange));
-    thread.exchanges = [exchange, ...thread.exchanges.slice(0, OPEN_EXCHANGES - 1)];
+    const exchange = {
+      reply: replyOf(fields),
+      inputs,
+      recorded,
+      timeMs,
+      previousCalls,
+      follows,
+      isChanged: true,
+    };
+    agentState.branches.add(fields, keyOf(exchange));
+    agentState.exchanges = [exchange, ...agentState.exchanges.slice(0, OPEN_EXCHANGES - 1)];
   }
 
   /** A boot that was reported before its tools were written is reported again, with them. */
-  function takeSnapshot({ exchanges: [latest] }: Thread): void {
-    if (latest?.reported?.awaitsTools) Object.assign(latest, { reported: undefined, isChanged: true });
+  function takeSnapshot({ exchanges: [latest] }: AgentState): void {
+    if (!latest?.reported?.awaitsTools) return;
+    latest.reported = undefined;
+    latest.isChanged = true;
   }
 
-  function threadOf(agent: string): Thread {
-    let thread = threads.get(agent);
-    if (thread) return thread;
-    if (threads.size >= MAX_THREADS) reportAll();
-    const [sender, conversation] = [createSender(owner, agent), createConversation(log)];
-    thread = {
-      sender,
-      conversation,
+  function stateOf(agent: string): AgentState {
+    let agentState = agentStates.get(agent);
+    if (agentState) return agentState;
+    if (agentStates.size >= MAX_AGENTS) reportAll();
+    agentState = {
+      sender: createSender(origin, agent),
+      conversation: createConversation(log),
       exchanges: [],
       isAfterReply: false,
       compactions: createCompactions(),
       branches: createBranches(),
     };
-    threads.set(agent, thread);
-    return thread;
+    agentStates.set(agent, agentState);
+    return agentState;
   }
 
-  function takeInThread(entry: TranscriptLine): void {
-    const { type, agent, fields = {} } = entry;
-    const thread = threadOf(agent);
+  function takeAgentLine(line: TranscriptLine): void {
+    const { type, agent, fields = {} } = line;
+    const agentState = stateOf(agent);
     const isBoundary = fields.subtype === 'compact_boundary';
     const isSummary = fields.isCompactSummary === true;
     if ((isBoundary || isSummary) && isRepeat(fields)) return;
     // Early releases mark a compaction only by its summary.
-    if (isBoundary || (isSummary && thread.exchanges.length > 0)) {
-      restart(thread, createConversation(log, thread.compactions.begin(entry)));
+    if (isBoundary || (isSummary && agentState.exchanges.length > 0)) {
+      restart(agentState, createConversation(log, agentState.compactions.begin(line)));
     } else if (agent === UNNAMED_AGENT && fields.parentUuid === null)
-      restart(thread, createConversation(log));
+      restart(agentState, createConversation(log));
 
     const isMessage = type === 'assistant' || type === 'user';
-    if (isMessage && !thread.compactions.isNew(entry)) return;
-    const parent = thread.branches.before(fields);
-    thread.branches.add(fields);
-    if (type === 'assistant') takeReply(thread, entry, fields, parent);
-    else thread.conversation.take(entry);
-    if (type === 'prompt_snapshot') takeSnapshot(thread);
-    if (isMessage) thread.isAfterReply = type === 'assistant';
+    if (isMessage && !agentState.compactions.isNew(line)) return;
+    const parent = agentState.branches.before(fields);
+    agentState.branches.add(fields);
+    if (type === 'assistant') takeReply(agentState, line, fields, parent);
+    else agentState.conversation.take(line);
+    if (type === 'prompt_snapshot') takeSnapshot(agentState);
+    if (isMessage) agentState.isAfterReply = type === 'assistant';
   }
 
-  const ordered = inOrder(takeInThread);
+  const ordered = inOrder(takeAgentLine);
 
   function reportAll(): void {
-    threads.rforEach((thread) => report(thread, thread.exchanges[0]));
+    agentStates.rforEach((agentState) => report(agentState, agentState.exchanges[0]));
   }
 
   return {
     take(bytes) {
-      const entry = entryOf(bytes);
-      if (!entry) {
-        if (bytes.toString('latin1', 0, 100).trim() !== '') notice('damaged_line');
-      } else if (entry.type.startsWith('api-request')) log.take(entry);
-      else if (entry.type === 'agent-setting') mainAgent = stringOf(entry.fields?.agentSetting);
-      else ordered.take(entry);
+      const line = readLine(bytes);
+      if (!line) {
+        if (bytes.toString('latin1', 0, 100).trim() !== '') reportProblem('damaged_line');
+      } else if (line.type.startsWith('api-request')) log.take(line);
+      else if (line.type === 'agent-setting') mainAgent = stringOf(line.fields?.agentSetting);
+      else ordered.take(line);
     },
     settle() {
       ordered.flush();

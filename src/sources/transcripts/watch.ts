@@ -5,14 +5,17 @@ import { listTranscripts, type TranscriptListing } from './folders.js';
 /** The client writes a reply's lines in a burst, which is worth waiting out. */
 const SETTLE_MS = 100;
 const MIN_SWEEP_MS = 500;
-/** Sweeps take no more than one part in this many of the time, however many files there are. */
+/**
+ * A sweep lists every file. The pause after one is this many times its length, however many files there are.
+ */
 const SWEEP_SHARE = 100;
 const ACTIVE_MS = 24 * 3_600_000;
 const MAX_WATCHED = 4000;
 
 /**
- * Hands `take` the transcripts that may have changed, and waits for it. The system's notices make that prompt.
- * Some mounts give none, and only the folders in use are watched, so every file is also looked at in turn.
+ * Calls `take` with the transcripts that may have changed, one call at a time. File system events show a
+ * change at once. But some mounts give no events, and only the folders in use are watched, so all files are
+ * also listed from time to time.
  */
 export function watchTranscripts(paths: string[], take: (listing: TranscriptListing) => Promise<unknown>) {
   const watchers = new Map<string, FSWatcher>();
@@ -78,7 +81,13 @@ export function watchTranscripts(paths: string[], take: (listing: TranscriptList
 
   function schedule(delayMs: number): void {
     clearTimeout(timer);
-    if (!isStopped) timer = setTimeout(() => void (round = look()), Math.max(delayMs, 1));
+    if (isStopped) return;
+    timer = setTimeout(
+      () => {
+        round = look();
+      },
+      Math.max(delayMs, 1),
+    );
   }
 
   schedule(0);

@@ -4,12 +4,12 @@ import { createRecent } from '../../base/recent.js';
 import {
   createFileReader,
   type FileReader,
-  type Listener,
+  type TranscriptListener,
   type FilePosition,
   type TranscriptObservation,
 } from './file.js';
 import { fileFaultOf } from './folders.js';
-import { addNoticed } from './notices.js';
+import { addProblem } from './notices.js';
 import { createPacker } from './packing.js';
 import { JOB, UNTAKEN, type Job, type Packed, type ThreadData } from './thread.js';
 
@@ -40,7 +40,7 @@ function send(): void {
   if (Atomics.add(state, UNTAKEN, 1) + 1 === MAX_UNTAKEN) Atomics.wait(state, UNTAKEN, MAX_UNTAKEN);
 }
 
-const listener: Listener = {
+const listener: TranscriptListener = {
   observation(observation) {
     // The history knows a request that it has had, but not a rest, so that must go with its position.
     if (observation.type === 'request' && observation.isRest) current.rests.push(observation);
@@ -48,7 +48,7 @@ const listener: Listener = {
     weight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
     if (weight >= BATCH_WEIGHT) send();
   },
-  notice: (reason) => addNoticed(batch.noticed, { reason, count: 1, path: current.path }),
+  notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: current.path }),
 };
 
 function advance(bytesDone: number): void {
@@ -68,7 +68,7 @@ function read({ path, size, position }: Job, startBytes: number): FilePosition |
       }
     }
   } catch (error) {
-    addNoticed(batch.noticed, fileFaultOf(path, error));
+    addProblem(batch.noticed, fileFaultOf(path, error));
     return undefined;
   }
 }
