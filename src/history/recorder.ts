@@ -11,7 +11,7 @@ import { openHistory } from './queries/history.js';
 import { sessionStatus } from './queries/status.js';
 import type { StoredBoot } from './store/boot-body.js';
 import { addScannedPath, type SavedPosition } from './store/positions.js';
-import { claimKey, claimOf, claimProject, inProject } from './store/projects.js';
+import { checkoutKey, checkoutOf, inProject, reserveProjectName } from './store/projects.js';
 import { prune } from './store/retention.js';
 import { statusPath, writeStatus } from './store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
@@ -23,12 +23,12 @@ export type { PricedObservation as Entry, SavedPosition as Position, StoredBoot 
 /** The writing side of the history. A fault of the store is reported, and never thrown. */
 export interface Recorder {
   /** The observation, with its project told apart from the user's other repositories of that name. */
-  placed<Seen extends BootObservation | RequestObservation>(observation: Seen): Seen;
+  withDistinctProject<Observed extends BootObservation | RequestObservation>(observation: Observed): Observed;
   /** False if another source or an earlier scan has counted it, or retention has removed its day. */
   boot(observation: BootObservation): boolean;
   request(observation: RequestObservation, cost: RequestCost | null): boolean;
-  /** Writes entries, and how far their files were read, in one transaction. Undefined if nothing was written. */
-  batch(entries: PricedObservation[], positions?: SavedPosition[]): boolean[] | undefined;
+  /** Writes observations, and how far their files were read, in one transaction. Undefined if nothing was written. */
+  batch(observations: PricedObservation[], positions?: SavedPosition[]): boolean[] | undefined;
   /** Looks up the state that `batch` last saved for a file. */
   positions(): (path: string) => unknown;
   scannedPaths(): string[];
@@ -60,6 +60,7 @@ export function openRecorder(
   const projects = createRecent<string>(MAX_REPOSITORIES);
   let nextSweep: NodeJS.Timeout | undefined;
 
+  /** Removes a batch of what is older than the retention, and plans the next batch. */
   function sweep(): void {
     const keepsAll = retentionDays === 0 || retentionDays > MAX_RETENTION_DAYS;
     const isDone = writer.attempt((sql) => keepsAll || prune(sql, dayOf(Date.now()), retentionDays));
@@ -77,8 +78,8 @@ export function openRecorder(
   }
 
   /** Rewrites the status of each session that has a status line, and has just booted or missed the cache. */
-  function updateStatuses(entries: PricedObservation[]): void {
-    const sessions = entries.map(({ observation }) =>
+  function updateStatuses(observations: PricedObservation[]): void {
+    const sessions = observations.map(({ observation }) =>
       observation.type === 'boot' ? observation.boot.session_id : observation.miss && observation.sessionId,
     );
     for (const session of new Set(sessions)) {
@@ -87,32 +88,38 @@ export function openRecorder(
     }
   }
 
-  const write = (entry: PricedObservation) =>
-    writer.write(entry) ?? !read(() => history.query(isStored, false)(entry), false);
+  /** Whether it is new. If it cannot be written now, a read of the store answers that. */
+  function write(priced: PricedObservation): boolean {
+    const isNew = writer.write(priced);
+    if (isNew !== undefined) return isNew;
+    const wasStored = read(() => history.query(isStored, false)(priced), false);
+    return !wasStored;
+  }
 
-  // This first write also shows a fault at the start, and not first at the next boot.
+  // The first sweep is a write, so a store that cannot be written is reported now and not at the next boot.
   sweep();
 
   return {
-    placed(observation) {
-      const claim = claimOf(observation);
-      if (!claim) return observation;
-      // Claimed again each day, so that retention keeps the name of a repository in use.
-      const key = dayOf(Date.now()) + claimKey(claim);
+    withDistinctProject(observation) {
+      const checkout = checkoutOf(observation);
+      if (!checkout) return observation;
+      // The name is reserved again each day, so that retention keeps the name of a repository in use.
+      const key = dayOf(Date.now()) + checkoutKey(checkout);
       const project =
         projects.get(key) ??
-        (writer.isFaulty() ? undefined : writer.attempt((sql) => claimProject(sql, claim)));
+        (writer.isFaulty() ? undefined : writer.attempt((sql) => reserveProjectName(sql, checkout)));
       if (project === undefined) {
-        // Unless it is known to have another name, it keeps its claim until the store can settle that.
-        const known = read(() => history.projectOf(claim), undefined) ?? claim.name;
-        return known === claim.name ? observation : inProject(observation, known);
+        // The store cannot be written. Unless reading it gives another name, the observation keeps its
+        // `repository`, so that the name is settled when it is written.
+        const known = read(() => history.projectNameFor(checkout), undefined) ?? checkout.name;
+        return known === checkout.name ? observation : inProject(observation, known);
       }
       projects.set(key, project);
       return inProject(observation, project);
     },
     boot: (observation) => write({ observation }),
     request: (observation, cost) => write({ observation, cost }),
-    batch: (entries, positions = []) => writer.batch(entries, positions),
+    batch: (observations, positions = []) => writer.batch(observations, positions),
     positions: () => read(history.positions, () => undefined),
     scannedPaths: () => read(history.scannedPaths, []),
     addScannedPath: (path) => void writer.attempt((sql) => addScannedPath(sql, path)),

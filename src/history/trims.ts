@@ -5,7 +5,8 @@ import { InputError, systemCause } from '../base/errors.js';
 import { fieldsOf } from '../base/json.js';
 import type { Trim } from '../model/trim.js';
 
-// A file for each trim, beside the store: an undo must work when the store is locked, pruned or deleted.
+// Keeps the record of each applied trim in a file of its own, beside the store. It is not in the store, since an undo
+// must work when that is locked, pruned or deleted.
 
 const folderOf = (dataDir: string) => join(dataDir, 'trims');
 const pathOf = (dataDir: string, { id }: Trim) => join(folderOf(dataDir), `${id}.json`);

@@ -2,6 +2,9 @@ import { sum } from '../base/sums.js';
 import type { Category } from './category.js';
 import type { Profile } from './profile.js';
 
+// A boot is the first request of a conversation, split into components: each tool, skill, memory section and so on.
+// Its boot context is all of it but the user's own words.
+
 /** What makes a component the same one in two boots. */
 export interface ComponentKey {
   category: Category;
@@ -76,6 +79,7 @@ export interface Boot extends Tally {
   unrecognised_tokens: number;
 }
 
+/** The `plugin` of a component that no plugin brought. */
 export const CORE = 'core';
 
 /** The `unattributed` row of a partial boot: all that its transcript does not have. */
@@ -92,7 +96,7 @@ export const bootComponents = (tally: Pick<Tally, 'components'>): Component[] =>
 export const bestTokens = (component: Component): number =>
   component.claude_tokens ?? component.estimated_tokens;
 
-/** The same for a whole boot context. */
+/** The size of a boot context: calibrated, else estimated. */
 export const sizeOf = (boot: Pick<Tally, 'boot_tokens' | 'estimated_boot_tokens'>): number =>
   boot.boot_tokens ?? boot.estimated_boot_tokens;
 
@@ -104,7 +108,8 @@ export const isWaiting = ({ components }: Boot): boolean =>
 
 /** A boot with more components, which its server never counted. Every total grows by them. */
 export function withComponents(boot: Boot, added: Component[]): Boot {
-  const [tokens, estimated] = [sum(added.map(bestTokens)), sum(added.map((one) => one.estimated_tokens))];
+  const tokens = sum(added.map(bestTokens));
+  const estimated = sum(added.map((one) => one.estimated_tokens));
   const grown = (total: number | null) => (total === null ? null : total + tokens);
   const counted = (one: Component) => ({
     ...one,

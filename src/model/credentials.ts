@@ -1,6 +1,6 @@
 const MASK = '***';
 
-/** In each, the first group is what stays. */
+/** Patterns of credentials. In each, the first group is the text before the secret, which is kept. */
 const CREDENTIALS = [
   // The password in a URL, or a token in the place of its user.
   /(:\/\/[^\s/:@]*:)[^\s/]+(?=@)/g,
@@ -20,7 +20,7 @@ const CREDENTIALS = [
   /(^|[^a-z\d])(?=(?:[a-z]*\d+(?=[a-z])){3})[a-z\d]{20,}/gi,
 ];
 
-/** Most names are like this, which none of those can match. */
+/** Most names are plain words, which no pattern above can match, so they skip the search. */
 const PLAIN_WORDS = /^[A-Z]?[a-z ]*$/;
 
 /** Hides what looks like a key or a password in a short text that is about to become a name. */

@@ -24,11 +24,8 @@ export const rowId = ({ category, name, group }: ComponentKey): string =>
 
 /** The extensions that a component is part of, widest first: its plugin, its server, itself. */
 export function extensionsOf({ category, name, plugin, group }: ComponentKey): Extension[] {
-  const within = (...own: ExtensionName[]): Extension[] =>
-    [...(plugin === CORE ? [] : [{ kind: 'plugin' as const, name: plugin }]), ...own].map((one) => ({
-      ...one,
-      plugin,
-    }));
+  const ofPlugin: ExtensionName[] = plugin === CORE ? [] : [{ kind: 'plugin', name: plugin }];
+  const within = (...own: ExtensionName[]): Extension[] => [...ofPlugin, ...own].map((one) => ({ ...one, plugin }));
   if (category === 'skill' || category === 'agent') return within({ kind: category, name });
   if (category === 'mcp_instructions') return within({ kind: 'mcp_server', name: group });
   if (category !== 'tool' && category !== 'mcp_tool' && category !== 'deferred_tool') return [];
@@ -37,16 +34,16 @@ export function extensionsOf({ category, name, plugin, group }: ComponentKey): E
     : within({ kind: 'mcp_server', name: group }, { kind: 'mcp_tool', name });
 }
 
-const keysOf = (kind: Extension['kind'], names: string) =>
+const extensionKeys = (kind: Extension['kind'], names: string) =>
   names.split(' ').map((name) => extensionKey({ kind, name }));
 
 /** What ordinary work rests on, called lately or not. Without Skill or ToolSearch the boot also grows. */
 const ESSENTIAL = new Set([
-  ...keysOf('tool', 'Read Write Edit MultiEdit NotebookEdit NotebookRead Glob Grep LS LSP'),
-  ...keysOf('tool', 'Bash PowerShell BashOutput KillBash KillShell TaskOutput TaskStop'),
-  ...keysOf('tool', 'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers'),
-  ...keysOf('tool', 'AskUserQuestion StructuredOutput'),
-  ...keysOf('agent', 'general-purpose claude Explore Plan'),
+  ...extensionKeys('tool', 'Read Write Edit MultiEdit NotebookEdit NotebookRead Glob Grep LS LSP'),
+  ...extensionKeys('tool', 'Bash PowerShell BashOutput KillBash KillShell TaskOutput TaskStop'),
+  ...extensionKeys('tool', 'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers'),
+  ...extensionKeys('tool', 'AskUserQuestion StructuredOutput'),
+  ...extensionKeys('agent', 'general-purpose claude Explore Plan'),
 ]);
 
 /** Plan mode has several tools, and releases add to them. */
@@ -63,9 +60,9 @@ const TOOL_SETS = [
   'TeamCreate TeamDelete SendMessage ListAgents',
   'ListMcpResourcesTool ReadMcpResourceTool ReadMcpResourceDirTool',
   'Artifact ArtifactCheck ArtifactComments ArtifactData',
-].map((names) => keysOf('tool', names));
+].map((names) => extensionKeys('tool', names));
 
-/** The client's own skills and agents have no file in which to read what they call. */
+/** The tools that the client's own skills and agents call. They are listed here, since those have no file to read. */
 const BUNDLED_NEEDS = new Map([
   ['skill loop', 'ScheduleWakeup CronCreate Monitor'],
   ['skill schedule', 'RemoteTrigger'],
@@ -79,10 +76,10 @@ const BUNDLED_NEEDS = new Map([
 /** The keys of the built-in tools that one of the client's own tools, skills or agents needs. */
 export function builtInNeeds(key: string): string[] {
   const names = BUNDLED_NEEDS.get(key);
-  return names ? keysOf('tool', names) : (TOOL_SETS.find((set) => set.includes(key)) ?? []);
+  return names ? extensionKeys('tool', names) : (TOOL_SETS.find((set) => set.includes(key)) ?? []);
 }
 
-/** Maps all that these keys need, directly or not, to the one of them that needs it. */
+/** Finds all that these keys need, directly or not, themselves included. Each maps to the given key that needs it. */
 export function neededBy(keys: Iterable<string>, needsOf = builtInNeeds): Map<string, string> {
   const needed = new Map([...keys].map((key) => [key, key]));
   // A Map's iterator also visits what is added on the way.
@@ -113,8 +110,8 @@ const KIND_TITLES: Record<Extension['kind'], string> = {
   agent: 'agent',
 };
 
-/** `MCP server tides`. `safe` makes the name harmless where it is going. */
+/** A title such as `MCP server tides`. `escape` makes the name harmless for a terminal or for Markdown. */
 export const extensionTitle = (
   { kind, name }: ExtensionName,
-  safe: (name: string) => string = String,
-): string => `${KIND_TITLES[kind]} ${safe(name)}`;
+  escape: (name: string) => string = String,
+): string => `${KIND_TITLES[kind]} ${escape(name)}`;

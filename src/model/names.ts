@@ -3,9 +3,11 @@ import { CORE, type ComponentKey } from './boot.js';
 import type { Category } from './category.js';
 import { maskCredentials } from './credentials.js';
 
+// Makes a component's key from its name in a request, which also tells the MCP server and the plugin that brought it.
+
 const MAX_NAME_LENGTH = 200;
 
-/** Bounds a name, and makes it safe to remember. */
+/** Cuts a name to length, mends broken Unicode, and copies it so that it does not keep the whole request in memory. */
 export function shortName(name: string, maxLength = MAX_NAME_LENGTH): string {
   const short = name.length > maxLength ? `${name.slice(0, maxLength - 1).replace(/\p{Cs}$/u, '')}…` : name;
   return detached(short.replace(/\p{Cs}/gu, '\uFFFD'));
@@ -49,14 +51,16 @@ const MAX_SERVER_IDS = 8;
 export function serverIdsOf(toolName: string): string[] {
   const name = toolName.startsWith('mcp__') ? toolName.slice(5, MAX_NAME_LENGTH) : '';
   const ids: string[] = [];
-  for (let at = 0; ids.length < MAX_SERVER_IDS && (at = name.indexOf('__', at + 1)) > 0;) {
+  let at = name.indexOf('__', 1);
+  while (at > 0 && ids.length < MAX_SERVER_IDS) {
     // A longer run of underscores ends the server's name, or begins the tool's.
     if (name[at - 1] !== '_' || name[at + 2] !== '_') ids.push(name.slice(0, at));
+    at = name.indexOf('__', at + 1);
   }
   return ids;
 }
 
-/** The likeliest of them. Each odd character of a server's name is an underscore, so it may end in several. */
+/** The likeliest id of a tool's server. An id has `_` for each special character of the name, so it may end in several. */
 export const serverOf = (toolName: string): string | undefined => /^mcp__(.+?)__(?!_)/.exec(toolName)?.[1];
 
 /** The `group` of a server. Nobody configures a plugin's server, so that goes by its id, which is always known. */
@@ -104,7 +108,7 @@ export function namesIn(components: ComponentKey[]): Names {
   return {
     servers: serversById([...new Set(servers.map(({ group }) => group))]),
     plugins: underscoredPlugins(components),
-    folders: new Set(ownSkills.flatMap(({ name }) => prefixOf(name) ?? [])),
+    folders: new Set(ownSkills.map(({ name }) => prefixOf(name)).filter((prefix) => prefix !== undefined)),
   };
 }
 

@@ -4,7 +4,7 @@ import type { ByCategory } from './category.js';
 import type { Profile } from './profile.js';
 import type { Usage } from './usage.js';
 
-/** All that leaves the analysis thread. None of it holds prompt text. */
+/** What the analysis reports: a boot, a finished request, or a problem. None of it holds prompt text. */
 export type Observation = BootObservation | RequestObservation | Trouble;
 
 /** How an exchange reached us, which lets the history count it once. */
@@ -81,7 +81,7 @@ export interface Quota {
   usedRatio: number;
 }
 
-/** Any Messages request that has ended, boot or not. A boot's `BootSeen` may come before or after it. */
+/** Any Messages request that has ended, boot or not. A boot's `BootObservation` may come before or after it. */
 export interface RequestObservation extends Provenance {
   type: 'request';
   time: string;

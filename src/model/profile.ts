@@ -1,6 +1,6 @@
 export const PROFILE_LABELS = ['project', 'user', 'agent', 'entrypoint', 'model'] as const;
 
-/** The thing whose boots are comparable. */
+/** The labels that say whose boot it is. Boots are compared with others of the same profile. */
 export type Profile = Record<(typeof PROFILE_LABELS)[number], string>;
 
 export const MAIN_AGENT = 'main';

@@ -1,5 +1,8 @@
 import type { ExtensionName } from './extension.js';
 
+// A trim is a change to the client's settings that takes unused things out of the boot. These types record one,
+// so that it can be undone and its saving checked.
+
 /** One value in a settings file of the client. */
 export interface SettingEntry {
   path: string[];

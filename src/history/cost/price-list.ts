@@ -50,7 +50,8 @@ function atTier(price: ModelPrice[string], promptTokens: number): number | undef
 
 /** A model needs an input and an output price. Cache rates that nobody gave are Anthropic's usual multiples. */
 function complete(rate: (field: keyof Rates) => number | undefined, factor: number): Rates | null {
-  const [input, output] = [rate('input'), rate('output')];
+  const input = rate('input');
+  const output = rate('output');
   if (input === undefined || output === undefined) return null;
   return {
     input: input * factor,
@@ -63,23 +64,27 @@ function complete(rate: (field: keyof Rates) => number | undefined, factor: numb
 }
 
 /** All that is known of one spelling of a model. */
-interface Entry {
+interface ModelPrices {
   plainName: string;
+  /** From the price library. */
   listed?: ModelInfo;
+  /** From `UNLISTED`, where the library lacks the model. */
   unlisted?: PriceOverride;
+  /** From the user's settings. */
   override?: PriceOverride;
 }
 
-const hasOwnRates = ({ override }: Entry) => override?.input !== undefined;
+const hasOwnRates = ({ override }: ModelPrices) => override?.input !== undefined;
 
 export function createPriceList(overrides: Record<string, PriceOverride>): PriceList {
   // The library matches by prefix, and would price claude-opus-4-10 as claude-opus-4-1. We match whole names.
   const models = new Map(findProvider(PROVIDER)?.models.map((model) => [plainModelName(model.id), model]));
   const overridesBy = (nameOf: (model: string) => string) =>
     new Map(Object.entries(overrides).map(([name, fields]) => [nameOf(name), fields]));
-  const [exactOverrides, plainOverrides] = [overridesBy(modelLabel), overridesBy(plainModelName)];
+  const exactOverrides = overridesBy(modelLabel);
+  const plainOverrides = overridesBy(plainModelName);
 
-  const entries = new LRUCache<string, Entry>({
+  const pricesByModel = new LRUCache<string, ModelPrices>({
     max: 200,
     memoMethod(model) {
       const plainName = plainModelName(model);
@@ -100,11 +105,11 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
 
   return {
     rates(model, time, promptTokens, premiums = []) {
-      const entry = entries.memo(model);
-      const { plainName, listed, unlisted, override } = entry;
+      const prices = pricesByModel.memo(model);
+      const { plainName, listed, unlisted, override } = prices;
       const price = listed ? listPrice(listed, time) : {};
       // A rate that the user has set is what their endpoint charges.
-      const isRegionPriced = hasOwnRates(entry) || ONE_PRICE_EVERYWHERE.test(plainName);
+      const isRegionPriced = hasOwnRates(prices) || ONE_PRICE_EVERYWHERE.test(plainName);
       const factor = premiums
         .filter((premium) => premium !== 'regional' || !isRegionPriced)
         .reduce((product, premium) => product * PREMIUM_FACTORS[premium], 1);
@@ -114,14 +119,15 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
       );
     },
     billedModel(requested, served = requested) {
-      const [asked, named] = [entries.memo(requested), entries.memo(served)];
+      const asked = pricesByModel.memo(requested);
+      const named = pricesByModel.memo(served);
       // The user's price for a gateway's alias holds, whichever model is behind it.
       const isPricedAlias = hasOwnRates(asked) && !asked.listed && !asked.unlisted && !hasOwnRates(named);
       return asked.plainName === named.plainName || isPricedAlias ? requested : served;
     },
-    configuredWindow: (model) => entries.memo(model).override?.context_window,
+    configuredWindow: (model) => pricesByModel.memo(model).override?.context_window,
     listedWindow(model) {
-      const { listed, unlisted } = entries.memo(model);
+      const { listed, unlisted } = pricesByModel.memo(model);
       return (listed ?? unlisted)?.context_window;
     },
   };

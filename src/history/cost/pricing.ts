@@ -22,7 +22,7 @@ export interface BootCost {
   warm: number;
 }
 
-/** Null is "not known", which is never the same as free. */
+/** Turns tokens into dollars. A result of null means "not known", which is never the same as free. */
 export interface Pricing {
   /** The window that the client works with. For some releases that depends on the `boot`'s route. */
   contextWindow(
@@ -47,6 +47,7 @@ const SHORT_WINDOW_TOKENS = 200_000;
 /** The order in which a prompt is billed from its first token: the API puts longer-lived cache entries first. */
 const PREFIX_ORDER = ['cache_read', 'cache_write_1h', 'cache_write_5m', 'input'] as const;
 
+/** What the first `prefixTokens` of a request's input cost. */
 function prefixUsd(prefixTokens: number, tokens: Tokens, rates: Rates): number {
   let left = prefixTokens;
   let usd = 0;

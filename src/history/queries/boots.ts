@@ -1,41 +1,45 @@
 import { dayOf, startOf } from '../../base/day.js';
 import { InputError } from '../../base/errors.js';
 import type { Boot } from '../../model/boot.js';
-import { headOf, loadBody, type BootHead, type StoredBoot } from '../store/boot-body.js';
+import { bootHeadOf, loadBody, type BootHead, type StoredBoot } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
-import { parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
+import { filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
 
-interface Stored {
+// Queries that find and list stored boots.
+
+interface BodyRow {
   body: string;
 }
 
 const TREND_LATEST_BOOTS = 100;
 
-const bootIn = (sql: Sql, [row]: Stored[]): Boot | undefined => row && loadBody(sql, row.body).boot;
+const bootIn = (sql: Sql, [row]: BodyRow[]): Boot | undefined => row && loadBody(sql, row.body).boot;
 
 /** Takes each profile's newest from its index, so that a rare profile is not sought among all boots. */
 const newest = (sql: Sql, filter: Filter, limit: number, untilMs = Number.MAX_SAFE_INTEGER) =>
-  sql.all<Stored>(
+  sql.all<BodyRow>(
     `SELECT body FROM boots WHERE rowid IN (
        SELECT boots.rowid FROM profiles CROSS JOIN boots ON boots.rowid IN (
          SELECT rowid FROM boots WHERE profile_id = profiles.id AND time_ms >= :since_ms AND time_ms < :until_ms
          ORDER BY time_ms DESC LIMIT :limit)
        WHERE ${PROFILE_MATCHES} ORDER BY time_ms DESC, boots.rowid DESC LIMIT :limit)
      ORDER BY time_ms DESC, rowid DESC`,
-    { ...parametersOf(filter), limit, until_ms: untilMs },
+    { ...filterParameters(filter), limit, until_ms: untilMs },
   );
 
 const newestOfSessions = (sql: Sql, filter: Filter, limit: number) =>
-  sql.all<Stored>(
+  sql.all<BodyRow>(
     `SELECT body FROM json_each(:sessions) AS wanted CROSS JOIN boots ON session = wanted.value
      CROSS JOIN profiles ON profiles.id = profile_id WHERE time_ms >= :since_ms AND ${PROFILE_MATCHES}
      ORDER BY time_ms DESC LIMIT :limit`,
-    { ...parametersOf(filter), sessions: JSON.stringify([...new Set(filter.sessions)]), limit },
+    { ...filterParameters(filter), sessions: JSON.stringify([...new Set(filter.sessions)]), limit },
   );
 
 /** Newest first. */
-export const listBoots = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
-  (filter.sessions ? newestOfSessions : newest)(sql, filter, limit).map(({ body }) => headOf(body));
+export function listBoots(sql: Sql, filter: Filter, limit: number): BootHead[] {
+  const rows = filter.sessions ? newestOfSessions(sql, filter, limit) : newest(sql, filter, limit);
+  return rows.map(({ body }) => bootHeadOf(body));
+}
 
 /** Newest first, with their components. */
 export const recentBoots = (sql: Sql, filter: Filter, limit: number): Boot[] =>
@@ -44,7 +48,7 @@ export const recentBoots = (sql: Sql, filter: Filter, limit: number): Boot[] =>
 export const lastBoot = (sql: Sql, filter: Filter): Boot | undefined => bootIn(sql, newest(sql, filter, 1));
 
 export function storedBoot(sql: Sql, id: string): StoredBoot | undefined {
-  const [row] = sql.all<Stored>('SELECT body FROM boots WHERE id = :id', { id });
+  const [row] = sql.all<BodyRow>('SELECT body FROM boots WHERE id = :id', { id });
   return row && loadBody(sql, row.body);
 }
 
@@ -77,17 +81,17 @@ const LATEST_OF_PROFILE =
 /** The latest boot of each profile, newest first. */
 export const listProfiles = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
   sql
-    .all<Stored>(
+    .all<BodyRow>(
       `SELECT body FROM profiles CROSS JOIN boots ON boots.rowid = (${LATEST_OF_PROFILE})
        WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms ORDER BY time_ms DESC LIMIT :limit`,
-      { ...parametersOf(filter), limit },
+      { ...filterParameters(filter), limit },
     )
-    .map(({ body }) => headOf(body));
+    .map(({ body }) => bootHeadOf(body));
 
 /** For the profiles that booted last: the latest calibrated boot, and the latest of all. Oldest first. */
 export const latestBoots = (sql: Sql, limit: number): StoredBoot[] =>
   sql
-    .all<Stored>(
+    .all<BodyRow>(
       `WITH latest AS (
          SELECT boots.rowid AS row, profile_id AS profile FROM profiles
          CROSS JOIN boots ON boots.rowid = (${LATEST_OF_PROFILE}) ORDER BY time_ms DESC LIMIT :limit)
@@ -103,7 +107,8 @@ export const latestBoots = (sql: Sql, limit: number): StoredBoot[] =>
 /** Enough boots to draw a trend: the latest hundred, and before them the last of each day. Oldest first. */
 export function trendBoots(sql: Sql, filter: Filter): Boot[] {
   const boots = recentBoots(sql, filter, TREND_LATEST_BOOTS);
-  for (let oldest = boots.at(-1); oldest;) {
+  let oldest = boots.at(-1);
+  while (oldest) {
     oldest = bootIn(sql, newest(sql, filter, 1, startOf(dayOf(oldest.time))));
     if (oldest) boots.push(oldest);
   }

@@ -9,6 +9,9 @@ import type { History } from './history.js';
 import type { PauseSums } from './misses.js';
 import { findUnstable } from './unstable.js';
 
+// Gathers the report of `bootgauge cache`: the misses by cause with advice on each, and whether the other cache
+// lifetime (five minutes or an hour) would have cost less.
+
 const MISS_ADVICE: Record<MissCause, string> = {
   mcp_server:
     'Its tools or instructions changed in mid-session. Add, remove and reconnect servers between sessions; ' +
@@ -63,29 +66,47 @@ function adviceOn({ cause, differs }: Unstable): string {
   );
 }
 
-/** The same requests under the other lifetime. A pause of up to an hour ends a 5-minute entry, and only that. */
+/**
+ * The tokens of the same requests under the other lifetime. The two differ only after a pause of between five
+ * minutes and an hour: the short lifetime then writes again what the long one reads.
+ */
 function underOtherLifetime(sums: PauseSums): Tokens {
+  const { input, output } = sums;
   const written = sums.cache_write_5m + sums.cache_write_1h;
-  const [cache_read, cache_write_5m, cache_write_1h] =
-    sums.lifetime === '1h'
-      ? [sums.cache_read - sums.read_after_pause, written + sums.read_after_pause, 0]
-      : [sums.cache_read + sums.expired_after_pause, 0, written - sums.expired_after_pause];
-  return { input: sums.input, output: sums.output, cache_read, cache_write_5m, cache_write_1h };
+  if (sums.lifetime === '1h') {
+    return {
+      input,
+      output,
+      cache_read: sums.cache_read - sums.read_after_pause,
+      cache_write_5m: written + sums.read_after_pause,
+      cache_write_1h: 0,
+    };
+  }
+  return {
+    input,
+    output,
+    cache_read: sums.cache_read + sums.expired_after_pause,
+    cache_write_5m: 0,
+    cache_write_1h: written - sums.expired_after_pause,
+  };
 }
 
-/** By the list price of the day's average request, so that premiums such as fast mode carry over in proportion. */
+/**
+ * What a day's requests would have cost under the other lifetime. The real cost is scaled by the ratio of two list
+ * prices for the day's average request, so that premiums such as fast mode carry over in proportion.
+ */
 function otherCostOf(sums: PauseSums, pricing: Pricing): number | null {
   const at = { model: sums.model, time: new Date(startOf(sums.day)).toISOString() };
-  const [paid, other] = [sums, underOtherLifetime(sums)].map((tokens) =>
-    pricing.tokensUsd(
-      Object.fromEntries(TOKEN_TYPES.map((type) => [type, tokens[type] / sums.requests])) as Tokens,
-      at,
-    ),
-  );
+  function averageUsd(tokens: Tokens): number | null {
+    const average = Object.fromEntries(TOKEN_TYPES.map((type) => [type, tokens[type] / sums.requests]));
+    return pricing.tokensUsd(average as Tokens, at);
+  }
+  const paid = averageUsd(sums);
+  const other = averageUsd(underOtherLifetime(sums));
   return sums.cost_usd !== null && paid && other ? (sums.cost_usd * other) / paid : null;
 }
 
-/** The replay leaves out what sessions share, so a smaller saving is within its error. */
+/** The comparison ignores the cache that sessions share, so a smaller saving is within its error. */
 const MIN_SAVING_SHARE = 0.02;
 
 const savingOf = (replay: Omit<LifetimeReplay, 'is_advised'>) => replay.cost_usd - replay.other_cost_usd;
@@ -128,6 +149,7 @@ const costOfMisses = (causes: Pick<CauseOfMisses, 'cost_usd'>[]): number | null 
 export function gatherCache(history: History, filter: Filter, pricing: Pricing): CacheReport {
   return history.atOnce(() => {
     const causes = history.misses(filter);
+    const unstable = history.query(findUnstable, [])(filter);
     const days = history.pauses(filter);
     return {
       since: filter.since ?? null,
@@ -137,12 +159,7 @@ export function gatherCache(history: History, filter: Filter, pricing: Pricing):
       cost_usd: costOfMisses(causes),
       causes: causes.map((cause) => ({ ...cause, advice: missAdvice(cause) })),
       lifetimes: replayLifetimes(days, pricing),
-      unstable: history
-        .query(
-          findUnstable,
-          [],
-        )(filter)
-        .map((one) => ({ ...one, advice: adviceOn(one) })),
+      unstable: unstable.map((one) => ({ ...one, advice: adviceOn(one) })),
     };
   });
 }

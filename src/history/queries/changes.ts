@@ -6,7 +6,10 @@ import type { Profile } from '../../model/profile.js';
 import { loadBody } from '../store/boot-body.js';
 import { fingerprintsOf } from '../store/fingerprint.js';
 import type { Sql } from '../store/sql.js';
-import { parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
+import { filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
+
+// Chooses which boots to compare. A boot's set-up is its model, release and text, which the column `setup` digests.
+// A boot is "whole" if it lacks nothing: no MCP server was still connecting, and it does not follow a compaction.
 
 /** Two boots to compare. */
 export type BootPair = [before: Boot, after: Boot];
@@ -17,7 +20,7 @@ const MAX_SETUPS_TRIED = 20;
 /** A profile under any model. A switch of model starts a new profile, but is a change to the same set-up. */
 export const anyModel = (profile: Profile): Filter => ({ ...profile, model: undefined });
 
-interface Search {
+interface BootSearch {
   among: Filter;
   fromMs: number;
   /** Leaves out the boots with these setups. */
@@ -26,8 +29,9 @@ interface Search {
 }
 
 /** The nearest boot at or before a time, or at or after it. */
-function nearest(sql: Sql, direction: 'before' | 'after', search: Search) {
-  const [compare, order] = direction === 'before' ? ['<=', 'DESC'] : ['>=', 'ASC'];
+function nearest(sql: Sql, direction: 'before' | 'after', search: BootSearch) {
+  const compare = direction === 'before' ? '<=' : '>=';
+  const order = direction === 'before' ? 'DESC' : 'ASC';
   const { among, fromMs, unlike = [], exceptId = null } = search;
   const [row] = sql.all<{ body: string; setup: number }>(
     `SELECT body, setup FROM profiles CROSS JOIN boots ON boots.rowid = (
@@ -36,7 +40,7 @@ function nearest(sql: Sql, direction: 'before' | 'after', search: Search) {
        AND rowid IS NOT (SELECT rowid FROM boots WHERE id = :except_id)
        ORDER BY time_ms ${order} LIMIT 1)
      WHERE ${PROFILE_MATCHES} ORDER BY time_ms ${order} LIMIT 1`,
-    { ...parametersOf(among), from_ms: fromMs, unlike: JSON.stringify(unlike), except_id: exceptId },
+    { ...filterParameters(among), from_ms: fromMs, unlike: JSON.stringify(unlike), except_id: exceptId },
   );
   return row && { boot: loadBody(sql, row.body).boot, setup: row.setup };
 }
@@ -45,7 +49,7 @@ function nearest(sql: Sql, direction: 'before' | 'after', search: Search) {
 function nearestThat(
   sql: Sql,
   direction: 'before' | 'after',
-  search: Search,
+  search: BootSearch,
   passes: (boot: Boot) => boolean,
 ) {
   const unlike = [...(search.unlike ?? [])];
@@ -57,11 +61,11 @@ function nearestThat(
   return undefined;
 }
 
-const isWhole = (boot: Boot) => !boot.pending_servers?.length && !isWaiting(boot) && !boot.after_compaction;
+const isWholeBoot = (boot: Boot) => !boot.pending_servers?.length && !isWaiting(boot) && !boot.after_compaction;
 
 /** The nearest boot that lacks nothing. With none, the nearest. */
-const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: Search) =>
-  nearestThat(sql, direction, search, isWhole) ?? nearest(sql, direction, search)?.boot;
+const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: BootSearch) =>
+  nearestThat(sql, direction, search, isWholeBoot) ?? nearest(sql, direction, search)?.boot;
 
 /**
  * Whether two boots with different setups show a change. They need not: one may lack a server that was still
@@ -91,7 +95,7 @@ const isSameSetup = (a: Boot, b: Boot) => fingerprintsOf(a).setup === fingerprin
 
 const timeOf = (boot: Boot) => Date.parse(boot.time);
 
-const lastDifferent = (sql: Sql, boot: Boot, search: Search) =>
+const lastDifferent = (sql: Sql, boot: Boot, search: BootSearch) =>
   nearestThat(sql, 'before', { ...search, unlike: [fingerprintsOf(boot).setup] }, (one) =>
     showsChange(one, boot),
   );
@@ -101,7 +105,7 @@ export function previousBoot(sql: Sql, boot: Boot): Boot | undefined {
   const among = (filter: Filter) => {
     const search = { among: filter, fromMs: timeOf(boot), exceptId: boot.id };
     const last = nearest(sql, 'before', search)?.boot;
-    if (!last || isWhole(last)) return last;
+    if (!last || isWholeBoot(last)) return last;
     // Going back past a change would report it a second time.
     const whole = nearestWhole(sql, 'before', search);
     return whole && !showsChange(whole, last) ? whole : last;

@@ -19,7 +19,8 @@ export const PROFILE_MATCHES = matching(PROFILE_LABELS);
 export const daysOf = (table: string): string =>
   `${table} CROSS JOIN profiles ON profiles.id = profile_id WHERE day >= :since AND ${PROFILE_MATCHES}`;
 
-export const parametersOf = (filter: Filter): Parameters => ({
+/** The values for the `:names` in the SQL above. */
+export const filterParameters = (filter: Filter): Parameters => ({
   ...Object.fromEntries(PROFILE_LABELS.map((label) => [label, filter[label] ?? null])),
   since: filter.since ?? '0000-00-00',
   since_ms: filter.since === undefined ? Number.MIN_SAFE_INTEGER : startOf(filter.since),

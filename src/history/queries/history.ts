@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { causeOf } from '../store/fault.js';
 import { hasSource, readPositions, scannedPaths } from '../store/positions.js';
-import { projectOf, type ProjectClaim } from '../store/projects.js';
+import { projectNameFor, type ProjectCheckout } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
@@ -21,6 +21,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
   const path = storePath(dataDir);
   const handle = createHandle(() => openForReading(path, waitMs));
 
+  /** Turns a query on a connection into a method. It gives `whenEmpty` while there is no store. */
   const query =
     <Args extends unknown[], Result>(read: (sql: Sql, ...args: Args) => Result, whenEmpty: NoInfer<Result>) =>
     (...args: Args): Result => {
@@ -61,7 +62,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),
-    projectOf: query<[ProjectClaim], string | undefined>(projectOf, undefined),
+    projectNameFor: query<[ProjectCheckout], string | undefined>(projectNameFor, undefined),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
     positions: query(readPositions, () => undefined),

@@ -4,16 +4,16 @@ import { MAIN_AGENT } from '../../model/profile.js';
 import type { CauseOfMisses, LifetimeReplay } from '../../model/turn.js';
 import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
 import type { Sql } from '../store/sql.js';
-import { parametersOf, type Filter } from './filter.js';
+import { filterParameters, type Filter } from './filter.js';
 import { TURNS_IN_PERIOD } from './sessions.js';
 
-/** The dearest first. */
+/** A period's cache misses, summed by cause. The dearest comes first. */
 export const missesByCause = (sql: Sql, filter: Filter): CauseOfMisses[] =>
   sql.all(
     `SELECT miss_cause AS cause, miss_name AS name, count(*) AS misses, sum(missed_tokens) AS missed_tokens,
        sum(miss_usd) AS cost_usd
      FROM ${TURNS_IN_PERIOD} AND miss_cause IS NOT NULL GROUP BY 1, 2 ORDER BY total(miss_usd) DESC, 4 DESC, 1, 2`,
-    parametersOf(filter),
+    filterParameters(filter),
   );
 
 /** One day's turns of one model and cache lifetime. */
@@ -28,6 +28,7 @@ export interface PauseSums extends Tokens, Pick<LifetimeReplay, 'agents' | 'requ
   expired_after_pause: number;
 }
 
+/** A pause that ends the five-minute cache and not the one-hour cache. */
 const IS_MIDDLING_PAUSE = 'pause_ms > 5 * 60000 AND pause_ms <= 60 * 60000';
 
 // What was billed says more than what was asked for: a gateway may drop the longer lifetime.
@@ -43,5 +44,5 @@ export const pauseSums = (sql: Sql, filter: Filter): PauseSums[] =>
        total(min(missed_tokens, cache_write_5m_tokens)) FILTER (WHERE ${IS_MIDDLING_PAUSE} AND miss_cause = 'expired')
          AS expired_after_pause
      FROM ${TURNS_IN_PERIOD} GROUP BY 1, 2, 3, 4`,
-    parametersOf(filter),
+    filterParameters(filter),
   );

@@ -23,7 +23,7 @@ export interface ProfileGrowth {
   causes: DatedCause[];
 }
 
-/** This is the public JSON form. */
+/** The summary of a period: its cost, what grew, and what could be saved. This is the public JSON form. */
 export interface Recap {
   since: Day | null;
   until: Day;
@@ -47,14 +47,14 @@ const SAVINGS_SHOWN = 3;
 function latestSetups(history: History, filter: UsageFilter): Boot[] {
   const heads = history.profiles({ ...filter, agent: MAIN_AGENT }, MAX_PROFILES).reverse();
   const latest = new Map(heads.map(({ id, profile }) => [profileKey({ ...profile, model: '' }), id]));
-  return [...latest.values()].flatMap((id) => history.stored(id)?.boot ?? []);
+  return [...latest.values()].map((id) => history.stored(id)?.boot).filter((boot) => boot !== undefined);
 }
 
 const isNews = ({ before, after, changes }: Diff) =>
   before.profile.model !== after.profile.model ||
   changes.some((change) => change.cause.kind !== 'environment' && change.delta_tokens !== 0);
 
-/** A trim's outcome in the set-up that shows it best, if it is of the period or backfires. */
+/** A trim's outcome in the set-up that shows it best. Empty unless the trim is of the period, or backfires. */
 function newsOf(
   trim: Trim,
   setups: Boot[],
@@ -72,7 +72,7 @@ function newsOf(
   return outcome.backfire || outcome.day >= since ? [outcome] : [];
 }
 
-/** A set-up whose boot moved. It has its `causes` already where only they could tell by how much. */
+/** A set-up whose boot changed. `causes` is filled in early only where `delta_tokens` had to be summed from them. */
 interface Changed {
   boot: Boot;
   net: Diff;
@@ -81,7 +81,8 @@ interface Changed {
 }
 
 export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
-  const [setups, trims] = [latestSetups(history, filter), trimsIn(history)];
+  const setups = latestSetups(history, filter);
+  const trims = trimsIn(history);
   const causesOf = (boot: Boot, net: Diff) => datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
   const changed = setups.flatMap<Changed>((boot) => {
     const net = diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims);

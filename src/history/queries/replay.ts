@@ -9,10 +9,12 @@ import { loadBody, type StoredBoot } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import { NO_USAGE, type UsageSums } from '../store/sums.js';
 import { callsIn } from '../store/turn-row.js';
-import { daysOf, parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
+import { daysOf, filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
 import type { History } from './history.js';
 import { bootTokensIn, missIn, profileIn, TURNS, type StoredTurn } from './sessions.js';
 import type { CallCount } from './usage.js';
+
+// Reads the whole history back as boots and usage in order of time, from which `backfill` rebuilds past metrics.
 
 export interface PastBoot extends StoredBoot {
   type: 'boot';
@@ -29,7 +31,7 @@ export interface PastUsage {
   profile: Profile;
   /** Null for a day's sum, which does not know its requests' statuses. */
   status: number | null;
-  /** 0 where this is only the miss of a request that a day's sum holds. */
+  /** 0 for a request that a day's sum has counted, and that is here only for its cache miss. */
   requests: number;
   unpricedRequests: number;
   tokens: Tokens;
@@ -57,6 +59,7 @@ function byCategory(usd: number, tokens: ByCategory): ByCategory {
 }
 
 function usageOfTurn(row: StoredTurn): PastUsage {
+  // A turn that schema 1 had counted is in its day's sum, so its amounts must not count here too.
   const weight = row.in_old_sums ? 0 : 1;
   return {
     type: 'usage',
@@ -90,6 +93,7 @@ function bootTokensAt(sql: Sql, profile_id: number, time_ms: number): ByCategory
   return tokens;
 }
 
+/** The calls in a day's sums that none of its turns accounts for. */
 function callsBeyond(sql: Sql, place: { day: Day; profile_id: number }, turns: PastUsage[]): CallCount[] {
   const itemised = new Map<string, number>();
   for (const call of turns.flatMap(({ calls }) => calls)) {
@@ -110,7 +114,7 @@ function sumsBeyond(sql: Sql, filter: Filter, day: Day, turns: PastUsage[]): Pas
     `SELECT profile_id, project, user, agent, entrypoint, model, upgraded_ms, ${Object.keys(NO_USAGE).join()}
      FROM daily_usage CROSS JOIN profiles ON profiles.id = profile_id CROSS JOIN milestones
      WHERE day = :day AND ${PROFILE_MATCHES}`,
-    { ...parametersOf(filter), day },
+    { ...filterParameters(filter), day },
   );
   const byProfile = new Map(rows.map((row) => [profileKey(row), [] as PastUsage[]]));
   for (const turn of turns) byProfile.get(profileKey(turn.profile))?.push(turn);
@@ -126,15 +130,13 @@ function sumsBeyond(sql: Sql, filter: Filter, day: Day, turns: PastUsage[]): Pas
     const bootUsd = beyond(row.boot_cost_usd, (turn) => sum(Object.values(turn.bootUsd)));
     return [
       {
-        ...{
-          type: 'usage',
-          timeMs,
-          isPast: false,
-          profile: profileIn(row),
-          status: null,
-          requests,
-          miss: null,
-        },
+        type: 'usage',
+        timeMs,
+        isPast: false,
+        profile: profileIn(row),
+        status: null,
+        requests,
+        miss: null,
         unpricedRequests: beyond(row.unpriced_requests, (turn) => turn.unpricedRequests),
         tokens: Object.fromEntries(
           TOKEN_TYPES.map((type) => [type, beyond(row[`${type}_tokens`], (turn) => turn.tokens[type])]),
@@ -150,7 +152,7 @@ function sumsBeyond(sql: Sql, filter: Filter, day: Day, turns: PastUsage[]): Pas
 
 function usageOfDay(sql: Sql, filter: Filter, day: Day): PastUsage[] {
   const turns = sql
-    .all<StoredTurn>(`${TURNS} WHERE day = :day AND ${PROFILE_MATCHES}`, { ...parametersOf(filter), day })
+    .all<StoredTurn>(`${TURNS} WHERE day = :day AND ${PROFILE_MATCHES}`, { ...filterParameters(filter), day })
     .map(usageOfTurn);
   return [
     ...turns.filter(({ requests, miss }) => requests > 0 || miss),
@@ -162,7 +164,7 @@ const listDays = (sql: Sql, filter: Filter) =>
   sql
     .all<{ day: Day }>(
       `SELECT day FROM ${daysOf('daily_usage')} UNION SELECT day FROM ${daysOf('turn_groups')} ORDER BY day`,
-      parametersOf(filter),
+      filterParameters(filter),
     )
     .map(({ day }) => day);
 
@@ -172,20 +174,20 @@ const bootsBetween = (sql: Sql, filter: Filter, from_ms: number, until_ms: numbe
      LEFT JOIN boot_replies ON boot_id = boots.id
      WHERE boots.time_ms >= max(:from_ms, :since_ms) AND boots.time_ms < :until_ms AND ${PROFILE_MATCHES}
      ORDER BY boots.time_ms, boots.rowid`,
-    { ...parametersOf(filter), from_ms, until_ms },
+    { ...filterParameters(filter), from_ms, until_ms },
   );
 
-type Owner = Pick<Profile, 'project' | 'user'>;
+type ProjectAndUser = Pick<Profile, 'project' | 'user'>;
 
-const listOwners = (sql: Sql, filter: Filter) =>
-  sql.all<Owner>(
+const listProjectsAndUsers = (sql: Sql, filter: Filter) =>
+  sql.all<ProjectAndUser>(
     `SELECT DISTINCT project, user FROM profiles WHERE ${PROFILE_MATCHES} ORDER BY 1, 2`,
-    parametersOf(filter),
+    filterParameters(filter),
   );
 
 /** Each project and user that has boots or usage, so that the history can be replayed a part at a time. */
-export const projectsAndUsers = (history: History, filter: Filter = {}): Owner[] =>
-  history.query(listOwners, [])(filter);
+export const projectsAndUsers = (history: History, filter: Filter = {}): ProjectAndUser[] =>
+  history.query(listProjectsAndUsers, [])(filter);
 
 /**
  * Every boot and all usage, in order of time, with no more than three days in memory. A day that has only sums is

@@ -5,7 +5,9 @@ import { MAIN_AGENT, type Profile } from '../../model/profile.js';
 import type { SessionSummary, Turn, TurnMiss } from '../../model/turn.js';
 import { only, type Sql } from '../store/sql.js';
 import { callsIn, joinedIn, type TurnRow } from '../store/turn-row.js';
-import { daysOf, parametersOf, PROFILE_MATCHES, type Filter } from './filter.js';
+import { daysOf, filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
+
+// Queries that list sessions, and the turns of one session.
 
 /** A turn with its group and its profile, as `TURNS` gives it. */
 export type StoredTurn = TurnRow &
@@ -27,8 +29,13 @@ export const TURNS = `SELECT turns.*, session, agent_id, boot_tokens, project, u
 /** SQL for the turns that pass a filter. */
 export const TURNS_IN_PERIOD = `${JOINED} WHERE day >= :since AND ${PROFILE_MATCHES}`;
 
+/** A row's profile labels, without its other columns. */
 export const profileIn = ({ project, user, agent, entrypoint, model }: Profile): Profile => ({
-  ...{ project, user, agent, entrypoint, model },
+  project,
+  user,
+  agent,
+  entrypoint,
+  model,
 });
 
 export const bootTokensIn = (row: StoredTurn) => JSON.parse(row.boot_tokens) as ByCategory;
@@ -44,8 +51,7 @@ export const missIn = ({ miss_cause, miss_name, missed_tokens, miss_usd }: TurnR
 const isoOf = (timeMs: number) => new Date(timeMs).toISOString();
 
 function turnOf(row: StoredTurn, index: number): Turn {
-  const { status, context_tokens, input_tokens, output_tokens, cost_usd, boot_cost_usd } = row;
-  const { cache_read_tokens, cache_write_5m_tokens, cache_write_1h_tokens } = row;
+  const { context_tokens } = row;
   // The boot of a resumed session is an estimate, which can exceed what the server counted.
   const boot_tokens = Math.min(sum(Object.values(bootTokensIn(row))), context_tokens);
   return {
@@ -54,10 +60,17 @@ function turnOf(row: StoredTurn, index: number): Turn {
     session_id: row.session,
     profile: profileIn(row),
     agent_id: row.agent_id || null,
-    ...{ status, context_tokens, boot_tokens },
+    status: row.status,
+    context_tokens,
+    boot_tokens,
     boot_share: context_tokens > 0 ? boot_tokens / context_tokens : null,
-    ...{ input_tokens, output_tokens, cache_read_tokens, cache_write_5m_tokens, cache_write_1h_tokens },
-    ...{ cost_usd, boot_cost_usd },
+    input_tokens: row.input_tokens,
+    output_tokens: row.output_tokens,
+    cache_read_tokens: row.cache_read_tokens,
+    cache_write_5m_tokens: row.cache_write_5m_tokens,
+    cache_write_1h_tokens: row.cache_write_1h_tokens,
+    cost_usd: row.cost_usd,
+    boot_cost_usd: row.boot_cost_usd,
     pause_seconds: row.pause_ms === null ? null : row.pause_ms / 1000,
     calls: callsIn(row),
     joined: joinedIn(row),
@@ -65,11 +78,13 @@ function turnOf(row: StoredTurn, index: number): Turn {
   };
 }
 
-/** A turn, with what tells it from the others while more arrive and what finds it in a transcript. */
+/** A turn with its stored keys. */
 export interface KeyedTurn {
+  /** Stays the same while more turns arrive, which the turn's number may not. */
   id: number;
-  /** The `numberOf` its reply's id, and of the key under which a transcript gave it. */
+  /** The digest (`numberOf`) of its reply's id. With `transcript`, it finds the turn in a transcript. */
   reply: number | null;
+  /** The digest of the key under which a transcript gave it. */
   transcript: number | null;
   turn: Turn;
 }
@@ -110,9 +125,10 @@ function summaryOf(sql: Sql, session: string): SessionSummary {
 
 /** The sessions that were active last, latest first. It reads only as many days as it needs. */
 export function listSessions(sql: Sql, filter: Filter, limit: number): SessionSummary[] {
-  const parameters = { ...parametersOf(filter), limit };
+  const parameters = { ...filterParameters(filter), limit };
   const sessions = new Set<string>();
-  for (let before = '9999-99-99'; sessions.size < limit;) {
+  let before = '9999-99-99';
+  while (sessions.size < limit) {
     const [latest] = sql.all<{ day: string }>(
       `SELECT day FROM ${daysOf('turn_groups')} AND day < :before ORDER BY day DESC LIMIT 1`,
       { ...parameters, before },

@@ -12,7 +12,7 @@ export interface Totals extends Omit<UsageRow, 'key' | 'cost_usd' | 'boot_cost_u
   boot_cost_share: number | null;
 }
 
-/** This is the public JSON form. */
+/** The report of `bootgauge stats`. This is the public JSON form. */
 export interface Stats {
   since: Day | null;
   by: Grouping;

@@ -9,6 +9,8 @@ import type { History } from './history.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
 import { diffWithTrims, trimsIn } from './trims.js';
 
+// Works out what the status line says of a session: its boot's size, what grew, and its latest cache miss.
+
 function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
   const [row] = sql.all<{ body: string }>(
     `SELECT body FROM boots CROSS JOIN profiles ON profiles.id = profile_id
@@ -19,7 +21,8 @@ function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | unde
 }
 
 function bootStatus(sql: Sql, session: string, trims: Trim[]): SessionStatus['boot'] {
-  const [first, latest] = [mainBoot(sql, session, 'ASC'), mainBoot(sql, session, 'DESC')];
+  const first = mainBoot(sql, session, 'ASC');
+  const latest = mainBoot(sql, session, 'DESC');
   if (!first || !latest) return undefined;
   // A compaction boots again, and must not hide what had grown when the session began.
   const before = previousBoot(sql, first);

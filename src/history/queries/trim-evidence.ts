@@ -21,7 +21,7 @@ export interface SubagentCost {
 
 /** What the history knows of a project, for `trim`. */
 export interface Evidence {
-  /** Those in which the main agent booted. */
+  /** The number of sessions in which the main agent booted. */
   sessions: number;
   /** From the first day of use in the period to today. */
   days: number;
@@ -44,11 +44,11 @@ export function gatherEvidence(
   now = Date.now(),
 ): Evidence {
   const loadouts = history.loadouts(filter);
-  const reach = isUserWide ? { ...filter, project: undefined } : filter;
+  const callFilter = isUserWide ? { ...filter, project: undefined } : filter;
   const main = loadouts.filter(({ boot }) => boot.profile.agent === MAIN_AGENT);
-  const loaded = main.map((loadout) => ({
-    loadout,
-    keys: new Set(loadout.boot.components.flatMap(extensionsOf).map(extensionKey)),
+  const loaded = main.map((extensionSet) => ({
+    extensionSet,
+    keys: new Set(extensionSet.boot.components.flatMap(extensionsOf).map(extensionKey)),
   }));
   const firstDay = history.usageBy(filter, 'day')[0]?.key ?? dayOf(now);
   const days = Math.max(1, Math.round((startOf(dayOf(now)) - startOf(firstDay)) / DAY_MS) + 1);
@@ -62,7 +62,7 @@ export function gatherEvidence(
     days,
     // A session whose requests name no folder may have been in this project.
     called: new Set(
-      [reach, { ...filter, project: UNKNOWN }].flatMap((some) => [
+      [callFilter, { ...filter, project: UNKNOWN }].flatMap((some) => [
         ...calledKeys(history, some, some === filter ? loadouts : history.loadouts(some)),
       ]),
     ),
@@ -70,9 +70,9 @@ export function gatherEvidence(
       // A partial boot has no rows for built-in tools, but its session's calls are all known.
       const isTool = keys.some((key) => key.startsWith('tool '));
       const had = loaded.filter(
-        (one) => keys.some((key) => one.keys.has(key)) || (isTool && one.loadout.boot.fidelity === 'partial'),
+        (one) => keys.some((key) => one.keys.has(key)) || (isTool && one.extensionSet.boot.fidelity === 'partial'),
       );
-      return sessionsOf(had.map(({ loadout }) => loadout));
+      return sessionsOf(had.map(({ extensionSet }) => extensionSet));
     },
     monthlyUsdPerToken: usd > 0 ? (usd * MONTH_DAYS) / days : null,
     latestBoots: latestBy('entrypoint', main).sort((a, b) => b.time.localeCompare(a.time)),

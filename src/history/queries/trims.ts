@@ -9,7 +9,10 @@ import type { Trim, TrimOutcome } from '../../model/trim.js';
 import { readTrims } from '../trims.js';
 import type { History } from './history.js';
 
-/** A component of the client's that doubles, and by this much, has taken in another's text. */
+// A trim is a change of settings that `bootgauge trim` applied. This file names a trim as the cause of what it changed
+// in a diff, and checks on later boots whether it saved what it promised.
+
+/** One of the client's own components has "swollen" if it doubles and gains this much: it has taken in another's text. */
 const SWOLLEN_TOKENS = 1000;
 
 export const trimsIn = (history: History): Trim[] => readTrims(dirname(history.path));
@@ -25,14 +28,18 @@ const deltaOf = (changes: Change[]) => sum(changes.map(({ delta_tokens }) => del
 
 /** The changes that a trim made, or that its undoing made. */
 function changesBy(trim: Trim, { before, after, changes }: Diff): Change[] {
-  const [was, is] = [isInForce(trim, before), isInForce(trim, after)];
-  if (!was && !is) return [];
-  const own = changes.filter((one) => wasRemoved(trim, one) && one.delta_tokens < 0 === is);
+  const wasInForce = isInForce(trim, before);
+  const isNowInForce = isInForce(trim, after);
+  if (!wasInForce && !isNowInForce) return [];
+  // A trim shrinks what it removed, and its undoing brings that back.
+  const hasRightSign = ({ delta_tokens }: Change) => (isNowInForce ? delta_tokens < 0 : delta_tokens >= 0);
+  const own = changes.filter((one) => wasRemoved(trim, one) && hasRightSign(one));
   // A session that was open during the trim still boots as before it, so the trim may show one boot later.
-  if (was === is && own.length === 0) return [];
+  if (wasInForce === isNowInForce && own.length === 0) return [];
   return changes.filter((one) => own.includes(one) || trim.also_changed.includes(rowId(one)));
 }
 
+/** The diff, with the trim's changes moved from their former causes to the trim. A cause left with none is dropped. */
 function withCause(diff: Diff, trim: Trim): Diff {
   const moved = changesBy(trim, diff).filter(({ cause }) => cause.kind !== 'trim');
   if (moved.length === 0) return diff;
@@ -59,7 +66,10 @@ function withCause(diff: Diff, trim: Trim): Diff {
 export const diffWithTrims = (before: Boot, after: Boot, trims: Trim[]): Diff =>
   trims.reduce(withCause, diffBoots(before, after));
 
-/** The history cannot tell what a new release would send without the trim, so these are signs and no proof. */
+/**
+ * Signs that a later release works against a trim: what it removed is back, or other text has swollen. They are no
+ * proof, since the history cannot tell what that release would send without the trim.
+ */
 function backfireIn(trim: Trim, boot: Boot, sinceTrim: Diff, realised: number): TrimOutcome['backfire'] {
   if ([trim.client_version, sinceTrim.before.client_version].includes(boot.client_version)) return null;
   // Denying a server's tools never took its instructions out.
@@ -92,6 +102,7 @@ export function outcomeOf(history: History, trim: Trim, boot: Boot | undefined):
   const before = boot && history.previous({ ...boot, time: trim.time });
   if (!before) return { ...head, realised_tokens: null, backfire: null };
   const diff = diffBoots(before, boot);
+  // Subtracting from 0 avoids the -0 that a plain minus would give.
   const realised = 0 - deltaOf(changesBy(trim, diff));
   return { ...head, realised_tokens: realised, backfire: backfireIn(trim, boot, diff, realised) };
 }

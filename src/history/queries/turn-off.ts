@@ -3,15 +3,18 @@ import { CORE } from '../../model/boot.js';
 import type { Extension } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
 
+// Tells the user how to turn off an MCP server, plugin, tool, skill or agent.
+
 const FILE = '.claude/settings.local.json';
 
 /** A name as one word of a shell command. Undefined for one that was cut short or cannot be printed. */
 function shellWord(name: string): string | undefined {
   if (name !== printable(name) || name.endsWith('…')) return undefined;
-  const end = name.startsWith('-') ? '-- ' : '';
-  if (/^[\w.@-]+$/.test(name)) return end + name;
-  // Double quotes also work in the shells of Windows, but leave these characters live.
-  return end + (/["$`\\!%]/.test(name) ? `'${name.replaceAll("'", String.raw`'\''`)}'` : `"${name}"`);
+  const endOfFlags = name.startsWith('-') ? '-- ' : '';
+  if (/^[\w.@-]+$/.test(name)) return endOfFlags + name;
+  // Double quotes are preferred, since they also work on Windows. But a shell still acts on these characters in them.
+  const needsSingleQuotes = /["$`\\!%]/.test(name);
+  return endOfFlags + (needsSingleQuotes ? `'${name.replaceAll("'", String.raw`'\''`)}'` : `"${name}"`);
 }
 
 const deny = (rule: string) => `in ${FILE}, add ${JSON.stringify(rule)} to permissions.deny`;
@@ -21,7 +24,8 @@ function serverAdvice({ name, plugin }: Extension, hasInstructions: boolean): st
   // In a tool's name, `_` may stand for any character. Instructions carry the server's name as it is.
   const isConfiguredName = hasInstructions || !name.includes('_') || name !== serverId(name);
   const word = isConfiguredName ? shellWord(name) : undefined;
-  return `disable it in /mcp, or${word ? `: claude mcp remove ${word}` : ` ${deny(`mcp__${serverId(name)}`)}`}`;
+  if (word) return `disable it in /mcp, or: claude mcp remove ${word}`;
+  return `disable it in /mcp, or ${deny(`mcp__${serverId(name)}`)}`;
 }
 
 /** One line of advice, which people paste from. */

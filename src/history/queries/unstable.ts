@@ -6,6 +6,9 @@ import type { Sql } from '../store/sql.js';
 import { listProfiles, recentBoots } from './boots.js';
 import type { Filter } from './filter.js';
 
+// Finds unstable components: those whose text or order differs from one session to the next although nobody edited
+// them, such as a hook that prints the time. A new session cannot read the boot from the cache past such a component.
+
 const MAX_PROFILES = 200;
 const BOOTS_COMPARED = 20;
 /** A time, a counter or a random id moves the size by no more than this. */
@@ -17,7 +20,11 @@ const MIN_SHARE = { text: 1 / 2, order: 1 / 4 };
 /** A hook's text names its trigger, and a session begins with a start or with /clear. */
 const HOOK_TRIGGERS = 2;
 
-type Pair = [before: Map<string, Content>, after: Map<string, Content>];
+/** The components of two successive boots, by their keys. */
+interface SuccessiveBoots {
+  before: Map<string, Content>;
+  after: Map<string, Content>;
+}
 
 /** A component as a cache miss would name it. */
 function causeOf({ category, name, group }: ComponentKey): Pick<Unstable, 'cause' | 'name'> {
@@ -38,10 +45,14 @@ const isComparable = (a: Boot, b: Boot) =>
   !a.pending_servers?.length &&
   !b.pending_servers?.length;
 
-/** Whether a component's text keeps changing while its size goes nowhere. Edits move it, mostly one way. */
-function changesOfText(key: string, pairs: Pair[]) {
-  const versions = pairs.flatMap(([before, after]) => {
-    const [was, now] = [before.get(key), after.get(key)];
+/**
+ * Counts how often a component's text changed while its size stayed about the same. Text that only ever grows is
+ * being edited, and does not count.
+ */
+function changesOfText(key: string, pairs: SuccessiveBoots[]) {
+  const versions = pairs.flatMap(({ before, after }) => {
+    const was = before.get(key);
+    const now = after.get(key);
     return was && now ? [{ was, now, drift: now.qwenTokens - was.qwenTokens }] : [];
   });
   const changed = versions.filter(
@@ -54,13 +65,14 @@ function changesOfText(key: string, pairs: Pair[]) {
 }
 
 /** The first component of a category that two boots both have, and have in different places. */
-function firstMoved([before, after]: Pair, category: string): string | undefined {
-  const shared = (one: Pair[0], other: Pair[0]) =>
+function firstMoved({ before, after }: SuccessiveBoots, category: string): string | undefined {
+  const shared = (one: Map<string, Content>, other: Map<string, Content>) =>
     [...one].filter(([key, content]) => content.category === category && other.has(key)).map(([key]) => key);
   const was = shared(before, after);
   return shared(after, before).find((key, at) => key !== was[at]);
 }
 
+/** The boot's tokens from this component to its end. */
 function tokensFrom(boot: Boot, key: string): number {
   const rows = bootComponents(boot).filter(({ origin }) => origin !== '');
   return sum(rows.slice(rows.findIndex((row) => componentKey(row) === key)).map(bestTokens));
@@ -71,10 +83,13 @@ function unstableIn(boots: Boot[]): Unstable[] {
   const latest = boots.at(-1);
   if (!latest || boots.length <= MIN_CHANGES) return [];
   const contents = boots.map(contentsOf);
-  const pairs = boots.flatMap((boot, at): Pair[] => {
-    const [before, was, now] = [boots[at - 1], contents[at - 1], contents[at]];
-    return before && was && now && isComparable(before, boot) ? [[was, now]] : [];
-  });
+  const pairs: SuccessiveBoots[] = [];
+  for (const [at, boot] of boots.entries()) {
+    const previous = boots[at - 1];
+    const before = contents[at - 1];
+    const after = contents[at];
+    if (previous && before && after && isComparable(previous, boot)) pairs.push({ before, after });
+  }
   const current = [...(contents.at(-1) ?? [])];
   const ofText = current.map(([key, content]) => ({
     key,
@@ -83,7 +98,7 @@ function unstableIn(boots: Boot[]): Unstable[] {
     ...changesOfText(key, pairs),
   }));
   const ofOrder = [...new Set(current.map(([, { category }]) => category))].flatMap((category) => {
-    const moved = pairs.flatMap((pair) => firstMoved(pair, category) ?? []);
+    const moved = pairs.map((pair) => firstMoved(pair, category)).filter((key) => key !== undefined);
     const [key, content] = current.find(([key]) => moved.includes(key)) ?? [];
     return key && content
       ? [{ key, content, differs: 'order' as const, changes: moved.length, comparisons: pairs.length }]
@@ -117,8 +132,10 @@ export function findUnstable(sql: Sql, filter: Filter): Unstable[] {
       ),
     )
     .sort((a, b) => b.tokens - a.tokens);
-  const keyOf = ({ cause, name, project, differs }: Unstable) =>
-    JSON.stringify([cause, name, project, differs]);
-  const observation = new Set<string>();
-  return found.filter((one) => !observation.has(keyOf(one)) && observation.add(keyOf(one)));
+  const distinct = new Map<string, Unstable>();
+  for (const unstable of found) {
+    const key = JSON.stringify([unstable.cause, unstable.name, unstable.project, unstable.differs]);
+    if (!distinct.has(key)) distinct.set(key, unstable);
+  }
+  return [...distinct.values()];
 }

@@ -42,7 +42,7 @@ export function calledKeys(history: History, filter: Filter, loadouts: Extension
   return new Set([...history.calls(filter), ...launched].flatMap(extensionsOf).map(extensionKey));
 }
 
-/** What one token of a boot cost, over all the requests that carried this loadout. */
+/** What one token of a boot cost, over all the requests that sent this extension set. */
 export function usdPerToken({ boot, costUsd }: ExtensionSet): number {
   const rows = boot.components.filter(({ category }) => LOADOUT_CATEGORIES.includes(category));
   return costUsd / (sum(rows.map(bestTokens)) || 1);
@@ -57,16 +57,19 @@ export function sessionsOf(loadouts: ExtensionSet[]): number {
   return Math.max(0, ...byAgent.values());
 }
 
-/** The rows of one unused extension in one loadout. */
+/** The components of one unused extension in one extension set. */
 interface Sighting {
   extension: Extension;
-  loadout: ExtensionSet;
+  extensionSet: ExtensionSet;
   rows: Component[];
   usdPerToken: number;
   isListingFull: boolean;
 }
 
-/** The widest unused thing that holds a row, so that no cost is counted twice. */
+/**
+ * The widest unused extension that a component is part of (its plugin, else its server, else itself), so that no
+ * cost is counted twice. `spared` has the keys of what was called, and of what that needs.
+ */
 function unusedOwner(row: Component, spared: Map<string, string>): Extension | undefined {
   // A deferred built-in tool costs only its name, which is not worth the tool.
   if (row.category === 'deferred_tool' && row.group === '') return undefined;
@@ -75,12 +78,12 @@ function unusedOwner(row: Component, spared: Map<string, string>): Extension | u
     .find((one) => one.kind !== 'mcp_tool' && !isEssential(one) && !spared.has(extensionKey(one)));
 }
 
-function sightingsIn(loadout: ExtensionSet, spared: Map<string, string>): Map<string, Sighting> {
+function sightingsIn(extensionSet: ExtensionSet, spared: Map<string, string>): Map<string, Sighting> {
   const sightings = new Map<string, Sighting>();
   // One skill without a description may be the user's choice; several are the work of the listing's budget.
-  const isListingFull = loadout.boot.components.filter(isListedByNameOnly).length > 2;
-  const common = { loadout, usdPerToken: usdPerToken(loadout), isListingFull };
-  for (const row of loadout.boot.components) {
+  const isListingFull = extensionSet.boot.components.filter(isListedByNameOnly).length > 2;
+  const common = { extensionSet, usdPerToken: usdPerToken(extensionSet), isListingFull };
+  for (const row of extensionSet.boot.components) {
     const extension = unusedOwner(row, spared);
     if (!extension) continue;
     const sighting = sightings.get(extensionKey(extension)) ?? { ...common, extension, rows: [] };
@@ -96,14 +99,15 @@ const tokensOf = ({ rows }: Sighting) => sum(rows.map(bestTokens));
 const FULL_LISTING =
   'hiding it alone saves little, as the skill listing is full; bootgauge trim finds what does';
 
+/** Sums up all sightings of one extension. `current` has each profile's latest boot. */
 function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): Unused {
-  const loadouts = sightings.map(({ loadout }) => loadout);
+  const loadouts = sightings.map(({ extensionSet }) => extensionSet);
   const costUsd = sum(sightings.map((one) => one.usdPerToken * tokensOf(one)));
   const isUnpriced = costUsd === 0 && loadouts.some(({ unpricedRequests }) => unpricedRequests > 0);
   // Subagents boot too seldom to say what is set up now, unless it is theirs alone.
-  const ofMain = sightings.filter(({ loadout }) => loadout.boot.profile.agent === MAIN_AGENT);
-  const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ loadout }) =>
-    current.has(loadout.boot),
+  const ofMain = sightings.filter(({ extensionSet }) => extensionSet.boot.profile.agent === MAIN_AGENT);
+  const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ extensionSet }) =>
+    current.has(extensionSet.boot),
   );
   const shown = latest ?? last;
   const { extension, rows, isListingFull } = shown;
@@ -136,8 +140,8 @@ export function findUnused(history: History, { project, user, since }: Filter): 
   const loadouts = history.loadouts(filter);
   const spared = neededBy(calledKeys(history, filter, loadouts));
   const found = new Map<string, { sightings: Sighting[]; last: Sighting }>();
-  for (const loadout of loadouts) {
-    for (const [key, last] of sightingsIn(loadout, spared)) {
+  for (const extensionSet of loadouts) {
+    for (const [key, last] of sightingsIn(extensionSet, spared)) {
       const sightings = found.get(key)?.sightings ?? [];
       sightings.push(last);
       found.set(key, { sightings, last });

@@ -2,7 +2,9 @@ import type { Boot, ComponentKey } from '../../model/boot.js';
 import { loadBody } from '../store/boot-body.js';
 import { only, type Sql } from '../store/sql.js';
 import { NO_USAGE, type UsageSums } from '../store/sums.js';
-import { daysOf, matching, parametersOf, type Filter } from './filter.js';
+import { daysOf, matching, filterParameters, type Filter } from './filter.js';
+
+// Queries on the daily sums: usage, sessions, calls and extension sets.
 
 export const GROUPINGS = ['day', 'project', 'model', 'user', 'session'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
@@ -20,7 +22,7 @@ export interface CallCount extends ComponentKey {
   calls: number;
 }
 
-/** One set of MCP servers, skills and agents, as one profile carried it through a period. */
+/** One set of MCP servers, skills and agents that a profile booted with, and its sums over a period. */
 export interface ExtensionSet {
   /** The latest boot that had it. */
   boot: Boot;
@@ -42,7 +44,7 @@ function sessionsBy(sql: Sql, filter: UsageFilter, key: string): Map<string, num
     `SELECT ${key} AS key, sum(sessions) AS sessions FROM daily_sessions
      WHERE scope = :scope AND day >= :since AND ${matching(['project', 'model', 'user'])}
      ${key === 'day' ? '' : 'AND previous_day < :since'} GROUP BY 1`,
-    { ...parametersOf(filter), scope: scope.join() },
+    { ...filterParameters(filter), scope: scope.join() },
   );
   return new Map(rows.map((row) => [row.key, row.sessions]));
 }
@@ -53,7 +55,7 @@ export function usageBy(sql: Sql, filter: UsageFilter, grouping: Grouping): Usag
   const rows = sql.all<Omit<UsageRow, 'sessions'>>(
     `SELECT ${grouping} AS key, ${SUMS} FROM ${daysOf(isBySession ? 'session_usage' : 'daily_usage')}
      GROUP BY 1 ORDER BY ${grouping === 'day' ? '' : 'total(cost_usd) DESC, total(requests) DESC,'} 1`,
-    parametersOf(filter),
+    filterParameters(filter),
   );
   const sessions = isBySession ? undefined : sessionsBy(sql, filter, grouping);
   return rows.map(({ key, ...sums }) => ({
@@ -66,7 +68,7 @@ export function usageBy(sql: Sql, filter: UsageFilter, grouping: Grouping): Usag
 export const usageTotal = (sql: Sql, filter: UsageFilter): UsageRow => ({
   key: '',
   sessions: sessionsBy(sql, filter, "''").get('') ?? 0,
-  ...only(sql.all<UsageSums>(`SELECT ${SUMS} FROM ${daysOf('daily_usage')}`, parametersOf(filter))),
+  ...only(sql.all<UsageSums>(`SELECT ${SUMS} FROM ${daysOf('daily_usage')}`, filterParameters(filter))),
 });
 
 /** The most called first. */
@@ -74,9 +76,10 @@ export const callCounts = (sql: Sql, filter: Filter): CallCount[] =>
   sql.all(
     `SELECT category, name, plugin, "group", sum(calls) AS calls FROM ${daysOf('daily_calls')}
      GROUP BY 1, 2, 3, 4 ORDER BY 5 DESC, 2`,
-    parametersOf(filter),
+    filterParameters(filter),
   );
 
+/** Oldest first. In SQL an extension set is called a `loadout`. */
 export const loadouts = (sql: Sql, filter: Filter): ExtensionSet[] =>
   sql
     .all<Omit<ExtensionSet, 'boot'> & { body: string }>(
@@ -86,6 +89,6 @@ export const loadouts = (sql: Sql, filter: Filter): ExtensionSet[] =>
            total(cost_usd) AS costUsd
          FROM ${daysOf('daily_loadouts')} GROUP BY profile_id, loadout)
        CROSS JOIN boots ON boots.id = boot_id ORDER BY time_ms`,
-      parametersOf(filter),
+      filterParameters(filter),
     )
     .map(({ body, ...sums }) => ({ boot: loadBody(sql, body).boot, ...sums }));

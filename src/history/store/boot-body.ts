@@ -4,8 +4,11 @@ import type { Category } from '../../model/category.js';
 import type { BootObservation } from '../../model/observation.js';
 import type { Profile } from '../../model/profile.js';
 import { DAMAGED, UnusableStore } from './fault.js';
-import { digestOf } from './fingerprint.js';
+import { storeDigest } from './fingerprint.js';
 import { only, type Sql } from './sql.js';
+
+// A boot is stored as JSON in `boots.body`. Its components are kept apart, in the table `parts`: a part is a run of
+// neighbouring components of one category. Most boots repeat the parts of the last one, which are stored only once.
 
 /** A boot, with what is needed to restore its gauges after a restart. */
 export type StoredBoot = Pick<BootObservation, 'boot' | 'longContext' | 'cacheTtl'>;
@@ -14,7 +17,7 @@ export type StoredBoot = Pick<BootObservation, 'boot' | 'longContext' | 'cacheTt
 export type BootHead = Omit<Boot, 'components'>;
 
 /** The JSON in `boots.body`. Calibrated counts differ from boot to boot, so they are not in the parts. */
-interface Body {
+interface BootBody {
   head: BootHead;
   long_context: boolean;
   cache_ttl: BootObservation['cacheTtl'];
@@ -35,17 +38,20 @@ type PartRow = [
   definition_hash?: string,
 ];
 
-function runsOf(components: Component[]): PartRow[][] {
-  const runs: PartRow[][] = [];
+/** Cuts the components into parts: a new one starts wherever the category changes. */
+function splitIntoParts(components: Component[]): PartRow[][] {
+  const parts: PartRow[][] = [];
+  let previousCategory: Category | undefined;
   for (const component of components) {
     const { category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens, definition_hash } =
       component;
     const row: PartRow = [category, name, plugin, group, origin, hash, qwen_tokens, estimated_tokens];
     if (definition_hash !== undefined) row.push(definition_hash);
-    if (runs.at(-1)?.[0]?.[0] !== category) runs.push([]);
-    runs.at(-1)?.push(row);
+    if (category !== previousCategory) parts.push([]);
+    parts.at(-1)?.push(row);
+    previousCategory = category;
   }
-  return runs;
+  return parts;
 }
 
 function componentOf(row: PartRow, claude_tokens: number | null): Component {
@@ -65,9 +71,10 @@ function componentOf(row: PartRow, claude_tokens: number | null): Component {
   return component;
 }
 
+/** Gives the part's id. Its day is that of its latest use, so that retention keeps it while a boot needs it. */
 function savePart(sql: Sql, rows: PartRow[], day: Day): number {
   const components = JSON.stringify(rows);
-  const digest = digestOf(components);
+  const digest = storeDigest(components);
   const find = () =>
     sql.all<{ id: number; day: Day }>('SELECT id, day FROM parts WHERE digest = :digest', { digest });
   const [known] = find();
@@ -83,26 +90,27 @@ function savePart(sql: Sql, rows: PartRow[], day: Day): number {
 /** Stores the parts of a boot that are new, and gives the body that refers to them. */
 export function saveBody(sql: Sql, { boot, longContext, cacheTtl }: StoredBoot, day: Day): string {
   const { components, ...head } = boot;
-  const body: Body = {
+  const body: BootBody = {
     head,
     long_context: longContext,
     cache_ttl: cacheTtl,
-    parts: runsOf(components).map((rows) => savePart(sql, rows, day)),
+    parts: splitIntoParts(components).map((rows) => savePart(sql, rows, day)),
     claude_tokens: components.map((component) => component.claude_tokens),
   };
   return sealed(body);
 }
 
-const sealed = (body: Body) => JSON.stringify({ ...body, digest: digestOf(JSON.stringify(body)) });
+/** The body as JSON, with a digest of itself that `verified` checks when it is read. */
+const sealed = (body: BootBody) => JSON.stringify({ ...body, digest: storeDigest(JSON.stringify(body)) });
 
-export function withProfile(json: string, profile: Profile): string {
+export function bodyWithProfile(json: string, profile: Profile): string {
   const body = bodyOf(json);
   return sealed({ ...body, head: { ...body.head, profile } });
 }
 
 // SQLite does not notice a changed byte inside a value, and a wrong figure is worse than none.
 function verified(text: string, digest: string): string {
-  if (digestOf(text) !== digest) throw new UnusableStore(DAMAGED);
+  if (storeDigest(text) !== digest) throw new UnusableStore(DAMAGED);
   return text;
 }
 
@@ -111,13 +119,13 @@ function withProvenance(head: Omit<BootHead, 'source' | 'fidelity'> & Partial<Bo
   return { ...head, source: head.source ?? 'proxy', fidelity: head.fidelity ?? 'exact' };
 }
 
-function bodyOf(json: string): Body {
-  const { digest, ...body } = JSON.parse(json) as Body & { digest: string };
+function bodyOf(json: string): BootBody {
+  const { digest, ...body } = JSON.parse(json) as BootBody & { digest: string };
   verified(JSON.stringify(body), digest);
   return { ...body, head: withProvenance(body.head) };
 }
 
-export const headOf = (json: string): BootHead => bodyOf(json).head;
+export const bootHeadOf = (json: string): BootHead => bodyOf(json).head;
 
 export function loadBody(sql: Sql, json: string): StoredBoot {
   const body = bodyOf(json);

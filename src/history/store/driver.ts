@@ -3,9 +3,11 @@ import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { NoDriver } from './fault.js';
 
+// Puts two SQLite drivers behind one interface: libsql, and Node's own where libsql has no binary.
+
 export type Value = string | number | null;
 
-/** It takes a value for each `?` of its text. */
+/** A prepared statement. It takes one value for each `?` in its text. */
 export type Statement<Result> = (values: Value[]) => Result;
 
 /** `frozen` takes no locks, for a store that cannot be written. */
@@ -39,10 +41,8 @@ interface Prepared {
  * cut text at a NUL. So no text is read through them: SQLite writes the rows as JSON, and we take the bytes.
  */
 function selectAsJson(select: string, prepare: (text: string) => Prepared): Statement<unknown[]> {
-  const row = `json_object(${prepare(select)
-    .columns()
-    .map(({ name }) => `'${name}', "${name}"`)
-    .join(', ')})`;
+  const columns = prepare(select).columns();
+  const row = `json_object(${columns.map(({ name }) => `'${name}', "${name}"`).join(', ')})`;
   const statement = prepare(`SELECT CAST(json_group_array(${row}) AS BLOB) AS json FROM (${select})`);
   return (values) =>
     JSON.parse(utf8.decode((statement.get(...values) as { json: Uint8Array }).json)) as unknown[];
@@ -54,7 +54,7 @@ function libsqlDriver(): Driver {
     const database = new Connection(uri);
     function prepare(text: string): Prepared {
       const statement = database.prepare(text);
-      // As one list, since it would take a lone null for an object of named values.
+      // The values go as one list, since libsql would take a lone null for an object of named values.
       return {
         columns: () => statement.columns(),
         get: (...values) => statement.get(values),
@@ -84,8 +84,15 @@ interface NodeDatabase {
 
 /** SQLite's primary result codes, for the faults that we tell apart. */
 const CODE_NAMES: Partial<Record<number, string>> = {
-  ...{ 5: 'BUSY', 6: 'LOCKED', 8: 'READONLY', 10: 'IOERR', 11: 'CORRUPT' },
-  ...{ 13: 'FULL', 14: 'CANTOPEN', 15: 'PROTOCOL', 26: 'NOTADB' },
+  5: 'BUSY',
+  6: 'LOCKED',
+  8: 'READONLY',
+  10: 'IOERR',
+  11: 'CORRUPT',
+  13: 'FULL',
+  14: 'CANTOPEN',
+  15: 'PROTOCOL',
+  26: 'NOTADB',
 };
 
 function withNamedCode<Result>(work: () => Result): Result {
@@ -138,7 +145,8 @@ let driver: Driver | undefined;
 export function loadDriver(): Driver {
   for (const load of [libsqlDriver, nodeDriver]) {
     try {
-      return (driver ??= load());
+      driver ??= load();
+      return driver;
     } catch {
       continue;
     }

@@ -3,6 +3,9 @@ import type { Provenance } from '../../model/observation.js';
 import { numberOf } from './fingerprint.js';
 import type { Sql } from './sql.js';
 
+// One request can reach the history by the proxy, a raw-bodies folder and a transcript. This file finds the row
+// that has counted it already.
+
 /** One arrival of a boot or a request, in the terms by which two arrivals are matched. */
 export interface Delivery {
   source: 'proxy' | 'bodies' | 'transcript';
@@ -16,9 +19,9 @@ export interface Delivery {
 }
 
 /** The key under which each source has delivered a stored row. */
-type Keys = Record<Delivery['source'], number | null>;
+type DeliveryKeys = Record<Delivery['source'], number | null>;
 
-type Candidate = Keys & Pick<Delivery, 'time_ms' | 'session' | 'input_total'> & { id: number };
+type DeliveredRow = DeliveryKeys & Pick<Delivery, 'time_ms' | 'session' | 'input_total'> & { id: number };
 
 /** Of the rows that share an id, only this many on each side in time are looked at. */
 const MAX_NEIGHBOURS = 50;
@@ -50,7 +53,7 @@ const LOOKUPS = {
   ),
 };
 
-type Table = keyof typeof LOOKUPS;
+type DeliveryTable = keyof typeof LOOKUPS;
 
 export function deliveryOf(
   { source, sourceKey, messageId, isPast = false }: Provenance,
@@ -68,14 +71,14 @@ export function deliveryOf(
   };
 }
 
-export const keysOf = ({ source, key }: Delivery): Keys => ({
+export const deliveryKeys = ({ source, key }: Delivery): DeliveryKeys => ({
   proxy: source === 'proxy' ? key : null,
   bodies: source === 'bodies' ? key : null,
   transcript: source === 'transcript' ? key : null,
 });
 
 /** The proxy sees each request once. A folder can be read again, and a fork copies a transcript's lines. */
-function isRepeat(row: Candidate, { source, key, time_ms, input_total }: Delivery): boolean {
+function isRepeat(row: DeliveredRow, { source, key, time_ms, input_total }: Delivery): boolean {
   if (source === 'proxy' || row[source] === null) return false;
   return (
     row[source] === key ||
@@ -87,13 +90,13 @@ function isRepeat(row: Candidate, { source, key, time_ms, input_total }: Deliver
  * The id of the row that has counted this exchange. A reply's id is not enough to tell, since some gateways give
  * every reply the same one: each row is matched once by each source, and must agree on more than the id.
  */
-export function findDuplicate(sql: Sql, table: Table, delivery: Delivery): number | undefined {
+export function findDuplicate(sql: Sql, table: DeliveryTable, delivery: Delivery): number | undefined {
   const { source, reply, time_ms, session, input_total } = delivery;
   if (reply === null || sql.all(LOOKUPS[table].any, { reply }).length === 0) return undefined;
-  const rows = sql.all<Candidate>(LOOKUPS[table].nearest, { reply, time_ms });
-  const gapOf = (row: Candidate) => Math.abs(row.time_ms - time_ms);
+  const rows = sql.all<DeliveredRow>(LOOKUPS[table].nearest, { reply, time_ms });
+  const gapOf = (row: DeliveredRow) => Math.abs(row.time_ms - time_ms);
   const isIdShared = rows.length > 1;
-  const agrees = (row: Candidate) =>
+  const agrees = (row: DeliveredRow) =>
     isIdShared
       ? row.session === session && row.input_total === input_total
       : row.session === session || (row.input_total === input_total && gapOf(row) < MAX_TIME_GAP_MS);
@@ -104,7 +107,7 @@ export function findDuplicate(sql: Sql, table: Table, delivery: Delivery): numbe
 }
 
 /** Notes that one more source has delivered a row. */
-export function markDelivered(sql: Sql, table: Table, id: number, { source, key }: Delivery): void {
+export function markDelivered(sql: Sql, table: DeliveryTable, id: number, { source, key }: Delivery): void {
   sql.run(`UPDATE ${table} SET ${source} = :key WHERE id = :id AND ${source} IS NULL`, { id, key });
 }
 
@@ -112,7 +115,7 @@ export function markDelivered(sql: Sql, table: Table, id: number, { source, key 
  * A command's catch-up can store a reply a moment before a running service delivers it. True for the first such
  * delivery, so that the service's counters still get it.
  */
-export const takeAsLive = (sql: Sql, table: Table, id: number, { is_past }: Delivery): boolean =>
+export const takeAsLive = (sql: Sql, table: DeliveryTable, id: number, { is_past }: Delivery): boolean =>
   !is_past && sql.run(`UPDATE ${table} SET is_past = 0 WHERE id = :id AND is_past`, { id }) > 0;
 
 export const hasOldSums = (sql: Sql, session: string): boolean =>

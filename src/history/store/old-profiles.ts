@@ -2,16 +2,17 @@ import type { Boot } from '../../model/boot.js';
 import { modelLabel } from '../../model/model-name.js';
 import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT, type Profile } from '../../model/profile.js';
-import { loadBody, withProfile } from './boot-body.js';
+import { loadBody, bodyWithProfile } from './boot-body.js';
 import { addLoad, type BootReference } from './extension-sets.js';
 import type { Sql } from './sql.js';
 import { NO_USAGE, profileIdOf, recountSessions } from './sums.js';
 
-// Schema 1 named some profiles otherwise than we do now. Their history moves to the profile that took over.
+// Schema 1 named a project after the working directory, and kept a model as the request spelt it. This file moves
+// the history of such a profile to the profile that has today's names.
 
 type ProfileRow = Profile & { id: number };
 
-/** The tables of sums by profile: the rest of each one's key, and its amounts. */
+/** The tables that hold sums by profile. `key` lists the columns of the primary key other than `profile_id`. */
 const SUMS_BY_PROFILE = [
   { table: 'session_usage', key: 'session, day', amounts: Object.keys(NO_USAGE) },
   { table: 'daily_usage', key: 'day', amounts: Object.keys(NO_USAGE) },
@@ -29,7 +30,7 @@ function moveProfile(sql: Sql, { id: from, ...labels }: ProfileRow, change: Part
     sql.run('UPDATE boots SET profile_id = :to, body = :body WHERE id = :id', {
       to,
       id,
-      body: withProfile(body, profile),
+      body: bodyWithProfile(body, profile),
     });
   }
   for (const { table, key, amounts } of SUMS_BY_PROFILE) {
@@ -41,11 +42,11 @@ function moveProfile(sql: Sql, { id: from, ...labels }: ProfileRow, change: Part
     );
     sql.run(`DELETE FROM ${table} WHERE profile_id = :from`, ids);
   }
-  const loads = 'FROM daily_loadouts WHERE profile_id = :from';
-  for (const load of sql.all<BootReference & { day: string; cost_usd: number }>(`SELECT * ${loads}`, ids)) {
-    addLoad(sql, { day: load.day, profile_id: to }, load, load);
+  const setRows = 'FROM daily_loadouts WHERE profile_id = :from';
+  for (const row of sql.all<BootReference & { day: string; cost_usd: number }>(`SELECT * ${setRows}`, ids)) {
+    addLoad(sql, { day: row.day, profile_id: to }, row, row);
   }
-  sql.run(`DELETE ${loads}`, ids);
+  sql.run(`DELETE ${setRows}`, ids);
   sql.run('UPDATE turn_groups SET profile_id = :to WHERE profile_id = :from', ids);
   sql.run('DELETE FROM profiles WHERE id = :from', ids);
 }
@@ -63,7 +64,8 @@ function isAnotherRepository(sql: Sql, old: Pick<Profile, 'user' | 'project'>, b
      WHERE user = :user AND project = :project AND agent = '${MAIN_AGENT}' ORDER BY time_ms DESC LIMIT 1`,
     old,
   );
-  const [before, now] = [latest ? memoryOf(loadBody(sql, latest.body).boot) : [], memoryOf(boot)];
+  const before = latest ? memoryOf(loadBody(sql, latest.body).boot) : [];
+  const now = memoryOf(boot);
   return before.length > 0 && now.length > 0 && !before.some((mark) => now.includes(mark));
 }
 

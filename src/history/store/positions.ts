@@ -1,5 +1,5 @@
 import { dayOf } from '../../base/day.js';
-import { digestOf } from './fingerprint.js';
+import { storeDigest } from './fingerprint.js';
 import type { Sql } from './sql.js';
 
 // How far the sources on disk have been read. A key may hold a path, so only its digest is kept.
@@ -11,7 +11,7 @@ export interface SavedPosition {
 }
 
 export function savePosition(sql: Sql, { path, state }: SavedPosition): void {
-  const row = { digest: digestOf(path), day: dayOf(Date.now()), state: JSON.stringify(state) };
+  const row = { digest: storeDigest(path), day: dayOf(Date.now()), state: JSON.stringify(state) };
   if (state === null) sql.run('DELETE FROM positions WHERE digest = :digest', row);
   else sql.run('INSERT OR REPLACE INTO positions VALUES (:digest, :day, :state)', row);
 }
@@ -21,7 +21,7 @@ export function readPositions(sql: Sql): (path: string) => unknown {
   const rows = sql.all<{ digest: string; state: string }>('SELECT digest, state FROM positions');
   const states = new Map(rows.map(({ digest, state }) => [digest, state]));
   return (path) => {
-    const state = states.get(digestOf(path));
+    const state = states.get(storeDigest(path));
     return state === undefined ? undefined : (JSON.parse(state) as unknown);
   };
 }
@@ -29,12 +29,12 @@ export function readPositions(sql: Sql): (path: string) => unknown {
 /** Remembers a file that is read whole and once. False if it was known. */
 export const markSource = (sql: Sql, sourceKey: string): boolean =>
   sql.run('INSERT OR IGNORE INTO sources VALUES (:digest, :day)', {
-    digest: digestOf(sourceKey),
+    digest: storeDigest(sourceKey),
     day: dayOf(Date.now()),
   }) > 0;
 
 export const hasSource = (sql: Sql, sourceKey: string): boolean =>
-  sql.all('SELECT day FROM sources WHERE digest = :digest', { digest: digestOf(sourceKey) }).length > 0;
+  sql.all('SELECT day FROM sources WHERE digest = :digest', { digest: storeDigest(sourceKey) }).length > 0;
 
 export const addScannedPath = (sql: Sql, path: string): boolean =>
   sql.run('INSERT OR IGNORE INTO scanned_paths VALUES (:path)', { path }) > 0;

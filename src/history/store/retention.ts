@@ -1,6 +1,8 @@
 import { addDays, startOf, type Day } from '../../base/day.js';
 import { only, type Sql } from './sql.js';
 
+// Removes the history that is older than the setting `retention-days`.
+
 const BATCH_ROWS = 2000;
 
 const SMALL_TABLES = [
@@ -12,8 +14,8 @@ const SMALL_TABLES = [
   'repositories',
 ];
 
-// Boots go before their parts, and turns before their groups. A part's day is that of the clock that wrote it,
-// which may be a zone away.
+// The large tables are emptied in batches: boots before their parts, and turns before their groups. Parts are kept
+// two days longer, since the process that dated them may have been in another time zone.
 const BATCHES = [
   `DELETE FROM boot_replies WHERE id IN (SELECT boot_replies.id FROM boots CROSS JOIN boot_replies
      ON boot_id = boots.id WHERE boots.time_ms < :first_ms LIMIT :rows)`,
@@ -28,7 +30,7 @@ const BATCHES = [
      (SELECT session, day, profile_id FROM session_usage WHERE day < :first LIMIT :rows)`,
 ];
 
-/** Removes some of what is past keeping, and says whether that was all. Batches keep the lock short. */
+/** Removes some of what is too old, and says whether that was all. Small batches keep the write lock short. */
 export function prune(sql: Sql, today: Day, retentionDays: number): boolean {
   const first = addDays(today, -retentionDays);
   const parameters = { first, first_ms: startOf(first), rows: BATCH_ROWS };

@@ -1,3 +1,12 @@
+// The tables of the history. Their names are stored in users' files and cannot change, so some differ from the code's:
+//
+// - `loadout` is the digest of an extension set: the MCP servers, skills and agents that a boot has.
+//   `daily_loadouts` holds the sums of each set (extension-sets.ts).
+// - `setup` is the digest of a boot's model, release and text (fingerprint.ts).
+// - `body` is a boot as JSON, and `parts` holds its components (boot-body.ts).
+// - `reply` is the digest of a reply's id, by which two sources are known to report one request (duplicates.ts).
+// - `joined` is the context that came with a turn, after the boot (turn-row.ts).
+
 const USAGE_COLUMNS = `
   boots INTEGER NOT NULL,
   requests INTEGER NOT NULL,
@@ -118,7 +127,7 @@ const DELIVERY_COLUMNS = `
   transcript INTEGER,
   is_past INTEGER NOT NULL`;
 
-// It only adds tables, so that a reader can stand in for them where a store of version 1 is read-only.
+// This script only adds tables. Where a store of version 1 is read-only, a reader can make temporary ones instead.
 const VERSION_2 = `
 CREATE TABLE boot_replies (
   id INTEGER PRIMARY KEY,

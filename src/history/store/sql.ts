@@ -1,18 +1,20 @@
 import { existsSync, statSync } from 'node:fs';
 import { openDatabase, type Access, type Statement, type Value } from './driver.js';
 
+// A connection to the store, with named parameters, cached statements and transactions.
+
 /** Values for the `:names` of a statement. Those that it does not name are ignored. */
 export type Parameters = Record<string, Value>;
 
 export interface Sql {
   /** The rows of a SELECT. */
   all<Row>(select: string, parameters?: Parameters): Row[];
-  /** Runs one statement, and gives the number of rows that it changed. */
+  /** Runs one statement, and gives the number of rows that it changed. `more` has the values that `parameters` lacks. */
   run(statement: string, parameters?: Parameters, more?: Parameters): number;
   exec(script: string): void;
   /** All of the work or none. A reader sees one state throughout; a writer holds the lock throughout. */
   transaction<Result>(kind: 'read' | 'write', work: () => Result): Result;
-  /** Whether the file has been deleted, moved or replaced, or a frozen one has got a writer. */
+  /** Whether to connect again: the file was deleted, moved or replaced, or it was opened without locks and now has a writer. */
   isStale(): boolean;
   close(): void;
 }

@@ -2,8 +2,8 @@ import type { Source } from '../../model/boot.js';
 import type { CauseTotal } from '../../model/diff/diff.js';
 import type { TurnMiss } from '../../model/turn.js';
 
-// Loading SQLite takes longer than the status line may, so it reads a small copy of its session's figures. It makes
-// that file, and whoever records a boot or a miss of the session rewrites it.
+// The status line must answer faster than SQLite loads, so it reads a small JSON file with its session's figures.
+// The status line makes that file, and any process that records a boot or a cache miss of the session rewrites it.
 
 // Importing node:fs would also load its streams and promises, which takes milliseconds.
 const fs = process.getBuiltinModule('node:fs');

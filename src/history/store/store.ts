@@ -7,10 +7,12 @@ import { relabelModels } from './old-profiles.js';
 import { MIGRATIONS } from './schema.js';
 import { connect, only, type Sql } from './sql.js';
 
+// Opens the store, which is the SQLite file that holds the history, and brings its schema up to date.
+
 const SCHEMA_VERSION = MIGRATIONS.length;
 /** How long to wait for another program's lock. */
 export const LOCK_WAIT_MS = 3000;
-/** The same on the service's main thread, which also answers health checks and scrapes. */
+/** The wait on the service's main thread, which is short since that also answers health checks and scrapes. */
 export const BRIEF_LOCK_WAIT_MS = 400;
 
 export const storePath = (dataDir: string): string => resolve(join(dataDir, 'history.db'));
@@ -53,18 +55,20 @@ function setUpOrClose<Result>(sql: Sql, waitMs: number, prepare: () => Result): 
   }
 }
 
+/** Opens the store for reading only, and finds its version. */
 function inspect(path: string, waitMs: number): { sql: Sql; version: number } {
   if (!statSync(path).isFile()) throw new UnusableStore('it is not a file; choose another --data-dir');
   // The driver does not say why it cannot open a file.
   accessSync(path, constants.R_OK);
-  // Even a reader makes side files, which a read-only store cannot take. With no log, it can do without.
+  // Even a reader makes SQLite's side files (-shm, -wal), which fails in a read-only folder. If no writer has left a
+  // write-ahead log, the store can be read without them.
   const isAtRest = !existsSync(`${path}-shm`) && !statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
   const isFrozen = isAtRest && !(canWrite(path) && canWrite(dirname(path)));
   const sql = connect(path, isFrozen ? 'frozen' : 'read');
   return { sql, version: setUpOrClose(sql, waitMs, () => checkVersion(sql)) };
 }
 
-/** SQLite gives its side files the mode of this one. */
+/** Makes an empty file that only its owner can read. SQLite gives its side files the same mode. */
 function createPrivately(path: string): void {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   try {
@@ -172,7 +176,9 @@ export function createHandle<Opened extends Sql | null>(open: (waitMs: number) =
   function reopen(waitMs: number): Opened {
     if (failure && performance.now() - failure.atMs < REOPEN_MS) throw failure.error;
     try {
-      return (sql = open(waitMs));
+      const opened = open(waitMs);
+      sql = opened;
+      return opened;
     } catch (error) {
       failure = { error, atMs: performance.now() };
       throw error;

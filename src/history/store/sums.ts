@@ -2,6 +2,8 @@ import type { Day } from '../../base/day.js';
 import type { Profile } from '../../model/profile.js';
 import { only, type Parameters, type Sql } from './sql.js';
 
+// Keeps the running sums of usage and of sessions by day, so that a report need not read every turn.
+
 export const NO_USAGE = {
   boots: 0,
   requests: 0,
@@ -18,7 +20,7 @@ export const NO_USAGE = {
 
 export type UsageSums = typeof NO_USAGE;
 
-/** Where usage is booked. Traffic that names no session has the empty one, which is never counted. */
+/** The session, day and profile that usage is added to. Traffic with no session has '', which counts as no session. */
 export type Account = { session: string; day: Day; profile_id: number };
 
 /** Adds amounts to the row with this key, making it if it is new. */
@@ -44,8 +46,9 @@ export function profileIdOf(sql: Sql, profile: Profile): number {
 const SESSION_SCOPES = [[], ['project'], ['model'], ['project', 'model']] as const;
 
 /**
- * A session is counted on each day that it is active, beside the day on which it last was. The sessions
- * of a period are then those with no earlier day inside it, and nobody has to list them.
+ * Counts a session once on each day that it is active, in a row that also names its previous active day. The number
+ * of sessions in a period is then the sum of the rows whose previous day is before the period. No query has to list
+ * the sessions to avoid counting one twice.
  */
 function countSession(sql: Sql, { session, day }: Account, profile: Profile): void {
   const known = sql.all<{ day: Day; project: string; model: string }>(

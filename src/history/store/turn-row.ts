@@ -6,6 +6,8 @@ import type { Joined } from '../../model/turn.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { RequestCost } from '../cost/pricing.js';
 
+// Converts a request to a row of the table `turns`, and reads that row's JSON columns back.
+
 /** The columns of `turns` that describe the request. Costs are null for a model with no price. */
 export type TurnRow = {
   time_ms: number;
@@ -28,14 +30,15 @@ export type TurnRow = {
   miss_usd: number | null;
 };
 
-/** Most calls are of a built-in tool, and are kept as its name alone. */
+/** A component's key as stored. Most calls are of a built-in tool, which is stored as its name alone. */
 type PackedKey = string | [category: Category, name: string, plugin: string, group: string];
 
 const pack = ({ category, name, plugin, group }: ComponentKey): PackedKey =>
   category === 'tool' && plugin === CORE && group === '' ? name : [category, name, plugin, group];
 
 function unpack(key: PackedKey): ComponentKey {
-  const [category, name, plugin, group] = typeof key === 'string' ? (['tool', key, CORE, ''] as const) : key;
+  if (typeof key === 'string') return { category: 'tool', name: key, plugin: CORE, group: '' };
+  const [category, name, plugin, group] = key;
   return { category, name, plugin, group };
 }
 

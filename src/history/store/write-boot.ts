@@ -2,11 +2,11 @@ import { dayOf } from '../../base/day.js';
 import type { Boot } from '../../model/boot.js';
 import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
-import { headOf, saveBody, type BootHead } from './boot-body.js';
+import { bootHeadOf, saveBody, type BootHead } from './boot-body.js';
 import {
   deliveryOf,
   findDuplicate,
-  keysOf,
+  deliveryKeys,
   markDelivered,
   MAX_TIME_GAP_MS,
   takeAsLive,
@@ -17,7 +17,9 @@ import { addLoad, moveLoad, settleEarlyCharges, type BootReference } from './ext
 import { only, type Sql } from './sql.js';
 import { addUsage, profileIdOf } from './sums.js';
 
-type Row = BootReference & { body: string };
+// Stores a boot. If another source has reported the same one, it keeps the fuller account and counts it once.
+
+type BootRow = BootReference & { body: string };
 
 /** For a boot that was stored already under another id, that id. Its revisions and its requests go there. */
 export type Aliases = { get(id: string): string | undefined; set(id: string, storedId: string): unknown };
@@ -27,7 +29,7 @@ const FIDELITY_RANK = { partial: 0, rebuilt: 1, exact: 2 };
 const COLUMNS = 'boots.id AS boot_id, boots.time_ms AS boot_ms, loadout, body';
 
 const rowOf = (sql: Sql, id: string) =>
-  sql.all<Row>(`SELECT ${COLUMNS} FROM boots WHERE id = :id`, { id })[0];
+  sql.all<BootRow>(`SELECT ${COLUMNS} FROM boots WHERE id = :id`, { id })[0];
 
 const sessionOf = (boot: BootHead) => boot.session_id ?? boot.id;
 
@@ -39,17 +41,17 @@ const bootDelivery = (observation: BootObservation): Delivery =>
   });
 
 /** Schema 1 kept no reply ids, and a failed request has none. Such a boot is known by its session, size and time. */
-function findWithoutReply(sql: Sql, boot: Boot, { source, session, time_ms }: Delivery): Row | undefined {
+function findWithoutReply(sql: Sql, boot: Boot, { source, session, time_ms }: Delivery): BootRow | undefined {
   if (source === 'proxy') return undefined;
-  const rows = sql.all<Row>(
+  const rows = sql.all<BootRow>(
     `SELECT ${COLUMNS} FROM boots LEFT JOIN boot_replies ON boot_id = boots.id
      WHERE boots.session = :session AND reply IS NULL AND ${source} IS NULL ORDER BY abs(boots.time_ms - :time_ms)`,
     { session, time_ms },
   );
   const isMain = ({ profile }: BootHead) => profile.agent === MAIN_AGENT;
-  const ofAgent = rows.filter(({ body }) => isMain(headOf(body)) === isMain(boot));
+  const ofAgent = rows.filter(({ body }) => isMain(bootHeadOf(body)) === isMain(boot));
   return (
-    ofAgent.find(({ body }) => headOf(body).claude_total === boot.claude_total) ??
+    ofAgent.find(({ body }) => bootHeadOf(body).claude_total === boot.claude_total) ??
     ofAgent.find(({ boot_ms }) => Math.abs(boot_ms - time_ms) < MAX_TIME_GAP_MS)
   );
 }
@@ -59,12 +61,12 @@ function saveReply(sql: Sql, boot_id: string, delivery: Delivery): void {
     `INSERT INTO boot_replies VALUES (NULL, :boot_id, :time_ms, :reply, :proxy, :bodies, :transcript, :is_past, :session, :input_total)
      ON CONFLICT (boot_id) DO UPDATE SET reply = coalesce(:reply, reply), input_total = :input_total,
        ${delivery.source} = coalesce(${delivery.source}, :key)`,
-    { ...delivery, ...keysOf(delivery), boot_id },
+    { ...delivery, ...deliveryKeys(delivery), boot_id },
   );
 }
 
 /** The stored boot that another source, or an earlier scan, made of the same request. */
-function claimDuplicate(sql: Sql, { boot }: BootObservation, delivery: Delivery): Row | undefined {
+function matchDuplicate(sql: Sql, { boot }: BootObservation, delivery: Delivery): BootRow | undefined {
   const id = findDuplicate(sql, 'boot_replies', delivery);
   if (id === undefined) {
     const row = findWithoutReply(sql, boot, delivery);
@@ -103,24 +105,24 @@ function store(sql: Sql, observation: BootObservation, replaced?: BootReference)
     day: dayOf(boot.time),
     profile_id: profileIdOf(sql, boot.profile),
   };
-  const { setup, loadout } = fingerprintsOf(boot);
-  const carrier = { boot_id: boot.id, boot_ms: Date.parse(boot.time), loadout };
+  const { setup, extensionSet } = fingerprintsOf(boot);
+  const reference = { boot_id: boot.id, boot_ms: Date.parse(boot.time), loadout: extensionSet };
   sql.run(
     'INSERT OR REPLACE INTO boots VALUES (:boot_id, :boot_ms, :profile_id, :session, :setup, :loadout, :calibrated, :body)',
     {
       ...account,
-      ...carrier,
+      ...reference,
       setup,
       calibrated: Number(boot.cal_source !== 'none'),
       body: saveBody(sql, observation, account.day),
     },
   );
   const sessions = Number(!hasOtherBoot(sql, boot, replaced?.boot_ms ?? Number.MAX_SAFE_INTEGER));
-  if (replaced && replaced.loadout !== loadout)
-    moveLoad(sql, account.profile_id, replaced, carrier, sessions);
-  addLoad(sql, account, carrier, { sessions: replaced ? 0 : sessions });
+  if (replaced && replaced.loadout !== extensionSet)
+    moveLoad(sql, account.profile_id, replaced, reference, sessions);
+  addLoad(sql, account, reference, { sessions: replaced ? 0 : sessions });
   if (!replaced) addUsage(sql, account, boot.profile, { boots: 1 });
-  return carrier;
+  return reference;
 }
 
 /**
@@ -130,7 +132,7 @@ function store(sql: Sql, observation: BootObservation, replaced?: BootReference)
 export function writeBoot(sql: Sql, observation: BootObservation, aliases: Aliases): boolean {
   const { id } = observation.boot;
   const delivery = bootDelivery(observation);
-  const stored = rowOf(sql, aliases.get(id) ?? id) ?? claimDuplicate(sql, observation, delivery);
+  const stored = rowOf(sql, aliases.get(id) ?? id) ?? matchDuplicate(sql, observation, delivery);
   // A source on disk gives a boot the same id each time that it reads it.
   if (!stored || (stored.boot_id === id && delivery.source === 'proxy')) {
     settleEarlyCharges(sql, id, store(sql, observation, stored));
@@ -138,8 +140,8 @@ export function writeBoot(sql: Sql, observation: BootObservation, aliases: Alias
     return true;
   }
   aliases.set(id, stored.boot_id);
-  const { body, ...carrier } = stored;
-  const head = headOf(body);
+  const { body, ...reference } = stored;
+  const head = bootHeadOf(body);
   const isReplaced = isBetter(observation, head);
   // The sums were booked under the first account's profile, session and day.
   const boot = {
@@ -149,8 +151,8 @@ export function writeBoot(sql: Sql, observation: BootObservation, aliases: Alias
     profile: head.profile,
     session_id: head.session_id,
   };
-  settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...observation, boot }, carrier) : carrier);
-  const [reply] = sql.all<{ id: number }>('SELECT id FROM boot_replies WHERE boot_id = :boot_id', carrier);
+  settleEarlyCharges(sql, id, isReplaced ? store(sql, { ...observation, boot }, reference) : reference);
+  const [reply] = sql.all<{ id: number }>('SELECT id FROM boot_replies WHERE boot_id = :boot_id', reference);
   return (
     (reply !== undefined && takeAsLive(sql, 'boot_replies', reply.id, delivery)) ||
     (isReplaced && observation.retry)

@@ -9,30 +9,30 @@ import {
   deliveryOf,
   findDuplicate,
   hasOldSums,
-  keysOf,
+  deliveryKeys,
   markDelivered,
   takeAsLive,
   takeFromOldSums,
 } from './duplicates.js';
 import { LOADOUT_CATEGORIES, numberOf } from './fingerprint.js';
-import { chargeLoadout, type Origin } from './extension-sets.js';
+import { chargeLoadout, type ConversationStart } from './extension-sets.js';
 import { only, type Sql } from './sql.js';
 import { addTo, addUsage, NO_USAGE, profileIdOf, type Account, type UsageSums } from './sums.js';
 import { callsIn, packedCalls, turnRowOf, type TurnRow } from './turn-row.js';
 import type { Aliases } from './write-boot.js';
 
 /** A row of `turn_groups`, and what its new turns add to the daily sums. */
-interface Group {
+interface TurnGroup {
   id: number;
   account: Account;
   profile: Profile;
-  origin: Origin;
+  start: ConversationStart;
   hasOldSums: boolean;
-  hasNews: boolean;
+  hasNewTurns: boolean;
   usage: UsageSums;
   calls: Map<string, ComponentKey & { calls: number }>;
-  /** Null where the turns carry no MCP server, skill or agent. */
-  loadoutUsd: number | null;
+  /** What the turns paid for their extension set. Null where they have no MCP server, skill or agent. */
+  extensionSetUsd: number | null;
 }
 
 const INSERT_TURN = `INSERT INTO turns VALUES (NULL, :group_id, :time_ms, :reply, :proxy, :bodies, :transcript,
@@ -75,13 +75,13 @@ function groupIdOf(sql: Sql, group: Account & { agent_id: string; boot_tokens: s
 }
 
 function addToGroup(
-  group: Group,
+  group: TurnGroup,
   row: TurnRow,
   observation: RequestObservation,
   cost: RequestCost | null,
 ): void {
   const { usage, calls } = group;
-  group.hasNews = true;
+  group.hasNewTurns = true;
   usage.requests += Number(!observation.isRest);
   usage.unpriced_requests += Number(!observation.isRest && row.cost_usd === null);
   usage.input_tokens += row.input_tokens;
@@ -91,8 +91,8 @@ function addToGroup(
   usage.cache_write_1h_tokens += row.cache_write_1h_tokens;
   usage.cost_usd += row.cost_usd ?? 0;
   usage.boot_cost_usd += row.boot_cost_usd ?? 0;
-  if (group.loadoutUsd !== null)
-    group.loadoutUsd += sum(LOADOUT_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
+  if (group.extensionSetUsd !== null)
+    group.extensionSetUsd += sum(LOADOUT_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
   for (const { category, name, plugin, group } of observation.calls) {
     const key = componentKey({ category, name, plugin, group });
     calls.set(key, { category, name, plugin, group, calls: (calls.get(key)?.calls ?? 0) + 1 });
@@ -101,24 +101,30 @@ function addToGroup(
 
 /** Writes the turns of one transaction. Their sums are booked by `finish`, once for each group and not each turn. */
 export function createTurnWriter(sql: Sql, aliases: Aliases) {
-  const groups = new Map<string, Group>();
+  const groups = new Map<string, TurnGroup>();
 
-  function groupOf(observation: RequestObservation, timeMs: number): Group {
+  function groupOf(observation: RequestObservation, timeMs: number): TurnGroup {
     const { profile, bootId, bootTokens, agentId: agent_id = '' } = observation;
-    const [session, day, boot_tokens] = [sessionOf(observation), dayOf(timeMs), JSON.stringify(bootTokens)];
+    const session = sessionOf(observation);
+    const day = dayOf(timeMs);
+    const boot_tokens = JSON.stringify(bootTokens);
     const key = [session, day, agent_id, bootId, profileKey(profile), boot_tokens].join('\n');
     const known = groups.get(key);
     if (known) return known;
     const account = { session, day, profile_id: profileIdOf(sql, profile) };
-    const group: Group = {
+    const group: TurnGroup = {
       id: groupIdOf(sql, { ...account, agent_id, boot_tokens }),
-      ...{ account, profile, hasOldSums: hasOldSums(sql, session) },
-      origin: {
+      account,
+      profile,
+      hasOldSums: hasOldSums(sql, session),
+      start: {
         bootId: bootId && (aliases.get(bootId) ?? bootId),
         mayBootFollow: observation.source !== 'transcript',
       },
-      ...{ hasNews: false, usage: { ...NO_USAGE }, calls: new Map() },
-      loadoutUsd: LOADOUT_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
+      hasNewTurns: false,
+      usage: { ...NO_USAGE },
+      calls: new Map(),
+      extensionSetUsd: LOADOUT_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
     };
     groups.set(key, group);
     return group;
@@ -137,7 +143,7 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       const group = groupOf(observation, row.time_ms);
       const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
       const { source, reply, is_past } = delivery;
-      const { proxy, bodies, transcript } = keysOf(delivery);
+      const { proxy, bodies, transcript } = deliveryKeys(delivery);
       // Merging this with the row would take longer than the insert itself.
       sql.run(INSERT_TURN, row, {
         proxy,
@@ -153,7 +159,10 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       return !isInOldSums;
     },
 
-    /** Adds the rest of a reply to its turn. False if the turn came whole from elsewhere, or has this rest. */
+    /**
+     * A transcript can be read in the middle of a reply. This adds the rest of that reply, its later output and calls,
+     * to its turn. False if the turn came whole from another source, or has had these lines.
+     */
     extend: (observation: RequestObservation, cost: RequestCost | null): boolean => {
       const row = turnRowOf(observation, cost);
       const { key, reply } = turnDelivery(observation, row);
@@ -174,16 +183,16 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
     },
 
     finish(): void {
-      for (const { account, profile, origin, hasNews, usage, calls, loadoutUsd } of groups.values()) {
-        if (!hasNews) continue;
+      for (const { account, profile, start, hasNewTurns, usage, calls, extensionSetUsd } of groups.values()) {
+        if (!hasNewTurns) continue;
         addUsage(sql, account, profile, usage);
         const { day, profile_id } = account;
         for (const { calls: count, ...key } of calls.values()) {
           addTo(sql, 'daily_calls', { day, profile_id, ...key }, { calls: count });
         }
-        if (loadoutUsd === null) continue;
-        const charge = { unpriced_requests: usage.unpriced_requests, cost_usd: loadoutUsd };
-        chargeLoadout(sql, account, origin, charge);
+        if (extensionSetUsd === null) continue;
+        const charge = { unpriced_requests: usage.unpriced_requests, cost_usd: extensionSetUsd };
+        chargeLoadout(sql, account, start, charge);
       }
       groups.clear();
     },

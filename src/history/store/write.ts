@@ -2,7 +2,7 @@ import type { BootObservation, RequestObservation } from '../../model/observatio
 import type { RequestCost } from '../cost/pricing.js';
 import { joinFormerProject } from './old-profiles.js';
 import { markSource } from './positions.js';
-import { claimKey, claimOf, claimProject, inProject } from './projects.js';
+import { checkoutKey, checkoutOf, inProject, reserveProjectName } from './projects.js';
 import { removedBeforeMs } from './retention.js';
 import type { Sql } from './sql.js';
 import { isBootStored, writeBoot, type Aliases } from './write-boot.js';
@@ -21,39 +21,41 @@ export const isOnDisk = ({ observation }: PricedObservation): boolean =>
 const timeOf = ({ observation }: PricedObservation) =>
   Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time);
 
-/** Writes entries in the caller's transaction, and says of each whether it was new. */
-export function writeEntries(sql: Sql, entries: PricedObservation[], aliases: Aliases): boolean[] {
+/** Writes observations in the caller's transaction, and says of each whether it was new. */
+export function writeEntries(sql: Sql, observations: PricedObservation[], aliases: Aliases): boolean[] {
   const turns = createTurnWriter(sql, aliases);
   const keptFromMs = removedBeforeMs(sql);
   const projects = new Map<string, string>();
 
-  function placed({ observation }: PricedObservation): PricedObservation['observation'] {
-    const claim = claimOf(observation);
-    if (!claim) return observation;
-    const key = claimKey(claim);
-    const project = projects.get(key) ?? claimProject(sql, claim);
+  function withDistinctProject({ observation }: PricedObservation): PricedObservation['observation'] {
+    const checkout = checkoutOf(observation);
+    if (!checkout) return observation;
+    const key = checkoutKey(checkout);
+    const project = projects.get(key) ?? reserveProjectName(sql, checkout);
     projects.set(key, project);
-    return project === claim.name ? observation : inProject(observation, project);
+    return project === checkout.name ? observation : inProject(observation, project);
   }
 
-  function write(entry: PricedObservation): boolean {
-    const { source, sourceKey } = entry.observation;
+  function write(priced: PricedObservation): boolean {
+    const { source, sourceKey } = priced.observation;
     if (sourceKey !== undefined && source !== 'transcript') markSource(sql, sourceKey);
-    if (keptFromMs !== null && isOnDisk(entry) && timeOf(entry) < keptFromMs) return false;
-    const observation = placed(entry);
-    if (observation.type === 'request')
-      return (observation.isRest ? turns.extend : turns.write)(observation, entry.cost ?? null);
-    // A boot can move a profile or a loadout, so the turns before it are booked first.
+    if (keptFromMs !== null && isOnDisk(priced) && timeOf(priced) < keptFromMs) return false;
+    const observation = withDistinctProject(priced);
+    if (observation.type === 'request') {
+      const cost = priced.cost ?? null;
+      return observation.isRest ? turns.extend(observation, cost) : turns.write(observation, cost);
+    }
+    // A boot can move sums to another profile or extension set, so the turns before it are summed first.
     turns.finish();
     joinFormerProject(sql, observation);
     return writeBoot(sql, observation, aliases);
   }
 
-  const areNew = entries.map(write);
+  const areNew = observations.map(write);
   turns.finish();
   return areNew;
 }
 
-/** Whether an entry has been counted, as far as can be told without writing. */
+/** Whether an observation has been counted, as far as can be told without writing. */
 export const isStored = (sql: Sql, { observation }: PricedObservation): boolean =>
   observation.type === 'boot' ? isBootStored(sql, observation) : isTurnStored(sql, observation);

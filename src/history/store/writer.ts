@@ -9,34 +9,36 @@ import type { Sql } from './sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForWriting } from './store.js';
 import { isOnDisk, writeEntries, type PricedObservation } from './write.js';
 
+/** Writes to the store. While the store is locked or full, observations wait in a backlog in memory. */
 export interface StoreWriter {
-  /** Runs work in one transaction, after all that waits. Undefined if it could not; it is not tried again. */
+  /** Writes the backlog, then runs `work` in one transaction. Undefined if that failed; `work` is not tried again. */
   attempt<Result>(work: (sql: Sql) => Result): Result | undefined;
-  batch(entries: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined;
-  /** Commits an entry and says whether it was new, or else keeps it until the fault has passed. */
-  write(entry: PricedObservation): boolean | undefined;
+  /** Commits observations and positions together, and says of each observation whether it was new. */
+  batch(observations: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined;
+  /** Commits an observation and says whether it was new, or else keeps it in the backlog until the fault has passed. */
+  write(priced: PricedObservation): boolean | undefined;
   /** Whether the last write failed. */
   isFaulty(): boolean;
-  /** False if entries that waited were lost. `say` hears what became of them. */
+  /** False if some of the backlog was lost. `say` is told what became of it. */
   close(say: (message: string) => void): boolean;
 }
 
 const MAX_BACKLOG = 5000;
-const DRAIN_ENTRIES = 200;
+const BACKLOG_BATCH_SIZE = 200;
 const RETRY_MS = 2000;
 /** What a service could not write before it stopped waits in such a file, beside the store, for the next start. */
 const UNWRITTEN_FILE = /^unwritten-[\da-f-]{36}\.json$/;
 
-interface Options {
-  /** For another program's lock. */
+interface StoreWriterOptions {
+  /** How long to wait for another program's lock. */
   waitMs: number;
-  /** Hears of each write that could not be made. */
+  /** Called for each write that failed. */
   report: (message: string) => void;
-  onWritten: (entries: PricedObservation[]) => void;
+  onWritten: (observations: PricedObservation[]) => void;
 }
 
-/** Writes to the store in order, through any fault. */
-export function createWriter(path: string, { waitMs, report, onWritten }: Options): StoreWriter {
+/** Keeps the order of writes, also across a fault. */
+export function createWriter(path: string, { waitMs, report, onWritten }: StoreWriterOptions): StoreWriter {
   const handle = createHandle((waitMs) => openForWriting(path, waitMs));
   const aliases = new LRUCache<string, string>({ max: 10_000 });
   const backlog: PricedObservation[] = [];
@@ -72,10 +74,10 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
 
   function recoverFile(file: string, waitMs: number): void {
     try {
-      const entries = JSON.parse(readFileSync(file, 'utf8')) as PricedObservation[];
-      // The mark is committed with the entries, so neither a kill nor a second process can write them twice.
-      commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, entries, aliases), waitMs);
-      onWritten(entries);
+      const observations = JSON.parse(readFileSync(file, 'utf8')) as PricedObservation[];
+      // The file's name is committed with its contents, so neither a kill nor a second process can write them twice.
+      commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, observations, aliases), waitMs);
+      onWritten(observations);
       rmSync(file, { force: true });
     } catch (error) {
       if (codeOf(error)?.startsWith('SQLITE_') && isTransient(error)) throw error;
@@ -92,12 +94,12 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
       hasRecovered = true;
     }
     while (backlog.length > 0) {
-      const entries = backlog.splice(0, DRAIN_ENTRIES);
+      const observations = backlog.splice(0, BACKLOG_BATCH_SIZE);
       try {
-        commit((sql) => writeEntries(sql, entries, aliases), waitMs);
-        onWritten(entries);
+        commit((sql) => writeEntries(sql, observations, aliases), waitMs);
+        onWritten(observations);
       } catch (error) {
-        if (isTransient(error)) backlog.unshift(...entries);
+        if (isTransient(error)) backlog.unshift(...observations);
         throw error;
       }
     }
@@ -126,29 +128,29 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
     }
   }
 
-  function batch(entries: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined {
+  function batch(observations: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined {
     const areNew = attempt((sql) => {
-      // A position must not get past an entry that was dropped.
+      // Once the backlog has overflowed, a saved position would keep what was dropped from being read again.
       if (overflow === 0) for (const position of positions) savePosition(sql, position);
-      return writeEntries(sql, entries, aliases);
+      return writeEntries(sql, observations, aliases);
     });
-    if (areNew) onWritten(entries);
+    if (areNew) onWritten(observations);
     return areNew;
   }
 
-  /** False if the backlog is lost. Sources on disk deliver theirs again by themselves. */
+  /** Saves the backlog to a file, and gives false if it cannot. What came from disk is left out: it will be read again. */
   function saveBacklog(say: (message: string) => void): boolean {
-    const entries = backlog.splice(0).filter((entry) => !isOnDisk(entry));
-    if (entries.length === 0) return true;
+    const observations = backlog.splice(0).filter((priced) => !isOnDisk(priced));
+    if (observations.length === 0) return true;
     const file = join(dirname(path), `unwritten-${randomUUID()}.json`);
     try {
-      writeFileSync(`${file}.tmp`, JSON.stringify(entries), { flag: 'wx', mode: 0o600, flush: true });
+      writeFileSync(`${file}.tmp`, JSON.stringify(observations), { flag: 'wx', mode: 0o600, flush: true });
       renameSync(`${file}.tmp`, file);
-      say(`boots and requests saved in ${file} for the next start: ${entries.length}`);
+      say(`boots and requests saved in ${file} for the next start: ${observations.length}`);
       return true;
     } catch (error) {
       say(
-        `boots and requests lost: ${entries.length}; cannot write ${path} or a file beside it: ${systemCause(error)}`,
+        `boots and requests lost: ${observations.length}; cannot write ${path} or a file beside it: ${systemCause(error)}`,
       );
       return false;
     }
@@ -157,10 +159,10 @@ export function createWriter(path: string, { waitMs, report, onWritten }: Option
   return {
     attempt,
     batch,
-    write(entry) {
-      const areNew = batch([entry], []);
+    write(priced) {
+      const areNew = batch([priced], []);
       if (areNew || !isTransient(fault)) return areNew?.[0];
-      if (backlog.length < MAX_BACKLOG) backlog.push(entry);
+      if (backlog.length < MAX_BACKLOG) backlog.push(priced);
       else overflow++;
       return undefined;
     },

@@ -13,12 +13,12 @@ const SKILLS = namesIn(`artifact-capabilities artifact-design artifact-diagrammi
   claude-developer-platform claude-in-chrome dataviz fewer-permission-prompts keybindings-help
   less-permission-prompts plugin-authoring run-skill-generator update-config workflow-authoring`);
 
-/** The client's in some release, and also what users call their own. */
+/** Names that the client uses in some release, but that users also give to their own agents and skills. */
 const COMMON_AGENTS = namesIn('Bash fork magic-docs verification web-fetch worker');
 const COMMON_SKILLS = namesIn(`batch code-review debug deep-research init insights loop pr-comments review run
   schedule security-review simplify statusline team-onboarding verify`);
 
-/** From this release on, the client's skills close the list. Earlier ones have the user's in their midst. */
+/** From this release on, the client's skills come last in the list. Earlier ones mix the user's in among them. */
 const FIRST_TO_LIST_OWN_LAST = '2.1.131';
 
 const isKnownSkill = (skill: ComponentKey | undefined) =>
@@ -49,7 +49,7 @@ export function bundledIn(components: ComponentKey[], release?: string): Compone
   ];
 }
 
-/** Those, and the entries that are likely the client's if they came or went with a release. */
+/** What `bundledIn` finds, and also the agents and skills that are likely the client's if a release added or removed them. */
 export function likelyBundledIn(components: ComponentKey[], release: string): ComponentKey[] {
   const skills = entriesOf('skill', components);
   // The user's own skills come before the plugins', so those after are the client's.

@@ -2,6 +2,9 @@ import { componentKey, CORE, type Boot, type ComponentKey } from '../boot.js';
 import { modelLabel } from '../model-name.js';
 import { bundledIn, likelyBundledIn } from './bundled.js';
 
+// Gives each change between two boots its cause: a server, a plugin, a file, a new release and so on.
+// Throughout, `a` is the earlier boot and `b` the later.
+
 export type CauseKind =
   | 'client_release'
   | 'model'
@@ -70,18 +73,22 @@ function switchedTools(a: Boot, b: Boot): Set<string> {
         )
         .map(({ name, category }) => [name, category === 'deferred_tool']),
     );
-  const [was, now] = [isDeferred(a), isDeferred(b)];
+  const was = isDeferred(a);
+  const now = isDeferred(b);
   return new Set([...now.keys()].filter((name) => was.has(name) && was.get(name) !== now.get(name)));
 }
 
-/** Catalogue entries that were all rewritten at once, whoever owns them: the client has a new form for them. */
+/**
+ * The keys of the skills, agents or MCP tools, if all of one category changed at once across several owners. That
+ * means that the client lists them in a new form, and not that each owner edited its own.
+ */
 function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
   const hashes = new Map(a.components.map((row) => [componentKey(row), row.hash]));
   return ['skill', 'agent', 'mcp_tool'].flatMap((category) => {
     const kept = b.components.filter(
       (row) => row.category === category && hashes.has(componentKey(row)) && !bundled.has(componentKey(row)),
     );
-    const owners = new Set(kept.flatMap((row) => ownerOf(row) ?? []).map(causeKey));
+    const owners = new Set(kept.map(ownerOf).filter((owner) => owner !== null).map(causeKey));
     const isAll = owners.size > 1 && kept.every((row) => row.hash !== hashes.get(componentKey(row)));
     return isAll ? kept.map(componentKey) : [];
   });
@@ -128,7 +135,8 @@ export function withCauses<Row extends ComponentKey>(
   const [first, ...others] = direct
     .filter((cause) => cause !== null)
     .filter(({ kind }) => kind !== 'environment');
-  const sole =
+  // A wrapper changes with what it wraps. If all other changes have one cause, that is the wrapper's cause too.
+  const wrapperCause =
     first && isSameClient && others.every((cause) => causeKey(cause) === causeKey(first)) ? first : client;
-  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isWrapper(row) ? sole : client) }));
+  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isWrapper(row) ? wrapperCause : client) }));
 }

@@ -15,18 +15,19 @@ import { coreKey, serverId } from '../names.js';
 import { isFromMcp } from '../subtotals.js';
 import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
 
-// Two boots need not show the same things: a transcript may record only a part, and a server may be late.
+// Two boots need not show the same things: a transcript may record only a part, a server may be late, and a
+// compaction may drop a listing. This file keeps such gaps from being reported as changes.
 
-/** What a partial boot has whole, if it has it at all. */
+/** The categories that a partial boot has either in full or not at all. */
 const LISTINGS: Category[] = ['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook', 'memory'];
 
 /** The splitter's name for the client's note of the servers that are connecting or have failed. */
 const SERVER_STATUS = 'MCP server status';
 
-type Test = (row: Component) => boolean;
+type ComponentTest = (row: Component) => boolean;
 
 /** Whether the sources of both boots would have recorded a row. */
-function recordedInBoth(a: Boot, b: Boot): Test {
+function recordedInBoth(a: Boot, b: Boot): ComponentTest {
   const isAlike =
     a.fidelity === b.fidelity && (a.fidelity !== 'partial' || a.client_version === b.client_version);
   if (isAlike) return () => true;
@@ -47,8 +48,8 @@ function notSentAgain(a: Boot, b: Boot): Category[] {
   );
 }
 
-/** Whether a row is apart from what a compaction drops, and from the reminders that it brings. */
-function keptInBoth(a: Boot, b: Boot): Test {
+/** Where either boot follows a compaction, leaves out the listings that it dropped and all reminders. */
+function keptInBoth(a: Boot, b: Boot): ComponentTest {
   const dropped = notSentAgain(a, b);
   const isAlike = !a.after_compaction && !b.after_compaction;
   return ({ category }) => isAlike || (category !== 'reminder' && !dropped.includes(category));
@@ -64,7 +65,10 @@ function awaitedBy(boot: Boot, other: Boot): string[] {
   return [...(boot.pending_servers ?? []).map(serverId), ...unnamed];
 }
 
-/** What a boot lacked when it was sent. The client's note of that stays after the servers have joined the boot. */
+/**
+ * A text that is equal for two boots if they waited for the same servers when they were sent. It includes the
+ * client's note about those servers, which stays in a boot after their tools have been added to it.
+ */
 const latenessOf = (boot: Boot) =>
   [
     ...awaitedBy(boot, boot),
@@ -75,8 +79,8 @@ const latenessOf = (boot: Boot) =>
     .sort()
     .join();
 
-/** Whether a row is apart from the servers that were still connecting, and from the client's text about them. */
-function settledInBoth(a: Boot, b: Boot): Test {
+/** Leaves out the servers that were still connecting in either boot, and the client's text about them. */
+function settledInBoth(a: Boot, b: Boot): ComponentTest {
   const pending = new Set([...awaitedBy(a, b), ...awaitedBy(b, a)]);
   const isAlike = latenessOf(a) === latenessOf(b);
   const isPending = ({ category, group }: Component) =>
@@ -107,14 +111,17 @@ export function withMissing(boot: Boot, earlier: Boot): Boot {
 
 /** A gap in the totals is noise below this many tokens, plus these shares of the boot, its changes and its prompts. */
 const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1, ofPrompts: 0.3 };
-/** Calibration spreads a gap over the components, and leaves a remainder only for a large one. This is always large. */
+/**
+ * A gap of this share of the boot is put down to the server even if neither boot has an `unattributed` row.
+ * Calibration spreads a gap over the components, and leaves such a row only for a large one.
+ */
 const FAR_RATIO = 0.2;
 
 const unattributedIn = ({ components }: Boot) =>
   sum(components.filter(({ category }) => category === 'unattributed').map(bestTokens));
 
 /** What can have moved the total with no change in the text that we saw. */
-function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
+function unattributedCause(a: Boot, b: Boot, gap: number): Cause | undefined {
   const client = clientCause(a, b);
   const isCountedAlike =
     a.fidelity === b.fidelity &&
@@ -135,7 +142,7 @@ function unseenCause(a: Boot, b: Boot, gap: number): Cause | undefined {
 }
 
 /** The growth that the server's counts show and no component does: its own hidden text, or what was not recorded. */
-export function unseenChange(a: Boot, b: Boot, changes: Change[]): Change[] {
+export function unattributedChange(a: Boot, b: Boot, changes: Change[]): Change[] {
   const deltas = changes.map(({ delta_tokens }) => delta_tokens);
   const gap = sizeOf(b) - sizeOf(a) - sum(deltas);
   const prompts = [...a.components, ...b.components].filter(({ category }) => category === 'conversation');
@@ -144,7 +151,7 @@ export function unseenChange(a: Boot, b: Boot, changes: Change[]): Change[] {
     NOISE.ofPrompts * sum(prompts.map(bestTokens)) +
     NOISE.ofBoot * sizeOf(a) +
     NOISE.ofChanges * sum(deltas.map(Math.abs));
-  const cause = Math.abs(gap) > noise ? unseenCause(a, b, gap) : undefined;
+  const cause = Math.abs(gap) > noise ? unattributedCause(a, b, gap) : undefined;
   if (!cause) return [];
   const before_tokens = Math.max(unattributedIn(a), -gap);
   return [

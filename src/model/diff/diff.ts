@@ -1,7 +1,7 @@
 import { sum } from '../../base/sums.js';
 import { componentKey, sizeOf, type Boot } from '../boot.js';
 import { causeKey, clientCause, ownerOf, withCauses, type Cause, type Change } from './cause.js';
-import { comparable, unseenChange } from './comparable.js';
+import { comparable, unattributedChange } from './comparable.js';
 import { contentOf, isSameText, type Content } from './content.js';
 import { underLaterNames } from './renames.js';
 import { roomChanges, withoutSwaps } from './skill-list.js';
@@ -14,6 +14,7 @@ export interface CauseTotal extends Cause {
   delta_tokens: number;
 }
 
+/** What a diff says of each of its two boots. */
 export type Side = Pick<
   Boot,
   | 'id'
@@ -28,7 +29,7 @@ export type Side = Pick<
   | 'estimated_boot_tokens'
 >;
 
-/** This is the public JSON form. */
+/** What changed from one boot to another, and why. This is the public JSON form. */
 export interface Diff {
   before: Side;
   after: Side;
@@ -63,7 +64,7 @@ export const largestFirst = <Row extends { delta_tokens: number }>(rows: Row[]):
 
 type Contents = Map<string, Content>;
 
-/** How the count of the same text moved between two boots. */
+/** The factor by which the count of unchanged text moved between two boots, through calibration or a new tokenizer. */
 function driftOf(old: Contents, current: Contents, isSameTokenizer: boolean): number {
   const pairs = [...old].flatMap(([key, was]) => {
     const now = current.get(key);
@@ -94,10 +95,16 @@ function kindOf(was: Content | undefined, now: Content | undefined): Change['cha
   return now.qwenTokens > was.qwenTokens ? 'grown' : 'shrunk';
 }
 
+function kindOfCauseChange(wasThere: boolean, isThere: boolean): CauseTotal['change'] {
+  if (wasThere === isThere) return 'changed';
+  return isThere ? 'added' : 'removed';
+}
+
 function totalsOf(changes: Change[], old: Contents, current: Contents, client: Cause): CauseTotal[] {
-  const owners = (contents: Contents) =>
-    new Set([...contents.values()].flatMap((content) => ownerOf(content) ?? []).map(causeKey));
-  const [had, has] = [owners(old), owners(current)];
+  const ownersIn = (contents: Contents) =>
+    new Set([...contents.values()].map(ownerOf).filter((owner) => owner !== null).map(causeKey));
+  const oldOwners = ownersIn(old);
+  const currentOwners = ownersIn(current);
   const totals = new Map<string, CauseTotal>();
   // A new release or model is news even when it changed no text.
   const news: Cause[] = client.kind === 'settings' ? [] : [client];
@@ -105,7 +112,7 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, client: C
   for (const cause of news) totals.set(causeKey(cause), { ...cause, change: 'changed', delta_tokens: 0 });
   for (const { cause, delta_tokens } of changes) {
     const key = causeKey(cause);
-    const change = had.has(key) === has.has(key) ? 'changed' : has.has(key) ? 'added' : 'removed';
+    const change = kindOfCauseChange(oldOwners.has(key), currentOwners.has(key));
     totals.set(key, { ...cause, change, delta_tokens: delta_tokens + (totals.get(key)?.delta_tokens ?? 0) });
   }
   return largestFirst([...totals.values()]);
@@ -114,12 +121,19 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, client: C
 function changesOf(old: Contents, current: Contents, isSameTokenizer: boolean): Omit<Change, 'cause'>[] {
   const drift = driftOf(old, current, isSameTokenizer);
   return [...new Map([...old, ...current])].flatMap(([key, { category, name, plugin, group }]) => {
-    const [was, now] = [old.get(key), current.get(key)];
+    const was = old.get(key);
+    const now = current.get(key);
     if (was && now && isSameText(was, now)) return [];
     const before_tokens = was ? restate(was, now, drift, isSameTokenizer) : 0;
     const after_tokens = now?.tokens ?? 0;
     return {
-      ...{ category, name, plugin, group, change: kindOf(was, now), before_tokens, after_tokens },
+      category,
+      name,
+      plugin,
+      group,
+      change: kindOf(was, now),
+      before_tokens,
+      after_tokens,
       delta_tokens: after_tokens - before_tokens,
       delta_qwen_tokens: (now?.qwenTokens ?? 0) - (was?.qwenTokens ?? 0),
     };
@@ -130,7 +144,8 @@ function changesOf(old: Contents, current: Contents, isSameTokenizer: boolean): 
 export function diffBoots(before: Boot, after: Boot): Diff {
   const { components, formerNames } = underLaterNames(before.components, after.components);
   const [a, b] = comparable({ ...before, components }, after);
-  const [old, current] = [contentOf(a), contentOf(b)];
+  const old = contentOf(a);
+  const current = contentOf(b);
   const client = clientCause(a, b);
 
   const changed = changesOf(old, current, a.tokenizer === b.tokenizer).map((change) => {
@@ -140,7 +155,7 @@ export function diffBoots(before: Boot, after: Boot): Diff {
   const { kept, swapped } = withoutSwaps(changed, old, current, client);
   const explained = withCauses(a, b, kept);
   const inText = [...explained, ...roomChanges(swapped, explained, client)];
-  const changes = [...inText, ...unseenChange(before, after, inText)];
+  const changes = [...inText, ...unattributedChange(before, after, inText)];
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
   return {
     before: sideOf(before),

@@ -1,6 +1,8 @@
 import { componentKey, type Component, type ComponentKey } from '../boot.js';
 import { serverId } from '../names.js';
 
+// Matches the components of two boots whose names differ, so that a diff does not show one as removed and added.
+
 /** The names that one built-in tool has had. A release that renames a tool often rewrites its text too. */
 const SAME_TOOLS = [
   ['Task', 'Agent'],
@@ -8,7 +10,7 @@ const SAME_TOOLS = [
   ['BashOutput', 'AgentOutputTool', 'TaskOutput'],
 ];
 
-/** What a row has in common with the same row under another key. Undefined where this way cannot tell. */
+/** One way to match components: two that give the same text are the same. Undefined where this way cannot tell. */
 type Likeness = (row: Component) => string | undefined;
 
 const fileNameOf = (path: string) => path.slice(path.lastIndexOf('/') + 1);
@@ -72,7 +74,8 @@ function rekeyed(
   idOf: (row: Component) => string = componentKey,
 ): Component[] {
   const gone = lackedBy(later, earlier, idOf);
-  const [from, to] = [indexBy(likeness, gone), indexBy(likeness, lackedBy(earlier, later, idOf))];
+  const from = indexBy(likeness, gone);
+  const to = indexBy(likeness, lackedBy(earlier, later, idOf));
   return earlier.map((row) => {
     const match = gone.has(row) && from.get(likeness(row)) && to.get(likeness(row));
     return match && !hasMoved(row, match) ? { ...row, ...keyOf(match) } : row;
@@ -102,9 +105,13 @@ function regrouped(original: Component[], matched: Component[], later: Component
 export function underLaterNames(earlier: Component[], later: Component[]) {
   // Nearly all rows are in both boots as they are, and need no search.
   const gone = [...lackedBy(later, earlier, textKeyOf)];
-  const come = [...lackedBy(earlier, later, textKeyOf)];
-  const same = regrouped(gone, rekeyed(rekeyed(gone, come, byText, textKeyOf), come, byName), later);
-  const named = rekeyed(rekeyed(same, come, byDefinition), come, byFormerName);
+  const arrived = [...lackedBy(earlier, later, textKeyOf)];
+  // First come the components that only bootgauge names differently, and then the tools that the client renamed.
+  const matchedByText = rekeyed(gone, arrived, byText, textKeyOf);
+  const matchedByName = rekeyed(matchedByText, arrived, byName);
+  const same = regrouped(gone, matchedByName, later);
+  const matchedByDefinition = rekeyed(same, arrived, byDefinition);
+  const named = rekeyed(matchedByDefinition, arrived, byFormerName);
 
   const formerNames = new Map<string, string>();
   named.forEach((row, at) => {

@@ -26,14 +26,18 @@ export function withoutSwaps(
   const isBudget = client.kind !== 'settings' || (moves.has(1) && moves.has(-1));
   const swapped = new Set(
     skills.filter((skill) => {
-      const [was, now] = [old.get(componentKey(skill)), current.get(componentKey(skill))];
+      const was = old.get(componentKey(skill));
+      const now = current.get(componentKey(skill));
       return isBudget && was && now && lacksDescription(was) !== lacksDescription(now);
     }),
   );
   return { kept: changed.filter((change) => !swapped.has(change)), swapped: [...swapped] };
 }
 
-/** Those descriptions, shared out among the causes that freed or took their room. With none, it was the client. */
+/**
+ * Shares the tokens of the `swapped` descriptions among the causes that freed or took their room in the list.
+ * If no other skill changed, the client is the cause.
+ */
 export function roomChanges(swapped: Uncaused[], others: Change[], client: Cause): Change[] {
   const deltaTokens = sum(swapped.map(({ delta_tokens }) => delta_tokens));
   const sign = Math.sign(deltaTokens);
@@ -55,9 +59,8 @@ export function roomChanges(swapped: Uncaused[], others: Change[], client: Cause
     const tokens = shares[at] ?? 0;
     if (tokens === 0) return [];
     const isNamed = cause.kind === 'skill' || cause.kind === 'plugin';
-    const how = isNamed
-      ? `${sign > 0 ? 'in place of' : 'displaced by'} ${cause.name}`
-      : 'that fit the skill list';
+    const relation = sign > 0 ? 'in place of' : 'displaced by';
+    const how = isNamed ? `${relation} ${cause.name}` : 'that fit the skill list';
     return [
       {
         ...coreKey('reminder', `descriptions ${how}`),
