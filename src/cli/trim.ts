@@ -116,7 +116,7 @@ async function trim(clientArgs: string[], options: Options, config: Config, hist
   announce(setup, config, MEASURE_LISTENERS, ' up to 15 times');
   const trials = await startTrials(setup, config, await loadCounter(), MEASURE_LISTENERS);
   const { boot, claim } = trials.base;
-  const project = options.project ?? (claim && history.projectOf(claim)) ?? boot.profile.project;
+  const project = options.project ?? (claim && history.projectNameFor(claim)) ?? boot.profile.project;
   const target = targetOf(scope, place, setup, boot.client_version);
   // A file that cannot be edited is refused before the boots, and not after them.
   if (options.apply) prepareEdit(target.path, []);

@@ -18,7 +18,7 @@ import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
 import { isStored, type PricedObservation } from './store/write.js';
 import { createWriter } from './store/writer.js';
 
-export type { PricedObservation as Entry, SavedPosition as Position, StoredBoot };
+export type { PricedObservation, SavedPosition, StoredBoot };
 
 /** The writing side of the history. A fault of the store is reported, and never thrown. */
 export interface Recorder {

@@ -25,7 +25,8 @@ export const rowId = ({ category, name, group }: ComponentKey): string =>
 /** The extensions that a component is part of, widest first: its plugin, its server, itself. */
 export function extensionsOf({ category, name, plugin, group }: ComponentKey): Extension[] {
   const ofPlugin: ExtensionName[] = plugin === CORE ? [] : [{ kind: 'plugin', name: plugin }];
-  const within = (...own: ExtensionName[]): Extension[] => [...ofPlugin, ...own].map((one) => ({ ...one, plugin }));
+  const within = (...own: ExtensionName[]): Extension[] =>
+    [...ofPlugin, ...own].map((one) => ({ ...one, plugin }));
   if (category === 'skill' || category === 'agent') return within({ kind: category, name });
   if (category === 'mcp_instructions') return within({ kind: 'mcp_server', name: group });
   if (category !== 'tool' && category !== 'mcp_tool' && category !== 'deferred_tool') return [];
@@ -41,7 +42,10 @@ const extensionKeys = (kind: Extension['kind'], names: string) =>
 const ESSENTIAL = new Set([
   ...extensionKeys('tool', 'Read Write Edit MultiEdit NotebookEdit NotebookRead Glob Grep LS LSP'),
   ...extensionKeys('tool', 'Bash PowerShell BashOutput KillBash KillShell TaskOutput TaskStop'),
-  ...extensionKeys('tool', 'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers'),
+  ...extensionKeys(
+    'tool',
+    'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers',
+  ),
   ...extensionKeys('tool', 'AskUserQuestion StructuredOutput'),
   ...extensionKeys('agent', 'general-purpose claude Explore Plan'),
 ]);

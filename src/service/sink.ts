@@ -4,7 +4,7 @@ import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import { diffWithTrims } from '../history/queries/trims.js';
-import type { Entry, Recorder } from '../history/recorder.js';
+import type { PricedObservation, Recorder } from '../history/recorder.js';
 import { readTrims } from '../history/trims.js';
 import type { Boot } from '../model/boot.js';
 import type { BootObservation, Observation, RequestObservation } from '../model/observation.js';
@@ -30,7 +30,7 @@ export interface SinkParts {
 export interface Sink {
   take: (observation: Observation) => void;
   /** For what its source has already written to the history, and found to be new. */
-  publish: (entry: Entry) => void;
+  publish: (entry: PricedObservation) => void;
   /** Writes the report that is waiting, if one is. */
   flush: () => void;
 }
@@ -113,7 +113,7 @@ export function createSink(config: Config, parts: SinkParts): Sink {
 
   // The history comes first, so that a boot which anyone has been told of survives a kill.
   function record(given: BootObservation | RequestObservation): void {
-    const observation = recorder.placed(given);
+    const observation = recorder.withDistinctProject(given);
     if (observation.type === 'boot') publishBoot(observation, recorder.boot(observation));
     else {
       const cost = pricing.requestCost(observation);

@@ -3,7 +3,7 @@ import { sum } from '../base/sums.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
-import type { Entry, Recorder } from '../history/recorder.js';
+import type { PricedObservation, Recorder } from '../history/recorder.js';
 import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
 import { transcriptFolders, transcriptFolderIn } from '../client/folders.js';
 import {
@@ -21,7 +21,7 @@ export interface ScannerParts {
   recorder: Recorder;
   pricing: Pricing;
   /** Hears of what the history did not have, once it is written. */
-  onRecorded?: (entry: Entry) => void;
+  onRecorded?: (entry: PricedObservation) => void;
   onProgress?: (bytesDone: number, bytes: number) => void;
   /** Given by a follower: what happened from this time on is news, and not only history. */
   liveSinceMs?: number;
@@ -45,9 +45,9 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
 
   const storedPositions = () => recorder.positions() as (path: string) => FilePosition | undefined;
 
-  function entryOf(given: TranscriptObservation): Entry {
+  function entryOf(given: TranscriptObservation): PricedObservation {
     // The history places what it writes. Only a listener needs that done beforehand.
-    const observation = onRecorded ? recorder.placed(given) : given;
+    const observation = onRecorded ? recorder.withDistinctProject(given) : given;
     observation.isPast = !(
       Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time) >=
       (liveSinceMs ?? Infinity)

@@ -7,7 +7,7 @@ import { loadCounter } from '../../src/analysis/tokens/counter.js';
 import { DEFAULTS } from '../../src/config/schema.js';
 import { openHistory } from '../../src/history/queries/history.js';
 import { renderTable } from '../../src/outputs/report/document.js';
-import { bootOf, bootSeen, entryOf, openStore, row, turnOf, usageOf } from '../history/observations.js';
+import { bootOf, observedBoot, entryOf, openStore, row, turnOf, usageOf } from '../history/observations.js';
 import { PROGRAM, runProgram, startProgram } from '../support/program.js';
 import { bootRequest, prose, tool } from '../support/requests.js';
 
@@ -114,7 +114,7 @@ function measureTurns(rows) {
       const usage = (n) =>
         usageOf({ input: 3, output: 400, cache_read: 40_000 + 900 * n, cache_write_5m: 900 });
       return [
-        bootSeen(boot, ids()),
+        observedBoot(boot, ids()),
         ...range(turns).map((n) => ({ ...turn, ...ids(), usage: usage(n) })),
       ].map(entryOf);
     });

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import Database from 'libsql';
 import { addDays, dayOf } from '../../src/base/day.js';
-import { BASE_ROWS, bootOf, bootSeen, entryOf, noon, openStore, row, turnOf } from './observations.js';
+import { BASE_ROWS, bootOf, observedBoot, entryOf, noon, openStore, row, turnOf } from './observations.js';
 
 describe('two repositories of one name', () => {
   const at = (key, more = {}) =>
-    bootSeen(bootOf(), { repository: { key, device: 'laptop', parent: 'south', ...more } });
-  const projectsOf = (recorder, ...all) => all.map((seen) => recorder.placed(seen).boot.profile.project);
+    observedBoot(bootOf(), { repository: { key, device: 'laptop', parent: 'south', ...more } });
+  const projectsOf = (recorder, ...all) =>
+    all.map((observation) => recorder.withDistinctProject(observation).boot.profile.project);
 
   it('are two projects, after a restart and in a batch too', () => {
     const { recorder, dataDir } = openStore();
@@ -34,7 +35,7 @@ describe('two repositories of one name', () => {
     const { recorder, record, history } = openStore();
     const other = new Database(history.path);
     other.exec('BEGIN IMMEDIATE');
-    for (const key of ['a', 'b']) record(recorder.placed(at(key)));
+    for (const key of ['a', 'b']) record(recorder.withDistinctProject(at(key)));
     other.exec('COMMIT');
     recorder.close();
     assert.deepEqual(

@@ -9,7 +9,7 @@ import { scratch } from '../support/scratch.js';
 import {
   BASE_ROWS,
   bootOf,
-  bootSeen,
+  observedBoot,
   cents,
   entryOf,
   noon,
@@ -23,8 +23,8 @@ const LOADED = [...BASE_ROWS, row('mcp_tool', 'mcp__tides__table', 2000)];
 const later = (time, seconds) => new Date(Date.parse(time) + seconds * 1000).toISOString();
 
 /** An observation as a source gives it. A source on disk has a key of its own for each exchange. */
-const from = (source, seen, messageId, key = messageId) => ({
-  ...(seen.type ? seen : bootSeen({ ...seen, source })),
+const from = (source, observation, messageId, key = messageId) => ({
+  ...(observation.type ? observation : observedBoot({ ...observation, source })),
   source,
   messageId,
   sourceKey: source === 'proxy' ? undefined : `${source} ${key}`,
@@ -120,7 +120,7 @@ describe('counting once', () => {
     record(from('transcript', early, 'msg_1'), revision, turnOf(whole), from('transcript', early, 'msg_1'));
     assert.deepEqual(history.trend({}), [{ ...whole, source: 'transcript' }]);
     assert.deepEqual(
-      history.loadouts({}).map(({ sessions, costUsd }) => [sessions, cents(costUsd)]),
+      history.extensionSets({}).map(({ sessions, costUsd }) => [sessions, cents(costUsd)]),
       [[1, 0.1]],
     );
     assert.equal(history.usageTotal({}).boots, 1);
@@ -143,13 +143,13 @@ describe('counting once', () => {
     }
   });
 
-  it('leaves a loadout to the boot that still has it when another is revised', () => {
+  it('leaves an extension set to the boot that still has it when another is revised', () => {
     const { record, history } = openStore();
     const [plain, early] = [bootOf(), bootOf(BASE_ROWS, { pending_servers: ['tides'] })];
     const whole = bootOf(LOADED, { id: early.id, time: early.time, session_id: early.session_id });
-    record(plain, early, bootSeen(whole, { retry: true, revised: true }));
+    record(plain, early, observedBoot(whole, { retry: true, revised: true }));
     assert.deepEqual(
-      history.loadouts({}).map(({ boot, sessions }) => [boot.id, sessions]),
+      history.extensionSets({}).map(({ boot, sessions }) => [boot.id, sessions]),
       [
         [plain.id, 1],
         [early.id, 1],

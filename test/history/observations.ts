@@ -70,7 +70,7 @@ export function bootOf(rows = BASE_ROWS, { scale = 1, profile = {}, ...fields } 
   };
 }
 
-export const bootSeen = (boot, more = {}) => ({
+export const observedBoot = (boot, more = {}) => ({
   type: 'boot',
   boot,
   retry: false,
@@ -110,7 +110,7 @@ export function turnOf(boot, more = {}) {
 export const entryOf = (event) =>
   event.type === 'request'
     ? { observation: event, cost: pricing.requestCost(event) }
-    : { observation: event.type === 'boot' ? event : bootSeen(event) };
+    : { observation: event.type === 'boot' ? event : observedBoot(event) };
 
 /** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were new. */
 export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {

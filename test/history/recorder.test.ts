@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { addDays, dayOf } from '../../src/base/day.js';
 import { scratch } from '../support/scratch.js';
-import { BASE_ROWS, bootOf, bootSeen, noon, openStore, row, turnOf } from './observations.js';
+import { BASE_ROWS, bootOf, observedBoot, noon, openStore, row, turnOf } from './observations.js';
 
 const GROWN = [...BASE_ROWS, row('skill', 'logbook', 100)];
 const idsOf = (boots) => boots.map((boot) => boot.id);
@@ -17,7 +17,7 @@ describe('the history', () => {
     const boot = bootOf([row('skill', odd, 5), ...GROWN, row('skill', odd, 7)], {
       profile: { project: odd },
     });
-    record(bootSeen(boot, { longContext: true, cacheTtl: '1h' }));
+    record(observedBoot(boot, { longContext: true, cacheTtl: '1h' }));
     assert.deepEqual(history.stored(boot.id), { boot, longContext: true, cacheTtl: '1h' });
     assert.equal(history.usageBy({ project: odd }, 'project')[0].key, odd);
     assert.deepEqual(troubles, []);
@@ -27,7 +27,7 @@ describe('the history', () => {
     const { record, history, recorder } = openStore();
     const [earlier, first] = [bootOf(), bootOf(GROWN, { scale: null })];
     const retry = bootOf(GROWN, { id: first.id, session_id: first.session_id });
-    record(earlier, first, bootSeen(retry, { retry: true }));
+    record(earlier, first, observedBoot(retry, { retry: true }));
     assert.deepEqual(
       history.boots({}, 9).map((boot) => boot.cal_source),
       ['auto', 'auto'],

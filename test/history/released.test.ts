@@ -6,7 +6,7 @@ import { openHistory } from '../../src/history/queries/history.js';
 import { replayHistory } from '../../src/history/queries/replay.js';
 import { gatherStats } from '../../src/history/queries/stats.js';
 import { findUnused } from '../../src/history/queries/unused.js';
-import { BASE_ROWS, bootOf, bootSeen, cents, openStore, row, turnOf, usageOf } from './observations.js';
+import { BASE_ROWS, bootOf, observedBoot, cents, openStore, row, turnOf, usageOf } from './observations.js';
 import { restore } from './stores/contents.js';
 
 /** What release 0.1.0 printed for that store. */
@@ -34,7 +34,7 @@ function transcriptOf({ session_id, time }) {
   });
   const miss = { cause: 'unknown', name: '', missedTokens: 2000 };
   return [
-    bootSeen(boot, ids(0)),
+    observedBoot(boot, ids(0)),
     turnOf(boot, { ...ids(0), usage: usageOf({ input: 10, cache_write_5m: 4000, output: 50 }) }),
     turnOf(boot, {
       ...ids(1),
@@ -130,16 +130,16 @@ describe('a store that release 0.1.0 wrote', () => {
 
   describe('with a worktree as a project', () => {
     const fromWorktree = (history, rows = history.stored(IN_WORKTREE.id).boot.components) =>
-      bootSeen(bootOf(rows, { profile: { user } }), { formerProject: 'fix-tides' });
+      observedBoot(bootOf(rows, { profile: { user } }), { formerProject: 'fix-tides' });
     const projectsOf = (history) =>
       history.usageBy({}, 'project').map(({ key, sessions, requests }) => [key, sessions, requests]);
 
     it('joins it to its repository at the next boot from there', () => {
       const { record, history, troubles } = open();
-      const seen = fromWorktree(history);
-      record(seen);
+      const observation = fromWorktree(history);
+      record(observation);
       assert.deepEqual(projectsOf(history), [['harbour', 4, 6]]);
-      const { id, profile } = history.previous(seen.boot);
+      const { id, profile } = history.previous(observation.boot);
       assert.deepEqual([id, profile.project, troubles], [IN_WORKTREE.id, 'harbour', []]);
       assert.equal(findUnused(history, { project: 'harbour' })[0].sessions, 4);
     });

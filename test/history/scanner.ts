@@ -1,5 +1,5 @@
 import { openRecorder } from '../../src/history/recorder.js';
-import { BASE_ROWS, bootOf, bootSeen, entryOf, turnOf } from './observations.js';
+import { BASE_ROWS, bootOf, observedBoot, entryOf, turnOf } from './observations.js';
 
 // Writes the same hundred sessions at each run, and prints how many boots and turns were new.
 
@@ -16,7 +16,7 @@ for (let session = 0; session < 100; session++) {
     sourceKey: `${session} ${turn}`,
   });
   const turns = Array.from({ length: 20 }, (_, turn) => turnOf(boot, ids(turn)));
-  written += recorder.batch([bootSeen(boot, ids(0)), ...turns].map(entryOf)).filter(Boolean).length;
+  written += recorder.batch([observedBoot(boot, ids(0)), ...turns].map(entryOf)).filter(Boolean).length;
 }
 recorder.close();
 process.stdout.write(String(written));

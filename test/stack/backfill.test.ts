@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { BASE_ROWS, bootOf, bootSeen, openStore, row, turnOf, usageOf } from '../history/observations.js';
+import { BASE_ROWS, bootOf, observedBoot, openStore, row, turnOf, usageOf } from '../history/observations.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { bootRequest } from '../support/requests.js';
 import { until } from '../support/until.js';
@@ -19,7 +19,7 @@ function session(daysAgo, rows, project = 'harbour') {
   const boot = bootOf(rows, { time: time(0), profile: { project } });
   const miss = { cause: 'expired', name: '', missedTokens: 10_000 };
   return [
-    bootSeen(boot, { isPast: true }),
+    observedBoot(boot, { isPast: true }),
     turnOf(boot, { isPast: true, calls: [row('tool', 'Bash', 0)] }),
     turnOf(boot, {
       isPast: true,

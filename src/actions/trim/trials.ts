@@ -10,7 +10,7 @@ import type { Inventory } from '../../client/inventory.js';
 import { withEntries } from '../../client/levers.js';
 import type { Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
-import type { ProjectClaim } from '../../history/store/projects.js';
+import type { ProjectCheckout } from '../../history/store/projects.js';
 import { bootComponents, CORE, type Boot, type ComponentKey } from '../../model/boot.js';
 import { rowId } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
@@ -36,7 +36,7 @@ export interface Trial {
   inventory: Inventory;
   rows: Rows;
   /** Finds the project in the history, where two repositories have one name. */
-  claim?: ProjectClaim;
+  claim?: ProjectCheckout;
 }
 
 /** The client in this folder, and its boots under other settings. */
@@ -79,7 +79,7 @@ function claimOf(
   { profile }: Boot,
   { request, headers }: Capture,
   location: Location,
-): ProjectClaim | undefined {
+): ProjectCheckout | undefined {
   const { name, repository } = projectOf(identify(request, headers), location, true);
   if (!repository) return undefined;
   const { key: checkout, remote = null, device, parent } = repository;

@@ -61,7 +61,8 @@ function nearestThat(
   return undefined;
 }
 
-const isWholeBoot = (boot: Boot) => !boot.pending_servers?.length && !isWaiting(boot) && !boot.after_compaction;
+const isWholeBoot = (boot: Boot) =>
+  !boot.pending_servers?.length && !isWaiting(boot) && !boot.after_compaction;
 
 /** The nearest boot that lacks nothing. With none, the nearest. */
 const nearestWhole = (sql: Sql, direction: 'before' | 'after', search: BootSearch) =>

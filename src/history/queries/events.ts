@@ -64,7 +64,8 @@ export function datedCauses(net: Diff, steps: BootPair[], trims: Trim[]): DatedC
   }
   // A step from one model to another cannot show unattributed growth, though the period's two ends can.
   const unattributed = net.changes.find(({ category }) => category === 'unattributed');
-  if (unattributed && datedUnattributed === 0) add(unattributed.cause, dayOf(net.after.time), unattributed.delta_tokens);
+  if (unattributed && datedUnattributed === 0)
+    add(unattributed.cause, dayOf(net.after.time), unattributed.delta_tokens);
   const hasSwitched = net.before.profile.model !== net.after.profile.model;
   return [...dated.values()]
     .map((cause) => ({ ...cause, delta_tokens: Math.round(cause.delta_tokens) }))

@@ -9,7 +9,7 @@ import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, t
 import { bootAtStartOf, lastWholeBoot, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
-import { callCounts, loadouts, usageBy, usageTotal } from './usage.js';
+import { callCounts, extensionSets, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
 
@@ -58,7 +58,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     usageBy: query(usageBy, []),
     usageTotal: query(usageTotal, { key: '', sessions: 0, ...NO_USAGE }),
     calls: query(callCounts, []),
-    loadouts: query(loadouts, []),
+    extensionSets: query(extensionSets, []),
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),
     turns: query(sessionTurns, []),

@@ -43,9 +43,9 @@ export function gatherEvidence(
   isUserWide: boolean,
   now = Date.now(),
 ): Evidence {
-  const loadouts = history.loadouts(filter);
+  const extensionSets = history.extensionSets(filter);
   const callFilter = isUserWide ? { ...filter, project: undefined } : filter;
-  const main = loadouts.filter(({ boot }) => boot.profile.agent === MAIN_AGENT);
+  const main = extensionSets.filter(({ boot }) => boot.profile.agent === MAIN_AGENT);
   const loaded = main.map((extensionSet) => ({
     extensionSet,
     keys: new Set(extensionSet.boot.components.flatMap(extensionsOf).map(extensionKey)),
@@ -53,7 +53,7 @@ export function gatherEvidence(
   const firstDay = history.usageBy(filter, 'day')[0]?.key ?? dayOf(now);
   const days = Math.max(1, Math.round((startOf(dayOf(now)) - startOf(firstDay)) / DAY_MS) + 1);
   const usd = sum(main.map(usdPerToken));
-  const latestBy = (label: 'agent' | 'entrypoint', among = loadouts) => [
+  const latestBy = (label: 'agent' | 'entrypoint', among = extensionSets) => [
     ...new Map(among.map(({ boot }) => [boot.profile[label], boot])).values(),
   ];
 
@@ -63,14 +63,15 @@ export function gatherEvidence(
     // A session whose requests name no folder may have been in this project.
     called: new Set(
       [callFilter, { ...filter, project: UNKNOWN }].flatMap((some) => [
-        ...calledKeys(history, some, some === filter ? loadouts : history.loadouts(some)),
+        ...calledKeys(history, some, some === filter ? extensionSets : history.extensionSets(some)),
       ]),
     ),
     sessionsWith(keys) {
       // A partial boot has no rows for built-in tools, but its session's calls are all known.
       const isTool = keys.some((key) => key.startsWith('tool '));
       const had = loaded.filter(
-        (one) => keys.some((key) => one.keys.has(key)) || (isTool && one.extensionSet.boot.fidelity === 'partial'),
+        (one) =>
+          keys.some((key) => one.keys.has(key)) || (isTool && one.extensionSet.boot.fidelity === 'partial'),
       );
       return sessionsOf(had.map(({ extensionSet }) => extensionSet));
     },

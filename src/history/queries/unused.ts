@@ -11,7 +11,7 @@ import {
 } from '../../model/extension.js';
 import { entryKey } from '../../model/names.js';
 import { MAIN_AGENT, profileKey } from '../../model/profile.js';
-import { LOADOUT_CATEGORIES } from '../store/fingerprint.js';
+import { EXTENSION_CATEGORIES } from '../store/fingerprint.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import { howToTurnOff } from './turn-off.js';
@@ -36,22 +36,22 @@ export interface Unused extends Extension {
 }
 
 /** The keys of all that was called, with the servers and plugins that it belongs to. */
-export function calledKeys(history: History, filter: Filter, loadouts: ExtensionSet[]): Set<string> {
+export function calledKeys(history: History, filter: Filter, extensionSets: ExtensionSet[]): Set<string> {
   // A subagent that booted was called, even if the call itself was not seen.
-  const launched = loadouts.map(({ boot }) => entryKey('agent', boot.profile.agent));
+  const launched = extensionSets.map(({ boot }) => entryKey('agent', boot.profile.agent));
   return new Set([...history.calls(filter), ...launched].flatMap(extensionsOf).map(extensionKey));
 }
 
 /** What one token of a boot cost, over all the requests that sent this extension set. */
 export function usdPerToken({ boot, costUsd }: ExtensionSet): number {
-  const rows = boot.components.filter(({ category }) => LOADOUT_CATEGORIES.includes(category));
+  const rows = boot.components.filter(({ category }) => EXTENSION_CATEGORIES.includes(category));
   return costUsd / (sum(rows.map(bestTokens)) || 1);
 }
 
 /** A session's subagents load much what its main agent does, so agents are not added up. */
-export function sessionsOf(loadouts: ExtensionSet[]): number {
+export function sessionsOf(extensionSets: ExtensionSet[]): number {
   const byAgent = new Map<string, number>();
-  for (const { boot, sessions } of loadouts) {
+  for (const { boot, sessions } of extensionSets) {
     byAgent.set(boot.profile.agent, (byAgent.get(boot.profile.agent) ?? 0) + sessions);
   }
   return Math.max(0, ...byAgent.values());
@@ -101,9 +101,9 @@ const FULL_LISTING =
 
 /** Sums up all sightings of one extension. `current` has each profile's latest boot. */
 function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): Unused {
-  const loadouts = sightings.map(({ extensionSet }) => extensionSet);
+  const extensionSets = sightings.map(({ extensionSet }) => extensionSet);
   const costUsd = sum(sightings.map((one) => one.usdPerToken * tokensOf(one)));
-  const isUnpriced = costUsd === 0 && loadouts.some(({ unpricedRequests }) => unpricedRequests > 0);
+  const isUnpriced = costUsd === 0 && extensionSets.some(({ unpricedRequests }) => unpricedRequests > 0);
   // Subagents boot too seldom to say what is set up now, unless it is theirs alone.
   const ofMain = sightings.filter(({ extensionSet }) => extensionSet.boot.profile.agent === MAIN_AGENT);
   const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ extensionSet }) =>
@@ -118,9 +118,9 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
     ...extension,
     tokens: tokensOf(shown),
     cost_usd: isUnpriced ? null : costUsd,
-    sessions: Math.max(1, sessionsOf(loadouts)),
+    sessions: Math.max(1, sessionsOf(extensionSets)),
     still_loaded: latest !== undefined,
-    projects: distinct(loadouts.map(({ boot }) => boot.profile.project)),
+    projects: distinct(extensionSets.map(({ boot }) => boot.profile.project)),
     members: distinct(members.map(({ name, group }) => group || name)),
     turn_off: saves ? howToTurnOff(extension, hasInstructions) : FULL_LISTING,
     saves,
@@ -128,26 +128,26 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
 }
 
 /** The latest boot of each profile, whatever its model. */
-function currentBoots(loadouts: ExtensionSet[]): Set<Boot> {
+function currentBoots(extensionSets: ExtensionSet[]): Set<Boot> {
   const latest = new Map<string, Boot>();
-  for (const { boot } of loadouts) latest.set(profileKey({ ...boot.profile, model: '' }), boot);
+  for (const { boot } of extensionSets) latest.set(profileKey({ ...boot.profile, model: '' }), boot);
   return new Set(latest.values());
 }
 
 /** What was loaded and never called, dearest first. A call by any agent or model of the project and user counts. */
 export function findUnused(history: History, { project, user, since }: Filter): Unused[] {
   const filter = { project, user, since };
-  const loadouts = history.loadouts(filter);
-  const spared = neededBy(calledKeys(history, filter, loadouts));
+  const extensionSets = history.extensionSets(filter);
+  const spared = neededBy(calledKeys(history, filter, extensionSets));
   const found = new Map<string, { sightings: Sighting[]; last: Sighting }>();
-  for (const extensionSet of loadouts) {
+  for (const extensionSet of extensionSets) {
     for (const [key, last] of sightingsIn(extensionSet, spared)) {
       const sightings = found.get(key)?.sightings ?? [];
       sightings.push(last);
       found.set(key, { sightings, last });
     }
   }
-  const current = currentBoots(loadouts);
+  const current = currentBoots(extensionSets);
   return [...found.values()]
     .map(({ sightings, last }) => findingOf(sightings, last, current))
     .sort((a, b) => (b.cost_usd ?? 0) - (a.cost_usd ?? 0) || b.tokens - a.tokens);

@@ -80,7 +80,7 @@ export const callCounts = (sql: Sql, filter: Filter): CallCount[] =>
   );
 
 /** Oldest first. In SQL an extension set is called a `loadout`. */
-export const loadouts = (sql: Sql, filter: Filter): ExtensionSet[] =>
+export const extensionSets = (sql: Sql, filter: Filter): ExtensionSet[] =>
   sql
     .all<Omit<ExtensionSet, 'boot'> & { body: string }>(
       // Beside max(), SQLite takes boot_id from the row that has the maximum.

@@ -26,7 +26,7 @@ export interface ConversationStart {
 const NO_SUMS: ExtensionSetSums = { sessions: 0, unpriced_requests: 0, cost_usd: 0 };
 
 /** Adds to one day's sums for the extension set of `boot`. The row also remembers the latest boot with that set. */
-export function addLoad(
+export function addToExtensionSet(
   sql: Sql,
   { day, profile_id }: ProfileDay,
   boot: BootReference,
@@ -72,7 +72,7 @@ function bootToCharge(
 }
 
 /** Adds what requests paid to their boot's extension set. Until that boot is stored, it waits in `early_charges`. */
-export function chargeLoadout(
+export function chargeExtensionSet(
   sql: Sql,
   account: Account,
   start: ConversationStart,
@@ -80,14 +80,17 @@ export function chargeLoadout(
 ): void {
   const boot = bootToCharge(sql, account, start);
   const { day, profile_id } = account;
-  if (boot) addLoad(sql, account, boot, charge);
-  else if (start.bootId !== null) addTo(sql, 'early_charges', { boot_id: start.bootId, day, profile_id }, charge);
+  if (boot) addToExtensionSet(sql, account, boot, charge);
+  else if (start.bootId !== null)
+    addTo(sql, 'early_charges', { boot_id: start.bootId, day, profile_id }, charge);
 }
 
 /** Adds the charges that waited for the boot `id`. It may have been stored under another id, as `boot`. */
 export function settleEarlyCharges(sql: Sql, id: string, boot: BootReference): void {
-  const early = sql.all<ProfileDay & ExtensionCharge>('SELECT * FROM early_charges WHERE boot_id = :id', { id });
-  for (const charge of early) addLoad(sql, charge, boot, charge);
+  const early = sql.all<ProfileDay & ExtensionCharge>('SELECT * FROM early_charges WHERE boot_id = :id', {
+    id,
+  });
+  for (const charge of early) addToExtensionSet(sql, charge, boot, charge);
   if (early.length > 0) sql.run('DELETE FROM early_charges WHERE boot_id = :id', { id });
 }
 
@@ -95,7 +98,7 @@ export function settleEarlyCharges(sql: Sql, id: string, boot: BootReference): v
  * A boot is revised when a slow server's tools join it, which changes its extension set. Its session moves to the
  * new set. So does the cost of the old set, unless another boot since the start of that day still has the old one.
  */
-export function moveLoad(
+export function moveToExtensionSet(
   sql: Sql,
   profile_id: number,
   original: BootReference,
@@ -103,7 +106,13 @@ export function moveLoad(
   sessions: number,
 ): void {
   const day = dayOf(original.boot_ms);
-  const old = { day, profile_id, loadout: original.loadout, boot_id: original.boot_id, first_ms: startOf(day) };
+  const old = {
+    day,
+    profile_id,
+    loadout: original.loadout,
+    boot_id: original.boot_id,
+    first_ms: startOf(day),
+  };
   const other = latestBootWhere(
     sql,
     'profile_id = :profile_id AND time_ms >= :first_ms AND loadout = :loadout',
@@ -117,12 +126,12 @@ export function moveLoad(
        WHERE ${ofOldSet}`,
       { ...old, sessions, other_id: other.boot_id, other_ms: other.boot_ms },
     );
-    addLoad(sql, old, revised, { sessions });
+    addToExtensionSet(sql, old, revised, { sessions });
     return;
   }
   const ownRows = `FROM daily_loadouts WHERE ${ofOldSet} AND boot_id = :boot_id`;
   for (const row of sql.all<ProfileDay & ExtensionSetSums>(`SELECT * ${ownRows}`, old)) {
-    addLoad(sql, row, revised, row);
+    addToExtensionSet(sql, row, revised, row);
   }
   sql.run(`DELETE ${ownRows}`, old);
 }

@@ -14,7 +14,10 @@ const NO_FOLDER = 'its folder is a file; choose another --data-dir';
 const CAUSES: { code: RegExp; cause: string }[] = [
   { code: /^SQLITE_(CORRUPT|NOTADB)/, cause: DAMAGED },
   { code: /^(SQLITE_READONLY|SQLITE_CANTOPEN|EROFS)/, cause: READ_ONLY },
-  { code: /^(EACCES|EPERM)$/, cause: 'permission denied; allow access to it and its folder, or choose another --data-dir' },
+  {
+    code: /^(EACCES|EPERM)$/,
+    cause: 'permission denied; allow access to it and its folder, or choose another --data-dir',
+  },
   { code: /^(SQLITE_FULL|ENOSPC|EDQUOT)/, cause: 'the disk is full; free some space' },
   { code: /^SQLITE_IOERR/, cause: 'the disk is full or failing' },
   { code: /^SQLITE_(BUSY|LOCKED)/, cause: 'another program has locked it' },

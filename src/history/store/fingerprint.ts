@@ -7,7 +7,7 @@ import { contentOf } from '../../model/diff/content.js';
 // The digests by which the store finds equal things without keeping or comparing their text.
 
 /** The categories that hold MCP servers, skills and agents. Together these are a boot's extension set. */
-export const LOADOUT_CATEGORIES: readonly Category[] = [
+export const EXTENSION_CATEGORIES: readonly Category[] = [
   'mcp_tool',
   'mcp_instructions',
   'deferred_tool',
@@ -36,7 +36,7 @@ export function fingerprintsOf(boot: Boot): { setup: number; extensionSet: numbe
     // A hook is compared by size, since its text names its trigger: a start, /clear or /compact.
     const line = key + (category === 'hook' ? String(qwenTokens) : hashes.join());
     if (category !== 'environment') setup.push(line);
-    if (LOADOUT_CATEGORIES.includes(category)) extensionSet.push(line);
+    if (EXTENSION_CATEGORIES.includes(category)) extensionSet.push(line);
   }
   // What no text explains can grow too, on the server's side or in the part that a transcript leaves out.
   const unexplained = sum(

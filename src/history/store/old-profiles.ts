@@ -3,7 +3,7 @@ import { modelLabel } from '../../model/model-name.js';
 import type { BootObservation } from '../../model/observation.js';
 import { MAIN_AGENT, type Profile } from '../../model/profile.js';
 import { loadBody, bodyWithProfile } from './boot-body.js';
-import { addLoad, type BootReference } from './extension-sets.js';
+import { addToExtensionSet, type BootReference } from './extension-sets.js';
 import type { Sql } from './sql.js';
 import { NO_USAGE, profileIdOf, recountSessions } from './sums.js';
 
@@ -44,7 +44,7 @@ function moveProfile(sql: Sql, { id: from, ...labels }: ProfileRow, change: Part
   }
   const setRows = 'FROM daily_loadouts WHERE profile_id = :from';
   for (const row of sql.all<BootReference & { day: string; cost_usd: number }>(`SELECT * ${setRows}`, ids)) {
-    addLoad(sql, { day: row.day, profile_id: to }, row, row);
+    addToExtensionSet(sql, { day: row.day, profile_id: to }, row, row);
   }
   sql.run(`DELETE ${setRows}`, ids);
   sql.run('UPDATE turn_groups SET profile_id = :to WHERE profile_id = :from', ids);

@@ -13,7 +13,12 @@ import {
   type Delivery,
 } from './duplicates.js';
 import { fingerprintsOf } from './fingerprint.js';
-import { addLoad, moveLoad, settleEarlyCharges, type BootReference } from './extension-sets.js';
+import {
+  addToExtensionSet,
+  moveToExtensionSet,
+  settleEarlyCharges,
+  type BootReference,
+} from './extension-sets.js';
 import { only, type Sql } from './sql.js';
 import { addUsage, profileIdOf } from './sums.js';
 
@@ -119,8 +124,8 @@ function store(sql: Sql, observation: BootObservation, replaced?: BootReference)
   );
   const sessions = Number(!hasOtherBoot(sql, boot, replaced?.boot_ms ?? Number.MAX_SAFE_INTEGER));
   if (replaced && replaced.loadout !== extensionSet)
-    moveLoad(sql, account.profile_id, replaced, reference, sessions);
-  addLoad(sql, account, reference, { sessions: replaced ? 0 : sessions });
+    moveToExtensionSet(sql, account.profile_id, replaced, reference, sessions);
+  addToExtensionSet(sql, account, reference, { sessions: replaced ? 0 : sessions });
   if (!replaced) addUsage(sql, account, boot.profile, { boots: 1 });
   return reference;
 }

@@ -14,8 +14,8 @@ import {
   takeAsLive,
   takeFromOldSums,
 } from './duplicates.js';
-import { LOADOUT_CATEGORIES, numberOf } from './fingerprint.js';
-import { chargeLoadout, type ConversationStart } from './extension-sets.js';
+import { EXTENSION_CATEGORIES, numberOf } from './fingerprint.js';
+import { chargeExtensionSet, type ConversationStart } from './extension-sets.js';
 import { only, type Sql } from './sql.js';
 import { addTo, addUsage, NO_USAGE, profileIdOf, type Account, type UsageSums } from './sums.js';
 import { callsIn, packedCalls, turnRowOf, type TurnRow } from './turn-row.js';
@@ -92,7 +92,7 @@ function addToGroup(
   usage.cost_usd += row.cost_usd ?? 0;
   usage.boot_cost_usd += row.boot_cost_usd ?? 0;
   if (group.extensionSetUsd !== null)
-    group.extensionSetUsd += sum(LOADOUT_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
+    group.extensionSetUsd += sum(EXTENSION_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
   for (const { category, name, plugin, group } of observation.calls) {
     const key = componentKey({ category, name, plugin, group });
     calls.set(key, { category, name, plugin, group, calls: (calls.get(key)?.calls ?? 0) + 1 });
@@ -124,7 +124,7 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
       hasNewTurns: false,
       usage: { ...NO_USAGE },
       calls: new Map(),
-      extensionSetUsd: LOADOUT_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
+      extensionSetUsd: EXTENSION_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
     };
     groups.set(key, group);
     return group;
@@ -192,7 +192,7 @@ export function createTurnWriter(sql: Sql, aliases: Aliases) {
         }
         if (extensionSetUsd === null) continue;
         const charge = { unpriced_requests: usage.unpriced_requests, cost_usd: extensionSetUsd };
-        chargeLoadout(sql, account, start, charge);
+        chargeExtensionSet(sql, account, start, charge);
       }
       groups.clear();
     },

@@ -22,7 +22,7 @@ const timeOf = ({ observation }: PricedObservation) =>
   Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time);
 
 /** Writes observations in the caller's transaction, and says of each whether it was new. */
-export function writeEntries(sql: Sql, observations: PricedObservation[], aliases: Aliases): boolean[] {
+export function writeObservations(sql: Sql, observations: PricedObservation[], aliases: Aliases): boolean[] {
   const turns = createTurnWriter(sql, aliases);
   const keptFromMs = removedBeforeMs(sql);
   const projects = new Map<string, string>();

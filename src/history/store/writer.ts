@@ -7,7 +7,7 @@ import { causeOf, isTransient, NoDriver } from './fault.js';
 import { markSource, savePosition, type SavedPosition } from './positions.js';
 import type { Sql } from './sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForWriting } from './store.js';
-import { isOnDisk, writeEntries, type PricedObservation } from './write.js';
+import { isOnDisk, writeObservations, type PricedObservation } from './write.js';
 
 /** Writes to the store. While the store is locked or full, observations wait in a backlog in memory. */
 export interface StoreWriter {
@@ -76,7 +76,10 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     try {
       const observations = JSON.parse(readFileSync(file, 'utf8')) as PricedObservation[];
       // The file's name is committed with its contents, so neither a kill nor a second process can write them twice.
-      commit((sql) => markSource(sql, basename(file)) && writeEntries(sql, observations, aliases), waitMs);
+      commit(
+        (sql) => markSource(sql, basename(file)) && writeObservations(sql, observations, aliases),
+        waitMs,
+      );
       onWritten(observations);
       rmSync(file, { force: true });
     } catch (error) {
@@ -96,7 +99,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     while (backlog.length > 0) {
       const observations = backlog.splice(0, BACKLOG_BATCH_SIZE);
       try {
-        commit((sql) => writeEntries(sql, observations, aliases), waitMs);
+        commit((sql) => writeObservations(sql, observations, aliases), waitMs);
         onWritten(observations);
       } catch (error) {
         if (isTransient(error)) backlog.unshift(...observations);
@@ -132,7 +135,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     const areNew = attempt((sql) => {
       // Once the backlog has overflowed, a saved position would keep what was dropped from being read again.
       if (overflow === 0) for (const position of positions) savePosition(sql, position);
-      return writeEntries(sql, observations, aliases);
+      return writeObservations(sql, observations, aliases);
     });
     if (areNew) onWritten(observations);
     return areNew;

@@ -88,7 +88,12 @@ function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
     const kept = b.components.filter(
       (row) => row.category === category && hashes.has(componentKey(row)) && !bundled.has(componentKey(row)),
     );
-    const owners = new Set(kept.map(ownerOf).filter((owner) => owner !== null).map(causeKey));
+    const owners = new Set(
+      kept
+        .map(ownerOf)
+        .filter((owner) => owner !== null)
+        .map(causeKey),
+    );
     const isAll = owners.size > 1 && kept.every((row) => row.hash !== hashes.get(componentKey(row)));
     return isAll ? kept.map(componentKey) : [];
   });
@@ -138,5 +143,8 @@ export function withCauses<Row extends ComponentKey>(
   // A wrapper changes with what it wraps. If all other changes have one cause, that is the wrapper's cause too.
   const wrapperCause =
     first && isSameClient && others.every((cause) => causeKey(cause) === causeKey(first)) ? first : client;
-  return changed.map((row, at) => ({ ...row, cause: direct[at] ?? (isWrapper(row) ? wrapperCause : client) }));
+  return changed.map((row, at) => ({
+    ...row,
+    cause: direct[at] ?? (isWrapper(row) ? wrapperCause : client),
+  }));
 }

@@ -102,7 +102,12 @@ function kindOfCauseChange(wasThere: boolean, isThere: boolean): CauseTotal['cha
 
 function totalsOf(changes: Change[], old: Contents, current: Contents, client: Cause): CauseTotal[] {
   const ownersIn = (contents: Contents) =>
-    new Set([...contents.values()].map(ownerOf).filter((owner) => owner !== null).map(causeKey));
+    new Set(
+      [...contents.values()]
+        .map(ownerOf)
+        .filter((owner) => owner !== null)
+        .map(causeKey),
+    );
   const oldOwners = ownersIn(old);
   const currentOwners = ownersIn(current);
   const totals = new Map<string, CauseTotal>();

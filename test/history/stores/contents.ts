@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
 import { scratch } from '../../support/scratch.js';
-import { BASE_ROWS, bootOf, bootSeen, row, turnOf, usageOf } from '../observations.js';
+import { BASE_ROWS, bootOf, observedBoot, row, turnOf, usageOf } from '../observations.js';
 
 /** A data folder that holds one of the dumps beside this file. */
 export function restore(name) {
@@ -27,9 +27,9 @@ const boot = (n, rows, more) =>
   });
 
 export const BOOTS = [
-  bootSeen(boot(1, BASE_ROWS)),
-  bootSeen(boot(2, LOADED), { longContext: true, cacheTtl: '1h', sourceKey: 'watched' }),
-  bootSeen(boot(3, LOADED, { scale: null, profile: { project: 'quäy', model: 'claude-next' } })),
+  observedBoot(boot(1, BASE_ROWS)),
+  observedBoot(boot(2, LOADED), { longContext: true, cacheTtl: '1h', sourceKey: 'watched' }),
+  observedBoot(boot(3, LOADED, { scale: null, profile: { project: 'quäy', model: 'claude-next' } })),
 ];
 
 export const TURNS = [

@@ -46,10 +46,10 @@ export function startMetrics(settings = {}) {
     values: (name, labels) => samples(name, labels).map(({ value }) => value),
     /** A metric's values by one of its labels. */
     by: (name, label) => Object.fromEntries(samples(name).map((one) => [one.labels[label], one.value])),
-    boot: (boot, seen) =>
-      metrics.boot({ type: 'boot', ...stored(boot), retry: false, analysisSeconds: 0.004, ...seen }),
+    boot: (boot, fields) =>
+      metrics.boot({ type: 'boot', ...stored(boot), retry: false, analysisSeconds: 0.004, ...fields }),
     request({ profile, ...rest } = {}) {
-      const seen = {
+      const observation = {
         type: 'request',
         time: new Date(clock.ms).toISOString(),
         profile: { ...PROFILE, ...profile },
@@ -59,7 +59,7 @@ export function startMetrics(settings = {}) {
         calls: [],
         ...rest,
       };
-      metrics.request(seen, pricing.requestCost(seen));
+      metrics.request(observation, pricing.requestCost(observation));
     },
   };
 }
