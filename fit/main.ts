@@ -15,7 +15,8 @@ import { label } from './teacher.js';
 const LEAST_TOKENS = 50;
 
 const qwen = createQwen(await readVocabulary());
-const [sources, heldOut] = [fittingSources(), heldOutSources()];
+const sources = fittingSources();
+const heldOut = heldOutSources();
 console.table(
   sources.map(({ name, texts }) => ({ name, characters: sum(texts.map((text) => text.length)) })),
 );

@@ -22,12 +22,14 @@ const standIn = (piece: string) => (/[\p{sc=Han}\p{scx=Kana}\p{sc=Hira}]$/u.test
 
 function* cut(qwen: Qwen, text: string): Generator<Omit<Sample, 'weight'>> {
   const all = [...qwen.pieces(text)].flat();
-  let [before, start] = ['', 0];
+  let before = '';
+  let start = 0;
   for (const [index, piece] of all.entries()) {
     const next = all[index + 1];
     if (next !== undefined && (!/\p{L}$/u.test(piece) || /^[\p{L}\p{M}]/u.test(next))) continue;
     yield { before, pieces: all.slice(start, index + 1), endsText: next === undefined };
-    [before, start] = [standIn(piece), index + 1];
+    before = standIn(piece);
+    start = index + 1;
   }
 }
 

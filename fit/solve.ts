@@ -13,7 +13,10 @@ const JOINT_PRICE = 0.7;
 const RESTRAINT_DECAY = 0.8;
 
 /** The rounding of a common joint would be a bias of every text, so only rare ones are rounded coarsely. */
-const jointStep = (mass: number) => (mass > 1000 ? JOINT_STEP : mass > 50 ? 1 / 32 : 1 / 8);
+function jointStep(mass: number): number {
+  if (mass > 1000) return JOINT_STEP;
+  return mass > 50 ? 1 / 32 : 1 / 8;
+}
 
 /** Ridge regression by coordinate descent. */
 export function solve({ columns, sampleWeights, shapes, joints }: Problem, labels: number[]): Weights {
@@ -29,7 +32,8 @@ export function solve({ columns, sampleWeights, shapes, joints }: Problem, label
   /** Moves one weight to where `choose` says, given the data's pull on it. */
   function update(column: number, choose: (pull: number) => number): void {
     const { samples = [], counts = [] } = columns[column] ?? {};
-    const [old, mass] = [values[column] ?? 0, masses[column] ?? 0];
+    const old = values[column] ?? 0;
+    const mass = masses[column] ?? 0;
     let pull = old * mass;
     for (let index = 0; index < samples.length; index++) {
       const sample = samples[index] ?? 0;

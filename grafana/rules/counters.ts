@@ -43,11 +43,9 @@ export const CALLED = 'caller:claude_tool_calls:seen';
 /** It subtracts the mark, so nothing is lost while Prometheus sleeps, and nothing is extrapolated. */
 function gain(counter: Counter): string {
   const quarter = `${selector(counter, LIVE)}[15m]`;
-  const [last, least, mark] = [
-    `last_over_time(${quarter})`,
-    `min_over_time(${quarter})`,
-    kept(markOf(counter), '[4d]'),
-  ];
+  const last = `last_over_time(${quarter})`;
+  const least = `min_over_time(${quarter})`;
+  const mark = kept(markOf(counter), '[4d]');
   // A mark inside the quarter means that the group runs more often, and has seen to a restart already.
   const unmarked = `unless present_over_time(${markOf(counter)}[15m])`;
   const restartedWithin = `increase(${quarter}) and resets(${quarter}) > 0 ${unmarked}`;

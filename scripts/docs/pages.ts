@@ -19,7 +19,8 @@ export const GENERATED_PAGES = [
 /** A page with its generated block written afresh, as the formatter would leave it. */
 export async function regenerate({ path, block, write }: ReturnType<typeof page>): Promise<string> {
   const text = readFileSync(path, 'utf8');
-  const [open, close] = [`<!-- generated: ${block} -->`, '<!-- /generated -->'];
+  const open = `<!-- generated: ${block} -->`;
+  const close = '<!-- /generated -->';
   const start = text.indexOf(open);
   const end = text.indexOf(close, start);
   if (start < 0 || end < 0) throw new Error(`${path} must hold ${open} and, after it, ${close}`);

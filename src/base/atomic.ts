@@ -16,7 +16,8 @@ import { dirname, join } from 'node:path';
  * user did not choose the path, turn `followsLinks` off: whoever else can write there would choose the file.
  */
 export function replaceFile(path: string, text: string, { followsLinks = true } = {}): void {
-  const old = (followsLinks ? statSync : lstatSync)(path, { throwIfNoEntry: false });
+  const stat = followsLinks ? statSync : lstatSync;
+  const old = stat(path, { throwIfNoEntry: false });
   if (old?.isSymbolicLink()) throw new Error('it is a link, which is not followed');
   // Renaming over /dev/null or a pipe would destroy it.
   if (old && !old.isFile()) throw new Error('it is not a regular file');

@@ -12,6 +12,7 @@ export function encodingOf([first, second]: Uint8Array): Encoding {
 
 export const NOT_UNICODE = 'the text is not UTF-8 or UTF-16; save the file as UTF-8';
 
+/** Whether the bytes are in an older code page, such as Windows-1252, and not Unicode. */
 const isLegacy = (bytes: Uint8Array) => encodingOf(bytes) === 'utf-8' && !isUtf8(bytes);
 
 /**

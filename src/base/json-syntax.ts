@@ -1,6 +1,8 @@
 import { messageOf } from './errors.js';
 
-/** How a line of JSON leaves the brackets. */
+// Finds where JSON text ends or breaks, without quoting any of it.
+
+/** The state of the brackets at the end of one line of JSON. */
 export interface Scan {
   depth: number;
   deepest: number;
@@ -18,9 +20,12 @@ export function scanLine(text: string, depth: number): Scan {
     const letter = text[at];
     if (letter === '"') inString = !inString;
     else if (inString) at += letter === '\\' ? 1 : 0;
-    else if (letter === '{' || letter === '[') deepest = Math.max(deepest, ++depth);
-    else if ((letter === '}' || letter === ']') && --depth === 0) {
-      return { depth, deepest, end: at + 1, endsInString: false };
+    else if (letter === '{' || letter === '[') {
+      depth++;
+      deepest = Math.max(deepest, depth);
+    } else if (letter === '}' || letter === ']') {
+      depth--;
+      if (depth === 0) return { depth, deepest, end: at + 1, endsInString: false };
     }
   }
   return { depth, deepest, end: text.length, endsInString: inString };
@@ -44,7 +49,8 @@ function isSoundSoFar(text: string): boolean {
  */
 export function findBreak(lines: string[]): { index: number; cause: string } {
   const isSoundTo = (index: number) => isSoundSoFar(lines.slice(0, index + 1).join('\n'));
-  let [low, high] = [0, lines.length - 1];
+  let low = 0;
+  let high = lines.length - 1;
   if (isSoundTo(high)) return { index: high, cause: 'the JSON is cut short' };
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -13,7 +13,7 @@ export const isCount = (value: unknown): value is number => Number.isSafeInteger
 
 export const DEFAULT_MAX_NESTING = 256;
 
-/** A request that fills the largest context window has fewer than a million. */
+/** The most values that JSON may hold. A request that fills the largest context window has fewer than a million. */
 export const MAX_VALUES = 2_000_000;
 
 const [QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",\\[]{}');
@@ -36,10 +36,12 @@ export function checkNesting(json: string, maxNesting: number, maxValues = MAX_V
     if (code === QUOTE) at = closingQuote(json, at);
     else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
     else if (code === COMMA || code === OPEN_LIST || code === OPEN_OBJECT) {
-      if (code !== COMMA && ++depth > maxNesting) {
+      if (code !== COMMA) depth++;
+      values++;
+      if (depth > maxNesting) {
         throw new Refusal('nesting', `the JSON is nested more than ${maxNesting} deep; see --max-nesting`);
       }
-      if (++values > maxValues) throw new Refusal('nesting', `the JSON has more than ${maxValues} values`);
+      if (values > maxValues) throw new Refusal('nesting', `the JSON has more than ${maxValues} values`);
     }
   }
 }

@@ -32,8 +32,12 @@ export function createLog(config: LogConfig): Log {
   unblock(stdout);
 
   function write(line: string): void {
-    if (dropped === 0 && stdout.writableLength < MAX_WAITING_BYTES) stdout.write(format(line));
-    else if (dropped++ === 0) stdout.once('drain', reportDropped);
+    if (dropped === 0 && stdout.writableLength < MAX_WAITING_BYTES) {
+      stdout.write(format(line));
+      return;
+    }
+    if (dropped === 0) stdout.once('drain', reportDropped);
+    dropped++;
   }
 
   function reportDropped(): void {

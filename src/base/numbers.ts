@@ -1,9 +1,12 @@
-const format = (options: Intl.NumberFormatOptions) => {
-  // Made at first use: each one costs milliseconds, and most commands need few of them.
-  let made: Intl.NumberFormat | undefined;
-  return (value: number) =>
-    (made ??= new Intl.NumberFormat('en-US', { signDisplay: 'negative', ...options })).format(value);
-};
+import { once } from './once.js';
+
+// Writes numbers for people: counts, changes, dollars and shares.
+
+function format(options: Intl.NumberFormatOptions): (value: number) => string {
+  // A formatter is made at first use: each one costs milliseconds, and most commands need few of them.
+  const formatter = once(() => new Intl.NumberFormat('en-US', { signDisplay: 'negative', ...options }));
+  return (value) => formatter().format(value);
+}
 
 /** `19,790` */
 export const count = format({ maximumFractionDigits: 0 });

@@ -4,7 +4,7 @@ export const ERROR_REASONS = ['upstream', 'analysis', 'reply', 'worker', 'store'
 
 export type ErrorReason = (typeof ERROR_REASONS)[number];
 
-/** A counter and a log line. The message never quotes a request or a reply. */
+/** A problem while the service runs, which becomes a counter and a log line. Its message never quotes a request or a reply. */
 export type Trouble =
   | { type: 'drop'; reason: DropReason; message: string }
   | { type: 'error'; reason: ErrorReason; message: string };

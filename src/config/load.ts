@@ -12,10 +12,14 @@ export interface ConfigSources {
 
 const KEYS = keysOf(SETTINGS);
 
-// convict takes a table for nested settings, and splits `CLAUDE.md` at its dot. It leaves a list alone.
+// convict would take an object for nested settings, and split a key such as `CLAUDE.md` at its dot. It leaves a list
+// alone, so an object is given to it inside a list and taken out again here.
 const wrapTable = (value: unknown) => (isObject(value) ? [value] : value);
-const parse = (key: SettingKey, value: unknown) =>
-  value === null ? null : SETTINGS[key].parse(Array.isArray(value) && isObject(value[0]) ? value[0] : value);
+function parse(key: SettingKey, value: unknown) {
+  if (value === null) return null;
+  const unwrapped: unknown = Array.isArray(value) && isObject(value[0]) ? value[0] : value;
+  return SETTINGS[key].parse(unwrapped);
+}
 
 const SCHEMA = Object.fromEntries(
   KEYS.map((key) => {
@@ -44,6 +48,7 @@ export function loadConfig({ flags = new Map(), env = {}, file }: ConfigSources)
   try {
     settings.validate();
   } catch (error) {
+    // convict's message is "key: cause". Ours also names the flag, variable or file that gave the value.
     const [, key, cause] = /^([\w-]+): (.*)/.exec(messageOf(error)) as unknown as [
       string,
       SettingKey,

@@ -6,7 +6,7 @@ export interface Setting<Value> {
   placeholder?: string;
   /** The flag may stand alone, and then gives `parse` the value `true`. */
   isValueOptional?: boolean;
-  /** Takes text from a flag or variable, or any value from a file. Throws what it expected. */
+  /** Takes text from a flag or variable, or any value from a file. For a bad one it throws what it must be. */
   parse: (value: unknown) => Value;
   /** Keeps the value out of error messages. */
   secret?: boolean;

@@ -1,7 +1,7 @@
 import envPaths from 'env-paths';
 import { expected, integer, optional, text, type Setting } from '../setting.js';
 
-// env-paths gives XDG's state directory as `log`; macOS and Windows keep state with other data.
+// On Linux the history belongs in XDG's state directory, which env-paths calls `log`. macOS and Windows have none.
 const paths = envPaths('bootgauge', { suffix: '' });
 const stateDirectory = ['darwin', 'win32'].includes(process.platform) ? paths.data : paths.log;
 

@@ -10,7 +10,10 @@ import { gauge, type Series } from './series.js';
 
 export type GaugeConfig = LabelConfig & Pick<Config, 'detail' | 'maxComponents'>;
 
-/** `raw` needs no usage. `calibrated` does, and is null without it: a guess is never a gauge. */
+/**
+ * The gauges of one boot. The `raw` ones need only its text. The `calibrated` ones need the server's token count,
+ * and are null without it, since an estimate is never exported as a gauge.
+ */
 export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricing, config: GaugeConfig) {
   const { boot } = stored;
   const components = bootComponents(boot);
@@ -20,8 +23,8 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
   const qwenTokens = categories.reduce((sum, category) => sum + category.qwenTokens, 0);
 
   // Growth is judged in Qwen3 tokens. A partial boot has few of them, and the next whole one would seem to have grown.
-  const isWhole = boot.fidelity !== 'partial';
-  const counted = !isWhole
+  const isPartial = boot.fidelity === 'partial';
+  const qwenGauges = isPartial
     ? []
     : [
         gauge('claude_boot_qwen_tokens', profile, qwenTokens),
@@ -31,7 +34,7 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
     gauge('claude_boot_timestamp_seconds', profile, Date.parse(boot.time) / 1000),
     gauge('claude_boot_info', { ...profile, client_version: labelValue(boot.client_version, config) }, 1),
     gauge('claude_boot_unrecognised_tokens', profile, boot.unrecognised_tokens),
-    ...counted,
+    ...qwenGauges,
   ];
   const { boot_tokens: tokens, claude_total: total, calibration_ratio: ratio } = boot;
   if (tokens === null || total === null) return { raw, calibrated: null };
@@ -46,10 +49,10 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
     ...labelled.map(({ labels, claude }) => gauge('claude_boot_component_tokens', labels, claude)),
     gauge('claude_boot_cost_usd', { ...profile, cache: 'cold' }, costUsd?.cold ?? NaN),
     gauge('claude_boot_cost_usd', { ...profile, cache: 'warm' }, costUsd?.warm ?? NaN),
-    gauge('claude_boot_calibration_ratio', profile, isWhole ? (ratio ?? NaN) : NaN),
-    gauge('claude_boot_estimate_error_ratio', profile, isWhole ? boot.estimated_total / total - 1 : NaN),
+    gauge('claude_boot_calibration_ratio', profile, isPartial ? NaN : (ratio ?? NaN)),
+    gauge('claude_boot_estimate_error_ratio', profile, isPartial ? NaN : boot.estimated_total / total - 1),
     gauge('claude_boot_context_window_ratio', profile, tokens / (windowTokens ?? NaN)),
   ];
-  // What is not known has no series: a 0 would be believed.
+  // NaN above stands for "not known". Such a gauge gets no series, since a 0 would be believed.
   return { raw, calibrated: calibrated.filter(({ value }) => Number.isFinite(value)) };
 }

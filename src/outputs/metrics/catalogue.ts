@@ -1,8 +1,8 @@
 import { PROFILE_LABELS } from '../../model/profile.js';
 
-const P = PROFILE_LABELS;
-const COMPONENT = [...P, 'category', 'component', 'plugin', 'group'] as const;
-const MISS = [...P, 'cause', 'component'] as const;
+const PROFILE = PROFILE_LABELS;
+const COMPONENT = [...PROFILE, 'category', 'component', 'plugin', 'group'] as const;
+const MISS = [...PROFILE, 'cause', 'component'] as const;
 const TOKENS = '{token}';
 const USD = '{USD}';
 
@@ -31,32 +31,52 @@ const ANALYSIS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1,
  * Collector has nothing to append and both routes give the same series.
  */
 export const METRICS = {
-  claude_boot_tokens: gauge(TOKENS, P, 'Boot context of the latest calibrated boot.'),
-  claude_boot_category_tokens: gauge(TOKENS, [...P, 'category'], 'Boot context by category.'),
+  claude_boot_tokens: gauge(TOKENS, PROFILE, 'Boot context of the latest calibrated boot.'),
+  claude_boot_category_tokens: gauge(TOKENS, [...PROFILE, 'category'], 'Boot context by category.'),
   claude_boot_component_tokens: gauge(TOKENS, COMPONENT, 'Boot context by component.'),
-  claude_boot_qwen_tokens: gauge(TOKENS, P, 'Boot context in Qwen3 tokens: moves only when the text does.'),
+  claude_boot_qwen_tokens: gauge(
+    TOKENS,
+    PROFILE,
+    'Boot context in Qwen3 tokens: moves only when the text does.',
+  ),
   claude_boot_component_qwen_tokens: gauge(TOKENS, COMPONENT, 'Qwen3 tokens by component.'),
-  claude_boot_unrecognised_tokens: gauge(TOKENS, P, 'Qwen3 tokens of client text that no recogniser knows.'),
-  claude_boot_calibration_ratio: gauge('1', P, "The server's input total over the Qwen3 total."),
-  claude_boot_estimate_error_ratio: gauge('1', P, "The estimator's total over the server's, less 1."),
-  claude_boot_context_window_ratio: gauge('1', P, "Share of the model's context window."),
+  claude_boot_unrecognised_tokens: gauge(
+    TOKENS,
+    PROFILE,
+    'Qwen3 tokens of client text that no recogniser knows.',
+  ),
+  claude_boot_calibration_ratio: gauge('1', PROFILE, "The server's input total over the Qwen3 total."),
+  claude_boot_estimate_error_ratio: gauge('1', PROFILE, "The estimator's total over the server's, less 1."),
+  claude_boot_context_window_ratio: gauge('1', PROFILE, "Share of the model's context window."),
   claude_boot_cost_usd: gauge(
     USD,
-    [...P, 'cache'],
+    [...PROFILE, 'cache'],
     "One request's price for the boot context, `cold` or `warm`.",
   ),
-  claude_boot_timestamp_seconds: gauge('s', P, 'When the latest boot was.'),
-  claude_boot_info: gauge('', [...P, 'client_version'], 'The client release of the latest boot. Always 1.'),
+  claude_boot_timestamp_seconds: gauge('s', PROFILE, 'When the latest boot was.'),
+  claude_boot_info: gauge(
+    '',
+    [...PROFILE, 'client_version'],
+    'The client release of the latest boot. Always 1.',
+  ),
   claude_boot_captures_total: counter(
     '{boot}',
-    [...P, 'cal_source'],
+    [...PROFILE, 'cal_source'],
     'Boots seen: `auto` with usage, `none` without.',
   ),
-  claude_boot_spend_usd_total: counter(USD, [...P, 'category'], 'Cost of the boot context over every turn.'),
+  claude_boot_spend_usd_total: counter(
+    USD,
+    [...PROFILE, 'category'],
+    'Cost of the boot context over every turn.',
+  ),
 
-  claude_api_requests_total: counter('{request}', [...P, 'status'], 'Messages requests, by HTTP status.'),
-  claude_api_tokens_total: counter(TOKENS, [...P, 'token_type'], 'Tokens billed.'),
-  claude_api_cost_usd_total: counter(USD, P, 'Cost at list or configured prices.'),
+  claude_api_requests_total: counter(
+    '{request}',
+    [...PROFILE, 'status'],
+    'Messages requests, by HTTP status.',
+  ),
+  claude_api_tokens_total: counter(TOKENS, [...PROFILE, 'token_type'], 'Tokens billed.'),
+  claude_api_cost_usd_total: counter(USD, PROFILE, 'Cost at list or configured prices.'),
   claude_api_time_to_first_token_seconds: histogram(API_SECONDS, ['model'], 'Time to the first content.'),
   claude_api_duration_seconds: histogram(API_SECONDS, ['model'], 'Time to the end of a successful reply.'),
   claude_tool_calls_total: counter(

@@ -3,7 +3,7 @@ import type { Distribution, Series } from './series.js';
 
 type Labels = Series['labels'];
 
-/** Counters and histograms that leave the export together. */
+/** A set of counters and histograms with one owner, such as a profile. They leave the export when it does. */
 export interface Counters {
   /** Adding 0 starts a series, so that `increase()` sees its first step. */
   add<Name extends NameOf<'counter'>>(name: Name, labels: LabelsOf<Name>, amount?: number): void;

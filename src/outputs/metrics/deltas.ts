@@ -3,17 +3,19 @@ import type { Series } from './series.js';
 
 /** Turns counters and histograms into what they have gained since they were last sent. */
 export interface Deltas {
-  /** Gauges pass as they are. A counter that has gained nothing is left out, but for its first time. */
+  /** Gauges pass as they are. A counter that has gained nothing is left out, except the first time. */
   take(series: Series[], timeMs: number): Series[];
   /** For taken series that did not arrive: the next export has their amounts too. */
   putBack(series: Series[]): void;
 }
 
-interface Sent {
+/** How much of one series has been sent, and up to what time. */
+interface SentSoFar {
   amounts: number[];
   untilMs: number;
 }
 
+/** A series' value as a list of numbers, so that counters and histograms are subtracted alike. */
 const amountsOf = ({ value }: Series) =>
   typeof value === 'number' ? [value] : [value.sum, value.count, ...value.buckets.counts];
 
@@ -24,8 +26,8 @@ function withAmounts({ value }: Series, [sum = 0, count = 0, ...counts]: number[
 }
 
 export function createDeltas(): Deltas {
-  let sent = new Map<string, Sent>();
-  const owners = new WeakMap<Series, Sent>();
+  let sent = new Map<string, SentSoFar>();
+  const recordOfDelta = new WeakMap<Series, SentSoFar>();
 
   return {
     take(series, timeMs) {
@@ -40,13 +42,15 @@ export function createDeltas(): Deltas {
         const gained = less(amountsOf(one), record.amounts);
         if (before.has(key) && gained.every((amount) => amount === 0)) return [];
         const delta = { ...one, value: withAmounts(one, gained), startMs: record.untilMs };
-        owners.set(delta, Object.assign(record, { amounts: amountsOf(one), untilMs: timeMs }));
+        record.amounts = amountsOf(one);
+        record.untilMs = timeMs;
+        recordOfDelta.set(delta, record);
         return delta;
       });
     },
     putBack(series) {
       for (const delta of series) {
-        const record = owners.get(delta);
+        const record = recordOfDelta.get(delta);
         if (!record) continue;
         record.amounts = less(record.amounts, amountsOf(delta));
         record.untilMs = Math.min(record.untilMs, delta.startMs ?? Infinity);

@@ -7,6 +7,7 @@ import { otlpSettings, type OtlpSettings } from './otlp-settings.js';
 import { prometheusText } from './prometheus.js';
 import { startPush } from './push.js';
 
+/** The two ways out for metrics: a scrape of /metrics, and a push by OTLP. */
 export interface Export {
   /** The body of /metrics. `scraper` is the address of a reader that stores what it reads. */
   scrape: (scraper?: string) => Promise<string>;
@@ -14,7 +15,7 @@ export interface Export {
   stop: () => Promise<void>;
 }
 
-interface Options {
+interface ExportOptions {
   log: Log;
   instanceId: string;
   config?: Pick<Config, 'otlpTemporality'>;
@@ -22,7 +23,7 @@ interface Options {
   isGuest?: boolean;
 }
 
-function settingsFor({ log, isGuest }: Options): OtlpSettings | null {
+function settingsFor({ log, isGuest }: ExportOptions): OtlpSettings | null {
   try {
     return otlpSettings(process.env);
   } catch (error) {
@@ -33,7 +34,7 @@ function settingsFor({ log, isGuest }: Options): OtlpSettings | null {
 }
 
 /** Throws an InputError for an `OTEL_*` variable that cannot be honoured. */
-export function startExport(metrics: Metrics, options: Options): Export {
+export function startExport(metrics: Metrics, options: ExportOptions): Export {
   const settings = settingsFor(options);
   const temporality = options.config?.otlpTemporality ?? 'cumulative';
   const startAtZero = createFirstScrape();

@@ -3,15 +3,16 @@ import type { Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
 import { componentLabels, FOLDED, type ComponentLabels, type LabelConfig } from './labels.js';
 
-interface Labelled {
+/** The tokens of the components that share one set of labels, by each way of counting. */
+interface LabelledTokens {
   labels: ComponentLabels & { category: Category };
   qwen: number;
   estimated: number;
   claude: number;
 }
 
-function sumEqual(rows: Labelled[]): Labelled[] {
-  const sums = new Map<string, Labelled>();
+function sumEqual(rows: LabelledTokens[]): LabelledTokens[] {
+  const sums = new Map<string, LabelledTokens>();
   for (const { labels, qwen, estimated, claude } of rows) {
     const key = JSON.stringify([labels.category, labels.component, labels.plugin, labels.group]);
     const sum = sums.get(key) ?? { labels, qwen: 0, estimated: 0, claude: 0 };
@@ -23,11 +24,14 @@ function sumEqual(rows: Labelled[]): Labelled[] {
   return [...sums.values()];
 }
 
-/** One row for each set of labels: the largest under their own, and the rest as one a category. */
+/**
+ * Caps the number of series. The largest components keep their own labels, and the others are folded into one
+ * `(other)` row for each category.
+ */
 export function foldComponents(
   components: Component[],
   config: LabelConfig & Pick<Config, 'maxComponents'>,
-): Labelled[] {
+): LabelledTokens[] {
   const rows = components.map((component) => ({
     labels: { category: component.category, ...componentLabels(component, config) },
     qwen: component.qwen_tokens,

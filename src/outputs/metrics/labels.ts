@@ -6,6 +6,8 @@ import type { Category } from '../../model/category.js';
 import type { Miss } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
 
+// Turns names into label values: printable, of bounded length, and hashed where the user asks for that.
+
 export type LabelConfig = Pick<Config, 'maxLabelLength' | 'hashNames' | 'hashSalt'>;
 export type ComponentLabels = Record<'component' | 'plugin' | 'group', string>;
 
@@ -19,7 +21,7 @@ const SUFFIX_LENGTH = 8;
 /** Values that bootgauge chooses, and that queries rely on. */
 const OWN_VALUES = new Set(['', CORE, MAIN_AGENT, UNKNOWN, 'subagent']);
 
-/** Where a row that has no group is named by the client or by us, and not by the user. */
+/** In these categories, a component with no group is named by the client or by bootgauge, so it is never hashed. */
 const NOT_NAMED_BY_USERS = new Set<Category>([
   'tool',
   'deferred_tool',
@@ -49,10 +51,10 @@ const usersName = (name: string, config: LabelConfig) =>
     : labelValue(name, config);
 
 /** The model or the request field behind a miss is not a name of the user's. */
-export const missLabels = ({ cause, name }: Pick<Miss, 'cause' | 'name'>, config: LabelConfig) => ({
-  cause,
-  component: (cause === 'model' || cause === 'settings' ? labelValue : usersName)(name, config),
-});
+export function missLabels({ cause, name }: Pick<Miss, 'cause' | 'name'>, config: LabelConfig) {
+  const label = cause === 'model' || cause === 'settings' ? labelValue : usersName;
+  return { cause, component: label(name, config) };
+}
 
 export const profileLabels = (profile: Profile, config: LabelConfig): Profile => ({
   project: usersName(profile.project, config),

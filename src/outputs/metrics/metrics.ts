@@ -43,14 +43,14 @@ function startOwnCounters(now: () => number): Counters {
 /** Prometheus stores a histogram as its buckets, its sum and its count. */
 const storedCount = ({ value }: Series) => (typeof value === 'number' ? 1 : value.buckets.counts.length + 2);
 
-/** Each stored boot with the time of its profile's latest, so that a profile comes back whole or not at all. */
+/** Orders stored boots by their profile's latest boot, so that all of a profile is restored or none of it. */
 function idlestFirst(stored: StoredBoot[], nowMs: number) {
   const byTime = stored.toSorted((a, b) => Date.parse(a.boot.time) - Date.parse(b.boot.time));
   const latestMs = new Map(byTime.map(({ boot }) => [profileKey(boot.profile), Date.parse(boot.time)]));
   return stored
-    .map((priced) => ({
-      priced,
-      activeMs: Math.min(latestMs.get(profileKey(priced.boot.profile)) ?? 0, nowMs),
+    .map((storedBoot) => ({
+      storedBoot,
+      activeMs: Math.min(latestMs.get(profileKey(storedBoot.boot.profile)) ?? 0, nowMs),
     }))
     .sort((a, b) => a.activeMs - b.activeMs);
 }
@@ -65,10 +65,11 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
   const stateOf = (profile: Profile, timeMs: number) =>
     profiles.touch(profileLabels(profile, config), timeMs);
 
-  function show(priced: StoredBoot, activeMs: number): ProfileState {
-    const state = stateOf(priced.boot.profile, activeMs);
-    const boot = state.latest ? withMissing(priced.boot, state.latest.boot) : priced.boot;
-    const { raw, calibrated } = bootGauges({ ...priced, boot }, state.labels, pricing, config);
+  /** Sets a profile's gauges from a boot unless it has a later one, and starts its counters at 0. */
+  function show(storedBoot: StoredBoot, activeMs: number): ProfileState {
+    const state = stateOf(storedBoot.boot.profile, activeMs);
+    const boot = state.latest ? withMissing(storedBoot.boot, state.latest.boot) : storedBoot.boot;
+    const { raw, calibrated } = bootGauges({ ...storedBoot, boot }, state.labels, pricing, config);
     // Replies end in any order, and a watched folder may hold old ones.
     const timeMs = Date.parse(boot.time);
     const isNewer = (shown?: { timeMs: number }) => !shown || timeMs >= shown.timeMs;
@@ -78,7 +79,7 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
     for (const source of CAL_SOURCES) {
       state.counters.add('claude_boot_captures_total', { ...state.labels, cal_source: source }, 0);
     }
-    if (pricing.bootCost(priced)) {
+    if (pricing.bootCost(storedBoot)) {
       const bootUsd = Object.fromEntries(bootComponents(boot).map(({ category }) => [category, 0]));
       countCost(state, { totalUsd: 0, bootUsd });
     }
@@ -87,8 +88,8 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
 
   return {
     restore(stored) {
-      for (const { priced, activeMs } of idlestFirst(stored, now())) {
-        if (!profiles.isIdle(activeMs)) show(priced, activeMs);
+      for (const { storedBoot, activeMs } of idlestFirst(stored, now())) {
+        if (!profiles.isIdle(activeMs)) show(storedBoot, activeMs);
       }
     },
     boot(observation) {

@@ -14,17 +14,17 @@ export interface OtlpSettings {
   timeoutMs: number;
 }
 
-interface Variable {
+interface OtelVariable {
   name: string;
   value: string;
 }
 
-function refuse({ name, value }: Variable, expected: string): never {
+function refuse({ name, value }: OtelVariable, expected: string): never {
   throw new InputError(`${name} must be ${expected} (got ${JSON.stringify(value)})`);
 }
 
 /** An exporter that is given a bad endpoint falls back to localhost without a word. */
-function hostOf({ name, value }: Variable, protocol: OtlpProtocol): string {
+function hostOf({ name, value }: OtelVariable, protocol: OtlpProtocol): string {
   const isGrpc = protocol === 'grpc';
   const written = isGrpc && !value.includes('://') ? `https://${value}` : value;
   const url = URL.canParse(written) ? new URL(written) : undefined;
@@ -35,13 +35,13 @@ function hostOf({ name, value }: Variable, protocol: OtlpProtocol): string {
   );
 }
 
-function protocolOf(variable?: Variable): OtlpProtocol {
+function protocolOf(variable?: OtelVariable): OtlpProtocol {
   if (!variable) return 'http/json';
   const wanted = variable.value.toLowerCase();
   return PROTOCOLS.find((known) => known === wanted) ?? refuse(variable, PROTOCOLS.join(' or '));
 }
 
-function millisecondsOf(variable: Variable | undefined, fallback: number): number {
+function millisecondsOf(variable: OtelVariable | undefined, fallback: number): number {
   if (!variable) return fallback;
   const number = Number(variable.value);
   return number > 0 ? Math.min(number, LONGEST_TIMER_MS) : refuse(variable, 'milliseconds, more than 0');

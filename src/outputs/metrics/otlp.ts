@@ -11,6 +11,8 @@ import { producerOf, type MetricsExport } from './otlp-data.js';
 import type { OtlpProtocol } from './otlp-settings.js';
 import type { Series } from './series.js';
 
+// Sends series to an OTLP back end through the OpenTelemetry SDK. push.ts decides when.
+
 interface Transport {
   load(): Promise<{ OTLPMetricExporter: new () => PushMetricExporter }>;
   /** Keeps a request under what a Collector takes by default: 20 MiB by HTTP, 4 MiB by gRPC. */
@@ -105,7 +107,7 @@ export async function openOtlp(
         unsent.splice(0, transport.batchSize);
       } while (unsent.length > 0 && !signal.aborted);
     } finally {
-      // Not a batch with rejected points: the rest of it has arrived, and would count twice.
+      // A batch with some rejected points is not put back: the rest of it has arrived, and would count twice.
       deltas?.putBack(unsent);
     }
     if (rejections.length > 0) throw new Error(rejections[0]);

@@ -9,23 +9,23 @@ const DAY_MS = 86_400_000;
 export const EVICTION_REASONS = ['cap', 'idle'] as const;
 
 /** The gauges of one boot. */
-interface Snapshot {
+interface BootGauges {
   timeMs: number;
   series: Series[];
 }
 
-/** Every series but bootgauge's own hangs on a profile, so a cap on profiles bounds them all. */
+/** The series of one profile. Every series but bootgauge's own belongs to one, so a cap on profiles bounds them all. */
 export interface ProfileState {
   labels: Profile;
   activeMs: number;
-  latest?: Snapshot & { boot: Boot };
-  calibrated?: Snapshot;
+  latest?: BootGauges & { boot: Boot };
+  calibrated?: BootGauges;
   counters: Counters;
   /** Shared by the profiles of one model, and removed with the last of them. */
   ofModel: Counters;
-  /** The same for one project and user. */
+  /** Shared in the same way by the profiles of one project and user. */
   ofCaller: Counters;
-  /** The same for one user: the latest reading of each window of a subscription. */
+  /** Shared in the same way by the profiles of one user: the latest reading of each window of a subscription. */
   quotas: Map<string, { series: Series; untilMs: number }>;
 }
 
@@ -37,7 +37,7 @@ export interface Profiles {
   current(): { count: number; series: Series[] };
 }
 
-interface Listeners {
+interface ProfileListeners {
   onAdd: (state: ProfileState) => void;
   onEvict: (reason: (typeof EVICTION_REASONS)[number]) => void;
 }
@@ -49,14 +49,16 @@ function createShared<State>(create: () => State) {
   const held = new Map<string, { state: State; holders: number }>();
   return {
     hold(key: string): State {
-      const entry = held.get(key) ?? { state: create(), holders: 0 };
-      entry.holders += 1;
-      held.set(key, entry);
-      return entry.state;
+      const shared = held.get(key) ?? { state: create(), holders: 0 };
+      shared.holders += 1;
+      held.set(key, shared);
+      return shared.state;
     },
     release(key: string): void {
-      const entry = held.get(key);
-      if (entry && --entry.holders === 0) held.delete(key);
+      const shared = held.get(key);
+      if (!shared) return;
+      shared.holders -= 1;
+      if (shared.holders === 0) held.delete(key);
     },
     all: () => [...held.values()].map(({ state }) => state),
   };
@@ -65,7 +67,7 @@ function createShared<State>(create: () => State) {
 export function createProfiles(
   { maxProfiles, profileExpiryDays }: Pick<Config, 'maxProfiles' | 'profileExpiryDays'>,
   now: () => number,
-  { onAdd, onEvict }: Listeners,
+  { onAdd, onEvict }: ProfileListeners,
 ): Profiles {
   // In the order of their last use, which decides between two that were active at the same time.
   const states = new Map<string, ProfileState>();
@@ -75,13 +77,13 @@ export function createProfiles(
   const isIdle = (activeMs: number) => profileExpiryDays > 0 && now() - activeMs > profileExpiryDays * DAY_MS;
 
   function add(labels: Profile, activeMs: number): ProfileState {
-    const shared = { ofModel: models.hold(labels.model), ofCaller: callers.hold(callerKey(labels)) };
     const state = {
       labels,
       activeMs,
       counters: createCounters(now),
       quotas: users.hold(labels.user),
-      ...shared,
+      ofModel: models.hold(labels.model),
+      ofCaller: callers.hold(callerKey(labels)),
     };
     onAdd(state);
     return state;

@@ -14,10 +14,12 @@ function line(name: string, labels: Series['labels'], value: number): string {
 function linesOf({ name, labels, value }: Series): string {
   if (typeof value === 'number') return line(name, labels, value);
   const { boundaries, counts } = value.buckets;
-  let below = 0;
-  const buckets = counts.map((count, at) =>
-    line(`${name}_bucket`, { ...labels, le: String(boundaries[at] ?? '+Inf') }, (below += count)),
-  );
+  // Prometheus's buckets are cumulative: each also counts all below it.
+  let cumulative = 0;
+  const buckets = counts.map((count, at) => {
+    cumulative += count;
+    return line(`${name}_bucket`, { ...labels, le: String(boundaries[at] ?? '+Inf') }, cumulative);
+  });
   return (
     buckets.join('') + line(`${name}_sum`, labels, value.sum) + line(`${name}_count`, labels, value.count)
   );

@@ -6,8 +6,8 @@ import type { OtlpSettings } from './otlp-settings.js';
 
 /** Half of the ten seconds that Docker gives between SIGTERM and SIGKILL. */
 const FLUSH_TIMEOUT_MS = 5000;
-/** A back end's own words may differ at each export. */
-const MAX_CAUSES_TOLD = 5;
+/** The most causes of failure to log in one outage. A back end's own words may differ at each export. */
+const MAX_CAUSES_LOGGED = 5;
 
 async function within(timeoutMs: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const abort = new AbortController();
@@ -44,7 +44,7 @@ export function startPush(
     openOtlp(protocol, instanceId, (message) => log.warn(`OpenTelemetry: ${message}`), temporality),
   );
   /** The causes of failure since the last success, without their numbers. */
-  const told = new Set<string>();
+  const loggedCauses = new Set<string>();
   let isBusy = false;
 
   async function push(limitMs: number): Promise<void> {
@@ -52,14 +52,15 @@ export function startPush(
       const send = await opened;
       await within(limitMs, (signal) => send(metrics.collect(), signal));
       metrics.exported('success');
-      if (told.size > 0) log.info(`OTLP export to ${host} works again`, { event: 'export_recovered' });
-      told.clear();
+      if (loggedCauses.size > 0)
+        log.info(`OTLP export to ${host} works again`, { event: 'export_recovered' });
+      loggedCauses.clear();
     } catch (error) {
       metrics.exported('failure');
       const cause = causeOf(error);
       const kind = cause.replace(/\d+/g, '');
-      if (told.has(kind) || told.size >= MAX_CAUSES_TOLD) return;
-      told.add(kind);
+      if (loggedCauses.has(kind) || loggedCauses.size >= MAX_CAUSES_LOGGED) return;
+      loggedCauses.add(kind);
       log.warn(`cannot export to ${host}: ${cause}`, { event: 'export_failed' });
     }
   }

@@ -6,10 +6,12 @@ import { componentLabels, FOLDED, labelValue, missLabels, OTHER } from './labels
 import type { ProfileState } from './profiles.js';
 import { gauge } from './series.js';
 
-/** The API has a dozen; a gateway could send any of 900. */
+// Counts each finished request into its profile's metrics: status, tokens, cost, cache misses, calls and timing.
+
+/** The most HTTP statuses with a series of their own. The API has a dozen; a gateway could send any of 900. */
 const MAX_STATUSES = 20;
 const MAX_MISS_SERIES = 20;
-/** A subscription has a few. */
+/** The most windows of a subscription's allowance that are kept. A real one has only a few. */
 const MAX_QUOTA_WINDOWS = 8;
 
 const HOUR_MS = 3_600_000;

@@ -12,15 +12,19 @@ const FIELDS = [
   'claude_tokens',
 ] as const;
 
-interface Line {
+interface ComponentOfBoot {
   boot: Boot;
   component: Component;
 }
 
 /** A line a component, under one header. Several boots gain a last column that tells them apart. */
 export function bootsCsv(boots: Boot[], isWanted: (component: Component) => boolean = () => true): string {
-  const column = (key: string, value: (line: Line) => string | number | null) => ({ key, title: key, value });
-  return csvTable<Line>({
+  const column = (key: string, value: (line: ComponentOfBoot) => string | number | null) => ({
+    key,
+    title: key,
+    value,
+  });
+  return csvTable<ComponentOfBoot>({
     columns: [
       ...FIELDS.map((field) => column(field, ({ component }) => component[field])),
       column('cal_source', ({ boot }) => boot.cal_source),

@@ -9,7 +9,7 @@ export const bootSize = (boot: Boot): string =>
     ? `about ${count(boot.estimated_boot_tokens)} tokens (estimate)`
     : `${count(boot.boot_tokens)} tokens`;
 
-/** What tells this boot from others, less what is not known. The names in it are not yet made safe. */
+/** What tells this boot from others, less what is not known. The names in it are not yet escaped. */
 export function bootIdentity({ profile, client_version }: Boot): string[] {
   const known = (value: string, prefix = '') => (value === UNKNOWN || value === '' ? [] : [prefix + value]);
   return [
@@ -40,18 +40,18 @@ const FIDELITIES: Record<Fidelity, string> = {
   partial: `partial, as it has only the listings; the rest is the row "${NOT_RECORDED}"`,
 };
 
-/** Names the MCP servers that are missing from a boot. `safe` writes a user's name for something. */
-export function unconnectedNote({ pending_servers = [] }: Boot, safe = printable): string | undefined {
-  const servers = pending_servers.map((server) => safe(server)).join(', ');
+/** Names the MCP servers that are missing from a boot. `escape` writes a user's name for something. */
+export function unconnectedNote({ pending_servers = [] }: Boot, escape = printable): string | undefined {
+  const servers = pending_servers.map((server) => escape(server)).join(', ');
   return servers
     ? `MCP servers that had not connected, and whose tools are not counted: ${servers}.`
     : undefined;
 }
 
 /** How far the figures can be trusted, as sentences. */
-export function bootNotes(boot: Boot, safe = printable): string[] {
+export function bootNotes(boot: Boot, escape = printable): string[] {
   const { claude_total, boot_tokens, unrecognised_tokens } = boot;
-  const unconnected = unconnectedNote(boot, safe);
+  const unconnected = unconnectedNote(boot, escape);
   return [
     `From ${SOURCES[boot.source]}: ${FIDELITIES[boot.fidelity]}.`,
     ...(unconnected ? [unconnected] : []),

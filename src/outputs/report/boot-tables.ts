@@ -4,6 +4,8 @@ import { CATEGORIES } from '../../model/category.js';
 import { isFromMcp, subtotal, subtotalsBy, type Subtotal } from '../../model/subtotals.js';
 import type { Column, Table } from './table.js';
 
+// The tables of a boot's report, described once for the terminal and for Markdown.
+
 export interface Section {
   title: string;
   table: Table<Subtotal>;
@@ -70,6 +72,7 @@ export function summaryTable(boot: Boot): Table<Subtotal> {
     const [part] = subtotalsBy(components, ({ name, group }) => group || name);
     return part ? `${part.name} (${count(part.tokens)})` : '';
   };
+  const otherComponents = rest.flatMap((one) => one.components);
   return {
     columns: [
       { ...text('Category', (row) => row.name), whole: true },
@@ -77,16 +80,7 @@ export function summaryTable(boot: Boot): Table<Subtotal> {
       shareColumn(boot),
       text('Largest', largestIn),
     ],
-    rows:
-      rest.length > 0
-        ? [
-            ...categories,
-            subtotal(
-              'Other',
-              rest.flatMap((one) => one.components),
-            ),
-          ]
-        : categories,
+    rows: rest.length > 0 ? [...categories, subtotal('Other', otherComponents)] : categories,
   };
 }
 

@@ -22,7 +22,7 @@ function bootMarkdown(boot: Boot): string {
   ].join('\n');
 }
 
-const headOf = (boot: Boot, notes: string[], screen: Screen) =>
+const headingOf = (boot: Boot, notes: string[], screen: Screen) =>
   [
     paint(`Boot context: ${bootSize(boot)}`, 'bold', screen),
     ...flow(bootIdentity(boot).map(printable), ' · ', screen.columns),
@@ -35,7 +35,7 @@ function bootText(boot: Boot, screen: Screen): string {
   const tables = sectionsOf(boot).map(({ title, table: { columns, rows } }) =>
     terminalTable({ columns: columns.map((one, at) => (at === 0 ? { ...one, title } : one)), rows }, screen),
   );
-  return [headOf(boot, bootNotes(boot), screen), ...tables].join('\n');
+  return [headingOf(boot, bootNotes(boot), screen), ...tables].join('\n');
 }
 
 /** Whole reports, ended by a newline. JSON is one boot a line. */
@@ -55,7 +55,7 @@ export function renderBootSummary(boot: Boot, cost: BootCost | null, screen: Scr
     screen.columns,
   );
   return [
-    headOf(boot, [price], screen),
+    headingOf(boot, [price], screen),
     terminalTable(summaryTable(boot), screen),
     `${next.join('\n')}\n`,
   ].join('\n');

@@ -4,13 +4,13 @@ import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './
 import { lifetimeLine, missCount, missPhrase } from './miss-words.js';
 import type { Column, Format } from './table.js';
 
-type Cause = CacheReport['causes'][number];
+type AdvisedCause = CacheReport['causes'][number];
 
 const CAUSES_SHOWN = 15;
 const UNSTABLE_SHOWN = 10;
 
-const COLUMNS: Column<Cause>[] = [
-  { key: 'cause', title: 'Cause', value: missPhrase },
+const COLUMNS: Column<AdvisedCause>[] = [
+  { key: 'cause', title: 'AdvisedCause', value: missPhrase },
   { key: 'misses', title: 'Misses', kind: 'count', value: (row) => row.misses },
   { key: 'missed_tokens', title: 'Missed tokens', kind: 'count', value: (row) => row.missed_tokens },
   { key: 'cost_usd', title: 'Cost', kind: 'usd', value: (row) => row.cost_usd ?? 'unpriced' },
@@ -25,14 +25,13 @@ function summaryOf({ requests, misses, missed_tokens, cost_usd }: CacheReport): 
 }
 
 /** Causes of one kind share their advice, so it is given once. */
-const adviceOn = (causes: Cause[]) =>
-  [...new Set(causes.map(({ advice }) => advice))].map(
-    (advice) =>
-      `${causes
-        .filter((cause) => cause.advice === advice)
-        .map(missPhrase)
-        .join(', ')}: ${advice}`,
-  );
+function adviceOn(causes: AdvisedCause[]): string[] {
+  const distinctAdvice = new Set(causes.map(({ advice }) => advice));
+  return [...distinctAdvice].map((advice) => {
+    const phrases = causes.filter((cause) => cause.advice === advice).map(missPhrase);
+    return `${phrases.join(', ')}: ${advice}`;
+  });
+}
 
 const unstableLine = ({
   project,

@@ -2,8 +2,10 @@ import { plural } from '../../base/numbers.js';
 import type { CauseKind } from '../../model/diff/cause.js';
 import type { CauseTotal, Diff, Side } from '../../model/diff/diff.js';
 
-/** Makes a user's name for something harmless where it is going. */
-export type Safe = (name: string) => string;
+// The words for why a boot changed, shared by the diff, the recap, the status line and the page.
+
+/** Makes a user's name for something harmless where it is going: a terminal, Markdown or a chat. */
+export type EscapeName = (name: string) => string;
 
 const TITLES: Record<CauseKind, string> = {
   client_release: 'client release',
@@ -23,14 +25,16 @@ const TITLES: Record<CauseKind, string> = {
 };
 
 /** `MCP server files` */
-export const causeTitle = ({ kind, name }: Pick<CauseTotal, 'kind' | 'name'>, safe: Safe = String): string =>
-  name === '' ? TITLES[kind] : `${TITLES[kind]} ${safe(name)}`;
+export const causeTitle = (
+  { kind, name }: Pick<CauseTotal, 'kind' | 'name'>,
+  escape: EscapeName = String,
+): string => (name === '' ? TITLES[kind] : `${TITLES[kind]} ${escape(name)}`);
 
 /** `MCP server files added`, `client release 2.1.353` */
-export function causePhrase(cause: CauseTotal, safe: Safe = String): string {
-  const title = causeTitle(cause, safe);
+export function causePhrase(cause: CauseTotal, escape: EscapeName = String): string {
+  const title = causeTitle(cause, escape);
   if (cause.kind === 'client_release') {
-    return cause.model === undefined ? title : `${title} with model ${safe(cause.model)}`;
+    return cause.model === undefined ? title : `${title} with model ${escape(cause.model)}`;
   }
   if (cause.kind === 'server_side') return `${cause.delta_tokens > 0 ? 'growth' : 'a cut'} on ${title}`;
   if (cause.kind === 'model') return `switch to ${title}`;

@@ -2,8 +2,8 @@ import { stringify } from 'csv-stringify/sync';
 import { printable } from '../../base/text.js';
 import type { Cell, Table } from './table.js';
 
-// A spreadsheet runs a cell that starts so, quoted or not. The library's own guard would also catch
-// negative numbers, and misses a sign that follows a space.
+// A spreadsheet runs a cell that starts with one of these signs as a formula, quoted or not. The library's own guard
+// would also catch negative numbers, and misses a sign that follows a space.
 const FORMULA = /^\s*[=+\-@＝＋－＠]/;
 
 function field(cell: Cell): Cell {

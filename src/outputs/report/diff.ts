@@ -16,18 +16,18 @@ const SUMMARY_CAUSES = 3;
 /** The date, the git status and a hook's output move all the time: less than this is not news. */
 const NOISE_TOKENS: Partial<Record<CauseKind, number>> = { environment: 100, hook: 10 };
 
-type Sizes = Record<'before_tokens' | 'after_tokens', number | null> & Pick<Change, 'delta_tokens'>;
+type TokenSizes = Record<'before_tokens' | 'after_tokens', number | null> & Pick<Change, 'delta_tokens'>;
 
 /** A line of the table for people: a component, or a server with its components under it. */
-type Line = Sizes & Record<'change' | 'category' | 'name' | 'cause', string>;
+type DiffLine = TokenSizes & Record<'change' | 'category' | 'name' | 'cause', string>;
 
-const SIZES: Column<Sizes>[] = [
+const SIZES: Column<TokenSizes>[] = [
   { key: 'before_tokens', title: 'Before', kind: 'count', value: (row) => row.before_tokens },
   { key: 'after_tokens', title: 'After', kind: 'count', value: (row) => row.after_tokens },
   { key: 'delta_tokens', title: 'Tokens', kind: 'delta', value: (row) => row.delta_tokens },
 ];
 
-const LINE_COLUMNS: Column<Line>[] = [
+const LINE_COLUMNS: Column<DiffLine>[] = [
   { key: 'change', title: 'Change', value: (row) => row.change },
   { key: 'category', title: 'Category', whole: true, value: (row) => row.category },
   { key: 'name', title: 'Component', value: (row) => row.name },
@@ -49,25 +49,25 @@ const CAUSE_COLUMNS: Column<CauseTotal>[] = [
   { key: 'delta_tokens', title: 'Tokens', kind: 'delta', value: (row) => row.delta_tokens },
 ];
 
-const lineOf = (change: Change): Line => ({
+const lineOf = (change: Change): DiffLine => ({
   ...change,
   name: change.former_name === undefined ? change.name : `${change.former_name} → ${change.name}`,
   cause: causeTitle(change.cause),
 });
 
 /** The line that sums a server's components, then theirs. A diff has the server's size only if all of it came or went. */
-function serverLines(server: string, members: Line[], isWhole: boolean): Line[] {
-  const total = (size: keyof Sizes) => sum(members.map((member) => member[size] ?? 0));
+function serverLines(server: string, members: DiffLine[], isWholeServer: boolean): DiffLine[] {
+  const total = (size: keyof TokenSizes) => sum(members.map((member) => member[size] ?? 0));
   const shared = (field: 'change' | 'cause') => {
     const [first = '', ...others] = new Set(members.map((member) => member[field]));
     return others.length === 0 ? first : undefined;
   };
-  const head: Line = {
-    change: (isWhole && shared('change')) || 'changed',
+  const head: DiffLine = {
+    change: (isWholeServer && shared('change')) || 'changed',
     category: 'mcp_server',
     name: server,
-    before_tokens: isWhole ? total('before_tokens') : null,
-    after_tokens: isWhole ? total('after_tokens') : null,
+    before_tokens: isWholeServer ? total('before_tokens') : null,
+    after_tokens: isWholeServer ? total('after_tokens') : null,
     delta_tokens: total('delta_tokens'),
     cause: shared('cause') ?? '',
   };
@@ -82,14 +82,14 @@ function serverLines(server: string, members: Line[], isWhole: boolean): Line[] 
 }
 
 /** Largest first, with the changes of one server kept together. */
-function linesOf({ changes, causes }: Diff): Line[] {
+function linesOf({ changes, causes }: Diff): DiffLine[] {
   const wholeOwners = new Set(causes.filter(({ change }) => change !== 'changed').map(causeKey));
   const whole = new Set(
     changes
       .filter(({ cause }) => cause.kind !== 'trim' && wholeOwners.has(causeKey(cause)))
       .map(({ group }) => group),
   );
-  const groups = new Map<string | Change, Line[]>();
+  const groups = new Map<string | Change, DiffLine[]>();
   for (const change of changes) {
     const key = change.category === 'memory' || change.group === '' ? change : change.group;
     const members = groups.get(key) ?? [];
@@ -104,7 +104,7 @@ function linesOf({ changes, causes }: Diff): Line[] {
   return largestFirst(blocks).flatMap(({ lines }) => lines);
 }
 
-/** A release's phrase names the model that came with it, which then needs no line of its own. */
+/** The causes to print. A release's phrase names the model that came with it, which then needs no line of its own. */
 const toldCauses = ({ causes }: Diff) =>
   causes.filter(({ kind }) => kind !== 'model' || !causes.some(({ model }) => model !== undefined));
 

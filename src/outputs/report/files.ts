@@ -8,9 +8,11 @@ import { isFromMcp } from '../../model/subtotals.js';
 import { bootsCsv } from './boot-csv.js';
 import { renderBoots } from './boot.js';
 
+// Writes the latest boot to the report files of `--csv` and `--md`.
+
 type ReportConfig = Pick<Config, 'csv' | 'md'>;
 
-interface Report {
+interface ReportFile {
   flag: string;
   path: string;
   /** Whether the user gave this very path. */
@@ -20,13 +22,14 @@ interface Report {
 
 const DEFAULT_CSV = 'claude_boot_stats.csv';
 
+/** Beside the main CSV goes one for each of these, such as `claude_boot_stats.skills.csv`. */
 const EXTRACTS: Record<string, (component: Component) => boolean> = {
   agents: ({ category }) => category === 'agent',
   skills: ({ category }) => category === 'skill',
   mcp: isFromMcp,
 };
 
-function csvReports(path: string, isNamed: boolean): Report[] {
+function csvReports(path: string, isNamed: boolean): ReportFile[] {
   const { dir, name } = parse(path);
   const extracts = Object.entries(EXTRACTS).map(([kind, isWanted]) => ({
     flag: '--csv',
@@ -37,14 +40,14 @@ function csvReports(path: string, isNamed: boolean): Report[] {
   return [{ flag: '--csv', path, isNamed, render: (boot) => bootsCsv([boot]) }, ...extracts];
 }
 
-function reportsOf({ csv, md }: ReportConfig): Report[] {
-  const csvPath = csv ?? (md === null && DEFAULT_CSV);
-  return [
-    ...(csvPath === false ? [] : csvReports(csvPath, csv !== null)),
-    ...(md === null
-      ? []
-      : [{ flag: '--md', path: md, isNamed: true, render: (boot: Boot) => renderBoots([boot], 'md') }]),
-  ];
+function reportsOf({ csv, md }: ReportConfig): ReportFile[] {
+  const reports: ReportFile[] = [];
+  if (typeof csv === 'string') reports.push(...csvReports(csv, true));
+  else if (csv === null && md === null) reports.push(...csvReports(DEFAULT_CSV, false));
+  if (md !== null) {
+    reports.push({ flag: '--md', path: md, isNamed: true, render: (boot) => renderBoots([boot], 'md') });
+  }
+  return reports;
 }
 
 function faultOf(path: string): string | undefined {
@@ -73,14 +76,14 @@ export function checkReportPaths(config: ReportConfig): void {
 /** Replaces each report, and gives their paths. One that fails stops no other; the first failure is thrown. */
 export function writeReports(boot: Boot, config: ReportConfig): string[] {
   const reports = reportsOf(config);
-  const faults = reports.flatMap((report) => {
+  const faults: string[] = [];
+  for (const report of reports) {
     try {
       replaceFile(report.path, report.render(boot), { followsLinks: report.isNamed });
-      return [];
     } catch (error) {
-      return [`cannot write the report ${report.path}: ${systemCause(error)}`];
+      faults.push(`cannot write the report ${report.path}: ${systemCause(error)}`);
     }
-  });
+  }
   if (faults[0] !== undefined) throw new Error(faults[0]);
   return reports.map(({ path }) => path);
 }

@@ -3,7 +3,7 @@ import { sum } from '../../base/sums.js';
 import type { MissCause } from '../../model/observation.js';
 import type { CauseOfMisses, LifetimeReplay, TurnMiss } from '../../model/turn.js';
 
-// The page and the status line use these too, so nothing here may need Node or be slow to load.
+// The words for cache misses. The page and the status line use them too, so nothing here may need Node or be slow to load.
 
 const CAUSE_WORDS: Record<MissCause, string> = {
   mcp_server: 'MCP server',

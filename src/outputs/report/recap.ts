@@ -5,7 +5,7 @@ import type { ProfileGrowth, Recap } from '../../history/queries/recap.js';
 import type { Unused } from '../../history/queries/unused.js';
 import { largestFirst } from '../../model/diff/diff.js';
 import { extensionTitle } from '../../model/extension.js';
-import { causePhrase, movement, type Safe } from './cause.js';
+import { causePhrase, movement, type EscapeName } from './cause.js';
 import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
@@ -19,21 +19,22 @@ export type RecapFormat = (typeof RECAP_FORMATS)[number];
 
 const CAUSES_SHOWN = 6;
 
+/** How one format of the recap writes names, headings and lists. */
 interface Markup {
-  safe: Safe;
+  escape: EscapeName;
   /** For advice, which must work when it is pasted from the marked-up text too. */
-  verbatim: Safe;
+  verbatim: EscapeName;
   title: (text: string) => string;
   heading: (text: string) => string;
-  bullets: [outer: string, inner: string];
+  bullets: { outer: string; inner: string };
 }
 
 // Slack has no escape for its marks, but reads none inside code. Its three entities stop links and pings.
-const slackText: Safe = (text) =>
+const slackText: EscapeName = (text) =>
   `\`${printable(text).replaceAll('`', "'").replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')}\``;
 
 /** The line goes to terminals and to chat alike, so only a name that chat would act on is marked up. */
-const lineText: Safe = (text) => (/[<>&@*~`]|:\/\//.test(text) ? slackText(text) : printable(text));
+const lineText: EscapeName = (text) => (/[<>&@*~`]|:\/\//.test(text) ? slackText(text) : printable(text));
 
 /** A code span where escapes would be needed, with more backticks around it than are in it. */
 function markdownVerbatim(text: string): string {
@@ -46,20 +47,26 @@ const bold = (text: string) => paint(text, 'bold', screenOf());
 
 const MARKUPS: Record<'md' | 'slack' | 'table', Markup> = {
   md: {
-    safe: markdownText,
+    escape: markdownText,
     verbatim: markdownVerbatim,
     title: (text) => `## ${text}`,
     heading: (text) => `### ${text}\n`,
-    bullets: ['- ', '  - '],
+    bullets: { outer: '- ', inner: '  - ' },
   },
   slack: {
-    safe: slackText,
+    escape: slackText,
     verbatim: slackText,
     title: (text) => `*${text}*`,
     heading: (text) => `*${text}*`,
-    bullets: ['• ', '    ◦ '],
+    bullets: { outer: '• ', inner: '    ◦ ' },
   },
-  table: { safe: printable, verbatim: printable, title: bold, heading: bold, bullets: ['  ', '    '] },
+  table: {
+    escape: printable,
+    verbatim: printable,
+    title: bold,
+    heading: bold,
+    bullets: { outer: '  ', inner: '    ' },
+  },
 };
 
 function titleOf({ since, until }: Recap): string {
@@ -78,20 +85,21 @@ function costSentence({ total }: Recap): string {
   return `${work} cost ${usd(total.cost_usd)} at API prices, of which the boot context was ${usd(total.boot_cost_usd ?? 0)}${part}.${unpriced}`;
 }
 
-const missesOf = ({ misses }: Recap, safe: Safe) =>
-  [missLine(misses.map((miss) => ({ ...miss, name: miss.name && safe(miss.name) })))].flatMap(
-    (line) => line ?? [],
-  );
+/** The sentence on cache misses, or none if there were no misses. */
+function missesOf({ misses }: Recap, escape: EscapeName): string[] {
+  const line = missLine(misses.map((miss) => ({ ...miss, name: miss.name && escape(miss.name) })));
+  return line === undefined ? [] : [line];
+}
 
 /** The project, and as much more of the profile as tells it from the others in the recap. */
-function nameOf({ profile }: ProfileGrowth, { growth }: Recap, safe: Safe): string {
+function nameOf({ profile }: ProfileGrowth, { growth }: Recap, escape: EscapeName): string {
   const differing = (['user', 'entrypoint'] as const).filter((label) =>
     growth.some(
       (other) => other.profile.project === profile.project && other.profile[label] !== profile[label],
     ),
   );
-  const more = differing.map((label) => safe(profile[label])).join(', ');
-  return safe(profile.project) + (more && ` (${more})`);
+  const more = differing.map((label) => escape(profile[label])).join(', ');
+  return escape(profile.project) + (more && ` (${more})`);
 }
 
 const daysOf = ({ first_day, last_day }: DatedCause) =>
@@ -100,16 +108,16 @@ const daysOf = ({ first_day, last_day }: DatedCause) =>
 function growthLines(
   growth: ProfileGrowth,
   recap: Recap,
-  { safe, bullets: [outer, inner] }: Markup,
+  { escape, bullets: { outer, inner } }: Markup,
 ): string[] {
   const { before_tokens, after_tokens, delta_tokens, causes } = growth;
   const largest = new Set(largestFirst(causes).slice(0, CAUSES_SHOWN));
   const rest = causes.length - largest.size;
   const recount = delta(after_tokens - before_tokens - delta_tokens);
   const line = (cause: DatedCause) =>
-    `${daysOf(cause)}: ${causePhrase(cause, safe)} (${delta(cause.delta_tokens)})`;
+    `${daysOf(cause)}: ${causePhrase(cause, escape)} (${delta(cause.delta_tokens)})`;
   return [
-    `${outer}${nameOf(growth, recap, safe)} ${movement(delta_tokens)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
+    `${outer}${nameOf(growth, recap, escape)} ${movement(delta_tokens)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
     ...[
       ...causes.filter((cause) => largest.has(cause)).map(line),
       ...(rest > 0 ? [plural(rest, 'smaller change')] : []),
@@ -120,12 +128,12 @@ function growthLines(
 
 const priceOf = ({ cost_usd }: Unused) => (cost_usd === null ? 'unpriced' : usd(cost_usd));
 
-const savingLine = (saving: Unused, { safe, verbatim }: Markup) =>
-  `${extensionTitle(saving, safe)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
+const savingLine = (saving: Unused, { escape, verbatim }: Markup) =>
+  `${extensionTitle(saving, escape)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
   `never called in ${plural(saving.sessions, 'session')}. To drop it: ${verbatim(saving.turn_off)}`;
 
-function entry(recap: Recap, markup: Markup): string {
-  const [bullet] = markup.bullets;
+function fullRecap(recap: Recap, markup: Markup): string {
+  const bullet = markup.bullets.outer;
   const section = (heading: string, lines: string[], otherwise: string) =>
     [markup.heading(heading), ...(lines.length > 0 ? lines : [otherwise])].join('\n');
   const changes = [
@@ -133,12 +141,12 @@ function entry(recap: Recap, markup: Markup): string {
     ...(recap.more_changed > 0
       ? [`${bullet}${plural(recap.more_changed, 'other profile')} changed by less.`]
       : []),
-    ...recap.trims.map((outcome) => bullet + outcomeLines(outcome, markup.safe).join(' ')),
+    ...recap.trims.map((outcome) => bullet + outcomeLines(outcome, markup.escape).join(' ')),
   ];
   const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup));
   return [
     markup.title(titleOf(recap)),
-    [costSentence(recap), ...missesOf(recap, markup.safe)].join(' '),
+    [costSentence(recap), ...missesOf(recap, markup.escape)].join(' '),
     section('What changed', changes, 'No boot changed.'),
     section('Best savings', savings, 'Nothing that is loaded went unused.'),
     ...(savings.length > 0 ? [TRIM_POINTER] : []),
@@ -146,11 +154,9 @@ function entry(recap: Recap, markup: Markup): string {
 }
 
 function oneLine(recap: Recap): string {
-  const {
-    total,
-    growth: [growth],
-    savings: [saving],
-  } = recap;
+  const { total } = recap;
+  const [growth] = recap.growth;
+  const [saving] = recap.savings;
   const [cause] = largestFirst(growth?.causes ?? []);
   const why = cause ? ` (largest change: ${causePhrase(cause, lineText)})` : '';
   const parts = [
@@ -189,5 +195,5 @@ function causesCsv({ growth }: Recap): string {
 export function renderRecap(recap: Recap, format: RecapFormat): string {
   if (format === 'csv') return causesCsv(recap);
   if (format === 'json') return `${JSON.stringify(recap)}\n`;
-  return `${format === 'line' ? oneLine(recap) : entry(recap, MARKUPS[format])}\n`;
+  return `${format === 'line' ? oneLine(recap) : fullRecap(recap, MARKUPS[format])}\n`;
 }

@@ -27,7 +27,11 @@ function callList(calls: ComponentKey[]): string {
 }
 
 const column = (title: string, width: number, kind: Column<Turn>['kind'], value: Column<Turn>['value']) => ({
-  ...{ key: title, title, width, kind, value },
+  key: title,
+  title,
+  width,
+  kind,
+  value,
 });
 
 // The widths are fixed, so that turns which come later line up with those already printed.
@@ -42,8 +46,12 @@ const COLUMNS = [
   column('Cost', 8, 'usd', (turn) => turn.cost_usd ?? 'unpriced'),
 ];
 
-const joinedPhrase = ({ category, name, group, tokens }: Joined) =>
-  `${category === 'memory' ? group : category === 'skill' ? `skill ${name}` : name} +${count(tokens)}`;
+function joinedName({ category, name, group }: Joined): string {
+  if (category === 'memory') return group;
+  return category === 'skill' ? `skill ${name}` : name;
+}
+
+const joinedPhrase = (joined: Joined) => `${joinedName(joined)} +${count(joined.tokens)}`;
 
 function joinedNote(joined: Joined[]): string {
   const largest = joined.toSorted((a, b) => b.tokens - a.tokens);
@@ -63,26 +71,29 @@ function missNote({ miss, pause_seconds }: Turn): string | undefined {
   return `cache miss: ${missPhrase(miss)}${pause} (${plural(miss.missed_tokens, 'token')}${cost})`;
 }
 
-type Note = [text: string | false | undefined, style?: Style];
+/** A line under a turn's row. */
+interface TurnNote {
+  text: string;
+  style?: Style;
+}
 
-function notesOn(turn: ShownTurn): [text: string, style?: Style][] {
+function notesOn(turn: ShownTurn): TurnNote[] {
   const { status, joined, calls, text } = turn;
-  const labelled = (label: string, texts: string[] = [], style?: Style) =>
-    texts.map((one): Note => [`${label}: ${one}`, style]);
-  const notes: Note[] = [
-    [status >= 300 && `failed with status ${status}`, 'red'],
-    [missNote(turn), 'yellow'],
-    [joined.length > 0 && joinedNote(joined), 'green'],
-    ...labelled('prompt', text?.prompts, 'bold'),
-    ...labelled('thinking', text?.thinking, 'dim'),
-    ...labelled('reply', text?.says),
-    [calls.length > 0 && !text?.calls.length && `calls: ${callList(calls)}`, 'dim'],
-    ...(text?.calls ?? []).map(({ name, input }): Note => [
-      `call: ${name} ${JSON.stringify(input ?? {})}`,
-      'dim',
-    ]),
-  ];
-  return notes.flatMap(([note, style]) => (note ? [[note, style]] : []));
+  const miss = missNote(turn);
+  const notes: TurnNote[] = [];
+  if (status >= 300) notes.push({ text: `failed with status ${status}`, style: 'red' });
+  if (miss) notes.push({ text: miss, style: 'yellow' });
+  if (joined.length > 0) notes.push({ text: joinedNote(joined), style: 'green' });
+  for (const prompt of text?.prompts ?? []) notes.push({ text: `prompt: ${prompt}`, style: 'bold' });
+  for (const thought of text?.thinking ?? []) notes.push({ text: `thinking: ${thought}`, style: 'dim' });
+  for (const reply of text?.says ?? []) notes.push({ text: `reply: ${reply}` });
+  // The transcript has each call's input. Without it, only their names are known.
+  if (calls.length > 0 && !text?.calls.length)
+    notes.push({ text: `calls: ${callList(calls)}`, style: 'dim' });
+  for (const { name, input } of text?.calls ?? []) {
+    notes.push({ text: `call: ${name} ${JSON.stringify(input ?? {})}`, style: 'dim' });
+  }
+  return notes;
 }
 
 const rowOf = (cell: (column: Column<Turn>) => string) =>
@@ -93,8 +104,8 @@ const rowOf = (cell: (column: Column<Turn>) => string) =>
 function turnLines(turn: ShownTurn): string {
   const screen = screenOf();
   const width = Math.max(screen.columns - INDENT.length, 20);
-  const notes = notesOn(turn).flatMap(([note, style]) =>
-    note
+  const notes = notesOn(turn).flatMap(({ text, style }) =>
+    text
       .split(/\r?\n/)
       .flatMap((line) => (width === Infinity ? printable(line) : wrap(printable(line), width)))
       .map((line) => INDENT + (style ? paint(line, style, screen) : line)),
@@ -165,7 +176,7 @@ const MARKDOWN_COLUMNS: Column<ShownTurn>[] = [
     title: 'Notes',
     value: (turn) =>
       notesOn(turn)
-        .map(([note]) => note)
+        .map(({ text }) => text)
         .join('; '),
   },
 ];
@@ -175,7 +186,13 @@ export function renderMoreTurns(turns: ShownTurn[], format: Format): string {
   if (format === 'table') return turns.map(turnLines).join('');
   if (format === 'json') return turns.map((turn) => `${JSON.stringify(turn)}\n`).join('');
   const table = { columns: format === 'csv' ? CSV_COLUMNS : MARKDOWN_COLUMNS, rows: turns };
-  return renderTable(table, format).replace(format === 'csv' ? /^.*\r?\n/ : /^.*\n.*\n/, '');
+  const header = format === 'csv' ? /^.*\r?\n/ : /^.*\n.*\n/;
+  return renderTable(table, format).replace(header, '');
+}
+
+function terminalHeader(): string {
+  const titles = rowOf(({ title }) => title);
+  return paint(titles, 'bold', screenOf());
 }
 
 /** `isOpen` leaves out the totals, so that more turns can follow. */
@@ -187,11 +204,7 @@ export const renderSession = (turns: ShownTurn[], format: Format, isOpen = false
       write.heading(titleOf(turns)),
       format === 'md'
         ? write.table({ columns: MARKDOWN_COLUMNS, rows: turns })
-        : `${paint(
-            rowOf(({ title }) => title),
-            'bold',
-            screenOf(),
-          )}\n${renderMoreTurns(turns, format)}`,
+        : `${terminalHeader()}\n${renderMoreTurns(turns, format)}`,
       write.notes(isOpen ? [] : totalsOf(turns)),
     ],
   });

@@ -4,7 +4,7 @@ import type { CallCount } from '../../history/queries/usage.js';
 import { fieldColumns, periodPhrase, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
 
-type Row = Stats['rows'][number];
+type StatsRow = Stats['rows'][number];
 
 const TOOLS_SHOWN = 15;
 
@@ -24,7 +24,11 @@ const CSV_FIELDS = [
   'boot_cost_share',
 ] as const;
 
-const column = (title: string, kind: Column<Row>['kind'], value: Column<Row>['value']): Column<Row> => ({
+const column = (
+  title: string,
+  kind: Column<StatsRow>['kind'],
+  value: Column<StatsRow>['value'],
+): Column<StatsRow> => ({
   key: title,
   title,
   kind,
@@ -59,7 +63,7 @@ function notesOn({ total, unpriced_models }: Stats): string[] {
 
 export function renderStats(stats: Stats, format: Format): string {
   const { by, rows, total, tools } = stats;
-  const key: Column<Row> = {
+  const key: Column<StatsRow> = {
     key: by,
     title: by.charAt(0).toUpperCase() + by.slice(1),
     whole: by === 'session',

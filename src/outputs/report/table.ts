@@ -37,11 +37,11 @@ export function bar(fraction: number, width = BAR_WIDTH): string {
 
 export const isNumeric = <Row>({ kind = 'text' }: Column<Row>): boolean => kind !== 'text' && kind !== 'bar';
 
-/** A cell as people read it. `safe` makes a user's text harmless where it is going. */
-export function cellText<Row>(column: Column<Row>, row: Row, safe: (text: string) => string): string {
+/** A cell as people read it. `escape` makes a user's text harmless where it is going. */
+export function cellText<Row>(column: Column<Row>, row: Row, escape: (text: string) => string): string {
   const { kind = 'text' } = column;
   const value = column.value(row);
   if (value === null) return kind === 'bar' ? '' : '–';
-  if (typeof value === 'string') return safe(value);
+  if (typeof value === 'string') return escape(value);
   return kind === 'bar' ? bar(value) : NUMBER_FORMATS[kind](value);
 }

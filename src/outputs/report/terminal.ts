@@ -6,20 +6,20 @@ import { padEnd, padStart, shorten, widest } from './width.js';
 const GAP = '  ';
 const NARROWEST_TEXT = 12;
 
-interface Laid<Row> {
+interface SizedColumn<Row> {
   column: Column<Row>;
   /** The heading, then one a row. */
   cells: string[];
   width: number;
 }
 
-const totalWidth = <Row>(laid: Laid<Row>[]) =>
-  laid.reduce((sum, { width }) => sum + width + GAP.length, -GAP.length);
+const totalWidth = <Row>(sized: SizedColumn<Row>[]) =>
+  sized.reduce((sum, { width }) => sum + width + GAP.length, -GAP.length);
 
 /** Gives up the bars first, then the middle of the longest text. Numbers are never cut. */
-function fit<Row>(laid: Laid<Row>[], columns: number): Laid<Row>[] {
-  if (totalWidth(laid) <= columns) return laid;
-  const kept = laid.filter(({ column }) => column.kind !== 'bar');
+function fit<Row>(sized: SizedColumn<Row>[], columns: number): SizedColumn<Row>[] {
+  if (totalWidth(sized) <= columns) return sized;
+  const kept = sized.filter(({ column }) => column.kind !== 'bar');
   const capped = (cap: number) =>
     kept.map((one) =>
       isNumeric(one.column) || one.column.whole ? one : { ...one, width: Math.min(one.width, cap) },
@@ -35,12 +35,13 @@ export function terminalTable<Row>({ columns, rows }: Table<Row>, screen: Screen
     const cells = [printable(column.title), ...rows.map((row) => cellText(column, row, printable))];
     return { column, cells, width: widest(cells) };
   });
-  const laid = fit(natural, screen.columns);
+  const sized = fit(natural, screen.columns);
   const line = (index: number) =>
-    laid
-      .map(({ column, cells, width }) =>
-        (isNumeric(column) ? padStart : padEnd)(shorten(cells[index] ?? '', width), width),
-      )
+    sized
+      .map(({ column, cells, width }) => {
+        const pad = isNumeric(column) ? padStart : padEnd;
+        return pad(shorten(cells[index] ?? '', width), width);
+      })
       .join(GAP)
       .trimEnd();
   return [paint(line(0), 'bold', screen), ...rows.map((_, index) => line(index + 1)), ''].join('\n');

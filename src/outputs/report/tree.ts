@@ -16,7 +16,7 @@ interface Branch {
   children: Branch[];
 }
 
-interface Line {
+interface TreeLine {
   label: string;
   tokens: number;
 }
@@ -35,15 +35,17 @@ const branchesOf = (components: Component[]): Branch[] =>
     )
     .sort((a, b) => b.tokens - a.tokens);
 
-function linesOf(branches: Branch[], depth: number, indent: string): Line[] {
+function linesOf(branches: Branch[], depth: number, indent: string): TreeLine[] {
   if (depth === 0) return [];
   return branches.flatMap(({ name, tokens, children }, at) => {
-    const [joint, trunk] = at === branches.length - 1 ? ['└ ', '  '] : ['├ ', '│ '];
+    const isLast = at === branches.length - 1;
+    const joint = isLast ? '└ ' : '├ ';
+    const trunk = isLast ? '  ' : '│ ';
     return [{ label: indent + joint + name, tokens }, ...linesOf(children, depth - 1, indent + trunk)];
   });
 }
 
-function treeOf(components: Component[], depth: number): Line[] {
+function treeOf(components: Component[], depth: number): TreeLine[] {
   const counted = components.filter((one) => bestTokens(one) !== 0);
   return subtotalsBy(counted, ({ category }) => CATEGORIES[category].title).flatMap((category) => [
     { label: category.name, tokens: category.tokens },
@@ -74,8 +76,8 @@ export function renderTree(
   const { boot } = stored;
   if (format === 'csv') return bootsCsv([boot]);
   const rows = treeOf(bootComponents(boot), options.depth);
-  const shareOf = ({ tokens }: Line) => tokens / (sizeOf(boot) || 1);
-  const columns: Column<Line>[] = [
+  const shareOf = ({ tokens }: TreeLine) => tokens / (sizeOf(boot) || 1);
+  const columns: Column<TreeLine>[] = [
     // Markdown would fold the spaces that make the tree.
     {
       key: 'name',

@@ -1,35 +1,35 @@
 import { count, plural } from '../../base/numbers.js';
 import type { TrimOutcome } from '../../model/trim.js';
-import type { Safe } from './cause.js';
+import type { EscapeName } from './cause.js';
 
 const NAMES_SHOWN = 3;
 
-function listOf(names: string[], safe: Safe): string {
+function listOf(names: string[], escape: EscapeName): string {
   const more = names.length > NAMES_SHOWN ? ` and ${count(names.length - NAMES_SHOWN)} more` : '';
   return (
     names
       .slice(0, NAMES_SHOWN)
-      .map((name) => safe(name))
+      .map((name) => escape(name))
       .join(', ') + more
   );
 }
 
 /** What a trim saves in real boots, and whether a later release works against it, as sentences. */
-export function outcomeLines(outcome: TrimOutcome, safe: Safe = String): string[] {
+export function outcomeLines(outcome: TrimOutcome, escape: EscapeName = String): string[] {
   const { day, project, promised_tokens, realised_tokens, backfire } = outcome;
-  const subject = `The trim of ${day} in ${safe(project)}`;
+  const subject = `The trim of ${day} in ${escape(project)}`;
   const promise = `${count(promised_tokens)} were promised`;
   if (realised_tokens === null) return [`${subject} has no real boots to compare yet; ${promise}.`];
   const saving = `${subject} realised a saving of ${plural(realised_tokens, 'token')} a boot; ${promise}.`;
   if (!backfire) return [saving];
   const { client_version, returned, swollen, tokens } = backfire;
   const signs = [
-    ...(returned.length > 0 ? [`loads ${listOf(returned, safe)} again`] : []),
-    ...(swollen.length > 0 ? [`has much more text in ${listOf(swollen, safe)}`] : []),
+    ...(returned.length > 0 ? [`loads ${listOf(returned, escape)} again`] : []),
+    ...(swollen.length > 0 ? [`has much more text in ${listOf(swollen, escape)}`] : []),
   ];
   return [
     saving,
-    `It seems to backfire on Claude Code ${safe(client_version)}, which ${signs.join(' and ')}: ` +
+    `It seems to backfire on Claude Code ${escape(client_version)}, which ${signs.join(' and ')}: ` +
       `${plural(tokens, 'token')}. "bootgauge trim" measures it, and "bootgauge trim --undo" takes it back.`,
   ];
 }

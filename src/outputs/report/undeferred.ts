@@ -4,7 +4,10 @@ import type { Pricing } from '../../history/cost/pricing.js';
 import { bestTokens, type Boot, type Component } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 
-/** The MCP schemas that a main boot has for want of tool search. With it on, a loaded schema is the user's choice. */
+/**
+ * The MCP tools that a main boot sends in full because tool search is off. With tool search on, the client sends only
+ * their names, and a tool that is still sent in full is the user's choice.
+ */
 export function undeferredSchemas({ components, profile }: Boot): Component[] {
   const defers = components.some(
     ({ category, name }) => category === 'deferred_tool' || name === 'ToolSearch',

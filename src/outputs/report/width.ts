@@ -1,7 +1,9 @@
 import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 
-// Measuring by grapheme is slow, and nearly all text is ASCII, rules and bars.
+// Measures, pads and cuts text by the columns that it takes in a terminal.
+
+/** Text in which each character takes one column. Nearly all is, and measuring by grapheme is slow. */
 const NARROW = /^[\x20-\x7e·–…─-▏]*$/;
 
 /** Terminal columns that the text takes. */
@@ -14,10 +16,14 @@ const gap = (text: string, width: number) => ' '.repeat(Math.max(0, width - widt
 export const padEnd = (text: string, width: number): string => text + gap(text, width);
 export const padStart = (text: string, width: number): string => gap(text, width) + text;
 
+/** As many of the first graphemes as fit the width. */
 function take(graphemes: string[], width: number): string[] {
   let used = 0;
-  const end = graphemes.findIndex((grapheme) => (used += widthOf(grapheme)) > width);
-  return end < 0 ? graphemes : graphemes.slice(0, end);
+  for (const [at, grapheme] of graphemes.entries()) {
+    used += widthOf(grapheme);
+    if (used > width) return graphemes.slice(0, at);
+  }
+  return graphemes;
 }
 
 /** Cuts the middle out of text that is too wide: paths and tool names differ at their ends. */

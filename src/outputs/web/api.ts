@@ -12,7 +12,7 @@ import { PROFILE_LABELS, type Profile } from '../../model/profile.js';
 import { bootsCsv } from '../report/boot-csv.js';
 import type { UnusedReport } from '../report/unused.js';
 import type { PricedBoot, ServiceStatus, TrendPoint } from './answers.js';
-import { limitOf, parametersOf, reject, sinceOf } from './query.js';
+import { limitOf, queryParameters, reject, sinceOf } from './query.js';
 
 export interface ApiSources {
   history: History;
@@ -54,25 +54,25 @@ export function createApi({ history, pricing, status }: ApiSources): Hono {
       since = 'all',
       limit = '100',
       ...labels
-    } = parametersOf(c, [...PROFILE_LABELS, 'since', 'limit']);
+    } = queryParameters(c, [...PROFILE_LABELS, 'since', 'limit']);
     return json(history[list]({ ...labels, since: sinceOf(since) }, limitOf(limit)));
   };
 
   function periodOf(c: Context, labels: readonly (keyof Profile)[]): Filter {
-    const { since = '30d', ...given } = parametersOf(c, [...labels, 'since']);
+    const { since = '30d', ...given } = queryParameters(c, [...labels, 'since']);
     return { ...given, since: sinceOf(since) };
   }
 
   const api = new Hono();
   api
     .get('/status', (c) => {
-      parametersOf(c, []);
+      queryParameters(c, []);
       return json(status);
     })
     .get('/profiles', listing('profiles'))
     .get('/boots', listing('boots'))
     .get('/boots/:file{\\w+(?:\\.csv)?}', (c) => {
-      parametersOf(c, []);
+      queryParameters(c, []);
       const [id = '', csv] = c.req.param('file').split('.');
       if (!csv) return json(priced(stored(id), pricing));
       return c.body(bootsCsv([stored(id).boot]), 200, {
@@ -88,14 +88,14 @@ export function createApi({ history, pricing, status }: ApiSources): Hono {
       return json(history.trend(filter).map(pointOf));
     })
     .get('/diff', (c) => {
-      const { before, after } = parametersOf(c, ['before', 'after']);
+      const { before, after } = queryParameters(c, ['before', 'after']);
       if (!before || !after) reject(400, 'give the ids of two boots, as before and after');
       return json(explainedDiff(history, stored(before).boot, stored(after).boot));
     })
     .get('/cache', (c) => json(gatherCache(history, periodOf(c, ['project', 'user']), pricing)))
     .get('/sessions', listing('sessions'))
     .get('/sessions/:id', (c) => {
-      parametersOf(c, []);
+      queryParameters(c, []);
       const turns = history.turns(c.req.param('id'));
       return turns.length > 0
         ? json(turns)

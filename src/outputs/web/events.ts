@@ -20,7 +20,8 @@ export function createEvents(poll: () => void): Events {
   function broadcast(write: (stream: SSEStreamingApi) => Promise<unknown>): void {
     for (const follower of followers) {
       // One that has stopped reading is dropped rather than queued for. A browser connects again.
-      if (++follower.unread > MAX_UNREAD_EVENTS) follower.stream.abort();
+      follower.unread++;
+      if (follower.unread > MAX_UNREAD_EVENTS) follower.stream.abort();
       else void write(follower.stream).then(() => follower.unread--);
     }
   }
@@ -44,6 +45,9 @@ export function createEvents(poll: () => void): Events {
     announce({ id, time, profile }) {
       broadcast((stream) => stream.writeSSE({ event: 'boot', data: JSON.stringify({ id, time, profile }) }));
     },
-    close: () => [keepAlive, polling].forEach(clearInterval),
+    close() {
+      clearInterval(keepAlive);
+      clearInterval(polling);
+    },
   };
 }

@@ -11,7 +11,7 @@ export function reject(status: 400 | 404, message: string): never {
 }
 
 /** A misspelt filter would match everything, so a parameter that is not known is refused. */
-export function parametersOf<const Name extends string>(
+export function queryParameters<const Name extends string>(
   { req }: Context,
   names: readonly Name[],
 ): Partial<Record<Name, string>> {

@@ -20,7 +20,7 @@ import { hasToken, isOurHost } from './access.js';
 import { createApi, json } from './api.js';
 import { createEvents } from './events.js';
 
-export interface WebParts {
+export interface WebOptions {
   scrape: (scraper?: string) => Promise<string>;
   isReady: () => boolean;
   proxyUrl: string;
@@ -64,6 +64,7 @@ const HEADERS = {
 const failure = (status: number, error: string, headers?: object) => json({ error }, status, headers);
 const nothingHere = () => failure(404, 'there is nothing at this path');
 
+/** The answer to a request with the wrong host, token or method. Undefined for one that may pass. */
 function refusal({ headers, method, url = '' }: IncomingMessage, config: Config): Response | undefined {
   if (!isOurHost(headers.host, config)) {
     return failure(403, 'this port does not answer to that host name; see --metrics-allowed-hosts');
@@ -79,8 +80,8 @@ function refusal({ headers, method, url = '' }: IncomingMessage, config: Config)
 }
 
 /** The operations port: /metrics, the health checks, the API and the page. */
-export async function startWeb(config: Config, parts: WebParts): Promise<Web> {
-  const { scrape, isReady, proxyUrl, log, isDemo = false, catchUp = () => Promise.resolve() } = parts;
+export async function startWeb(config: Config, options: WebOptions): Promise<Web> {
+  const { scrape, isReady, proxyUrl, log, isDemo = false, catchUp = () => Promise.resolve() } = options;
   const events = createEvents(() => void catchUp());
   const history = openHistory(config.dataDir, { waitMs: BRIEF_LOCK_WAIT_MS });
   const status = { version: VERSION, proxy_url: proxyUrl, demo: isDemo };

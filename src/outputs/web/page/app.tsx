@@ -3,7 +3,7 @@ import type { BootHead } from '../../../history/store/boot-body.js';
 import { MAIN_AGENT, PROFILE_LABELS, profileKey } from '../../../model/profile.js';
 import type { ServiceStatus } from '../answers.js';
 import { apiPath, useApi } from './api.js';
-import { useChoice, type Choice } from './choice.js';
+import { useChoice, type ViewChoice } from './choice.js';
 import { useLive } from './live.js';
 import { Problem } from './pieces.js';
 import { ProfilePicker } from './profile-picker.js';
@@ -14,7 +14,7 @@ const PROFILES_PATH = apiPath('profiles', { limit: '10000' });
 const STATES = { connecting: 'Connecting', live: 'Live', offline: 'Offline, retrying' };
 
 /** The latest boot of the profile that the address names. It may give only some of the labels. */
-function chosen(profiles: BootHead[], choice: Choice): BootHead | undefined {
+function chosen(profiles: BootHead[], choice: ViewChoice): BootHead | undefined {
   const matches = profiles.filter(({ profile }) =>
     PROFILE_LABELS.every((label) => (choice[label] ?? profile[label]) === profile[label]),
   );
@@ -70,7 +70,9 @@ export function App() {
         {profiles?.[0] && !latest && (
           <p class="card nothing">The history has no such profile. Choose one above.</p>
         )}
-        {latest && <ProfileView key={key} {...{ latest, connection, choice, choose }} />}
+        {latest && (
+          <ProfileView key={key} latest={latest} connection={connection} choice={choice} choose={choose} />
+        )}
       </main>
     </>
   );

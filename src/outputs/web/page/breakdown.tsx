@@ -3,13 +3,13 @@ import { count, share } from '../../../base/numbers.js';
 import { sizeOf, type Boot } from '../../../model/boot.js';
 import { Chart, type Theme } from './chart.js';
 import { Card, Swatch } from './pieces.js';
-import { trailTo, treeOf, type Part } from './tree.js';
+import { trailTo, treeOf, type BootPart } from './tree.js';
 import { treemapOption, type Tile } from './treemap.js';
 import { when } from './words.js';
 
 const TOP = { key: '', title: 'Whole boot' };
 
-function PartRow({ part, total, onOpen }: { part: Part; total: number; onOpen: () => void }) {
+function PartRow({ part, total, onOpen }: { part: BootPart; total: number; onOpen: () => void }) {
   const cells = (
     <>
       <Swatch category={part.category} />

@@ -5,7 +5,7 @@ import type { CauseTotal, Change, Diff } from '../../../model/diff/diff.js';
 import { causePhrase, recountReason } from '../../report/cause.js';
 import type { TrendPoint } from '../answers.js';
 import { Bar, Card, Delta, toneOf, useFirst } from './pieces.js';
-import { capitalised, shortName, when } from './words.js';
+import { capitalised, nameWithoutServer, when } from './words.js';
 
 interface PickerProps {
   title: string;
@@ -44,7 +44,7 @@ const CauseRow = ({ cause, changes, largest }: { cause: CauseTotal; changes: Cha
       {changes.map((change, index) => (
         <li key={index}>
           <span>
-            {shortName(change)}{' '}
+            {nameWithoutServer(change)}{' '}
             <span class="muted">
               {change.change} · {CATEGORIES[change.category].title}
             </span>
@@ -89,7 +89,7 @@ function Causes({ diff }: { diff: Diff }) {
   );
 }
 
-interface Props {
+interface ChangesProps {
   diff: Diff | undefined;
   points: TrendPoint[];
   before: string;
@@ -98,7 +98,7 @@ interface Props {
   onAfter: (id: string) => void;
 }
 
-export const Changes = ({ diff, points, before, after, onBefore, onAfter }: Props) => (
+export const Changes = ({ diff, points, before, after, onBefore, onAfter }: ChangesProps) => (
   <Card title="What changed">
     {(points.length > 1 || diff) && (
       <div class="tools summary">

@@ -19,8 +19,14 @@ const DARK = matchMedia('(prefers-color-scheme: dark)');
 function readTheme(): Theme {
   const style = getComputedStyle(document.body);
   const colour = (name: string) => style.getPropertyValue(`--${name}`);
-  const [card, line, ink, muted] = [colour('card'), colour('line'), colour('ink'), colour('muted')];
-  return { card, line, ink, muted, font: style.fontFamily, scheme: DARK.matches ? 'dark' : 'light' };
+  return {
+    card: colour('card'),
+    line: colour('line'),
+    ink: colour('ink'),
+    muted: colour('muted'),
+    font: style.fontFamily,
+    scheme: DARK.matches ? 'dark' : 'light',
+  };
 }
 
 /** ECharts would read a string as HTML, so a tooltip is given to it as an element. */
@@ -38,7 +44,7 @@ export const tooltipStyle = ({ card, line, ink, font }: Theme) => ({
   textStyle: { color: ink, fontFamily: font },
 });
 
-interface Props {
+interface ChartProps {
   class: string;
   /** What the chart shows, for those who cannot see it. */
   label: string;
@@ -48,18 +54,20 @@ interface Props {
   listen: (chart: ECharts) => void;
 }
 
-export function Chart({ class: name, label, option, listen }: Props) {
+export function Chart({ class: name, label, option, listen }: ChartProps) {
   const box = useRef<HTMLDivElement>(null);
   const chart = useRef<ECharts>(null);
 
   useLayoutEffect(() => {
-    const made = (chart.current = init(box.current));
+    const made = init(box.current);
+    chart.current = made;
     listen(made);
     return () => made.dispose();
   }, []);
 
   useLayoutEffect(() => {
-    const [element, drawn] = [box.current, chart.current];
+    const element = box.current;
+    const drawn = chart.current;
     if (!element || !drawn) return undefined;
     const draw = () => {
       const theme = readTheme();

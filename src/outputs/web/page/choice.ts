@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Profile } from '../../../model/profile.js';
 
 /** What the reader has chosen. It is kept in the address, so that a view can be shared. */
-export interface Choice extends Partial<Profile> {
+export interface ViewChoice extends Partial<Profile> {
   since?: string;
   /** The boot that is shown; the latest when unset. */
   boot?: string;
@@ -13,11 +13,11 @@ export interface Choice extends Partial<Profile> {
 }
 
 /** Changes the given fields. An undefined one is unset. */
-export type Choose = (change: Choice, how?: 'pushState' | 'replaceState') => void;
+export type Choose = (change: ViewChoice, how?: 'pushState' | 'replaceState') => void;
 
-const read = (): Choice => Object.fromEntries(new URLSearchParams(location.search));
+const read = (): ViewChoice => Object.fromEntries(new URLSearchParams(location.search));
 
-export function useChoice(): [Choice, Choose] {
+export function useChoice(): [ViewChoice, Choose] {
   const [choice, setChoice] = useState(read);
   useEffect(() => {
     const onMove = () => setChoice(read());

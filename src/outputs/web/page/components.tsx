@@ -8,14 +8,14 @@ import { apiPath } from './api.js';
 import { Bar, Card, CategoryName, useFirst } from './pieces.js';
 import { sourceOf } from './words.js';
 
-interface Column {
+interface ComponentColumn {
   title: string;
   class: string;
   value: (row: Component) => string | number;
 }
 
-const TOKENS: Column = { title: 'Tokens', class: 'number', value: bestTokens };
-const COLUMNS: Column[] = [
+const TOKENS: ComponentColumn = { title: 'Tokens', class: 'number', value: bestTokens };
+const COLUMNS: ComponentColumn[] = [
   { title: 'Component', class: '', value: (row) => row.name },
   { title: 'Category', class: 'wide', value: (row) => CATEGORIES[row.category].title },
   { title: 'Server, file or plugin', class: 'wide', value: sourceOf },
@@ -34,7 +34,7 @@ function matching(rows: Component[], search: string): Component[] {
   });
 }
 
-const Row = ({ row, total, largest }: { row: Component; total: number; largest: number }) => (
+const ComponentRow = ({ row, total, largest }: { row: Component; total: number; largest: number }) => (
   <tr>
     <td>
       {row.name}
@@ -55,6 +55,7 @@ const Row = ({ row, total, largest }: { row: Component; total: number; largest: 
   </tr>
 );
 
+/** The table of every component of a boot, which can be searched and sorted. */
 export function Components({ boot }: { boot: Boot }) {
   const [search, setSearch] = useState('');
   const [order, setOrder] = useState({ by: TOKENS, sign: -1 });
@@ -66,8 +67,11 @@ export function Components({ boot }: { boot: Boot }) {
   const largest = all.reduce((most, row) => Math.max(most, bestTokens(row)), 1);
   const tokens = sum(rows.map(bestTokens));
 
-  const sortBy = (by: Column) =>
-    setOrder({ by, sign: by === order.by ? -order.sign : by.class.includes('number') ? -1 : 1 });
+  function sortBy(by: ComponentColumn): void {
+    // A column of numbers starts with the largest. A second click turns the order round.
+    const firstSign = by.class.includes('number') ? -1 : 1;
+    setOrder({ by, sign: by === order.by ? -order.sign : firstSign });
+  }
   const direction = order.sign > 0 ? 'ascending' : 'descending';
   const tools = (
     <>
@@ -108,7 +112,7 @@ export function Components({ boot }: { boot: Boot }) {
         </thead>
         <tbody>
           {shown.map((row, index) => (
-            <Row key={index} row={row} total={sizeOf(boot)} largest={largest} />
+            <ComponentRow key={index} row={row} total={sizeOf(boot)} largest={largest} />
           ))}
         </tbody>
       </table>

@@ -25,13 +25,14 @@ const Figure = ({ title, value, unit, children }: FigureProps) => (
   </div>
 );
 
-interface Props {
+interface FiguresProps {
   boot: PricedBoot;
   diff: Diff | undefined;
   savings: UnusedReport | undefined;
 }
 
-export function Figures({ boot, diff, savings }: Props) {
+/** The four headline figures at the top of the page. */
+export function Figures({ boot, diff, savings }: FiguresProps) {
   const { context_window_tokens: windowTokens, cost_usd: cost } = boot;
   const tokens = sizeOf(boot);
   return (

@@ -2,6 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Profile } from '../../../model/profile.js';
 import { apiPath } from './api.js';
 
+/** The page's connection to the service, whose events tell it when to reload. */
 export interface Live {
   state: 'connecting' | 'live' | 'offline';
   /** Goes up when there may be new boots. */

@@ -3,6 +3,8 @@ import { useId, useState } from 'preact/hooks';
 import { count, delta } from '../../../base/numbers.js';
 import { CATEGORIES, type Category } from '../../../model/category.js';
 
+// The small pieces that the page's cards are built from.
+
 interface Parent {
   children: ComponentChildren;
 }
@@ -38,7 +40,11 @@ export const CategoryName = ({ category }: { category: Category }) => (
   </span>
 );
 
-export const toneOf = (tokens: number): string => (tokens > 0 ? 'grew' : tokens < 0 ? 'shrank' : 'muted');
+/** The CSS class that colours a change in tokens. */
+export function toneOf(tokens: number): string {
+  if (tokens > 0) return 'grew';
+  return tokens < 0 ? 'shrank' : 'muted';
+}
 
 export const Delta = ({ tokens }: { tokens: number }) => (
   <strong class={toneOf(tokens)}>{delta(tokens)}</strong>
@@ -50,11 +56,11 @@ export const Bar = ({ fraction, colour }: { fraction: number; colour?: string })
 
 /** The first rows of a list, and a button that shows the rest. */
 export function useFirst<Row>(rows: Row[], limit: number): [Row[], ComponentChildren] {
-  const [isWhole, setWhole] = useState(false);
+  const [isExpanded, setExpanded] = useState(false);
   const button = rows.length > limit && (
-    <button class="link more" aria-expanded={isWhole} onClick={() => setWhole(!isWhole)}>
-      {isWhole ? 'Show fewer' : `Show all ${count(rows.length)}`}
+    <button class="link more" aria-expanded={isExpanded} onClick={() => setExpanded(!isExpanded)}>
+      {isExpanded ? 'Show fewer' : `Show all ${count(rows.length)}`}
     </button>
   );
-  return [isWhole ? rows : rows.slice(0, limit), button];
+  return [isExpanded ? rows : rows.slice(0, limit), button];
 }

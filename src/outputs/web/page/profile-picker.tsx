@@ -1,13 +1,13 @@
 import type { BootHead } from '../../../history/store/boot-body.js';
 import { MAIN_AGENT, profileKey, type Profile } from '../../../model/profile.js';
 
-interface Props {
+interface ProfilePickerProps {
   profiles: BootHead[];
   value: string | undefined;
   onPick: (profile: Profile) => void;
 }
 
-export function ProfilePicker({ profiles, value = '', onPick }: Props) {
+export function ProfilePicker({ profiles, value = '', onPick }: ProfilePickerProps) {
   const hasOneUser = new Set(profiles.map(({ profile }) => profile.user)).size === 1;
   const titleOf = ({ project, user, agent, model, entrypoint }: Profile) =>
     [project, !hasOneUser && user, agent !== MAIN_AGENT && `agent ${agent}`, model, entrypoint]

@@ -5,7 +5,7 @@ import type { PricedBoot, TrendPoint } from '../answers.js';
 import { apiPath, useApi } from './api.js';
 import { Breakdown } from './breakdown.js';
 import { Changes } from './changes.js';
-import type { Choice, Choose } from './choice.js';
+import type { ViewChoice, Choose } from './choice.js';
 import { Components } from './components.js';
 import { Figures } from './figures.js';
 import { useMinutes } from './live.js';
@@ -15,14 +15,15 @@ import { Session } from './session.js';
 import { Trend } from './trend.js';
 import { when } from './words.js';
 
-interface Props {
+interface ProfileViewProps {
   latest: BootHead;
   connection: number;
-  choice: Choice;
+  choice: ViewChoice;
   choose: Choose;
 }
 
-export function ProfileView({ latest, connection, choice, choose }: Props) {
+/** All of the page below its header: it loads one profile's data, and lays out the cards. */
+export function ProfileView({ latest, connection, choice, choose }: ProfileViewProps) {
   const { profile } = latest;
   const { since = '30d', boot: id = latest.id } = choice;
   // A retry keeps its id, and may bring the usage that the first attempt lacked.

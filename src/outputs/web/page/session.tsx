@@ -71,7 +71,7 @@ const titleOf = ({ first_time, turns, cost_usd, misses }: SessionSummary) =>
     ' · ',
   );
 
-interface Props {
+interface SessionProps {
   /** The project, the user and the period. */
   filter: Record<'project' | 'user' | 'since', string>;
   /** The latest, unless it is given. */
@@ -80,7 +80,7 @@ interface Props {
   onPick: (session: string) => void;
 }
 
-export function Session({ filter, chosen, revision, onPick }: Props) {
+export function Session({ filter, chosen, revision, onPick }: SessionProps) {
   const sessions = useApi<SessionSummary[]>(apiPath('sessions', filter), revision);
   const cache = useApi<CacheReport>(apiPath('cache', filter), revision);
   const id = chosen ?? sessions.value?.[0]?.session_id;

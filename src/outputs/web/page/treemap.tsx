@@ -2,7 +2,7 @@ import { color, type EChartsCoreOption } from 'echarts/core';
 import { count, share } from '../../../base/numbers.js';
 import { CATEGORIES } from '../../../model/category.js';
 import { tip, tooltipStyle, type Theme } from './chart.js';
-import type { Part } from './tree.js';
+import type { BootPart } from './tree.js';
 
 export interface Tile {
   title: string;
@@ -16,12 +16,13 @@ const FADES = { light: { frame: 0.25, tile: 0.62 }, dark: { frame: 0.5, tile: 0.
 const MIN_LABELLED_PX = 48;
 const OUT_OF_SIGHT_PX = -1000;
 
-const tileOf = (part: Part, opens: string): Tile => ({ title: part.title, value: part.tokens, opens });
+const tileOf = (part: BootPart, opens: string): Tile => ({ title: part.title, value: part.tokens, opens });
 
 /** Two levels at a time: a frame for each part, around its own parts. */
-function frameOf(part: Part, { scheme, card }: Theme) {
+function frameOf(part: BootPart, { scheme, card }: Theme) {
   const fade = (amount: number) => color.lerp(amount, [CATEGORIES[part.category].colour, card]);
-  const [frame, tile] = [fade(FADES[scheme].frame), fade(FADES[scheme].tile)];
+  const frame = fade(FADES[scheme].frame);
+  const tile = fade(FADES[scheme].tile);
   if (part.parts.length === 0)
     return { ...tileOf(part, part.key), itemStyle: { color: frame }, cursor: 'default' };
   return {
@@ -31,7 +32,7 @@ function frameOf(part: Part, { scheme, card }: Theme) {
   };
 }
 
-export function treemapOption(parts: Part[], total: number, theme: Theme): EChartsCoreOption {
+export function treemapOption(parts: BootPart[], total: number, theme: Theme): EChartsCoreOption {
   type Point = { data: Tile };
   const tooltip = ({ data }: Point) =>
     tip(
@@ -51,7 +52,10 @@ export function treemapOption(parts: Part[], total: number, theme: Theme): EChar
     },
     series: {
       type: 'treemap',
-      ...{ left: 0, top: 0, right: 0, bottom: 0 },
+      left: 0,
+      top: 0,
+      right: 0,
+      bottom: 0,
       roam: false,
       nodeClick: false,
       breadcrumb: { show: false },

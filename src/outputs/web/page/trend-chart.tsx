@@ -9,7 +9,9 @@ import { tip, tooltipStyle, type Theme } from './chart.js';
 import { CategoryName } from './pieces.js';
 import { compact, when } from './words.js';
 
-/** A boot holds until the next. The latest gets this share of the width, or it could not be seen. */
+// Describes to ECharts the chart of a boot's size over time, stacked by category.
+
+/** Each boot is drawn up to the time of the next. The latest has no next, so it gets this share of the width. */
 const LATEST_SHARE = 0.03;
 const LABEL_WIDTH_PX = 64;
 
@@ -93,7 +95,8 @@ export function trendOption(
   widthPx: number,
 ): EChartsCoreOption {
   const times = points.map(timeOf);
-  const [startMs, lastMs] = [Math.min(...times), Math.max(...times)];
+  const startMs = Math.min(...times);
+  const lastMs = Math.max(...times);
   const endMs = lastMs + Math.max(1, (lastMs - startMs) * LATEST_SHARE);
   const marked = points
     .filter(({ id }) => id === markedId)

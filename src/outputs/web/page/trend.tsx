@@ -9,7 +9,7 @@ import { when } from './words.js';
 
 const PERIODS = { today: 'Today', '7d': '7 days', '30d': '30 days', '90d': '90 days', all: 'All' };
 
-interface Props {
+interface TrendProps {
   points: TrendPoint[] | undefined;
   /** A boot to point out. */
   markedId: string | undefined;
@@ -29,7 +29,11 @@ function describe(points: TrendPoint[]): string {
   ].join('. ');
 }
 
-function Plot({ points, markedId, onPick }: Pick<Props, 'markedId' | 'onPick'> & { points: TrendPoint[] }) {
+function Plot({
+  points,
+  markedId,
+  onPick,
+}: Pick<TrendProps, 'markedId' | 'onPick'> & { points: TrendPoint[] }) {
   const option = useCallback(
     (theme: Theme, widthPx: number) => trendOption(points, markedId, theme, widthPx),
     [points, markedId],
@@ -59,7 +63,7 @@ function Plot({ points, markedId, onPick }: Pick<Props, 'markedId' | 'onPick'> &
   );
 }
 
-export function Trend({ points, since, onPeriod, ...plot }: Props) {
+export function Trend({ points, since, onPeriod, ...plot }: TrendProps) {
   const periods = (
     <div class="segments" role="group" aria-label="Period">
       {Object.entries(PERIODS).map(([period, title]) => (

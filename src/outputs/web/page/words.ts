@@ -23,7 +23,7 @@ export const compact = (amount: number): string => COMPACT.format(amount);
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** An MCP tool's name without its server, for where the server is shown beside it. */
-export function shortName({ name, group }: ComponentKey): string {
+export function nameWithoutServer({ name, group }: ComponentKey): string {
   const prefix = `mcp__${serverId(group)}__`;
   return (name.startsWith(prefix) && name.slice(prefix.length)) || name;
 }
