@@ -4,6 +4,8 @@ import { hash } from 'node:crypto';
 import { descriptionForm, toolForm } from '../src/analysis/tokens/tool-form.js';
 import { cachePath } from './cache.js';
 
+// Chooses the texts on which the estimator is fitted and scored, from the packages that gather.sh has fetched.
+
 /** Texts of one kind, each about the size of a component. */
 export interface Source {
   name: string;

@@ -8,6 +8,9 @@ import {
 import type { Qwen } from '../src/analysis/tokens/qwen.js';
 import type { Sample } from './samples.js';
 
+// Sets up the regression that solve.ts solves. The estimator has two kinds of weight: a slot is the cost of one Qwen3
+// token, and a joint is a correction for what stands on the two sides of a boundary between tokens.
+
 /** The uses of one weight: which samples, and how often in each. */
 export interface Column {
   samples: number[];
@@ -23,7 +26,7 @@ export interface Problem {
   joints: string[];
 }
 
-/** Flattens the counts, so that rare words are heard beside `the`. */
+/** Flattens the counts, so that common words such as `the` do not drown out rare ones. */
 const FREQUENCY_POWER = 0.75;
 
 const CASES: [RegExp, string][] = [

@@ -1,6 +1,8 @@
 import { JOINT_STEP, SLOT_STEP, type Weights } from '../src/analysis/tokens/weights.js';
 import type { Problem } from './problem.js';
 
+// Finds the estimator's weights that best give each sample's count. problem.ts says what slots and joints are.
+
 const SWEEPS = 70;
 /** The last sweeps move only among values that can be stored, so that weights make up for each other's rounding. */
 const ROUNDED_SWEEPS = 8;
@@ -39,7 +41,9 @@ export function solve({ columns, sampleWeights, shapes, joints }: Problem, label
       const sample = samples[index] ?? 0;
       pull += (sampleWeights[sample] ?? 0) * (counts[index] ?? 0) * (residuals[sample] ?? 0);
     }
-    const change = (values[column] = choose(pull)) - old;
+    const chosen = choose(pull);
+    values[column] = chosen;
+    const change = chosen - old;
     if (change === 0) return;
     for (let index = 0; index < samples.length; index++) {
       const sample = samples[index] ?? 0;
@@ -48,12 +52,12 @@ export function solve({ columns, sampleWeights, shapes, joints }: Problem, label
   }
 
   function shapeMeans(): Map<string, number> {
-    const sums = new Map<string, [number, number]>();
+    const sums = new Map<string, { sum: number; count: number }>();
     shapes.forEach((shape, slot) => {
-      const [sum, count] = sums.get(shape) ?? [0, 0];
-      if (masses[slot]) sums.set(shape, [sum + (values[slot] ?? 0), count + 1]);
+      const { sum, count } = sums.get(shape) ?? { sum: 0, count: 0 };
+      if (masses[slot]) sums.set(shape, { sum: sum + (values[slot] ?? 0), count: count + 1 });
     });
-    return new Map([...sums].map(([shape, [sum, count]]) => [shape, sum / count]));
+    return new Map([...sums].map(([shape, { sum, count }]) => [shape, sum / count]));
   }
 
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
@@ -64,10 +68,10 @@ export function solve({ columns, sampleWeights, shapes, joints }: Problem, label
     for (let column = 0; column < columns.length; column++) {
       const shape = shapes[column];
       const mass = masses[column] ?? 0;
-      const [prior, ridge, step, price] =
+      const { prior, ridge, step, price } =
         shape === undefined
-          ? [0, JOINT_RIDGE + restraint * mass, jointStep(mass), JOINT_PRICE]
-          : [means.get(shape) ?? 0, SLOT_RIDGE, SLOT_STEP, SLOT_PRICE];
+          ? { prior: 0, ridge: JOINT_RIDGE + restraint * mass, step: jointStep(mass), price: JOINT_PRICE }
+          : { prior: means.get(shape) ?? 0, ridge: SLOT_RIDGE, step: SLOT_STEP, price: SLOT_PRICE };
       update(column, (pull) => {
         const best = (pull + ridge * prior) / (mass + ridge);
         if (!isRounded) return best;

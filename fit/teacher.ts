@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { Estimate } from '../src/analysis/tokens/weights.js';
 import { cachePath } from './cache.js';
 
+// The teacher is ctok, a Python package that counts Claude tokens. Its counts are the labels that the fit learns from.
+
 const LABELS = cachePath('labels.jsonl');
 const BATCH = 50_000;
 

@@ -2,6 +2,9 @@ import { bySource, difference, newest, selector, SETUP, SETUP_LABELS, type Selec
 import { ARRIVED, ARRIVED_SOURCES } from './rules/recorded.js';
 import { anyModel, inUse, matcher, modified, selected, TIMES } from './selection.js';
 
+// The query behind the panels that show what grew in the time range. A source is an MCP server, a memory file or
+// any other single component; a set-up is a profile under any model.
+
 /** A panel that shows `CHANGES` looks for each set-up's first report in this many steps. */
 export const CHANGE_STEPS = 24;
 

@@ -1,6 +1,8 @@
 import { PROFILE_LABELS } from '../src/model/profile.js';
 import { METRICS, type MetricName } from '../src/outputs/metrics/catalogue.js';
 
+// Small builders of PromQL text, shared by the dashboards and the rules.
+
 /** The profile's labels, as `by (…)` and `on (…)` take them. */
 export const PROFILE = PROFILE_LABELS.join(', ');
 

@@ -20,7 +20,7 @@ import { anyModel, modified, onlyWhere, recorded, selected, TIMES } from './sele
 
 const atEnd = modified(selected, '@ end()');
 
-/** The one that has just grown most, else the largest. Unlike the latest, it stays put. */
+/** The profile that has just grown most, else the largest. The one that booted last would change all the time. */
 function choice(): string {
   const times = `max by (${PROFILE}) (${atEnd(TIMES)} and ${atEnd('claude_boot_tokens')})`;
   const active = `(${notSuperseded(times)} > scalar(max(${times})) - ${DAY_SECONDS})`;

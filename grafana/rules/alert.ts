@@ -29,14 +29,14 @@ export interface Alert {
   range?: string;
 }
 
-/** A whole number. */
+/** A detail that holds a whole number. */
 export const figure = (label: string, value: string, key = KEY): Detail => ({
   label,
   expr: `count_values ${key ? `by (${key}) ` : ''}("${label}", round(${value}))`,
   key,
 });
 
-/** A number for `decimal` to print. */
+/** A detail that holds a fraction, in thousandths. `decimal` turns it back. */
 export const thousandths = (label: string, value: string, key = KEY): Detail =>
   figure(label, `1000 * (${value})`, key);
 

@@ -18,6 +18,8 @@ import { gainOf, growth, type Counter } from './counters.js';
 import { UNSTEADY } from './parts.js';
 import { IN_USE, KEPT, kept, KEY, SETUP_KEY, threshold } from './recorded.js';
 
+// The alerts on limits: a boot's size, its share of the context window, a day's spend and repeated cache misses.
+
 /** A boot that a server is often missing from is judged with that server, or the alert would come and go. */
 const overBudget = (series: string, budget: string) => ({
   expr: `((max_over_time(${series}[7d]) and on (${SETUP_KEY}) ${UNSTEADY}) or ${kept(series, '[7d]')}) > ${threshold(budget)} and ${IN_USE}`,

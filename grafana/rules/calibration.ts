@@ -24,9 +24,12 @@ import {
   threshold,
 } from './recorded.js';
 
+// The alerts that say when bootgauge's own figures can be trusted less than usual.
+
 interface Measure {
-  /** The recorded series, and its kept copy. */
-  series: [string, string];
+  series: string;
+  /** The copy of that series which `keep` records. */
+  copy: string;
   deviation: (value: string) => string;
   limit: string;
 }
@@ -35,7 +38,7 @@ interface Measure {
  * Starts when three boots in six hours were all past the threshold on one side: one pasted image is not drift.
  * It goes on while the last boot is, so a night without boots does not end it.
  */
-function persists(name: string, { series: [series, copy], deviation, limit }: Measure) {
+function persists(name: string, { series, copy, deviation, limit }: Measure) {
   const past = (least: string, most: string) =>
     `(${deviation(least)} > ${threshold(limit)} or ${deviation(most)} < -${threshold(limit)})`;
   const starts = `${past(`min_over_time(${series}[6h])`, `max_over_time(${series}[6h])`)} and changes(${BOOT_TIME}[6h]) >= 2`;
@@ -63,7 +66,8 @@ const size = kept(KEPT.size, '[7d]');
 export const CALIBRATION_ALERTS: Alert[] = [
   {
     ...persists('BootCalibrationDrift', {
-      series: [RATIO, KEPT.ratio],
+      series: RATIO,
+      copy: KEPT.ratio,
       deviation: (ratio) => `${ratio} / ${usualRatio} - 1`,
       limit: 'calibration_drift_ratio',
     }),
@@ -76,7 +80,8 @@ export const CALIBRATION_ALERTS: Alert[] = [
   },
   {
     ...persists('BootEstimateOff', {
-      series: [ESTIMATE_ERROR, KEPT.estimateError],
+      series: ESTIMATE_ERROR,
+      copy: KEPT.estimateError,
       deviation: (error) => error,
       limit: 'estimate_error_ratio',
     }),

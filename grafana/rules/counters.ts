@@ -31,7 +31,7 @@ const named = (operation: string) => (counter: Counter) =>
 
 export const gainOf = named('increase15m');
 export const rateOf = named('rate5m');
-/** The counter's value when its gain was last recorded. */
+/** A counter's mark is its value when its gain was last recorded. */
 export const markOf = named('kept');
 
 /** The gains of the boot's spend, summed over its categories. */
@@ -40,7 +40,7 @@ export const BOOT_SPEND = 'replica_profile:claude_boot_spend_usd:increase15m';
 /** Has a sample, at most every six hours, when a tool, skill or agent has been called. */
 export const CALLED = 'caller:claude_tool_calls:seen';
 
-/** It subtracts the mark, so nothing is lost while Prometheus sleeps, and nothing is extrapolated. */
+/** What a counter gained since its mark. By subtracting the mark, nothing is lost while Prometheus sleeps, and nothing is extrapolated. */
 function gain(counter: Counter): string {
   const quarter = `${selector(counter, LIVE)}[15m]`;
   const last = `last_over_time(${quarter})`;
@@ -69,9 +69,9 @@ export function growth(
   return plus(`sum by (${labels}) (${recorded})`, `sum by (${labels}) (${unrecorded})`);
 }
 
-/** The counters of calls that have moved since `seen`, a selector of `CALLED`, last recorded them. */
-export const newCalls = (calls: string, seen: string): string =>
-  `(${calls} > 0 unless ${calls} == ${kept(seen, '[90d]')})`;
+/** The counters of calls that have moved since `lastCalled`, a selector of `CALLED`, last recorded them. */
+export const newCalls = (calls: string, lastCalled: string): string =>
+  `(${calls} > 0 unless ${calls} == ${kept(lastCalled, '[90d]')})`;
 
 const calls = `${selector('claude_tool_calls_total', LIVE)}[15m]`;
 // After a restart, a counter can come back to the value that was recorded.

@@ -3,7 +3,8 @@ import { lookUp, ours, whenLookingUp, whole } from './alert.js';
 import { OWN, OWN_CATEGORIES } from './parts.js';
 import { SIZE } from './recorded.js';
 
-// The end of a growth alert's summary. One query finds a boot from before the growth, and two compare it
+// Writes the end of a growth alert's summary, which names what grew most.
+// One query finds a boot from before the growth, and two compare it
 // with today's. In all of them %[1]s is the set-up's matchers, and %[2]q the alert's model.
 
 const SETUP = '%[1]s';

@@ -10,6 +10,8 @@ import { CREEP, EVENTS, GROWTH, SPLIT } from './parts.js';
 import { ARRIVALS, MEMORY, NEWEST, SAMPLED } from './recorded.js';
 import { SERVICE_ALERTS } from './service.js';
 
+// Puts all recording rules and alerts into Prometheus's rule groups, and gives each alert its links.
+
 const GRAFANA: Detail = {
   label: 'url',
   expr: '(topk(1, group by (url) (bootgauge:grafana:info)) or on () vector(1))',

@@ -3,10 +3,15 @@ import { culprit } from './culprit.js';
 import { APPEARED, CREPT, KEPT_BASELINE, LARGE_UPGRADE, NEWS } from './parts.js';
 import { IN_USE, KEPT, kept, KEY, ON, SETUP_KEY, threshold } from './recorded.js';
 
+// The alerts on a boot that has grown. They read the series that parts.ts records.
+
 const size = kept(KEPT.size, '[7d]');
 const bootTime = kept(KEPT.bootTime, '[7d]');
 
-/** The relative growth since `before`, where it passes this share of both floors. */
+/**
+ * The relative growth since `before`, where it passes both thresholds, `<floors>_ratio` and `<floors>_tokens`.
+ * `share` is PromQL that scales them, such as `0.5 * `.
+ */
 const grown = (before: string, floors: string, share = '') =>
   `((${size} / ${before} - 1 > ${share}${threshold(`${floors}_ratio`)}) and (${size} - ${before} > ${share}${threshold(`${floors}_tokens`)}))`;
 

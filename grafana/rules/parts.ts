@@ -42,7 +42,7 @@ export const UPGRADE = 'profile:claude_boot_qwen_tokens:upgrade';
 export const LARGE_UPGRADE = 'profile:claude_boot_qwen_tokens:large_upgrade';
 export const APPEARED = 'source:claude_boot_component_qwen_tokens:appeared';
 
-/** How long growth is news. */
+/** For how long after it happened growth still fires an alert. */
 const NEWS_HOURS = 18;
 export const NEWS = `${NEWS_HOURS}h`;
 
@@ -131,7 +131,7 @@ export const EVENTS: Recording[] = [
 const NEWEST_TIME = `(${BOOT_TIME} >= on (${SETUP_KEY}) group_left () max by (${SETUP_KEY}) (${kept(KEPT.bootTime)}))`;
 const level = `max without (model) (${PARTS} and ${ON} ${NEWEST_TIME})`;
 
-/** The least that each part has been while growth is news, with what it was when that time began. */
+/** The least that each part has been in the last `NEWS_HOURS`, counting the size with which it entered them. */
 function low(): string {
   const then = `[14d] offset ${NEWS}`;
   // Conditions that were not those of the newest boot back then have missed what happened since.

@@ -85,7 +85,7 @@ export const RELEASE = `group by (${KEY}, client_version) (bottomk by (${KEY}) (
 /** The client release of each profile's last known boot, with that boot's time. */
 export const LAST_RELEASE = `topk by (${KEY}) (1, ${kept(KEPT.release)})`;
 
-/** Five kept samples of one time span a day. */
+/** Profiles with one boot, reported for a day or more: `keep` records every six hours, so five samples span a day. */
 const openedOnce = `(changes(${KEPT.bootTime}[7d]) == 0 and count_over_time(${KEPT.bootTime}[7d]) > 4)`;
 
 /**

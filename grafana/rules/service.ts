@@ -2,6 +2,8 @@ import { selector } from '../promql.js';
 import { figure, whole, type Alert } from './alert.js';
 import { threshold } from './recorded.js';
 
+// The alerts on the health of bootgauge itself.
+
 /** The demo must not stand in for a service that has gone. */
 const REPLICAS = selector('bootgauge_build_info', 'job!="bootgauge-demo"');
 
