@@ -12,9 +12,9 @@ import {
   type TranscriptListing,
 } from '../sources/transcripts/folders.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
-import type { ScannerParts } from './transcripts.js';
+import type { ScannerOptions } from './transcripts.js';
 
-interface Options extends Pick<ScannerParts, 'onProgress' | 'onRecorded'> {
+interface CatchUpOptions extends Pick<ScannerOptions, 'onProgress' | 'onRecorded'> {
   /** How long to wait for another program's write. */
   waitMs?: number;
 }
@@ -32,20 +32,22 @@ export async function scanOnce(
   config: Config,
   listing: TranscriptListing,
   paths: string[],
-  { waitMs = LOCK_WAIT_MS, ...listeners }: Options,
+  { waitMs = LOCK_WAIT_MS, ...listeners }: CatchUpOptions,
 ): Promise<Scanned> {
+  // These are loaded only now, so that a command with nothing new to read starts quickly.
   const [{ createScanner }, { openRecorder }, { createPricing }] = await Promise.all([
     import('./transcripts.js'),
     import('../history/recorder.js'),
     import('../history/cost/pricing.js'),
   ]);
   let fault: string | undefined;
-  const recorder = openRecorder({ ...config, retentionDays: 0 }, ({ message }) => (fault = message), {
-    waitMs,
-  });
+  function onTrouble({ message }: Trouble): void {
+    fault = message;
+  }
+  const recorder = openRecorder({ ...config, retentionDays: 0 }, onTrouble, { waitMs });
   const scanner = createScanner(config, { recorder, pricing: createPricing(config), ...listeners });
   try {
-    // First, so that the next command finishes a scan that was cut off.
+    // The paths are stored first, so that the next command finishes a scan that was cut off.
     for (const path of paths) {
       if (!recorder.scannedPaths().some((known) => isWithin(path, known))) recorder.addScannedPath(path);
     }
@@ -60,12 +62,12 @@ export async function scanOnce(
 
 /**
  * Reads what is new under the paths that `scan` has been given, and under no others. With nothing new it writes
- * nothing, loads nothing and gives undefined.
+ * nothing, starts no thread and returns undefined.
  */
 export async function catchUp(
   config: Config,
   history: History,
-  options: Options = {},
+  options: CatchUpOptions = {},
 ): Promise<Scanned | undefined> {
   const listing = listTranscripts(history.scannedPaths());
   if (listing.files.length === 0) return undefined;
@@ -77,7 +79,7 @@ export async function catchUp(
 /** A catch-up for a service to call before each answer. Calls that come close together share one, and none fails. */
 export function createCatchUp(
   config: Config,
-  { onRecorded, onTrouble }: Pick<Options, 'onRecorded'> & { onTrouble: (trouble: Trouble) => void },
+  { onRecorded, onTrouble }: Pick<CatchUpOptions, 'onRecorded'> & { onTrouble: (trouble: Trouble) => void },
 ): () => Promise<void> {
   const waitMs = BRIEF_LOCK_WAIT_MS;
   let latest = Promise.resolve();
@@ -100,5 +102,8 @@ export function createCatchUp(
     }
   }
 
-  return () => (performance.now() < nextMs ? latest : (latest = run()));
+  return () => {
+    if (performance.now() >= nextMs) latest = run();
+    return latest;
+  };
 }

@@ -8,20 +8,19 @@ import type { PricedObservation, Recorder } from '../history/recorder.js';
 import { readTrims } from '../history/trims.js';
 import type { Boot } from '../model/boot.js';
 import type { BootObservation, Observation, RequestObservation } from '../model/observation.js';
-import { MAIN_AGENT } from '../model/profile.js';
 import type { Metrics } from '../outputs/metrics/metrics.js';
 import { diffSummary } from '../outputs/report/diff.js';
-import { writeReports } from '../outputs/report/files.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
 import { logBoot } from './announce.js';
+import { createReporter } from './reporter.js';
 
-export interface SinkParts {
+export interface SinkOptions {
   log: Log;
   pricing: Pricing;
   metrics: Metrics;
   recorder: Recorder;
   onTrouble: (trouble: Trouble) => void;
-  /** Hears of each boot that is news. Of old ones, which come by the thousand, it hears of one now and then. */
+  /** Hears of each boot that has just happened. Past ones come by the thousand, so it hears of one a second. */
   onStored: (boot: Boot) => void;
   onBoot?: (boot: Boot, change: string | undefined) => void;
 }
@@ -29,56 +28,16 @@ export interface SinkParts {
 /** Takes observations to the history, the reports, the metrics and the log. It never throws. */
 export interface Sink {
   take: (observation: Observation) => void;
-  /** For what its source has already written to the history, and found to be new. */
+  /** The same, for an observation that its source has already written to the history and found to be new. */
   publish: (entry: PricedObservation) => void;
   /** Writes the report that is waiting, if one is. */
   flush: () => void;
 }
 
-/** This many boots in a row each get a report at once. After that, the latest gets one at each interval. */
-const REPORT_BURST = 10;
-const REPORT_INTERVAL_MS = 500;
 const PAST_INTERVAL_MS = 1000;
 
-function createReporter(config: Config, onTrouble: SinkParts['onTrouble']) {
-  let reportedId: string | undefined;
-  let waiting: Boot | undefined;
-  let recentReports = 0;
-  let timer: NodeJS.Timeout | undefined;
-
-  function flush(): void {
-    const boot = waiting;
-    waiting = undefined;
-    if (!boot) return;
-    recentReports++;
-    timer ??= setInterval(allowAnother, REPORT_INTERVAL_MS).unref();
-    try {
-      writeReports(boot, config);
-      reportedId = boot.id;
-    } catch (error) {
-      onTrouble({ type: 'error', reason: 'report', message: messageOf(error) });
-    }
-  }
-
-  function allowAnother(): void {
-    recentReports--;
-    flush();
-    if (recentReports > 0) return;
-    clearInterval(timer);
-    timer = undefined;
-  }
-
-  function report(boot: Boot): void {
-    const isDone = config.once && reportedId !== undefined && reportedId !== boot.id;
-    if (boot.profile.agent !== MAIN_AGENT || isDone) return;
-    waiting = boot;
-    if (recentReports < REPORT_BURST) flush();
-  }
-  return { report, flush };
-}
-
-export function createSink(config: Config, parts: SinkParts): Sink {
-  const { log, pricing, metrics, recorder, onTrouble, onStored, onBoot } = parts;
+export function createSink(config: Config, options: SinkOptions): Sink {
+  const { log, pricing, metrics, recorder, onTrouble, onStored, onBoot } = options;
   const { report, flush } = createReporter(config, onTrouble);
   let hasWarned = false;
   let pastTimer: NodeJS.Timeout | undefined;
@@ -135,15 +94,15 @@ export function createSink(config: Config, parts: SinkParts): Sink {
 
   return {
     take: (observation) =>
-      guarded(observation.type, () =>
-        observation.type === 'boot' || observation.type === 'request'
-          ? record(observation)
-          : onTrouble(observation),
-      ),
+      guarded(observation.type, () => {
+        if (observation.type === 'boot' || observation.type === 'request') record(observation);
+        else onTrouble(observation);
+      }),
     publish: ({ observation, cost = null }) =>
-      guarded(observation.type, () =>
-        observation.type === 'boot' ? publishBoot(observation, true) : metrics.request(observation, cost),
-      ),
+      guarded(observation.type, () => {
+        if (observation.type === 'boot') publishBoot(observation, true);
+        else metrics.request(observation, cost);
+      }),
     flush,
   };
 }

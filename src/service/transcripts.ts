@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { sum } from '../base/sums.js';
 import type { Trouble } from '../base/trouble.js';
+import { transcriptFolderIn, transcriptFolders } from '../client/folders.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import type { PricedObservation, Recorder } from '../history/recorder.js';
 import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
-import { transcriptFolders, transcriptFolderIn } from '../client/folders.js';
 import {
   inOrderOfStart,
   isRead,
@@ -14,16 +14,24 @@ import {
 } from '../sources/transcripts/folders.js';
 import { addProblem, describeProblem } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
-import { startReadingThread, type ReadingBatch, type Job } from '../sources/transcripts/thread.js';
+import {
+  startReadingThread,
+  type FileToRead,
+  type FinishedFile,
+  type ReadingBatch,
+} from '../sources/transcripts/thread.js';
 import { watchTranscripts } from '../sources/transcripts/watch.js';
 
-export interface ScannerParts {
+export interface ScannerOptions {
   recorder: Recorder;
   pricing: Pricing;
   /** Hears of what the history did not have, once it is written. */
   onRecorded?: (entry: PricedObservation) => void;
   onProgress?: (bytesDone: number, bytes: number) => void;
-  /** Given by a follower: what happened from this time on is news, and not only history. */
+  /**
+   * Given when the transcripts are followed as they grow. What happened from this time on is announced as news, and
+   * what is older only goes to the history.
+   */
   liveSinceMs?: number;
 }
 
@@ -34,94 +42,111 @@ export interface Scanner {
   stop(): Promise<unknown>;
 }
 
-export function createScanner(config: Config, parts: ScannerParts): Scanner {
-  const { recorder, pricing, onRecorded, onProgress, liveSinceMs } = parts;
+function countInto(scanned: Scanned, { observation }: PricedObservation, isNew: boolean): void {
+  if (observation.type === 'boot') {
+    if (isNew && !observation.retry) scanned.boots++;
+  } else if (!observation.isRest) {
+    if (isNew) scanned.requests++;
+    else scanned.known++;
+  }
+}
+
+export function createScanner(config: Config, options: ScannerOptions): Scanner {
+  const { recorder, pricing, onRecorded, onProgress, liveSinceMs } = options;
   const isLive = liveSinceMs !== undefined;
-  // A follower's first reply should not wait for the thread to load.
-  let thread = isLive ? startReadingThread(config, isLive) : undefined;
+  // A live scanner starts its thread now, so that the first reply need not wait for the vocabulary to load.
+  let thread = isLive ? startReadingThread(config) : undefined;
   let isStopped = false;
-  /** A follower goes by its own reading, so that what another command has read first still reaches the metrics. */
-  const reached = new Map<string, FilePosition | undefined>();
+  /**
+   * How far a live scanner has read each file itself. It goes by these and not by the history's positions, so that
+   * what another command has read first still reaches the metrics.
+   */
+  const ownPositions = new Map<string, FilePosition | undefined>();
 
   const storedPositions = () => recorder.positions() as (path: string) => FilePosition | undefined;
 
   function entryOf(given: TranscriptObservation): PricedObservation {
-    // The history places what it writes. Only a listener needs that done beforehand.
+    // The history tells projects of one name apart as it writes. Only a listener needs that done beforehand.
     const observation = onRecorded ? recorder.withDistinctProject(given) : given;
-    observation.isPast = !(
-      Date.parse(observation.type === 'boot' ? observation.boot.time : observation.time) >=
-      (liveSinceMs ?? Infinity)
-    );
-    return observation.type === 'boot'
-      ? { observation }
-      : { observation, cost: pricing.requestCost(observation) };
+    const time = observation.type === 'boot' ? observation.boot.time : observation.time;
+    const isNews = isLive && Date.parse(time) >= liveSinceMs;
+    observation.isPast = !isNews;
+    if (observation.type === 'boot') return { observation };
+    return { observation, cost: pricing.requestCost(observation) };
   }
 
-  function write(batch: ReadingBatch, jobs: Job[], scanned: Scanned): boolean {
-    const finished = batch.finished.flatMap(({ job, position, rests }) => {
-      const { path = '', position: from } = jobs[job] ?? {};
-      return position ? { path, state: position, from, rests } : [];
-    });
-    // Where another scan has moved on in the same file, it has added the same rests.
-    const rests = finished.flatMap((file) =>
-      file.rests.length > 0 && storedPositions()(file.path)?.offset === file.from?.offset ? file.rests : [],
-    );
-    const entries = [...batch.observations, ...rests].map(entryOf);
-    const areNew = recorder.batch(
-      entries,
-      finished.map(({ path, state }) => ({ path, state })),
-    );
+  /** If another scan has moved on in the same file meanwhile, it has written the same additions. */
+  const hasNewAdditions = ({ path, from, additions }: FinishedFile) =>
+    additions.length > 0 && storedPositions()(path)?.offset === from?.offset;
+
+  /** Returns false if the history could not be written. */
+  function write({ observations, finished, noticed }: ReadingBatch, scanned: Scanned): boolean {
+    const additions = finished.filter(hasNewAdditions).flatMap((file) => file.additions);
+    const entries = [...observations, ...additions].map(entryOf);
+    const positions = finished.map(({ path, to }) => ({ path, state: to }));
+    const areNew = recorder.batch(entries, positions);
     if (!areNew) return false;
 
-    for (const { path, state } of finished) if (reached.has(path)) reached.set(path, state);
-    for (const one of batch.noticed) addProblem(scanned.noticed, one);
+    if (isLive) for (const { path, to } of finished) ownPositions.set(path, to);
+    for (const notice of noticed) addProblem(scanned.noticed, notice);
     entries.forEach((entry, index) => {
-      const { observation } = entry;
-      if (areNew[index]) onRecorded?.(entry);
-      if (observation.type === 'boot') scanned.boots += Number(areNew[index] && !observation.retry);
-      else if (!observation.isRest) scanned[areNew[index] ? 'requests' : 'known']++;
+      const isNew = areNew[index] === true;
+      if (isNew) onRecorded?.(entry);
+      countInto(scanned, entry, isNew);
     });
     return true;
   }
 
-  function jobsFor(files: ListedTranscript[]): (Job & ListedTranscript)[] {
+  function unreadOf(files: ListedTranscript[]): (ListedTranscript & FileToRead)[] {
     let stored: ReturnType<typeof storedPositions> | undefined;
-    const jobs = files.map((file) => {
-      const position = reached.has(file.path)
-        ? reached.get(file.path)
-        : (stored ??= storedPositions())(file.path);
-      if (isLive) reached.set(file.path, position);
-      return { ...file, position };
-    });
-    const unread = jobs.filter((job) => !isRead(job, job.position));
-    // The thread loads its tokenizer while the files are put in order.
-    if (unread.length > 0 && !isStopped) thread ??= startReadingThread(config, isLive);
-    return inOrderOfStart(unread);
+    function positionOf(path: string): FilePosition | undefined {
+      if (ownPositions.has(path)) return ownPositions.get(path);
+      stored ??= storedPositions();
+      const position = stored(path);
+      if (isLive) ownPositions.set(path, position);
+      return position;
+    }
+    return files
+      .map((file) => ({ ...file, position: positionOf(file.path) }))
+      .filter((file) => !isRead(file, file.position));
   }
 
-  async function read(files: ListedTranscript[], scanned: Scanned): Promise<boolean> {
-    const jobs = jobsFor(files);
-    scanned.filesRead ||= jobs.length;
-    if (jobs.length === 0 || !thread || isStopped) return jobs.length === 0;
-    const bytes = sum(jobs.map(({ size }) => size));
-    onProgress?.(0, bytes);
-    const interruption = await thread.run(jobs, (batch) => {
-      onProgress?.(batch.bytesDone, bytes);
-      return write(batch, jobs, scanned);
-    });
-    if (!interruption) return true;
-    thread = undefined;
-    if (interruption === 'stopped') return false;
-
-    // A file that brings the thread down costs only itself, and is not tried again until it changes.
-    const job = jobs[interruption.job];
-    if (!job) return false;
-    const { path, size, mtimeMs, position } = job;
-    addProblem(scanned.noticed, { reason: 'unreadable_file', count: 1, path, cause: interruption.cause });
+  /** Marks a file as read, so that it is not tried again until it changes. Returns false if that was not written. */
+  function passOver({ path, size, mtimeMs, position }: ListedTranscript & FileToRead): boolean {
     const state = { offset: 0, mark: '', ...position, size, mtimeMs };
-    if (reached.has(path)) reached.set(path, state);
-    const others = files.filter((file) => file.path !== path);
-    return recorder.batch([], [{ path, state }]) !== undefined && read(others, scanned);
+    if (isLive) ownPositions.set(path, state);
+    return recorder.batch([], [{ path, state }]) !== undefined;
+  }
+
+  /** Returns whether all that could be read is now in the history. */
+  async function read(files: ListedTranscript[], scanned: Scanned): Promise<boolean> {
+    const unread = unreadOf(files);
+    scanned.filesRead ||= unread.length;
+    if (unread.length === 0) return true;
+    if (isStopped) return false;
+
+    // The thread is started first, so that it loads the vocabulary while the files are put in order.
+    thread ??= startReadingThread(config);
+    const task = { files: inOrderOfStart(unread), isLive };
+    const bytes = sum(unread.map(({ size }) => size));
+    onProgress?.(0, bytes);
+    const outcome = await thread.read(task, (batch) => {
+      onProgress?.(batch.bytesDone, bytes);
+      if (!write(batch, scanned)) void thread?.stop();
+    });
+    if (outcome === 'done') return true;
+    if (outcome === 'stopped') {
+      thread = undefined;
+      return false;
+    }
+
+    // A file that brings the thread down costs only itself.
+    const culprit = unread.find(({ path }) => path === outcome.culprit);
+    if (!culprit) return false;
+    const cause = `its reader ${outcome.cause}`;
+    addProblem(scanned.noticed, { reason: 'unreadable_file', count: 1, path: culprit.path, cause });
+    const others = files.filter(({ path }) => path !== culprit.path);
+    return passOver(culprit) && read(others, scanned);
   }
 
   return {
@@ -147,26 +172,29 @@ export function createScanner(config: Config, parts: ScannerParts): Scanner {
 }
 
 /** The folders that `--transcripts` stands for. */
-export const followedPaths = ({ transcripts }: Config): string[] =>
-  typeof transcripts === 'string'
-    ? [transcriptFolderIn(resolve(transcripts))]
-    : transcripts
-      ? transcriptFolders()
-      : [];
+export function followedPaths({ transcripts }: Config): string[] {
+  if (typeof transcripts === 'string') return [transcriptFolderIn(resolve(transcripts))];
+  return transcripts ? transcriptFolders() : [];
+}
+
+interface FollowOptions extends Omit<ScannerOptions, 'liveSinceMs'> {
+  onTrouble: (trouble: Trouble) => void;
+}
 
 /** Follows the transcripts as the client writes them. What is older than this call is history only. */
 export function followTranscripts(
   config: Config,
-  { onTrouble, ...parts }: Omit<ScannerParts, 'liveSinceMs'> & { onTrouble: (trouble: Trouble) => void },
+  { onTrouble, ...options }: FollowOptions,
 ): { stop(): Promise<unknown> } {
-  const scanner = createScanner(config, { ...parts, liveSinceMs: Date.now() });
+  const scanner = createScanner(config, { ...options, liveSinceMs: Date.now() });
   /** A file that cannot be read is tried at every sweep, and reported once. */
   const reported = new Set<string>();
   const watch = watchTranscripts(followedPaths(config), async (listing) => {
     for (const noticed of (await scanner.scan(listing)).noticed) {
       const message = describeProblem(noticed);
-      if (noticed.reason === 'unreadable_file' && reported.size === reported.add(message).size) continue;
-      if (noticed.reason !== 'vanished_file') onTrouble({ type: 'error', reason: 'watch', message });
+      if (noticed.reason === 'vanished_file' || reported.has(message)) continue;
+      if (noticed.reason === 'unreadable_file') reported.add(message);
+      onTrouble({ type: 'error', reason: 'watch', message });
     }
   });
   return { stop: () => Promise.all([watch.stop(), scanner.stop()]) };

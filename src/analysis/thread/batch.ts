@@ -118,6 +118,3 @@ export function unpack({ events, buffer }: EventBatch): ExchangeEvent[] {
   }
   return unpacked;
 }
-
-/** Indexes of the counts that the analysis thread shares with a source: events begun, and events finished. */
-export const [BEGUN, FINISHED] = [0, 1];

@@ -1,5 +1,5 @@
-import type { MessagePort } from 'node:worker_threads';
-import { BEGUN, discard, FINISHED, pack, sizeOf, unpack, type EventBatch, type Copy } from './batch.js';
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { discard, pack, sizeOf, unpack, type EventBatch, type Copy } from './batch.js';
 
 /**
  * Delivers events to the analysis thread in order, and keeps them until their exchange has been analysed. If the
@@ -8,7 +8,7 @@ import { BEGUN, discard, FINISHED, pack, sizeOf, unpack, type EventBatch, type C
 export interface Journal {
   append(copies: Copy[]): void;
   /** Delivers to this port from now on. Returns the exchanges that went down with the last port's thread. */
-  attach(port: MessagePort): string[];
+  attach(port: MessagePort, culprit?: string): string[];
   /** The weight of the events that have not been analysed yet. */
   waitingBytes(): number;
 }
@@ -16,13 +16,10 @@ export interface Journal {
 interface JournalEntry {
   batch: EventBatch;
   weight: number;
-  count: number;
   starts: string[];
   ends: string[];
   /** The exchange of an event that is too large to copy. It has a batch to itself, whose bytes are lent. */
   largeId?: string;
-  /** How many events went through the port before these. */
-  sentAfter?: number;
 }
 
 const MIB = 1024 * 1024;
@@ -33,7 +30,7 @@ const WINDOW_BYTES = MIB;
 const BACKLOG_BYTES = 4 * MIB;
 /** Of analysed events whose reply still streams. The oldest go first. */
 const KEPT_BYTES = 8 * MIB;
-/** After this many threads in a row have died with no event begun, nothing waits for the next. */
+/** After this many threads in a row have died with no exchange in hand, nothing waits for the next. */
 const MAX_FALSE_STARTS = 3;
 
 /** An event's bytes, and about what it weighs besides. */
@@ -48,7 +45,7 @@ export function createJournal(onAnalysed: () => void): Journal {
   const kept: JournalEntry[] = [];
   const bytes = { unsent: 0, sent: 0, kept: 0 };
   const unfinished = new Set<string>();
-  let thread: { port: MessagePort; progress: Int32Array; count: number } | undefined;
+  let port: MessagePort | undefined;
   let falseStarts = 0;
 
   function add(copies: Copy[], weight: number): void {
@@ -58,7 +55,6 @@ export function createJournal(onAnalysed: () => void): Journal {
     unsent.push({
       batch: pack(copies, bytes.unsent > BACKLOG_BYTES),
       weight,
-      count: copies.length,
       starts,
       ends,
       largeId,
@@ -68,20 +64,18 @@ export function createJournal(onAnalysed: () => void): Journal {
   }
 
   function deliver(): void {
-    for (let entry; thread && bytes.sent < WINDOW_BYTES && (entry = unsent[0]);) {
+    for (let entry; port && bytes.sent < WINDOW_BYTES && (entry = unsent[0]);) {
       // A large event waits its turn here, where it is safe from a crash that another causes.
       if (entry.largeId !== undefined && sent.length > 0) return;
       unsent.shift();
       sent.push(entry);
       bytes.unsent -= entry.weight;
       bytes.sent += entry.weight;
-      entry.sentAfter = thread.count;
-      thread.count += entry.count;
       const { events, buffer } = entry.batch;
       const moved = entry.largeId === undefined ? Buffer.allocUnsafeSlow(buffer.byteLength).buffer : buffer;
       if (moved !== buffer) new Uint8Array(moved).set(new Uint8Array(buffer));
       const isLent = moved === buffer && entry.weight < KEPT_BYTES / 2;
-      thread.port.postMessage({ events, buffer: moved, isLent } satisfies EventBatch, [moved]);
+      port.postMessage({ events, buffer: moved, isLent } satisfies EventBatch, [moved]);
     }
   }
 
@@ -95,6 +89,11 @@ export function createJournal(onAnalysed: () => void): Journal {
       }
       group.push(copy);
       weight += more;
+      // The thread answers for whole batches, and an exchange that it has finished must never be sent again.
+      if (copy.type === 'end') {
+        add(group, weight);
+        [group, weight] = [[], 0];
+      }
     }
     add(group, weight);
     deliver();
@@ -120,24 +119,20 @@ export function createJournal(onAnalysed: () => void): Journal {
   }
 
   /** Empties the journal, and sorts the unfinished exchanges into those that can be sent again and the rest. */
-  function recover(progress: Int32Array): { again: Copy[]; lost: string[] } {
-    const [begun, finished] = [Atomics.load(progress, BEGUN), Atomics.load(progress, FINISHED)];
-    falseStarts = begun === 0 ? falseStarts + 1 : 0;
-    const whole = new Set<string>();
-    const copies: Copy[] = [];
-    for (const { batch, largeId, sentAfter } of [kept, sent, unsent].flatMap((list) => list.splice(0))) {
-      if (largeId !== undefined && sentAfter !== undefined) whole.delete(largeId);
-      else {
-        unpack(batch).forEach((event, index) => {
-          // The thread's counts are 32 bits wide, and wrap.
-          const ahead = sentAfter === undefined ? Infinity : (sentAfter + index - finished) | 0;
-          if (event.type === 'request') whole.add(event.id);
-          if (event.type === 'end' && ahead < 0) unfinished.delete(event.id);
-          if (ahead === 0 && begun !== finished) whole.delete(event.id);
-          copies.push(event);
-        });
-      }
-    }
+  function recover(deadPort: MessagePort, culprit?: string): { again: Copy[]; lost: string[] } {
+    port = undefined;
+    for (let answer; (answer = receiveMessageOnPort(deadPort));)
+      acknowledge(answer.message as ArrayBuffer | null);
+    deadPort.close();
+    falseStarts = culprit === undefined ? falseStarts + 1 : 0;
+    const moved = sent.filter(({ largeId }) => largeId !== undefined);
+    const copies = [kept, sent, unsent]
+      .flatMap((list) => list.splice(0))
+      .filter((entry) => !moved.includes(entry))
+      .flatMap(({ batch }) => unpack(batch));
+    const whole = new Set(idsOf(copies, 'request'));
+    for (const id of [culprit, ...moved.map(({ largeId }) => largeId)])
+      if (id !== undefined) whole.delete(id);
     if (falseStarts >= MAX_FALSE_STARTS) whole.clear();
     const again = copies.filter(({ id }) => whole.has(id) && unfinished.has(id));
     const lost = [...unfinished].filter((id) => !whole.has(id));
@@ -148,11 +143,9 @@ export function createJournal(onAnalysed: () => void): Journal {
 
   return {
     append,
-    attach(port) {
-      thread?.port.removeAllListeners('message').close();
-      const { again, lost } = thread ? recover(thread.progress) : { again: [], lost: [] };
-      thread = { port, progress: new Int32Array(new SharedArrayBuffer(8)), count: 0 };
-      port.on('message', acknowledge).postMessage(thread.progress);
+    attach(newPort, culprit) {
+      const { again, lost } = port ? recover(port, culprit) : { again: [], lost: [] };
+      port = newPort.on('message', acknowledge);
       append(again);
       return lost;
     },

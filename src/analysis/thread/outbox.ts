@@ -17,7 +17,7 @@ export interface Outbox {
   /** When room runs out, claims that are larger than the newcomer, or have stalled, are lost first. */
   claim(onLost: () => void): Reservation;
   /** Sends to this port from now on. What went down with an earlier port's thread is counted as dropped. */
-  attach(port: MessagePort): void;
+  attach: (port: MessagePort, culprit?: string) => void;
   /** Resolves when all that was sent has been analysed or dropped. */
   idle(): Promise<void>;
   /** The same, for a process that is stopping: it gives up after a time, and says so. */
@@ -127,9 +127,9 @@ export function createOutbox(maxBytes: number, onTrouble: (trouble: Trouble) => 
       claims.add(claim);
       return claim;
     },
-    attach(port) {
+    attach(port, culprit) {
       flush();
-      for (const id of journal.attach(port)) {
+      for (const id of journal.attach(port, culprit)) {
         open.delete(id);
         onTrouble({ type: 'drop', reason: 'worker', message: 'the analysis thread was replaced' });
       }

@@ -1,18 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MessagePort } from 'node:worker_threads';
-import { createRecent } from '../../base/recent.js';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Config } from '../../config/schema.js';
 import type { Observation } from '../../model/observation.js';
-import { profileKey } from '../../model/profile.js';
 import type { ExchangeEvent } from '../exchange.js';
+import { hostThread } from './host.js';
 import { createOutbox } from './outbox.js';
-import { spawnAnalysis } from './spawn.js';
+import { createReplayFilter } from './replay.js';
+import type { AnalysisTask } from './worker.js';
 
+/** Takes the port to a new thread. `culprit` is the id of the exchange that the thread before it died of. */
+type PortListener = (port: MessagePort, culprit?: string) => void;
+
+/** The analysis of exchanges, as the main thread sees it. */
 export interface Analysis {
   /** Never blocks: past `maxQueuedBytes` an exchange is dropped and counted. */
   send(event: ExchangeEvent): void;
-  /** For a source in another thread: gives it a port now, and a new one whenever the thread is replaced. */
-  connect(onPort: (port: MessagePort) => void): () => void;
+  /**
+   * Gives a source in another thread a port now, and a new one whenever the analysis thread is replaced. Returns the
+   * function that disconnects the source.
+   */
+  connect(onPort: PortListener): () => void;
   /** Resolves when all that `send` was given has been analysed and emitted, or dropped. */
   idle(): Promise<void>;
   /** Whether the vocabulary has loaded. Until then, events wait. */
@@ -21,75 +28,57 @@ export interface Analysis {
   stop(): Promise<void>;
 }
 
-/** How long to wait before replacing a thread that never came up. */
-const RETRY_MS = 2000;
+/** The path holds from both src/ and dist/. */
+const WORKER_FILE = new URL('../../../dist/analysis/thread/worker.js', import.meta.url);
 
-/** How long a thread that may be stuck is given to report the boots that wait for a retry. */
+/** At a stop, the thread reports the boots that it has held back for a retry. It may be stuck, so it gets this long. */
 const FLUSH_MS = 10_000;
 
-const REMEMBERED_BOOTS = 2000;
-
-/** A new thread gets the open exchanges again. A boot that the last one reported keeps its id, and counts once. */
-function createReplayFilter() {
-  const reported = createRecent<{ id: string; thread: number }>(REMEMBERED_BOOTS);
-  const formerIds = createRecent<string>(REMEMBERED_BOOTS);
-  return (observation: Observation, thread: number): Observation => {
-    if (observation.type === 'request' && observation.bootId !== null)
-      return { ...observation, bootId: formerIds.get(observation.bootId) ?? observation.bootId };
-    if (observation.type !== 'boot') return observation;
-    const { id, time, session_id, profile } = observation.boot;
-    const key = [time, session_id, profileKey(profile)].join(' ');
-    const earlier = reported.get(key);
-    if (earlier && earlier.thread !== thread) formerIds.set(id, earlier.id);
-    else reported.set(key, { id, thread });
-    const formerId = formerIds.get(id);
-    return formerId === undefined
-      ? observation
-      : { ...observation, retry: true, boot: { ...observation.boot, id: formerId } };
-  };
-}
-
-/** Runs the analysis in a thread of its own, and replaces that thread if it crashes or sticks. */
+/** Analyses exchanges in a thread of their own. If that crashes or sticks, only the exchange in hand is lost. */
 export function startAnalysis(config: Config, emit: (observation: Observation) => void): Analysis {
-  const outbox = createOutbox(config.maxQueuedBytes, emit);
-  const sources = new Set([(port: MessagePort) => outbox.attach(port)]);
-  let retry: NodeJS.Timeout | undefined;
-  let isStopped = false;
-  let threads = 0;
+  const sources = new Set<PortListener>();
   const withoutReplay = createReplayFilter();
-  let thread = spawn();
+  let crashes = 0;
 
-  function spawn() {
-    const startMs = performance.now();
-    const number = ++threads;
-    const spawned = spawnAnalysis(config, (observation) => emit(withoutReplay(observation, number)));
-    for (const onPort of sources) onPort(spawned.open());
-    void spawned.ended.then((cause) => {
-      if (isStopped) return;
+  const host = hostThread<AnalysisTask, Observation>({
+    file: WORKER_FILE,
+    config,
+    hasWatchdog: true,
+    onOutput: (observation) => emit(withoutReplay(observation, crashes)),
+    onCrash({ cause, culprit }) {
+      crashes++;
       emit({ type: 'error', reason: 'worker', message: `the analysis thread ${cause}; starting another` });
-      retry = setTimeout(() => (thread = spawn()), Math.max(startMs + RETRY_MS - performance.now(), 0));
-    });
-    return spawned;
+      for (const onPort of sources) onPort(openPort(), culprit);
+    },
+  });
+
+  function openPort(): MessagePort {
+    const { port1, port2 } = new MessageChannel();
+    void host.run({ type: 'source', port: port1 }, [port1]);
+    return port2;
   }
+
+  function connect(onPort: PortListener): () => void {
+    sources.add(onPort);
+    onPort(openPort());
+    return () => sources.delete(onPort);
+  }
+
+  const outbox = createOutbox(config.maxQueuedBytes, emit);
+  connect(outbox.attach);
 
   return {
     send: outbox.send,
-    connect(onPort) {
-      sources.add(onPort);
-      onPort(thread.open());
-      return () => sources.delete(onPort);
-    },
+    connect,
     async idle() {
       await outbox.idle();
-      await thread.ask('sync');
+      await host.run({ type: 'sync' });
     },
-    isReady: () => thread.isReady(),
+    isReady: () => host.isReady(),
     async stop() {
       await outbox.close();
-      isStopped = true;
-      clearTimeout(retry);
-      await Promise.race([thread.ask('flush'), sleep(FLUSH_MS, undefined, { ref: false })]);
-      await thread.terminate();
+      await Promise.race([host.run({ type: 'flush' }), sleep(FLUSH_MS, undefined, { ref: false })]);
+      await host.stop();
     },
   };
 }

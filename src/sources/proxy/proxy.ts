@@ -33,7 +33,7 @@ const RETRY_MS = 1000;
 async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts) {
   const worker = new Worker(WORKER_FILE, { workerData, resourceLimits: HEAP });
   const post = (message: ToRelay) => worker.postMessage(message, 'port' in message ? [message.port] : []);
-  const disconnect = analysis.connect((port) => post({ type: 'analysis', port }));
+  const disconnect = analysis.connect((port, culprit) => post({ type: 'analysis', port, culprit }));
   const exited = new Promise((resolve) => worker.once('exit', resolve)).then(disconnect);
 
   const url = await new Promise<string>((resolve, reject) => {

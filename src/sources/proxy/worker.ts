@@ -17,7 +17,7 @@ export interface RelayData {
   user: string | undefined;
 }
 
-export type ToRelay = { type: 'analysis'; port: MessagePort } | { type: 'stop' };
+export type ToRelay = { type: 'analysis'; port: MessagePort; culprit?: string } | { type: 'stop' };
 
 export type FromRelay =
   { type: 'listening'; url: string } | { type: 'refused'; message: string } | { type: 'stopped' } | Trouble;
@@ -45,7 +45,7 @@ async function start(): Promise<string> {
   }
 
   parentPort?.on('message', (message: ToRelay) => {
-    if (message.type === 'analysis') outbox.attach(message.port);
+    if (message.type === 'analysis') outbox.attach(message.port, message.culprit);
     else void stop();
   });
   return listen(server, { host: config.host, port: config.port, flag: '--port' });

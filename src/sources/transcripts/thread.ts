@@ -1,91 +1,67 @@
-import { Worker } from 'node:worker_threads';
-import { placeOf } from '../../base/trouble.js';
+import { hostThread, type TaskOutcome } from '../../analysis/thread/host.js';
 import type { Config } from '../../config/schema.js';
 import type { FilePosition, TranscriptObservation } from './file.js';
 import type { ReadProblemCount } from './notices.js';
-import { unpack } from './packing.js';
 
-export interface ThreadData {
-  config: Config;
-  /** Whether files will be read again as they grow, so that their readers are worth keeping. */
-  isLive: boolean;
-  /** Shared by both threads: at `JOB` the index of the job in hand, at `UNTAKEN` how many batches wait. */
-  state: Int32Array;
-}
-
-export const [JOB, UNTAKEN] = [0, 1];
-
-export interface Job {
+export interface FileToRead {
   path: string;
   size: number;
+  /** Where the last reading of it ended, if there was one. */
   position: FilePosition | undefined;
 }
 
-/** What is to be written in one transaction. A file's position comes with the last of its observations. */
+export interface ReadingTask {
+  files: FileToRead[];
+  /** Whether the files will be read again as they grow, so that their readers are worth keeping. */
+  isLive: boolean;
+}
+
+/** A file that has been read to its end. */
+export interface FinishedFile {
+  path: string;
+  from: FilePosition | undefined;
+  to: FilePosition;
+  /**
+   * An addition is what the later lines of a reply add to a request that was already reported. The history can tell
+   * a request that it has had before, but not an addition. So additions are written only together with the position
+   * after them, and none is read twice.
+   */
+  additions: TranscriptObservation[];
+}
+
+/** What is to be written in one transaction. A file is finished no sooner than the last of its observations. */
 export interface ReadingBatch {
   observations: TranscriptObservation[];
-  /** `job` is an index. One that failed has no position. */
-  finished: { job: number; position?: FilePosition; rests: TranscriptObservation[] }[];
+  finished: FinishedFile[];
   noticed: ReadProblemCount[];
-  /** Of all the jobs' bytes. */
+  /** How many bytes of the task's files have been read so far. */
   bytesDone: number;
 }
 
-export type Packed = Omit<ReadingBatch, 'observations'> & { observations: string };
-
-/** How a run of jobs ended, unless it went to its end: given up by the caller, or with a crash at one of them. */
-export type Interruption = 'stopped' | { job: number; cause: string };
-
 export interface ReadingThread {
-  /** Hands each batch to `take`, which returns false to give up. One run at a time. */
-  run(jobs: Job[], take: (batch: ReadingBatch) => boolean): Promise<Interruption | undefined>;
-  stop(): Promise<unknown>;
+  /** Hands each batch to `take`. One reading at a time. The culprit of a crash is a file's path. */
+  read(task: ReadingTask, take: (batch: ReadingBatch) => void): Promise<TaskOutcome>;
+  stop(): Promise<void>;
 }
 
 /** The path holds from both src/ and dist/. */
 const WORKER_FILE = new URL('../../../dist/sources/transcripts/worker.js', import.meta.url);
 
-/** Reads and analyses on a thread of its own, while this one writes. It serves until it is interrupted. */
-export function startReadingThread(config: Config, isLive: boolean): ReadingThread {
-  const state = new Int32Array(new SharedArrayBuffer(8));
-  // Until the thread has started, a crash is no job's fault.
-  state[JOB] = -1;
-  const worker = new Worker(WORKER_FILE, {
-    workerData: { config, isLive, state } satisfies ThreadData,
-    resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },
+/** Reads and analyses transcripts in a thread of their own, while this one writes the history. */
+export function startReadingThread(config: Config): ReadingThread {
+  let takeBatch: ((batch: ReadingBatch) => void) | undefined;
+  const host = hostThread<ReadingTask, ReadingBatch>({
+    file: WORKER_FILE,
+    config,
+    // A large file may rightly take longer than any one exchange.
+    hasWatchdog: false,
+    onOutput: (batch) => takeBatch?.(batch),
   });
-  let onBatch: ((batch: ReadingBatch) => void) | undefined;
-  let onEnd: ((ending: Interruption) => void) | undefined;
-  let ending: Interruption | undefined;
-  let cause: string | undefined;
-
-  worker.on('message', (packed: Packed) => {
-    onBatch?.({ ...packed, observations: unpack(packed.observations) });
-    Atomics.sub(state, UNTAKEN, 1);
-    Atomics.notify(state, UNTAKEN);
-  });
-  worker.on('error', (error) => (cause = placeOf(error)));
-  worker.once('exit', () => {
-    ending = cause === undefined ? 'stopped' : { job: Atomics.load(state, JOB), cause };
-    onEnd?.(ending);
-  });
-
-  function stop(): Promise<unknown> {
-    onBatch = undefined;
-    return worker.terminate();
-  }
-
   return {
-    run: (jobs, take) =>
-      new Promise((resolve) => {
-        onBatch = (batch) => {
-          if (!take(batch)) void stop();
-          else if (batch.finished.at(-1)?.job === jobs.length - 1) resolve(undefined);
-        };
-        onEnd = resolve;
-        if (ending) resolve(ending);
-        else worker.postMessage(jobs);
-      }),
-    stop,
+    read(task, take) {
+      takeBatch = take;
+      return host.run(task);
+    },
+    stop: () => host.stop(),
   };
 }

@@ -1,86 +1,91 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { config, sendToHost, serveTasks, workOn } from '../../analysis/thread/hosted.js';
 import { loadCounter } from '../../analysis/tokens/counter.js';
 import { createRecent } from '../../base/recent.js';
 import {
   createFileReader,
   type FileReader,
   type TranscriptListener,
-  type FilePosition,
   type TranscriptObservation,
 } from './file.js';
 import { fileFaultOf } from './folders.js';
 import { addProblem } from './notices.js';
-import { createPacker } from './packing.js';
-import { JOB, UNTAKEN, type Job, type Packed, type ThreadData } from './thread.js';
+import type { FileToRead, ReadingBatch, ReadingTask } from './thread.js';
 
 // The thread that reads transcripts. It holds all of their text, and only observations leave it.
 
-const MAX_UNTAKEN = 3;
+/** A batch is sent once writing it would take as long as writing this many requests. */
+const BATCH_WEIGHT = 500;
 /** A boot takes about as long to write as this many requests. */
 const BOOT_WEIGHT = 20;
-const BATCH_WEIGHT = 500;
+/** A batch is also sent after this many bytes of reading, so that progress shows in files with few requests. */
 const BATCH_BYTES = 32 * 2 ** 20;
-const LIVE_READERS = 12;
 
-const { config, isLive, state } = workerData as ThreadData;
+/** The readers of this many recently written files are kept, so that their next lines need no reading from the start. */
+const KEPT_READERS = 12;
+const RECENT_MS = 3_600_000;
+
 const counter = await loadCounter();
-const readers = createRecent<FileReader>(LIVE_READERS);
+const readers = createRecent<FileReader>(KEPT_READERS);
 
-let batch: Packed = { observations: '', finished: [], noticed: [], bytesDone: 0 };
-let pack = createPacker();
-let [weight, sentBytes] = [0, 0];
-let current: { path: string; rests: TranscriptObservation[] } = { path: '', rests: [] };
+const emptyBatch = (bytesDone: number): ReadingBatch => ({
+  observations: [],
+  finished: [],
+  noticed: [],
+  bytesDone,
+});
 
-function send(): void {
-  parentPort?.postMessage(batch);
-  pack = createPacker();
-  [weight, sentBytes] = [0, batch.bytesDone];
-  batch = { observations: '', finished: [], noticed: [], bytesDone: batch.bytesDone };
-  // Waiting for the history keeps memory flat, however much there is to read.
-  if (Atomics.add(state, UNTAKEN, 1) + 1 === MAX_UNTAKEN) Atomics.wait(state, UNTAKEN, MAX_UNTAKEN);
+let batch = emptyBatch(0);
+let batchWeight = 0;
+let bytesBeforeBatch = 0;
+let fileInHand: { path: string; additions: TranscriptObservation[] } = { path: '', additions: [] };
+
+function startBatch(bytesDone: number): void {
+  batch = emptyBatch(bytesDone);
+  batchWeight = 0;
+  bytesBeforeBatch = bytesDone;
+}
+
+function sendBatch(): void {
+  sendToHost(batch);
+  startBatch(batch.bytesDone);
+}
+
+function advanceTo(bytesDone: number): void {
+  batch.bytesDone = bytesDone;
+  if (bytesDone - bytesBeforeBatch >= BATCH_BYTES) sendBatch();
 }
 
 const listener: TranscriptListener = {
   observation(observation) {
-    // The history knows a request that it has had, but not a rest, so that must go with its position.
-    if (observation.type === 'request' && observation.isRest) current.rests.push(observation);
-    else batch.observations += (batch.observations && ',') + pack(observation);
-    weight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
-    if (weight >= BATCH_WEIGHT) send();
+    if (observation.type === 'request' && observation.isRest) fileInHand.additions.push(observation);
+    else batch.observations.push(observation);
+    batchWeight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
+    if (batchWeight >= BATCH_WEIGHT) sendBatch();
   },
-  notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: current.path }),
+  notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: fileInHand.path }),
 };
 
-function advance(bytesDone: number): void {
-  batch.bytesDone = bytesDone;
-  if (bytesDone - sentBytes >= BATCH_BYTES) send();
-}
-
-function read({ path, size, position }: Job, startBytes: number): FilePosition | undefined {
+function readFile({ path, size, position }: FileToRead, isLive: boolean): void {
+  const bytesBefore = batch.bytesDone;
   const reader = readers.get(path) ?? createFileReader(path, counter, config, listener);
+  fileInHand = { path, additions: [] };
   try {
     const reading = reader.read(position);
-    for (let step = reading.next(); ; step = reading.next()) {
-      if (!step.done) advance(startBytes + Math.min(step.value, size));
-      else {
-        if (isLive && Date.now() - step.value.mtimeMs < 3_600_000) readers.set(path, reader);
-        return step.value;
-      }
+    let step = reading.next();
+    while (!step.done) {
+      advanceTo(bytesBefore + Math.min(step.value, size));
+      step = reading.next();
     }
+    batch.finished.push({ path, from: position, to: step.value, additions: fileInHand.additions });
+    if (isLive && Date.now() - step.value.mtimeMs < RECENT_MS) readers.set(path, reader);
   } catch (error) {
     addProblem(batch.noticed, fileFaultOf(path, error));
-    return undefined;
   }
+  advanceTo(bytesBefore + size);
 }
 
-parentPort?.on('message', (jobs: Job[]) => {
-  let bytesDone = (sentBytes = 0);
-  jobs.forEach((job, index) => {
-    Atomics.store(state, JOB, index);
-    current = { path: job.path, rests: [] };
-    const position = read(job, bytesDone);
-    batch.finished.push({ job: index, position, rests: position ? current.rests : [] });
-    batch.bytesDone = bytesDone += job.size;
-    if (index === jobs.length - 1 || bytesDone - sentBytes >= BATCH_BYTES) send();
-  });
+serveTasks(async ({ files, isLive }: ReadingTask) => {
+  startBatch(0);
+  for (const file of files) await workOn(file.path, () => readFile(file, isLive));
+  sendBatch();
 });

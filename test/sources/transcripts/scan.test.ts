@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { openHistory } from '../../../src/history/queries/history.js';
 import { readSessionText } from '../../../src/sources/transcripts/text.js';
 import { runProgram, spawnProgram, startProgram } from '../../support/program.js';
@@ -125,6 +126,20 @@ describe('scan', () => {
       'unreadable_file',
       'vanished_file',
     ]);
+  });
+
+  it('loses only the file that crashes its thread, names it, and does not try it again', async () => {
+    const { home, env, paths } = createHome(session(), session({}, 'SABOTAGE-CRASH'), session());
+    const nodeArgs = ['--require', fileURLToPath(new URL('../../support/sabotage.cjs', import.meta.url))];
+    const scan = async () =>
+      JSON.parse((await runProgram(['scan', '--format', 'json'], { home, env, nodeArgs })).stdout);
+    const { requests, notices } = await scan();
+    assert.equal(requests, 4);
+    assert.deepEqual(
+      notices.map(({ reason, path }) => [reason, path]),
+      [['unreadable_file', paths[1]]],
+    );
+    assert.deepEqual((await scan()).notices, []);
   });
 
   it('says where it looked when there is nothing, and refuses a path that is not there', async () => {
