@@ -1,6 +1,7 @@
+// Compiles src/ into dist/, all but the page, which has a build of its own.
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 
 const isShipped = (file: string) =>
   /\.(ts|json)$/.test(file) && !file.endsWith('.d.ts') && !file.startsWith(join('outputs', 'web', 'page'));
@@ -17,13 +18,25 @@ const { metafile } = await build({
   metafile: true,
   loader: { '.json': 'copy' },
 });
+
+/** first-status.js loads the database, which only a session's first call needs. The bundle imports it from dist/. */
+const leaveOutFirstStatus: Plugin = {
+  name: 'leave-out-first-status',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/first-status\.js$/ }, () => ({
+      path: '../../actions/statusline/first-status.js',
+      external: true,
+    }));
+  },
+};
+
 // The status line has no time to load its modules one by one.
 await build({
   entryPoints: ['src/cli/statusline/line.ts'],
   outdir: 'dist/cli/statusline',
   bundle: true,
   packages: 'external',
-  external: ['./first-status.js'],
+  plugins: [leaveOutFirstStatus],
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
@@ -32,7 +45,9 @@ chmodSync('dist/cli/main.js', 0o755);
 
 // A module that holds only types, or whose source has gone, would otherwise be packed.
 const code = new Set(
-  Object.entries(metafile.outputs).flatMap(([file, { bytes }]) => (bytes > 0 ? resolve(file) : [])),
+  Object.entries(metafile.outputs)
+    .filter(([, { bytes }]) => bytes > 0)
+    .map(([file]) => resolve(file)),
 );
 for (const file of readdirSync('dist', { recursive: true, encoding: 'utf8' })) {
   const isPage = file.startsWith(join('outputs', 'web', 'page'));

@@ -1,7 +1,15 @@
 // The one way in which a command opens the history.
 import { InputError } from '../base/errors.js';
 import type { Config } from '../config/schema.js';
+import type { Filter } from '../history/queries/filter.js';
 import { openHistory, type History } from '../history/queries/history.js';
+
+/** An open history, with the part of it that the user asked about and the settings. */
+export interface OpenedHistory {
+  history: History;
+  filter: Filter;
+  config: Config;
+}
 
 /** Follows the reading of transcripts. `clear` is called when the reading is over. */
 export interface ScanProgress {
@@ -10,7 +18,7 @@ export interface ScanProgress {
 }
 
 /** To catch up is to read the transcripts that are new since the last scan. This is what it needs. */
-export interface CatchUpOptions {
+export interface CommandCatchUp {
   config: Config;
   progress: ScanProgress;
   onNotice: (message: string) => void;
@@ -18,7 +26,7 @@ export interface CatchUpOptions {
 
 interface ReadHistoryOptions {
   /** Without this, the history is read as it stands. */
-  catchUp?: CatchUpOptions;
+  catchUp?: CommandCatchUp;
   /** How long a query waits for another program's write. */
   waitMs?: number;
 }
@@ -41,7 +49,7 @@ export async function readHistory<Result>(
 /** Catches up. If the transcripts cannot be stored, it says so and the command goes on with what there is. */
 export async function bringUpToDate(
   history: History,
-  { config, progress, onNotice }: CatchUpOptions,
+  { config, progress, onNotice }: CommandCatchUp,
 ): Promise<void> {
   // The status line opens the history too, and has no time to load the reader of transcripts.
   const { catchUp } = await import('../service/catch-up.js');

@@ -3,14 +3,16 @@ import { createPricing } from '../history/cost/pricing.js';
 import { gatherCache } from '../history/queries/cache.js';
 import { renderCache } from '../outputs/report/cache.js';
 import type { Format } from '../outputs/report/table.js';
-import { report, withHistory, withProfile } from './history-options.js';
+import { report } from './ask-history.js';
+import { withHistory, withProfileFilter } from './history-options.js';
 import { withFormat } from './options.js';
 
 export function define(command: Command): void {
-  withFormat(withProfile(withHistory(command, '30d', ['prices']))).action(({ format }: { format: Format }) =>
-    report(command, ({ history, filter, config }) => {
-      const cache = gatherCache(history, filter, createPricing(config));
-      return cache.requests > 0 || history.last(filter) ? renderCache(cache, format) : undefined;
-    }),
+  withFormat(withProfileFilter(withHistory(command, '30d', ['prices']))).action(
+    ({ format }: { format: Format }) =>
+      report(command, ({ history, filter, config }) => {
+        const cache = gatherCache(history, filter, createPricing(config));
+        return cache.requests > 0 || history.last(filter) ? renderCache(cache, format) : undefined;
+      }),
   );
 }

@@ -1,12 +1,10 @@
 import type { Command } from 'commander';
-import { loadCounter } from '../analysis/tokens/counter.js';
-import { readSetup } from '../client/setup.js';
+import { measureProject } from '../actions/launch/measure.js';
 import { createPricing } from '../history/cost/pricing.js';
 import { renderBoots, renderBootSummary } from '../outputs/report/boot.js';
 import { unconnectedNote } from '../outputs/report/boot-facts.js';
 import type { Format } from '../outputs/report/table.js';
 import { undeferredWarning } from '../outputs/report/undeferred.js';
-import { announce, measure, measuredBoot } from '../actions/launch/measure.js';
 import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat, withSettings } from './options.js';
 import { tell } from './output.js';
@@ -18,9 +16,7 @@ export function define(command: Command): void {
     .option('--all', 'print every table, in place of one screen')
     .action(async (clientArgs: string[], { format, all }: { format: Format; all?: boolean }) => {
       const config = configOf(command);
-      const setup = readSetup(clientArgs);
-      announce(setup, config, MEASURE_LISTENERS);
-      const boot = measuredBoot(await measure(setup, config, MEASURE_LISTENERS), await loadCounter(), config);
+      const { boot } = await measureProject(clientArgs, config, MEASURE_LISTENERS);
       const pricing = createPricing(config);
       const isSummary = format === 'table' && !all;
       process.stdout.write(

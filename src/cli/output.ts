@@ -1,9 +1,16 @@
+// How a command speaks to the user beside its report, and how it ends.
 import { constants } from 'node:os';
 import { printable } from '../base/text.js';
 
 /** A line for the user that is no part of the command's output. */
 export function tell(message: string): void {
   process.stderr.write(`bootgauge: ${printable(message)}\n`);
+}
+
+/** A line that stands in for a report. It goes to standard error where a program reads the output. */
+export function explain(message: string, format: string | undefined): void {
+  const stream = format === 'json' || format === 'csv' ? process.stderr : process.stdout;
+  stream.write(`${printable(message)}\n`);
 }
 
 /** Reports a bad record. The command goes on with the good ones, and ends with status 2. */

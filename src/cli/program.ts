@@ -1,15 +1,16 @@
+// The list of commands. It runs the one that was asked for, and turns a usage or input error into status 2.
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../base/errors.js';
 import { VERSION } from '../base/version.js';
 import { exitWhenWritten, tell } from './output.js';
 
-interface Entry {
+interface LazyCommand {
   summary: string;
   load(): Promise<{ define(command: Command): void }>;
 }
 
 // Only the command that was asked for is loaded: the service alone takes a second to import.
-const COMMANDS: Record<string, Entry> = {
+const COMMANDS: Record<string, LazyCommand> = {
   scan: {
     summary: "read Claude Code's transcripts into the history",
     load: () => import('./scan.js'),

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { gatherRecap } from '../history/queries/recap.js';
 import { RECAP_FORMATS, renderRecap, type RecapFormat } from '../outputs/report/recap.js';
-import { report, withHistory } from './history-options.js';
+import { report } from './ask-history.js';
+import { withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 
 export function define(command: Command): void {

@@ -1,16 +1,13 @@
 import type { Command } from 'commander';
 import { createLog } from '../base/log.js';
-import { keysOf, SETTINGS } from '../config/schema.js';
-import { BUDGET_SETTINGS } from '../config/settings/budget.js';
 import { tuneHeaps } from '../service/runtime.js';
 import { stopSignal } from '../service/signals.js';
-import { configOf, withSettings } from './options.js';
+import { configOf, SERVICE_SETTINGS, withSettings } from './options.js';
 
 const LAST_LOG_MS = 2000;
 
 export function define(command: Command): void {
-  const keys = keysOf(SETTINGS).filter((key) => !(key in BUDGET_SETTINGS));
-  withSettings(command, keys).action(async () => {
+  withSettings(command, SERVICE_SETTINGS).action(async () => {
     const config = configOf(command);
     const log = createLog(config);
     const stopAsked = stopSignal(log);
@@ -25,7 +22,7 @@ export function define(command: Command): void {
     await stopAsked;
     const { isStored } = await service.stop();
     if (!isStored) process.exitCode = 1;
-    // Only the log is left, and its reader may never read.
+    // The program ends once its log is written, but whoever reads the log may never take it.
     setTimeout(() => process.exit(), LAST_LOG_MS);
   });
 }

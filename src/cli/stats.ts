@@ -3,7 +3,8 @@ import { gatherStats } from '../history/queries/stats.js';
 import { GROUPINGS, type Grouping } from '../history/queries/usage.js';
 import { renderCalls, renderStats } from '../outputs/report/stats.js';
 import type { Format } from '../outputs/report/table.js';
-import { report, withHistory } from './history-options.js';
+import { report } from './ask-history.js';
+import { withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 
 export function define(command: Command): void {
@@ -14,7 +15,7 @@ export function define(command: Command): void {
       report(command, ({ history, filter }) => {
         const stats = history.atOnce(() => gatherStats(history, filter, by === 'tool' ? 'day' : by));
         if (stats.rows.length === 0) return undefined;
-        return (by === 'tool' ? renderCalls : renderStats)(stats, format);
+        return by === 'tool' ? renderCalls(stats, format) : renderStats(stats, format);
       }),
     );
 }

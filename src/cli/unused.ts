@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { findUnused } from '../history/queries/unused.js';
 import type { Format } from '../outputs/report/table.js';
 import { renderUnused } from '../outputs/report/unused.js';
-import { report, withHistory } from './history-options.js';
+import { report } from './ask-history.js';
+import { withHistory } from './history-options.js';
 import { withFormat } from './options.js';
 
 export function define(command: Command): void {

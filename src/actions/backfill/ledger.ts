@@ -11,7 +11,7 @@ export interface Ledger {
 }
 
 /** The dashboards add these series to the live ones, and the alerts leave them out. */
-export const TARGET = { job: 'bootgauge', instance: 'backfill' };
+export const BACKFILL_LABELS = { job: 'bootgauge', instance: 'backfill' };
 
 export const QUARTER_MS = 900_000;
 /** Less than this is the rounding of a sum. */
@@ -50,7 +50,7 @@ export function createLedger(): Ledger {
   function samplesOf(name: string, own: Timeline['labels'], missing: typeof missingAmounts) {
     const key = name + JSON.stringify(own);
     const timeline = timelines.get(key) ?? {
-      labels: { __name__: name, ...own, ...TARGET },
+      labels: { __name__: name, ...own, ...BACKFILL_LABELS },
       samples: new Map<number, number>(),
       missing,
     };

@@ -36,7 +36,7 @@ export interface Caller {
   boots: Map<string, { shown: Shown[]; whole?: Boot }>;
 }
 
-export interface Period {
+export interface BackfillPeriod {
   fromMs: number;
   untilMs: number;
   /** Whether a service was counting for Prometheus at this time. */
@@ -89,7 +89,7 @@ function addBoot(
   caller: Caller,
   profile: Profile,
   past: PastBoot,
-  { fromMs }: Period,
+  { fromMs }: BackfillPeriod,
   pricing: Pricing,
   config: Config,
 ): void {
@@ -124,7 +124,11 @@ function addBoot(
 }
 
 /** Adds each profile's gauges on every quarter of an hour, where Grafana's steps fall in any time zone. */
-export function addGauges({ boots, ledger }: Caller, period: Period, { profileExpiryDays }: Config): void {
+export function addGauges(
+  { boots, ledger }: Caller,
+  period: BackfillPeriod,
+  { profileExpiryDays }: Config,
+): void {
   const lifeMs = profileExpiryDays > 0 ? profileExpiryDays * DAY_MS : Infinity;
   for (const { shown } of boots.values()) {
     for (const [at, { timeMs, raw, calibrated }] of shown.entries()) {
@@ -145,7 +149,7 @@ export function addGauges({ boots, ledger }: Caller, period: Period, { profileEx
 /** Takes the history in order of time. What a service has counted for Prometheus is left out. */
 export function gatherPast(
   events: Iterable<PastBoot | PastUsage>,
-  period: Period,
+  period: BackfillPeriod,
   pricing: Pricing,
   config: Config,
 ): Caller[] {

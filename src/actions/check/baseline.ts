@@ -36,7 +36,8 @@ export const baselineOf = (boot: Boot, components: BaselineComponent[]): Baselin
   components,
 });
 
-export const totalOf = ({ components }: Baseline): number => sum(components.map(({ tokens }) => tokens));
+export const baselineTokens = ({ components }: Baseline): number =>
+  sum(components.map(({ tokens }) => tokens));
 
 /** A component a line and no total: a change is a line to review, and two branches seldom conflict. */
 function serialise({ components, ...head }: Baseline): string {

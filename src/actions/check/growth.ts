@@ -1,25 +1,10 @@
 import { sum } from '../../base/sums.js';
 import type { GrowthLimit } from '../../config/settings/budget.js';
-import { componentKey, type ComponentKey } from '../../model/boot.js';
+import { componentKey } from '../../model/boot.js';
+import type { BaselineChange, BaselineComparison } from '../../model/check.js';
 import { largestFirst } from '../../model/diff/diff.js';
-import { totalOf, type Baseline } from './baseline.js';
+import { baselineTokens, type Baseline } from './baseline.js';
 import type { BaselineComponent } from './portable.js';
-
-export interface BaselineChange extends ComponentKey {
-  change: 'added' | 'removed' | 'grown' | 'shrunk';
-  before_tokens: number;
-  after_tokens: number;
-  delta_tokens: number;
-}
-
-export interface Comparison {
-  /** The baseline's total, as the current tokenizer and estimator count it. */
-  before_tokens: number;
-  delta_tokens: number;
-  allowed_tokens: number;
-  /** Largest first. */
-  changes: BaselineChange[];
-}
 
 const perQwenToken = (entries: BaselineComponent[]) =>
   sum(entries.map(({ tokens }) => tokens)) / sum(entries.map(({ qwen_tokens }) => qwen_tokens));
@@ -33,7 +18,7 @@ function restate(was: BaselineComponent, now: BaselineComponent | undefined, sca
   return Math.round((now.tokens * was.qwen_tokens) / now.qwen_tokens);
 }
 
-export function compare(before: Baseline, after: Baseline, limit: GrowthLimit): Comparison {
+export function compare(before: Baseline, after: Baseline, limit: GrowthLimit): BaselineComparison {
   const byKey = ({ components }: Baseline) =>
     new Map(components.map((entry) => [componentKey(entry), entry]));
   const [old, current] = [byKey(before), byKey(after)];
@@ -52,7 +37,7 @@ export function compare(before: Baseline, after: Baseline, limit: GrowthLimit): 
     return [{ category, name, plugin, group, change, before_tokens, after_tokens, delta_tokens }];
   });
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
-  const before_tokens = totalOf(after) - delta_tokens;
+  const before_tokens = baselineTokens(after) - delta_tokens;
   const allowed_tokens = 'tokens' in limit ? limit.tokens : Math.floor((before_tokens * limit.percent) / 100);
   return { before_tokens, delta_tokens, allowed_tokens, changes: largestFirst(changes) };
 }

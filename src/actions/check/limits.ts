@@ -1,20 +1,11 @@
 import type { Config } from '../../config/schema.js';
 import type { TokenLimits } from '../../config/settings/budget.js';
 import { bestTokens, bootComponents, CORE, sizeOf, type Boot, type Component } from '../../model/boot.js';
+import type { LimitResult } from '../../model/check.js';
 import { serverId } from '../../model/names.js';
 
-/** One limit, and how the boot stands to it. */
-export interface Result {
-  kind: 'total' | 'category' | 'server' | 'plugin' | 'memory' | 'growth' | 'unconnected';
-  /** The category, server, plugin or file. Empty for the total and for growth. */
-  name: string;
-  tokens: number;
-  limit: number;
-  ok: boolean;
-}
-
 interface Scope {
-  kind: Result['kind'];
+  kind: LimitResult['kind'];
   limits: TokenLimits;
   nameOf: (component: Component) => string | null;
 }
@@ -47,12 +38,17 @@ const scopesOf = (config: Config): Scope[] => [
 export const hasLimits = (config: Config): boolean =>
   config.maxTokens !== null || scopesOf(config).some(({ limits }) => Object.keys(limits).length > 0);
 
-export const resultOf = (kind: Result['kind'], name: string, tokens: number, limit: number): Result => ({
+export const resultOf = (
+  kind: LimitResult['kind'],
+  name: string,
+  tokens: number,
+  limit: number,
+): LimitResult => ({
   ...{ kind, name, tokens, limit },
   ok: tokens <= limit,
 });
 
-function checkScope(components: Component[], { kind, limits, nameOf }: Scope): Result[] {
+function checkScope(components: Component[], { kind, limits, nameOf }: Scope): LimitResult[] {
   const given = new Map(Object.entries(limits));
   // A name that the boot lacks still gets its line, which shows up a misspelling.
   const totals = new Map([...given.keys()].filter((name) => name !== '*').map((name) => [name, 0]));
@@ -67,13 +63,13 @@ function checkScope(components: Component[], { kind, limits, nameOf }: Scope): R
 }
 
 /** Holds a boot to each fixed limit, by its calibrated figures where it has them. */
-export const checkLimits = (boot: Boot, config: Config): Result[] => [
+export const checkLimits = (boot: Boot, config: Config): LimitResult[] => [
   ...(config.maxTokens === null ? [] : [resultOf('total', '', sizeOf(boot), config.maxTokens)]),
   ...scopesOf(config).flatMap((scope) => checkScope(bootComponents(boot), scope)),
 ];
 
 /** The components that a limit counts. */
-export function componentsUnder({ kind, name }: Result, boot: Boot, config: Config): Component[] {
+export function componentsUnder({ kind, name }: LimitResult, boot: Boot, config: Config): Component[] {
   const scope = scopesOf(config).find((one) => one.kind === kind);
   return bootComponents(boot).filter((component) =>
     scope ? scope.nameOf(component) === name : kind === 'total',

@@ -1,25 +1,12 @@
 import { plural } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
-import { bestTokens, sizeOf, type Boot, type Component, type ComponentKey } from '../../model/boot.js';
+import { bestTokens, sizeOf, type Boot, type Component } from '../../model/boot.js';
+import type { Verdict } from '../../model/check.js';
 import { absenceIn, asComponent, underTodaysNames, withCarried, type Absence } from './align.js';
 import type { Baseline } from './baseline.js';
-import { compare, type Comparison } from './growth.js';
-import { componentsUnder, checkLimits, resultOf, type Result } from './limits.js';
-
-/** The public JSON form of a check. */
-export interface Verdict {
-  schema: 1;
-  ok: boolean;
-  tokens: number;
-  cal_source: Boot['cal_source'];
-  /** Those that failed come first. */
-  results: Result[];
-  baseline: Comparison | null;
-  /** The largest components under the limits that failed. */
-  largest: (ComponentKey & { tokens: number })[];
-  notes: string[];
-}
+import { compare } from './growth.js';
+import { componentsUnder, checkLimits, resultOf } from './limits.js';
 
 const LARGEST_SHOWN = 10;
 const CONDITIONS = { client_version: 'Claude Code', model: 'the model', entrypoint: 'the entrypoint' };

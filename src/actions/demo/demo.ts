@@ -6,10 +6,29 @@ import { InputError, systemCause } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import type { Answer } from '../launch/stand-in-reply.js';
 import { startStandIn } from '../launch/stand-in.js';
-import type { Config } from '../../config/schema.js';
+import { DEFAULTS, fieldOf, keysOf, type Config } from '../../config/schema.js';
+import { METRIC_SETTINGS } from '../../config/settings/metrics.js';
+import { WEB_SETTINGS } from '../../config/settings/web.js';
 import { startService } from '../../service/service.js';
 import { writePast } from './past.js';
 import { playPresent, type Pace } from './present.js';
+
+/** The demo takes these settings and a port, and no others, so it cannot touch the user's history, reports or upstream. */
+export const DEMO_SETTINGS = [
+  ...keysOf(WEB_SETTINGS),
+  ...keysOf(METRIC_SETTINGS),
+  'log-format',
+  'log-level',
+] as const;
+
+const demoConfig = (given: Config, upstream: string): Config => ({
+  ...DEFAULTS,
+  ...Object.fromEntries(DEMO_SETTINGS.map(fieldOf).map((field) => [field, given[field]])),
+  port: given.port,
+  upstream,
+  dataDir: scratchFolder(),
+  csv: false,
+});
 
 function scratchFolder(): string {
   try {
@@ -33,7 +52,7 @@ export async function runDemo(
   let cued: Answer = {};
   const upstream = await startStandIn(() => cued);
   try {
-    const config: Config = { ...settings, upstream: upstream.url, dataDir: scratchFolder(), csv: false };
+    const config = demoConfig(settings, upstream.url);
     const counter = await loadCounter();
     writePast(config, counter);
 

@@ -9,7 +9,8 @@ import { BASE_URL, isFirstParty, isOwnProxy } from '../../client/route.js';
 import { SERVER_MANAGED_ADVICE, serverManaged } from '../../client/server-managed.js';
 import { lookUp, type Setup, type Variable } from '../../client/setup.js';
 import { DEFAULTS, type Config } from '../../config/schema.js';
-import { diagnosesOf, originOf, type Diagnosis } from './finding.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
+import { diagnosesOf, safeOrigin } from './diagnosis.js';
 import { isListening } from './probe.js';
 
 const { ok, note, warn, fail } = diagnosesOf('base URL');
@@ -47,13 +48,13 @@ const isDead = async (url: string) =>
   URL.canParse(url) && isLoopback(new URL(url).hostname) && !(await isListening(new URL(url)));
 
 const deadMessage = ({ name, value, source }: Pick<Variable, 'name' | 'value' | 'source'>) =>
-  `${source} sets ${name} to ${originOf(value)}, where nothing listens`;
+  `${source} sets ${name} to ${safeOrigin(value)}, where nothing listens`;
 
 async function describe(setup: Setup, name: string, flag: string, config: Config): Promise<Diagnosis> {
   const baseUrl = lookUp(setup, name);
   if (!baseUrl) return ok(`${name} is not set; bootgauge run -- claude sets it for one client`);
   const { value, layer, source } = baseUrl;
-  const setting = `${source} sets ${name} to ${originOf(value)}`;
+  const setting = `${source} sets ${name} to ${safeOrigin(value)}`;
   if (!/^https?:\/\//i.test(value) || !URL.canParse(value)) {
     return fail(`${name} in ${source} is not an http:// or https:// URL`, 'correct it or remove it');
   }
@@ -73,8 +74,8 @@ async function describe(setup: Setup, name: string, flag: string, config: Config
 }
 
 async function checkProviders(setup: Setup, config: Config): Promise<Diagnosis[]> {
-  const findings = diagnosesOf('provider');
-  const bypasses = chainWarnings({ setup, isClient: true }).map((warning) => findings.warn(warning));
+  const diagnoses = diagnosesOf('provider');
+  const bypasses = chainWarnings({ setup, isClient: true }).map((warning) => diagnoses.warn(warning));
   const relayed = providersOf(setup).filter(({ isSigned }) => !isSigned);
   const described = relayed.map(async ({ name, use, baseUrlName, defaultUrl }) => {
     const flag = `--${name}-upstream`;
@@ -88,8 +89,8 @@ async function checkProviders(setup: Setup, config: Config): Promise<Diagnosis[]
       (name === 'foundry' || name === 'mantle') && config[`${name}Upstream`] !== null && !hasPrefix;
     return [
       isServed && (!hasUpstream || isMisrouted)
-        ? findings.fail(`the proxy would not send this client's requests to ${name}`, fix)
-        : findings.ok(
+        ? diagnoses.fail(`the proxy would not send this client's requests to ${name}`, fix)
+        : diagnoses.ok(
             `${use.source} sets ${use.name}, which run relays as it is${isServed ? '' : `; or ${fix}`}`,
           ),
       await describe(setup, baseUrlName, flag, config),
@@ -114,10 +115,10 @@ function checkLostFeatures(setup: Setup): Diagnosis[] {
 
 export async function checkBaseUrl(setup: Setup, config: Config): Promise<Diagnosis[]> {
   const hasProvider = providerSwitch(setup) !== undefined;
-  const findings = hasProvider
+  const diagnoses = hasProvider
     ? await checkProviders(setup, config)
     : [await describe(setup, BASE_URL, '--upstream', config)];
   for (const line of inShellFiles())
-    if (await isDead(line.value)) findings.push(warn(deadMessage(line), DEAD_FIX));
-  return hasProvider ? findings : [...findings, ...checkLostFeatures(setup)];
+    if (await isDead(line.value)) diagnoses.push(warn(deadMessage(line), DEAD_FIX));
+  return hasProvider ? diagnoses : [...diagnoses, ...checkLostFeatures(setup)];
 }

@@ -12,7 +12,8 @@ import {
 } from '../../client/route.js';
 import { lookUp, type Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
-import { diagnosesOf, type Diagnosis } from './finding.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
+import { diagnosesOf } from './diagnosis.js';
 
 const VERSION_TIMEOUT_MS = 15_000;
 
@@ -74,22 +75,22 @@ export function checkRawBodies(setup: Setup, config: Config): Diagnosis[] {
   const { note, warn } = diagnosesOf('raw bodies');
   const variable = lookUp(setup, 'OTEL_LOG_RAW_API_BODIES');
   const dir = variable?.value.startsWith('file:') ? variable.value.slice('file:'.length) : undefined;
-  const findings = [];
+  const diagnoses = [];
   if (dir !== undefined) {
-    findings.push(
+    diagnoses.push(
       note(`the client keeps whole prompts in ${dir}`, 'keep the folder private, and delete old files'),
     );
     if (!isAbsolute(dir))
-      findings.push(warn(`the client makes ${dir} in each project`, 'write the whole path, with no ~'));
+      diagnoses.push(warn(`the client makes ${dir} in each project`, 'write the whole path, with no ~'));
   }
-  if (config.watch === null) return findings;
+  if (config.watch === null) return diagnoses;
   const watched = resolve(config.watch);
   if (dir === undefined || resolve(dir) !== watched) {
-    findings.push(
+    diagnoses.push(
       warn(`the client does not write to ${watched}`, `set OTEL_LOG_RAW_API_BODIES=file:${watched}`),
     );
   } else if (isOwnProxy(lookUp(setup, BASE_URL)?.value ?? '', config)) {
-    findings.push(warn('the proxy and --watch both see this client, so it counts twice', 'use one of them'));
+    diagnoses.push(warn('the proxy and --watch both see this client, so it counts twice', 'use one of them'));
   }
-  return findings;
+  return diagnoses;
 }

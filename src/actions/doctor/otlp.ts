@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
 import { otlpSettings, type OtlpSettings } from '../../outputs/metrics/otlp-settings.js';
-import { diagnosesOf, type Diagnosis } from './finding.js';
+import { diagnosesOf } from './diagnosis.js';
 import { PROBE_TIMEOUT_MS, probeCause } from './probe.js';
 
 const { ok, note, warn, fail } = diagnosesOf('otlp');

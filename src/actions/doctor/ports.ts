@@ -2,7 +2,8 @@ import { createServer } from 'node:net';
 import { messageOf } from '../../base/errors.js';
 import { listen, type Address } from '../../base/listen.js';
 import type { Config } from '../../config/schema.js';
-import { diagnosesOf, type Diagnosis } from './finding.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
+import { diagnosesOf } from './diagnosis.js';
 import { ask } from './probe.js';
 
 const { ok, fail } = diagnosesOf('ports');

@@ -5,10 +5,12 @@ import { InputError, systemCause } from '../../base/errors.js';
 import { ancestorsOf } from '../../client/files.js';
 import type { Config } from '../../config/schema.js';
 import { createPricing } from '../../history/cost/pricing.js';
-import { openHistory } from '../../history/queries/history.js';
+import type { History } from '../../history/queries/history.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import { undeferredWarning } from '../../outputs/report/undeferred.js';
-import { diagnosesOf, type Diagnosis } from './finding.js';
+import { readHistory } from '../history.js';
+import { diagnosesOf } from './diagnosis.js';
 
 const { ok, fail } = diagnosesOf('history');
 
@@ -24,22 +26,23 @@ function writeFault(path: string): string | undefined {
   }
 }
 
-export function checkStore(config: Config): Diagnosis[] {
-  const history = openHistory(config.dataDir);
+function examineHistory(history: History, config: Config): Diagnosis[] {
   const fault = writeFault(history.path);
   if (fault) return [fail(`cannot write ${history.path}: ${fault}`, 'choose another folder with --data-dir')];
+  const boot = history.last({ agent: MAIN_AGENT });
+  if (!boot) return [ok(`${history.path} has no boots yet`)];
+  const diagnoses = [ok(`${history.path} has its last boot at ${minuteOf(boot.time)}`)];
+  const undeferred = undeferredWarning(boot, createPricing(config));
+  if (undeferred) diagnoses.push(diagnosesOf('tool search').warn(`in the last boot, ${undeferred}`));
+  return diagnoses;
+}
+
+/** Checks that the history can be read and written. It writes nothing, so it does not catch up. */
+export async function checkStore(config: Config): Promise<Diagnosis[]> {
   try {
-    const boot = history.last({ agent: MAIN_AGENT });
-    if (!boot) return [ok(`${history.path} has no boots yet`)];
-    const undeferred = undeferredWarning(boot, createPricing(config));
-    return [
-      ok(`${history.path} has its last boot at ${minuteOf(boot.time)}`),
-      ...(undeferred ? [diagnosesOf('tool search').warn(`in the last boot, ${undeferred}`)] : []),
-    ];
+    return await readHistory(config.dataDir, (history) => examineHistory(history, config));
   } catch (error) {
     if (error instanceof InputError) return [fail(error.message)];
     throw error;
-  } finally {
-    history.close();
   }
 }

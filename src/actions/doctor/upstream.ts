@@ -3,16 +3,17 @@ import { providerSwitch } from '../launch/chain.js';
 import { isOwnProxy } from '../../client/route.js';
 import type { Setup } from '../../client/setup.js';
 import { DEFAULTS, type Config } from '../../config/schema.js';
+import type { Diagnosis } from '../../model/diagnosis.js';
 import { routeTo } from '../../sources/proxy/agent.js';
 import { upstreamsOf } from '../../sources/proxy/upstreams.js';
-import { diagnosesOf, originOf, type Diagnosis } from './finding.js';
+import { diagnosesOf, safeOrigin } from './diagnosis.js';
 import { ask, probeCause } from './probe.js';
 
 const { ok, warn, fail } = diagnosesOf('upstream');
 
 /** Asks what the client asks when it starts. It needs no key, and any answer shows that the way is open. */
 async function probe({ url, flag }: { url: string; flag: string }, config: Config): Promise<Diagnosis[]> {
-  const origin = originOf(url);
+  const origin = safeOrigin(url);
   if (isOwnProxy(url, config)) {
     return [fail(`${origin} is the proxy itself`, `give ${flag} the URL of the API or of your gateway`)];
   }

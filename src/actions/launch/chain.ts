@@ -1,4 +1,5 @@
 import { win32 } from 'node:path';
+import { isatty } from 'node:tty';
 import { InputError } from '../../base/errors.js';
 import { isLoopback } from '../../base/listen.js';
 import type { Config } from '../../config/schema.js';
@@ -37,7 +38,8 @@ export function readInvocation(words: string[], client: string, place?: ClientEn
   );
   const end = at < 0 ? words.length : at + 1;
   const args = words.slice(end);
-  const isHeadless = args.includes('-p') || args.includes('--print') || !process.stdout.isTTY;
+  // The client inherits our standard output, and is headless where that is no terminal.
+  const isHeadless = args.includes('-p') || args.includes('--print') || !isatty(1);
   return { head: words.slice(0, end), args, isClient: at >= 0, isHeadless, setup: readSetup(args, place) };
 }
 

@@ -1,9 +1,9 @@
 // Measuring is booting the real client against a stand-in for the API, and analysing the request that it sends.
-import { analyse } from '../../analysis/analyse.js';
-import type { Counter } from '../../analysis/tokens/counter.js';
+import { analyse, type Capture } from '../../analysis/analyse.js';
+import { loadCounter, type Counter } from '../../analysis/tokens/counter.js';
 import { unconnectedServers } from '../../client/inventory.js';
 import { ciUser } from '../../client/environment.js';
-import type { Setup } from '../../client/setup.js';
+import { readSetup, type Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
 import type { Boot } from '../../model/boot.js';
 import { captureBoot, type Measurement } from './capture-boot.js';
@@ -54,4 +54,16 @@ export function measuredBoot({ capture, inventory }: Measurement, counter: Count
   const boot = analyse({ ...capture, headers }, counter, config);
   const unconnected = unconnectedServers(boot, inventory);
   return unconnected.length > 0 ? { ...boot, pending_servers: unconnected } : boot;
+}
+
+/** Measures the boot of the project in this folder, as the client makes it with these arguments. */
+export async function measureProject(
+  clientArgs: string[],
+  config: Config,
+  listeners: MeasureListeners,
+): Promise<{ boot: Boot; capture: Capture }> {
+  const setup = readSetup(clientArgs);
+  announce(setup, config, listeners);
+  const measurement = await measure(setup, config, listeners);
+  return { boot: measuredBoot(measurement, await loadCounter(), config), capture: measurement.capture };
 }

@@ -21,7 +21,7 @@ export function define(command: Command): void {
       try {
         await printStatus(configOf(command).dataDir, config);
       } catch (error) {
-        // Every other command names a bad setting.
+        // An error would stand in the client's status line, and every other command names a bad setting.
         if (!(error instanceof InputError)) throw error;
       }
     });

@@ -1,15 +1,13 @@
 import { count, delta, plural } from '../../base/numbers.js';
 import type { ComponentKey } from '../../model/boot.js';
-import { renderDocument } from '../../outputs/report/document.js';
-import type { Column, Format } from '../../outputs/report/table.js';
-import type { BaselineChange } from './growth.js';
-import type { Result } from './limits.js';
-import type { Verdict } from './verdict.js';
+import type { BaselineChange, LimitResult, Verdict } from '../../model/check.js';
+import { renderDocument } from './document.js';
+import type { Column, Format } from './table.js';
 
 /** Keeps a pull-request comment short, and under GitHub's limit. JSON has them all. */
 const CHANGES_SHOWN = 30;
 
-const TITLES: Record<Result['kind'], string> = {
+const TITLES: Record<LimitResult['kind'], string> = {
   total: 'whole boot context',
   growth: 'growth over the baseline',
   category: 'category',
@@ -19,13 +17,13 @@ const TITLES: Record<Result['kind'], string> = {
   unconnected: 'not connected: MCP server',
 };
 
-const titleOf = ({ kind, name }: Result) => `${TITLES[kind]} ${name}`.trim();
+const titleOf = ({ kind, name }: LimitResult) => `${TITLES[kind]} ${name}`.trim();
 const nameOf = ({ category, name, group }: ComponentKey) =>
   category === 'memory' ? `${group}: ${name}` : name;
 
-const isFigure = ({ kind }: Result) => kind !== 'unconnected';
+const isFigure = ({ kind }: LimitResult) => kind !== 'unconnected';
 
-const FIGURES: Column<Result>[] = [
+const FIGURES: Column<LimitResult>[] = [
   { key: 'tokens', title: 'Tokens', kind: 'count', value: (row) => (isFigure(row) ? row.tokens : null) },
   { key: 'limit', title: 'Limit', kind: 'count', value: (row) => (isFigure(row) ? row.limit : null) },
   {
@@ -36,9 +34,13 @@ const FIGURES: Column<Result>[] = [
   },
 ];
 
-const RESULT: Column<Result> = { key: 'result', title: 'Result', value: (row) => (row.ok ? 'ok' : 'FAIL') };
+const RESULT: Column<LimitResult> = {
+  key: 'result',
+  title: 'Result',
+  value: (row) => (row.ok ? 'ok' : 'FAIL'),
+};
 
-const CSV_COLUMNS: Column<Result>[] = [
+const CSV_COLUMNS: Column<LimitResult>[] = [
   RESULT,
   { key: 'kind', title: '', value: (row) => row.kind },
   { key: 'name', title: '', value: (row) => row.name },

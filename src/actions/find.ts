@@ -1,0 +1,38 @@
+// Finds in the history what the user means, and tells why when there is nothing to find.
+import { InputError } from '../base/errors.js';
+import { transcriptFolders } from '../client/folders.js';
+import type { Filter } from '../history/queries/filter.js';
+import type { History } from '../history/queries/history.js';
+import type { Boot } from '../model/boot.js';
+import { MAIN_AGENT } from '../model/profile.js';
+import { HOW_TO_GET_A_BOOT, noBootsMessage, noMatchMessage } from '../outputs/report/nothing-found.js';
+import type { OpenedHistory } from './history.js';
+
+/** The latest boot that passes the filter: a main agent's, unless only a subagent's does. */
+export const latestBoot = ({ history, filter }: OpenedHistory): Boot | undefined =>
+  history.last({ ...filter, agent: filter.agent ?? MAIN_AGENT }) ?? history.last(filter);
+
+/** The boot that an id, or the start of one, names. `expected` words the error: all that the user might have meant. */
+export function namedBoot(history: History, reference: string, expected = 'boot or session'): Boot {
+  const boot = reference === '' ? undefined : history.find(reference);
+  if (boot) return boot;
+  const hint = history.last({})
+    ? '"bootgauge list" shows the ids.'
+    : `The history is empty. ${HOW_TO_GET_A_BOOT}`;
+  throw new InputError(`there is no ${expected} "${reference}". ${hint}`);
+}
+
+/** Where to look for a session's text, when the user asks for it. */
+export const transcriptPaths = (history: History): string[] => [
+  ...history.scannedPaths(),
+  ...transcriptFolders(),
+];
+
+/** For a history that has something, but nothing that passes the filter. */
+export function whyNoMatch(history: History, filter: Filter): string {
+  const projects = new Set(history.profiles({}, 100).map(({ profile }) => profile.project));
+  return noMatchMessage(filter, [...projects]);
+}
+
+export const whyNothing = (history: History, filter: Filter): string =>
+  history.last({}) ? whyNoMatch(history, filter) : noBootsMessage(history.path);
