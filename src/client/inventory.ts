@@ -7,39 +7,46 @@ import { isFromMcp } from '../model/subtotals.js';
 export interface Inventory {
   /** `source` is `user`, `project` and the like. Earlier releases do not give it. */
   servers: { name: string; status: string; source?: string }[];
-  /** `id` is the plugin's key in `enabledPlugins`. */
-  plugins: { name: string; id?: string; path?: string }[];
+  plugins: LoadedPlugin[];
+}
+
+export interface LoadedPlugin {
+  name: string;
+  /** Its key in `enabledPlugins`. */
+  id?: string;
+  path?: string;
 }
 
 /** With these a headless client prints events, a line each. One of the first has its inventory. */
 export const EVENT_FLAGS = ['--output-format', 'stream-json', '--verbose'];
 
-const namedIn = (list: unknown) =>
-  (Array.isArray(list) ? list : []).map(fieldsOf).flatMap((fields) => {
-    const name = stringOf(fields.name);
-    return name === undefined ? [] : { name, text: (field: string) => stringOf(fields[field]) };
-  });
-
-/** Reads the client's standard output: its inventory, and its words for a person, as when it fails. */
+/** Reads the client's standard output. `words` is what it says for a person, as when it fails. */
 export function readEvents(stdout: string): { inventory: Inventory; words: string } {
-  const events = stdout
-    .split('\n')
-    .map((line) => ({ line, fields: fieldsOf(parseJson(line, DEFAULT_MAX_NESTING)) }));
-  const init = events.find(({ fields }) => fields.subtype === 'init')?.fields;
-  const servers = namedIn(init?.mcp_servers).map(({ name, text }) => ({
-    name,
-    status: text('status') ?? 'connected',
-    source: text('source'),
+  let init: Record<string, unknown> | undefined;
+  const words: string[] = [];
+  for (const line of stdout.split('\n')) {
+    const event = fieldsOf(parseJson(line, DEFAULT_MAX_NESTING));
+    if (event.subtype === 'init') init ??= event;
+    if (!('type' in event)) words.push(line);
+    else if (typeof event.result === 'string') words.push(event.result);
+  }
+  const servers = namedItemsOf(init?.mcp_servers).map((server) => ({
+    name: server.name,
+    status: stringOf(server.status) ?? 'connected',
+    source: stringOf(server.source),
   }));
-  const plugins = namedIn(init?.plugins).map(({ name, text }) => ({
-    name,
-    id: text('source'),
-    path: text('path'),
+  const plugins = namedItemsOf(init?.plugins).map((plugin) => ({
+    name: plugin.name,
+    id: stringOf(plugin.source),
+    path: stringOf(plugin.path),
   }));
-  const words = events.flatMap(({ line, fields }) =>
-    'type' in fields ? (stringOf(fields.result) ?? []) : line,
-  );
   return { inventory: { servers, plugins }, words: words.join('\n') };
+}
+
+function namedItemsOf(list: unknown) {
+  return (Array.isArray(list) ? list : [])
+    .map(fieldsOf)
+    .filter((item): item is Record<string, unknown> & { name: string } => typeof item.name === 'string');
 }
 
 /** The servers that should be in a boot and are not: still connecting, failed, or waiting for a login. */
@@ -51,7 +58,3 @@ export function unconnectedServers(boot: Boot, { servers }: Inventory): string[]
   const names = [...(boot.pending_servers ?? []), ...absent.map(({ name }) => shortName(name))];
   return [...new Map(names.map((name) => [serverId(name), name])).values()];
 }
-
-/** False for a version that is not known. */
-export const isAtLeast = (version: string, first: string): boolean =>
-  /^\d/.test(version) && version.localeCompare(first, 'en', { numeric: true }) >= 0;

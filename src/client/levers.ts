@@ -1,24 +1,32 @@
-import { isDeepStrictEqual } from 'node:util';
-import { fieldsOf, isObject } from '../base/json.js';
+// The settings with which Claude Code can be made to leave something out of its boot.
+
 import { CORE } from '../model/boot.js';
 import type { Extension } from '../model/extension.js';
 import { serverId } from '../model/names.js';
 import type { SettingEntry } from '../model/trim.js';
-import { isAtLeast, type Inventory } from './inventory.js';
+import type { Inventory } from './inventory.js';
+import { isAtLeast } from './version.js';
 
 const set = (path: string[], value: unknown): SettingEntry => ({ path, value, isItem: false });
 const add = (path: string[], value: unknown): SettingEntry => ({ path, value, isItem: true });
 const deny = (rule: string) => add(['permissions', 'deny'], rule);
 
-/** What a lever may have to know. */
+/** A setting that may take something out of the boot. Only a measurement tells whether it does. */
+export interface Lever {
+  entry: SettingEntry;
+  /** What the user loses by it. */
+  givesUp: string;
+}
+
+/** What decides whether a lever applies. */
 export interface LeverContext extends Inventory {
   version: string;
   /** Whether the file is shared with a team, whose releases we do not know. */
   isShared: boolean;
 }
 
-/** A setting that may take something out of the boot. Only a measurement tells whether it does. */
-interface Lever {
+/** Makes one lever for extensions of one kind. */
+interface LeverRule {
   kind: Extension['kind'];
   /** At most 28 characters, to fit a table of 80 columns. */
   givesUp: string;
@@ -30,7 +38,7 @@ const serverIn = ({ servers }: Inventory, name: string) =>
   servers.find((server) => serverId(server.name) === serverId(name));
 
 /** Of the levers for one kind, the next is tried when the one before has no effect. */
-const LEVERS: Lever[] = [
+const RULES: LeverRule[] = [
   {
     kind: 'tool',
     givesUp: 'workflows',
@@ -43,8 +51,8 @@ const LEVERS: Lever[] = [
     givesUp: 'the whole server',
     entry({ name, plugin }, client) {
       const server = serverIn(client, name);
-      const mayBeProjects = plugin === CORE && (server?.source ?? 'project') === 'project';
-      return mayBeProjects && server && add(['disabledMcpjsonServers'], server.name);
+      const mayBeInMcpJson = plugin === CORE && (server?.source ?? 'project') === 'project';
+      return mayBeInMcpJson && server && add(['disabledMcpjsonServers'], server.name);
     },
   },
   {
@@ -91,23 +99,19 @@ const TOOL_USES = new Map([
   ['WebSearch', 'searching the web'],
 ]);
 
-/** One way to make one change. */
-export interface Way {
-  entry: SettingEntry;
-  givesUp: string;
+/** The levers that might take an extension out, best first. */
+export function leversFor(extension: Extension, client: LeverContext): Lever[] {
+  const toolUse = extension.kind === 'tool' ? TOOL_USES.get(extension.name) : undefined;
+  const levers: Lever[] = [];
+  for (const rule of RULES) {
+    const entry = rule.kind === extension.kind && rule.entry(extension, client);
+    if (entry) levers.push({ entry, givesUp: toolUse ?? rule.givesUp });
+  }
+  return levers;
 }
 
-/** The ways to take something out, best first. */
-export const waysToRemove = (target: Extension, client: LeverContext): Way[] =>
-  LEVERS.flatMap((lever) => {
-    const entry = lever.kind === target.kind && lever.entry(target, client);
-    return entry
-      ? { entry, givesUp: (target.kind === 'tool' && TOOL_USES.get(target.name)) || lever.givesUp }
-      : [];
-  });
-
 /** Settings that change how Claude works, so that no history can call them unused. */
-export const SWITCHES: Record<string, Way> = {
+export const SWITCHES: Record<string, Lever> = {
   'auto-memory': {
     entry: set(['autoMemoryEnabled'], false),
     givesUp: "Claude's own notes between sessions",
@@ -122,34 +126,12 @@ export const SWITCHES: Record<string, Way> = {
   },
 };
 
-/** The entry that outranks a trim's, so that its effect can be measured again. No list item can be outranked. */
-export function opposite({ path, value, isItem }: SettingEntry): SettingEntry | undefined {
+/**
+ * The entry that cancels one of a trim's when a stronger source sets it, so that the trim's effect can be measured
+ * again. There is none for an item of a list, since the client joins the lists of all its sources.
+ */
+export function oppositeOf({ path, value, isItem }: SettingEntry): SettingEntry | undefined {
   if (isItem) return undefined;
   if (typeof value === 'boolean') return set(path, !value);
   return path[0] === 'skillOverrides' ? set(path, 'on') : undefined;
 }
-
-export const valueAt = (settings: unknown, path: string[]): unknown =>
-  path.reduce(
-    (value, key) => (isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined),
-    settings,
-  );
-
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-
-export function hasEntry(settings: unknown, { path, value, isItem }: SettingEntry): boolean {
-  const found = valueAt(settings, path);
-  return (isItem ? listOf(found) : [found]).some((one) => isDeepStrictEqual(one, value));
-}
-
-function withEntry(settings: unknown, entry: SettingEntry): unknown {
-  const [key, ...path] = entry.path;
-  if (key === undefined) return entry.isItem ? [...listOf(settings), entry.value] : entry.value;
-  return { ...fieldsOf(settings), [key]: withEntry(valueAt(settings, [key]), { ...entry, path }) };
-}
-
-/** Settings with entries merged in, as the client merges its files. */
-export const withEntries = (settings: object, entries: SettingEntry[]): Record<string, unknown> =>
-  fieldsOf(
-    entries.reduce<unknown>((all, entry) => (hasEntry(all, entry) ? all : withEntry(all, entry)), settings),
-  );

@@ -1,40 +1,30 @@
+// Decides from the history and the files, before any trial, what might be taken out of the boot.
+
 import { plural } from '../../base/numbers.js';
-import { hasEntry, valueAt, waysToRemove, type LeverContext, type Way } from '../../client/levers.js';
+import { leversFor, type Lever, type LeverContext } from '../../client/levers.js';
 import type { Evidence } from '../../history/queries/trim-evidence.js';
 import { extensionKey, extensionsOf, extensionTitle, hostOf, type Extension } from '../../model/extension.js';
-import type { SettingEntry } from '../../model/trim.js';
-import type { Care } from './care.js';
-import type { Target } from './target.js';
-import type { Row } from './trials.js';
+import type { Rejection } from '../../model/trim-report.js';
+import type { WhyProtected } from './protection.js';
+import type { TrialRow } from './rows.js';
+import { outrankedBy, type TargetFile } from './target.js';
 
-/** Something that was never called, and how it might be taken out. */
-export interface Candidate extends Way {
+/** Something that was never called, and the lever with which to try taking it out. */
+export interface TrimCandidate extends Lever {
   extension: Extension;
   /** What to try if this has no effect: another lever, or the extension's parts. */
-  next(): Candidate[];
+  alternatives(): TrimCandidate[];
 }
 
-export interface Rejection extends Extension {
-  reason:
-    | 'backfires'
-    | 'harms'
-    | 'no_effect'
-    | 'listing_full'
-    | 'not_measured'
-    | 'needed'
-    | 'too_few_sessions'
-    | 'no_lever';
-  why: string;
-}
-
+/** Notes for the report why something unused is not offered. */
 export type Reject = (extension: Extension, reason: Rejection['reason'], why: string) => void;
 
 export interface CandidateFacts {
   evidence: Pick<Evidence, 'sessionsWith'>;
   minSessions: number;
-  care: Care;
+  whyProtected: WhyProtected;
   client: LeverContext;
-  target: Target;
+  target: TargetFile;
   /** A part of the named plugin that works with no call. */
   uncalledPartOf: (plugin: string) => string | undefined;
   /** A loaded plugin that would not load without the named one. */
@@ -42,16 +32,21 @@ export interface CandidateFacts {
   reject: Reject;
 }
 
-/** The file whose value would win over this entry in the target. The measurement alone would not show it. */
-export const outrankedBy = (entry: SettingEntry, { stronger }: Target): string | undefined =>
-  stronger.findLast(
-    ({ settings }) =>
-      !entry.isItem && valueAt(settings, entry.path) !== undefined && !hasEntry(settings, entry),
-  )?.source;
+interface ExtensionRows {
+  extension: Extension;
+  rows: TrialRow[];
+}
 
-/** The rows of each extension at one depth: plugins and what no plugin brought, then their parts. */
-function groupsAt(depth: number, rows: Row[]) {
-  const groups = new Map<string, { extension: Extension; rows: Row[] }>();
+/**
+ * The widest things among these rows that may go. Extensions nest: a plugin holds a server, which holds tools.
+ * `depth` 0 is the outermost level. Where something must stay, its parts are judged one level down.
+ */
+export function findCandidates(rows: TrialRow[], facts: CandidateFacts, depth = 0): TrimCandidate[] {
+  return groupsAt(depth, rows).flatMap((group) => candidatesIn(group, facts, depth));
+}
+
+function groupsAt(depth: number, rows: TrialRow[]): ExtensionRows[] {
+  const groups = new Map<string, ExtensionRows>();
   for (const row of rows) {
     const extension = extensionsOf(row)[depth];
     if (!extension) continue;
@@ -62,56 +57,70 @@ function groupsAt(depth: number, rows: Row[]) {
   return [...groups.values()];
 }
 
-/** The widest things among these rows that may go. Of what must stay, the parts are judged singly. */
-export function findCandidates(all: Row[], facts: CandidateFacts, depth = 0): Candidate[] {
-  const { evidence, minSessions, care, client, target, reject } = facts;
-  return groupsAt(depth, all).flatMap(({ extension, rows }) => {
-    const parts = () => findCandidates(rows, facts, depth + 1);
-    const leave = (reason: Rejection['reason'], why: string, instead = parts) => {
-      reject(extension, reason, why);
-      return instead();
-    };
-    const reason = care(extension);
-    if (reason?.is === 'needed')
-      return leave('needed', `needed by ${reason.by === 'hook' ? 'a hook' : `the ${reason.by}`}`);
-    if (reason) return parts();
-    // A deferred built-in tool costs only its name, which is not worth the tool.
-    if (extension.kind === 'tool' && rows.every(({ category }) => category === 'deferred_tool')) return [];
+function candidatesIn(
+  { extension, rows }: ExtensionRows,
+  facts: CandidateFacts,
+  depth: number,
+): TrimCandidate[] {
+  const { evidence, minSessions, whyProtected, client, target, reject } = facts;
+  const candidatesAmongParts = () => findCandidates(rows, facts, depth + 1);
 
-    const sessions = evidence.sessionsWith(
-      rows.flatMap((row) => extensionsOf(row).slice(depth)).map(extensionKey),
+  const protection = whyProtected(extension);
+  if (protection?.is === 'needed') {
+    reject(
+      extension,
+      'needed',
+      protection.by === 'hook' ? 'needed by a hook' : `needed by the ${protection.by}`,
     );
-    if (sessions < minSessions)
-      return leave(
-        'too_few_sessions',
-        `loaded in ${plural(sessions, 'session')}, under --min-sessions`,
-        () => [],
-      );
-    const host = hostOf(extension);
-    if (host && !care(host) && evidence.sessionsWith([extensionKey(host)]) >= minSessions) {
-      return leave(
-        'backfires',
-        `hidden alone, its text moves into the ${extensionTitle(host)}; it goes with that tool`,
-      );
-    }
-    const part = extension.kind === 'plugin' && facts.uncalledPartOf(extension.name);
-    if (part) return leave('needed', `it has ${part}, which may be at work with no call`);
-    const dependent = extension.kind === 'plugin' && facts.dependentOf(extension.name);
-    if (dependent) return leave('needed', `the plugin ${dependent} depends on it`);
+  }
+  if (protection) return candidatesAmongParts();
+  // A deferred built-in tool costs only its name, which is too little to give up a tool for.
+  if (extension.kind === 'tool' && rows.every(({ category }) => category === 'deferred_tool')) return [];
 
-    const possible = waysToRemove(extension, client);
-    const ways = possible.filter(({ entry }) => !outrankedBy(entry, target));
-    if (ways.length === 0) {
-      const file = possible[0] && outrankedBy(possible[0].entry, target);
-      const lack =
-        extension.kind === 'skill' ? "no setting hides a plugin's skill" : 'no setting turns it off';
-      return leave('no_lever', file ? `${file} sets it, and wins over ${target.scope} settings` : lack);
-    }
-    const from = ([way, ...others]: Way[]): Candidate[] => {
-      if (way) return [{ extension, ...way, next: () => from(others) }];
-      const instead = extension.kind === 'plugin' ? parts : () => [];
-      return leave('no_effect', `Claude Code ${client.version} loads it all the same`, instead);
-    };
-    return from(ways);
-  });
+  const sessions = evidence.sessionsWith(
+    rows.flatMap((row) => extensionsOf(row).slice(depth)).map(extensionKey),
+  );
+  if (sessions < minSessions) {
+    reject(extension, 'too_few_sessions', `loaded in ${plural(sessions, 'session')}, under --min-sessions`);
+    return [];
+  }
+
+  const obstacle = obstacleTo(extension, facts);
+  if (obstacle) {
+    reject(extension, obstacle.reason, obstacle.why);
+    return candidatesAmongParts();
+  }
+
+  function startingWith([lever, ...laterLevers]: Lever[]): TrimCandidate[] {
+    if (lever) return [{ extension, ...lever, alternatives: () => startingWith(laterLevers) }];
+    reject(extension, 'no_effect', `Claude Code ${client.version} loads it all the same`);
+    return extension.kind === 'plugin' ? candidatesAmongParts() : [];
+  }
+  return startingWith(leversFor(extension, client).filter(({ entry }) => !outrankedBy(entry, target)));
+}
+
+/** What keeps an unused extension from going as a whole, if anything does. */
+function obstacleTo(
+  extension: Extension,
+  facts: CandidateFacts,
+): Pick<Rejection, 'reason' | 'why'> | undefined {
+  const { evidence, minSessions, whyProtected, client, target } = facts;
+  const host = hostOf(extension);
+  if (host && !whyProtected(host) && evidence.sessionsWith([extensionKey(host)]) >= minSessions) {
+    const why = `hidden alone, its text moves into the ${extensionTitle(host)}; it goes with that tool`;
+    return { reason: 'backfires', why };
+  }
+  if (extension.kind === 'plugin') {
+    const part = facts.uncalledPartOf(extension.name);
+    if (part) return { reason: 'needed', why: `it has ${part}, which may be at work with no call` };
+    const dependent = facts.dependentOf(extension.name);
+    if (dependent) return { reason: 'needed', why: `the plugin ${dependent} depends on it` };
+  }
+
+  const levers = leversFor(extension, client);
+  if (levers.some(({ entry }) => !outrankedBy(entry, target))) return undefined;
+  const file = levers[0] && outrankedBy(levers[0].entry, target);
+  if (file) return { reason: 'no_lever', why: `${file} sets it, and wins over ${target.scope} settings` };
+  const why = extension.kind === 'skill' ? "no setting hides a plugin's skill" : 'no setting turns it off';
+  return { reason: 'no_lever', why };
 }

@@ -1,192 +1,88 @@
-import { count, plural, share, usd } from '../../base/numbers.js';
-import { printable } from '../../base/text.js';
-import { withEntries } from '../../client/levers.js';
-import { extensionTitle } from '../../model/extension.js';
-import type { Scope } from '../../model/trim.js';
-import {
-  fieldColumns,
-  periodPhrase,
-  renderDocument,
-  type ProseWriter,
-} from '../../outputs/report/document.js';
-import type { Column, Format } from '../../outputs/report/table.js';
-import type { Rejection } from './candidates.js';
-import type { Finding } from './findings.js';
-import type { Offer } from './plan.js';
+// Puts a plan and the user's choice into the public form of a report. outputs/report/trim.ts renders that.
 
-interface Line extends Pick<Offer, 'kind' | 'name' | 'plugin' | 'tokens'> {
-  monthly_usd: number | null;
-  gives_up: string;
-  settings: Record<string, unknown>;
-}
+import { plural } from '../../base/numbers.js';
+import { withEntries } from '../../client/entries.js';
+import type { Evidence } from '../../history/queries/trim-evidence.js';
+import { sizeOf } from '../../model/boot.js';
+import type { ReportedOffer, TrimReport } from '../../model/trim-report.js';
+import { unconnectedNote } from '../../outputs/report/boot-facts.js';
+import type { MeasuredChoice } from './choice.js';
+import type { Offer, Plan } from './plan.js';
+import type { TargetFile } from './target.js';
+import type { Trials } from './trials.js';
 
-/** This is the public JSON form. */
-export interface TrimReport {
-  schema: 1;
+export interface TrimReportInput {
+  trials: Trials;
+  plan: Plan;
+  evidence: Evidence;
+  target: TargetFile;
+  /** Sentences that say whom a change to the target reaches. */
+  reach: string[];
   project: string;
-  client_version: string;
-  model: string;
-  since: string | null;
-  sessions: number;
-  min_sessions: number;
-  /** The days of use that `monthly_usd` rests on. */
-  days: number;
-  /** How often the client was started. */
-  boots: number;
-  before_tokens: number;
-  after_tokens: number;
-  monthly_usd: number | null;
-  changes: Line[];
-  switches: Line[];
-  estimates: Line[];
-  rejected: Rejection[];
-  findings: Finding[];
-  scope: Scope;
-  file: string;
-  settings: Record<string, unknown>;
-  notes: string[];
-  /** Whether the settings were written to the file. */
-  applied: boolean;
+  since: string | undefined;
+  minSessions: number;
 }
 
-export const lineOf = (
-  { kind, name, plugin, tokens, givesUp, entry }: Offer,
-  usdPerToken: number | null,
-): Line => ({
-  ...{ kind, name, plugin, tokens },
-  monthly_usd: usdPerToken === null ? null : usdPerToken * tokens,
-  gives_up: givesUp,
-  settings: withEntries({}, [entry]),
-});
-
-export const titleOf = ({ kind, name }: Pick<Offer, 'kind' | 'name'>): string =>
-  kind === 'switch' ? name : extensionTitle({ kind, name });
-
-function linesTable(write: ProseWriter, title: string, rows: Line[]): string {
-  const monthly: Column<Line> = {
-    key: 'usd',
-    title: 'A month',
-    kind: 'usd',
-    value: (row) => row.monthly_usd,
+export function trimReportOf(input: TrimReportInput, choice: MeasuredChoice, applied: boolean): TrimReport {
+  const { trials, plan, evidence, target } = input;
+  const { boot } = trials.base;
+  const monthlyUsdOf = (tokens: number) =>
+    evidence.monthlyUsdPerToken === null ? null : evidence.monthlyUsdPerToken * tokens;
+  const reported = (offer: Offer): ReportedOffer => ({
+    kind: offer.kind,
+    name: offer.name,
+    plugin: offer.plugin,
+    tokens: offer.tokens,
+    monthly_usd: monthlyUsdOf(offer.tokens),
+    gives_up: offer.givesUp,
+    settings: withEntries({}, [offer.entry]),
+  });
+  return {
+    schema: 1,
+    project: input.project,
+    client_version: boot.client_version,
+    model: boot.profile.model,
+    since: input.since ?? null,
+    sessions: evidence.sessions,
+    min_sessions: input.minSessions,
+    days: evidence.days,
+    boots: trials.bootsUsed(),
+    before_tokens: sizeOf(boot),
+    after_tokens: sizeOf(boot) - choice.savedTokens,
+    monthly_usd: monthlyUsdOf(choice.savedTokens),
+    changes: choice.offers.filter((offer) => !plan.estimates.includes(offer)).map(reported),
+    switches: plan.switches.filter((offer) => !choice.offers.includes(offer)).map(reported),
+    estimates: plan.estimates.map(reported),
+    rejected: plan.rejected,
+    findings: plan.findings,
+    scope: target.scope,
+    file: target.path,
+    settings: choice.settings,
+    notes: notesOn(input),
+    applied,
   };
-  return write.table({
-    rows,
-    columns: [
-      { key: 'name', title, value: titleOf },
-      { key: 'tokens', title: 'Saves', kind: 'count', value: (row) => row.tokens },
-      ...(rows.some((row) => row.monthly_usd !== null) ? [monthly] : []),
-      { key: 'gives_up', title: 'You give up', value: (row) => row.gives_up },
-    ],
-  });
 }
 
-function headline({ before_tokens, after_tokens }: TrimReport): string {
-  const saved = before_tokens - after_tokens;
-  return saved > 0
-    ? `Trim: ${count(before_tokens)} tokens before, ${count(after_tokens)} after (${share(saved / before_tokens)} less)`
-    : `Nothing to trim: the boot is ${count(before_tokens)} tokens`;
-}
-
-function summary(report: TrimReport): string[] {
-  const { project, sessions, since, client_version, model, boots, monthly_usd, days } = report;
-  return [
-    ...(monthly_usd
-      ? [`That saves ${usd(monthly_usd)} a month at API prices, going by ${plural(days, 'day')} of your use.`]
-      : []),
-    `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}. ` +
-      `Use is that of ${plural(sessions, 'session')} of ${project} ${periodPhrase(since)}.`,
-  ];
-}
-
-/** One line for each reason, with all that it holds for. */
-const rejections = (rejected: Rejection[]) =>
-  [...new Set(rejected.map(({ why }) => why))].map(
-    (why) =>
-      `${rejected
-        .filter((one) => one.why === why)
-        .map(titleOf)
-        .join(', ')}: ${why}.`,
-  );
-
-const FINDING_TITLES: Record<Finding['kind'], string> = {
-  backfire: 'A trim backfires',
-  duplicate: 'Loaded twice',
-  memory: 'Large memory section',
-  hook: 'Large hook output',
-  dropped_descriptions: 'Skills with no description',
-  tool_search_off: 'Tool search is off',
-  subagent: 'Subagent',
-};
-
-function findingLine({ kind, file, heading, plugin, tokens, advice }: Finding): string {
-  const where = [file, heading, plugin === null ? '' : `plugin ${plugin}`].filter(Boolean).join(', ');
-  return `${FINDING_TITLES[kind]}${where && `: ${where}`} (${plural(tokens, 'token')}). ${advice}`;
-}
-
-/** JSON that stays the same when pasted, and can neither steer a terminal nor end a code fence. */
-function settingsBlock(settings: object, format: Format): string {
-  const escape = (letter: string) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const json = JSON.stringify(settings, null, 2).replace(/[^\n -_a-~]/g, (letter) =>
-    letter === '`' || printable(letter) !== letter ? escape(letter) : letter,
-  );
-  return format === 'md' ? `\`\`\`json\n${json}\n\`\`\`\n` : `${json}\n`;
-}
-
-const CSV_COLUMNS = fieldColumns<Line & { list: string }, 'list' | Exclude<keyof Line, 'settings'>>([
-  'list',
-  'kind',
-  'name',
-  'plugin',
-  'tokens',
-  'monthly_usd',
-  'gives_up',
-]);
-
-/** With `willApply` the settings block is left out: the change to the file is shown instead. */
-export function renderTrim(report: TrimReport, format: Format, willApply: boolean): string {
-  const { changes, switches, estimates, rejected, findings, sessions, min_sessions } = report;
-  const lists = Object.entries({ changes, switches, estimates });
-  return renderDocument(format, {
-    json: [report],
-    csv: {
-      columns: CSV_COLUMNS,
-      rows: lists.flatMap(([list, lines]) => lines.map((line) => ({ list, ...line }))),
-    },
-    prose(write) {
-      const section = (heading: string, items: string[]) =>
-        items.length === 0
-          ? []
-          : [
-              write.heading(heading) +
-                write.notes(format === 'md' ? items : items.map((item) => `- ${item}`)),
-            ];
-      const optional = (title: string, lines: Line[], note: string) =>
-        lines.length === 0 ? [] : [linesTable(write, title, lines), write.notes([note])];
-      const hasSettings = Object.keys(report.settings).length > 0 && !willApply;
-      return [
-        write.notes(sessions < min_sessions ? report.notes.slice(0, 1) : []),
-        write.heading(headline(report)),
-        write.notes([...summary(report), ...report.notes.slice(sessions < min_sessions ? 1 : 0)]),
-        linesTable(write, 'Change', changes),
-        ...optional(
-          'Switch',
-          switches,
-          'Switches change how Claude works, and are not in the total. --with NAME adds one.',
-        ),
-        ...optional(
-          'Estimate',
-          estimates,
-          'Only your real boots have these, so they are estimates from the last one, outside the total. --with NAME adds one.',
-        ),
-        ...section('Rejected', rejections(rejected)),
-        ...section('Findings', findings.map(findingLine)),
-        ...(hasSettings
-          ? [
-              write.heading(`Merge this into ${report.file}, or run the same command with --apply`),
-              settingsBlock(report.settings, format),
-            ]
-          : []),
-      ];
-    },
-  });
+/** The note on too little evidence must be the first, since the screen shows that one above its headline. */
+function notesOn({ trials, plan, evidence, target, reach, project, minSessions }: TrimReportInput): string[] {
+  const { boot } = trials.base;
+  const notes: string[] = [];
+  if (evidence.sessions < minSessions) {
+    notes.push(
+      `Too little evidence: the history has ${plural(evidence.sessions, 'session')} of ${project}, and --min-sessions ` +
+        `is ${minSessions}, so nothing is proposed as unused. "bootgauge scan" reads your past sessions.`,
+    );
+  }
+  const lastModel = evidence.latestBoots[0]?.profile.model ?? boot.profile.model;
+  if (lastModel !== boot.profile.model) {
+    notes.push(
+      `Your last session used ${lastModel}; give the client that model after -- to measure its boot.`,
+    );
+  }
+  const unconnected = unconnectedNote(boot);
+  if (unconnected) notes.push(unconnected);
+  for (const name of plan.unmatchedKeeps)
+    notes.push(`--keep ${name} matches nothing in this project's boots.`);
+  if (target.scope !== 'local') notes.push(...reach);
+  return notes;
 }

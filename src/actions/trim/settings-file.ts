@@ -1,3 +1,5 @@
+// Edits a settings file of the client and takes the edit back. A file that we could damage is refused.
+
 import { isUtf8 } from 'node:buffer';
 import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -5,19 +7,19 @@ import { replaceFile } from '../../base/atomic.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { findBreak } from '../../base/json-syntax.js';
 import { DEFAULT_MAX_NESTING, isObject, parseJson } from '../../base/json.js';
-import { ancestorsOf } from '../../client/files.js';
+import { ancestorsOf, readRegularFile } from '../../client/files.js';
+import type { RevertResult } from '../../model/trim-report.js';
 import type { FileEdit, SettingEntry } from '../../model/trim.js';
-import { addEntries, parsable, removeEntries, spliced } from './edit.js';
+import { addEntries, parsable, removeEntries, spliced } from './json-edit.js';
 
 const refusal = (where: string, cause: string) => new InputError(`${where}: ${cause}; it was not changed`);
 
-/** Its text with byte order mark and line ends, or undefined if there is no such file. */
-function readText(path: string): string | undefined {
+/** The file's exact text, with its byte order mark and line ends. Undefined if there is no such file. */
+function readEditable(path: string): string | undefined {
   let bytes;
   try {
-    if (!fs.statSync(path).isFile()) throw new Error('it is not a regular file');
-    bytes = fs.readFileSync(path);
-    // Replacing the file would get round its mode.
+    bytes = readRegularFile(path, Infinity);
+    // We write by replacing the file, which would succeed even if the user has made it read-only.
     fs.accessSync(path, fs.constants.W_OK);
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined;
@@ -26,7 +28,7 @@ function readText(path: string): string | undefined {
   if (!isUtf8(bytes)) throw refusal(path, 'the text is not UTF-8');
   const text = bytes.toString();
   if (text.trim() === '') return text;
-  // As strict as the client, which ignores a file with a comment in it.
+  // This is as strict as the client, which ignores a file with a comment in it.
   const settings = parseJson(parsable(text), DEFAULT_MAX_NESTING);
   if (isObject(settings)) return text;
   if (settings !== undefined) throw refusal(path, 'it is not a JSON object');
@@ -38,10 +40,10 @@ function writeText(path: string, text: string): void {
   try {
     const file = fs.statSync(path, { throwIfNoEntry: false });
     // A new file in its place would part hard links, change the owner, or replace a link that has no target yet.
-    const mustStay = file
+    const mustWriteInPlace = file
       ? file.nlink > 1 || file.uid !== (process.getuid?.() ?? file.uid)
       : fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-    if (mustStay) fs.writeFileSync(path, text);
+    if (mustWriteInPlace) fs.writeFileSync(path, text);
     else replaceFile(path, text);
   } catch (error) {
     throw new InputError(`cannot write ${path}: ${systemCause(error)}`);
@@ -52,7 +54,7 @@ const digestOf = (text: string) => hash('sha256', text);
 
 /** Works out an edit of the file as it is now, and refuses a file that cannot take it. Only `write` changes it. */
 export function prepareEdit(path: string, wanted: SettingEntry[]): { edit: FileEdit; write(): void } {
-  const original = readText(path);
+  const original = readEditable(path);
   let added;
   try {
     added = addEntries(original ?? '', wanted);
@@ -69,7 +71,7 @@ export function prepareEdit(path: string, wanted: SettingEntry[]): { edit: FileE
 
 function removeCreated({ path, created }: FileEdit): void {
   try {
-    // Of a link that had no target, the target is ours and the link is not.
+    // If the path was a link with no target, we made the target and the user made the link, which stays.
     fs.rmSync(fs.realpathSync(path));
     for (const folder of created.filter((one) => one !== path)) {
       if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
@@ -79,14 +81,14 @@ function removeCreated({ path, created }: FileEdit): void {
   }
 }
 
-/** `restored`: the same bytes as before. `edited`: only our entries were taken out. `gone`: there is no file. */
-export function revertEdit(edit: FileEdit): 'restored' | 'edited' | 'gone' {
+/** Puts the file back as it was. If someone has edited it since, only our entries are taken out. */
+export function revertEdit(edit: FileEdit): RevertResult {
   const { path, entries, reverse, digest, created } = edit;
-  const text = readText(path);
+  const text = readEditable(path);
   if (text === undefined) return 'gone';
   if (digestOf(text) !== digest) {
-    const rest = removeEntries(text, entries);
-    if (rest !== text) writeText(path, rest);
+    const withoutOurs = removeEntries(text, entries);
+    if (withoutOurs !== text) writeText(path, withoutOurs);
     return 'edited';
   }
   if (created.includes(path)) removeCreated(edit);

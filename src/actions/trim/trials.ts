@@ -1,3 +1,5 @@
+// A trial is one headless boot of the client in this folder, with some settings added for that boot alone.
+
 import type { Capture } from '../../analysis/analyse.js';
 import { identify } from '../../analysis/sessions/identity.js';
 import { projectOf } from '../../analysis/sessions/project.js';
@@ -5,9 +7,8 @@ import type { Location } from '../../analysis/split/location.js';
 import { readMachine } from '../../client/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
-import { sum } from '../../base/sums.js';
 import type { Inventory } from '../../client/inventory.js';
-import { withEntries } from '../../client/levers.js';
+import { withEntries } from '../../client/entries.js';
 import type { Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
 import type { ProjectCheckout } from '../../history/store/projects.js';
@@ -16,27 +17,17 @@ import { rowId } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
 import type { SettingEntry } from '../../model/trim.js';
 import { measure, measuredBoot, type MeasureListeners } from '../launch/measure.js';
+import type { TrialRow, TrialRows } from './rows.js';
 
-/** One more checks the file that `--apply` has written. */
+/** One more boot than these checks the file that `--apply` has written. */
 const MAX_BOOTS = 14;
-
-export interface Row extends ComponentKey {
-  tokens: number;
-  /** Stays in memory, for as long as the command runs. */
-  text: string;
-}
-
-/** A boot context by `rowId`. */
-export type Rows = Map<string, Row>;
-
-export const totalOf = (rows: Iterable<Row>): number => sum([...rows].map(({ tokens }) => tokens));
 
 export interface Trial {
   boot: Boot;
   inventory: Inventory;
-  rows: Rows;
+  rows: TrialRows;
   /** Finds the project in the history, where two repositories have one name. */
-  claim?: ProjectCheckout;
+  checkout?: ProjectCheckout;
 }
 
 /** The client in this folder, and its boots under other settings. */
@@ -44,9 +35,9 @@ export interface Trials {
   /** With the user's settings as they are. */
   base: Trial;
   /** Boots with these entries too. The same entries are booted once. */
-  run(entries: SettingEntry[], purpose: string): Promise<Rows>;
+  run(entries: SettingEntry[], purpose: string): Promise<TrialRows>;
   /** Boots with the files as they are now. */
-  runAgain(purpose: string): Promise<Rows>;
+  runAgain(purpose: string): Promise<TrialRows>;
   bootsUsed(): number;
   bootsLeft(): number;
 }
@@ -54,11 +45,11 @@ export interface Trials {
 /** A request cannot always tell a plugin from a folder of commands. The client's own list can. */
 function withInstalledPlugin<Key extends ComponentKey>(key: Key, { plugins }: Inventory): Key {
   if (plugins.length === 0 && key.category !== 'skill') return key;
-  const isOwner = (plugin: string) =>
+  const comesFrom = (plugin: string) =>
     key.category === 'skill' || key.category === 'agent'
       ? key.name.startsWith(`${plugin}:`)
       : key.category !== 'memory' && serverId(key.group).startsWith(`plugin_${serverId(plugin)}_`);
-  const owners = plugins.map(({ name }) => name).filter(isOwner);
+  const owners = plugins.map(({ name }) => name).filter(comesFrom);
   return { ...key, plugin: owners.sort((a, b) => b.length - a.length)[0] ?? CORE };
 }
 
@@ -66,16 +57,19 @@ function withInstalledPlugin<Key extends ComponentKey>(key: Key, { plugins }: In
  * Takes from the base what differs from boot to boot whatever the settings: the git status, and the servers that
  * did not connect in one of the two. Otherwise a slow server would pass for a saving.
  */
-function steadied({ boot, rows }: Trial, base: Trial): Rows {
+function steadied({ boot, rows }: Trial, base: Trial): TrialRows {
   const missing = new Set([boot, base.boot].flatMap((one) => one.pending_servers ?? []).map(serverId));
-  const isUnsteady = ([id, row]: [string, Row]) =>
+  const isUnsteady = (id: string, row: TrialRow) =>
     missing.has(serverId(row.group)) ||
     (missing.size > 0 && row.category === 'reminder' && /MCP/.test(row.name)) ||
     (row.category === 'environment' && row.name === 'git status' && rows.has(id));
-  return new Map([...[...rows].filter((entry) => !isUnsteady(entry)), ...[...base.rows].filter(isUnsteady)]);
+  const steady: TrialRows = new Map();
+  for (const [id, row] of rows) if (!isUnsteady(id, row)) steady.set(id, row);
+  for (const [id, row] of base.rows) if (isUnsteady(id, row)) steady.set(id, row);
+  return steady;
 }
 
-function claimOf(
+function checkoutOf(
   { profile }: Boot,
   { request, headers }: Capture,
   location: Location,
@@ -93,14 +87,19 @@ export async function startTrials(
   listeners: MeasureListeners,
 ): Promise<Trials> {
   let boots = 0;
-  async function bootWith(entries: SettingEntry[], purpose: string, known?: Inventory): Promise<Trial> {
+  async function bootWith(
+    entries: SettingEntry[],
+    purpose: string,
+    baseInventory?: Inventory,
+  ): Promise<Trial> {
     const flag = { ...setup.flag, settings: withEntries(setup.flag.settings, entries) };
-    const measurement = await measure({ ...setup, flag }, config, listeners, `boot ${++boots}: ${purpose}`);
+    boots++;
+    const measurement = await measure({ ...setup, flag }, config, listeners, `boot ${boots}: ${purpose}`);
     const { capture, inventory } = measurement;
     const boot = measuredBoot(measurement, counter, config);
-    const rows: Rows = new Map();
+    const rows: TrialRows = new Map();
     for (const component of bootComponents(boot)) {
-      const { category, name, plugin, group } = withInstalledPlugin(component, known ?? inventory);
+      const { category, name, plugin, group } = withInstalledPlugin(component, baseInventory ?? inventory);
       const tokens = component.estimated_tokens + (rows.get(rowId(component))?.tokens ?? 0);
       rows.set(rowId(component), { category, name, plugin, group, tokens, text: '' });
     }
@@ -109,13 +108,13 @@ export async function startTrials(
       const row = rows.get(rowId(piece));
       if (row) row.text += piece.text;
     }
-    return { boot, inventory, rows, claim: claimOf(boot, capture, split.location) };
+    return { boot, inventory, rows, checkout: checkoutOf(boot, capture, split.location) };
   }
 
   const base = await bootWith([], 'your settings as they are');
   const steadyBoot = async (entries: SettingEntry[], purpose: string) =>
     steadied(await bootWith(entries, purpose, base.inventory), base);
-  const results = new Map([['', base.rows]]);
+  const rowsByEntries = new Map([['', base.rows]]);
   return {
     base,
     async run(entries, purpose) {
@@ -123,8 +122,8 @@ export async function startTrials(
         .map((entry) => JSON.stringify(entry))
         .sort()
         .join();
-      const rows = results.get(key) ?? (await steadyBoot(entries, purpose));
-      results.set(key, rows);
+      const rows = rowsByEntries.get(key) ?? (await steadyBoot(entries, purpose));
+      rowsByEntries.set(key, rows);
       return rows;
     },
     runAgain: (purpose) => steadyBoot([], purpose),

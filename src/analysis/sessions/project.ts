@@ -1,3 +1,5 @@
+// Names the project of a boot, and gives the digests by which the history tells two projects of one name apart.
+
 import { hash } from 'node:crypto';
 import { createRecent } from '../../base/recent.js';
 import { detached } from '../../base/text.js';
@@ -7,14 +9,17 @@ import { UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
 import { folderName, type Identity } from './identity.js';
 
-/** The project of a session that was started in the home folder, whose own name is the login. */
+/** The project of a session that was started in the home folder. That folder's own name would reveal the login. */
 const HOME_PROJECT = 'home';
 
 export interface Project extends Pick<BootObservation, 'repository' | 'formerProject'> {
   name: string;
 }
 
-/** The repositories seen so far, by device and by the name of their auto-memory folder or a worktree's path. */
+/**
+ * The root of each repository met so far. The key is a device id with either the root's slug (its path as the
+ * auto-memory folder spells it) or the path of one of its worktrees.
+ */
 const knownRoots = createRecent<string>(1000);
 
 const digest = (text: string) => hash('sha256', text).slice(0, 12);
@@ -46,24 +51,29 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
   };
 }
 
+/** The root of the main checkout, as far as it can be told; else the checkout in use, or the working directory. */
 function rootOf(location: Location, device: string): string | undefined {
   const { repository, checkout, workingDirectory, memorySlug, isWorktree, isGuess } = location;
-  if (repository !== undefined && !isGuess)
-    knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
-  const own = repository ?? checkout ?? workingDirectory;
-  if (repository !== undefined) return own;
+  if (repository !== undefined) {
+    if (!isGuess) knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
+    return repository;
+  }
+  const fallback = checkout ?? workingDirectory;
   // A subagent has no auto-memory, but works where its main agent does.
-  const worktree = `${device} ${workingDirectory ?? ''}`;
-  if (memorySlug === undefined) return (isWorktree ? knownRoots.get(worktree) : undefined) ?? own;
+  const worktreeKey = `${device} ${workingDirectory ?? ''}`;
+  if (memorySlug === undefined) return (isWorktree ? knownRoots.get(worktreeKey) : undefined) ?? fallback;
 
   // The auto-memory folder is named after the main checkout, but has lost its slashes and its punctuation.
   const nearby = isWorktree && workingDirectory ? rootNear(workingDirectory, memorySlug) : undefined;
   const root = knownRoots.get(`${device} ${memorySlug.toLowerCase()}`) ?? nearby;
-  if (root !== undefined && isWorktree) knownRoots.set(detached(worktree), detached(root));
-  return root ?? own;
+  if (root !== undefined && isWorktree) knownRoots.set(detached(worktreeKey), detached(root));
+  return root ?? fallback;
 }
 
-/** Reads the slug as a folder beside the worktree, or beside the nearest folder above it that fits. */
+/**
+ * Guesses the main checkout's path from its slug: the nearest folder above the worktree with which the slug begins,
+ * and the rest of the slug as one name in that folder.
+ */
 function rootNear(worktree: string, slug: string): string | undefined {
   for (let folder = parentOf(worktree); folder !== ''; folder = parentOf(folder)) {
     if (!slug.toLowerCase().startsWith(`${slugOf(folder)}-`)) continue;

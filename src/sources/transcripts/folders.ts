@@ -37,7 +37,7 @@ const OTHER_FOLDERS = new Set(['tool-results', 'node_modules', '.git']);
 /** The first timestamp of a transcript is looked for in this much of its start. */
 const HEAD_BYTES = 8192;
 
-/** The notice for a file or folder that could not be read. */
+/** The problem to report for a file or folder that could not be read. */
 export function fileFaultOf(path: string, error: unknown): ReadProblemCount {
   if (codeOf(error) === 'ENOENT') return { reason: 'vanished_file', count: 1, path };
   return { reason: 'unreadable_file', count: 1, path, cause: systemCause(error) };

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { addEntries, removeEntries, spliced } from '../../../src/actions/trim/edit.js';
+import { addEntries, removeEntries, spliced } from '../../../src/actions/trim/json-edit.js';
 import { prepareEdit, revertEdit } from '../../../src/actions/trim/settings-file.js';
-import { withEntries } from '../../../src/client/levers.js';
+import { withEntries } from '../../../src/client/entries.js';
 import { scratch } from '../../support/scratch.js';
 
 const deny = (value) => ({ path: ['permissions', 'deny'], value, isItem: true });

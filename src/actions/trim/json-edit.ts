@@ -1,9 +1,10 @@
+// Adds entries to the text of a JSON file and removes them again, leaving all other characters as they are.
+// jsonc-parser only finds the places: its own `modify` would also lay out the user's lines around them anew.
+
 import { getNodeValue, parseTree, type Node } from 'jsonc-parser';
 import { isDeepStrictEqual } from 'node:util';
-import { hasEntry, valueAt, withEntries } from '../../client/levers.js';
+import { hasEntry, valueAt, withEntries } from '../../client/entries.js';
 import type { SettingEntry, Splice, WrittenEntry } from '../../model/trim.js';
-
-// jsonc-parser finds the places. Its own `modify` would also lay out the user's lines around them anew.
 
 export const spliced = (text: string, { at, length, text: insert }: Splice): string =>
   text.slice(0, at) + insert + text.slice(at + length);
@@ -34,11 +35,12 @@ const indentAt = (text: string, at: number) =>
 
 /** Adds a last member to an object or a list, laid out like those before it. */
 function append(text: string, parent: Node, key: string | undefined, value: unknown): Splice {
-  const [eol, step] = [lineEndOf(text), /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '];
+  const lineEnd = lineEndOf(text);
+  const indentStep = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
   const space = text.includes('":') && !text.includes('": ') ? '' : ' ';
   const label = key === undefined ? '' : `${JSON.stringify(key)}:${space}`;
   const onItsLine = (indent: string) =>
-    `\n${label}${JSON.stringify(value, null, step)}`.replaceAll('\n', eol + indent);
+    `\n${label}${JSON.stringify(value, null, indentStep)}`.replaceAll('\n', lineEnd + indent);
   const last = parent.children?.at(-1);
   if (last) {
     const isInline = !text.slice(parent.offset, parent.children?.[0]?.offset).includes('\n');
@@ -47,14 +49,18 @@ function append(text: string, parent: Node, key: string | undefined, value: unkn
   }
   const indent = indentAt(text, parent.offset);
   const isOneLine = parent.parent !== undefined && !text.trim().includes('\n');
-  const inside = isOneLine ? label + JSON.stringify(value) : onItsLine(indent + step) + eol + indent;
+  const inside = isOneLine
+    ? label + JSON.stringify(value)
+    : onItsLine(indent + indentStep) + lineEnd + indent;
   return { at: parent.offset + 1, length: parent.length - 2, text: inside };
 }
 
+/** Replaces the entry's value where the text has one, and else adds as much of its path as is missing. */
 function spliceFor(text: string, entry: SettingEntry): Splice {
   const nodes = nodesOn(text, entry.path);
   const node = nodes.at(-1);
-  const [key, ...rest] = entry.path.slice(nodes.length - 1);
+  const missingPath = entry.path.slice(nodes.length - 1);
+  const key = missingPath[0];
   if (node && key === undefined && !entry.isItem) {
     return { at: node.offset, length: node.length, text: JSON.stringify(entry.value) };
   }
@@ -63,10 +69,10 @@ function spliceFor(text: string, entry: SettingEntry): Splice {
     throw new Error(`its ${place} is not ${key === undefined ? 'a list' : 'an object'}`);
   }
   if (key === undefined) return append(text, node, key, entry.value);
-  return append(text, node, key, withEntries({}, [{ ...entry, path: [key, ...rest] }])[key]);
+  return append(text, node, key, withEntries({}, [{ ...entry, path: missingPath }])[key]);
 }
 
-/** Writes entries into a JSON object's text, or an empty text. All other characters stay as they are. */
+/** Writes entries into a JSON object's text, or an empty text. `reverse` turns the result back into `original`. */
 export function addEntries(original: string, wanted: SettingEntry[]) {
   let text = original;
   const reverse: Splice[] = [];
@@ -77,7 +83,8 @@ export function addEntries(original: string, wanted: SettingEntry[]) {
   }
   if (text.trim() === '') apply({ at: text.length, length: 0, text: `{}${lineEndOf(text)}` });
 
-  const [start, entries] = [text, [] as WrittenEntry[]];
+  const start = text;
+  const entries: WrittenEntry[] = [];
   const settings: unknown = JSON.parse(parsable(start));
   for (const entry of wanted) {
     if (hasEntry(JSON.parse(parsable(text)), entry)) continue;
@@ -94,7 +101,8 @@ function without(text: string, value: Node): string {
   const { parent } = member;
   if (!parent?.children) return text;
   const index = parent.children.indexOf(member);
-  const [before, after] = [parent.children[index - 1], parent.children[index + 1]];
+  const before = parent.children[index - 1];
+  const after = parent.children[index + 1];
   if (before) return text.slice(0, endOf(before)) + text.slice(endOf(member));
   if (after) return text.slice(0, member.offset) + text.slice(after.offset);
   return text.slice(0, parent.offset + 1) + text.slice(endOf(parent) - 1);
@@ -102,8 +110,9 @@ function without(text: string, value: Node): string {
 
 function removeEntry(original: string, { path, value, isItem, previous, depthBefore }: WrittenEntry): string {
   const node = nodesOn(original, path)[path.length];
-  const ours = (isItem ? node?.children : node && [node])?.findLast((one) =>
-    // The parser's objects have no prototype.
+  if (!node) return original;
+  const ours = (isItem ? node.children : [node])?.findLast((one) =>
+    // The parser's objects have no prototype, so only their clones can equal ours.
     isDeepStrictEqual(structuredClone(getNodeValue(one)), value),
   );
   if (!ours) return original;

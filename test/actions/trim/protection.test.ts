@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { careFor } from '../../../src/actions/trim/care.js';
-import {
-  definitionReader,
-  dependenciesOf,
-  uncalledPartOf,
-} from '../../../src/actions/trim/extension-files.js';
+import { findProtections } from '../../../src/actions/trim/protection.js';
+import { definitionReader } from '../../../src/client/definitions.js';
+import { dependenciesOf, uncalledPartOf } from '../../../src/client/plugins.js';
 import { extensionKey, extensionsOf } from '../../../src/model/extension.js';
 import { row } from '../../history/observations.js';
 import { scratch } from '../../support/scratch.js';
@@ -24,9 +21,15 @@ function staying({ files = {}, called = [], keep = [], hookText = '' }) {
   const home = scratch(files);
   const inventory = { servers: [], plugins: [{ name: 'kit', path: join(home, 'kit') }] };
   const definitionsOf = definitionReader(placeIn(home), inventory);
-  const care = careFor({ components: COMPONENTS, called: new Set(called), keep, hookText, definitionsOf });
+  const whyProtected = findProtections({
+    components: COMPONENTS,
+    called: new Set(called),
+    keep,
+    hookText,
+    definitionsOf,
+  });
   const all = new Map(COMPONENTS.flatMap(extensionsOf).map((one) => [extensionKey(one), one]));
-  const [core, ...others] = [...all.values()].filter(care).map(({ name }) => name);
+  const [core, ...others] = [...all.values()].filter(whyProtected).map(({ name }) => name);
   assert.equal(core, 'Bash');
   return others.sort();
 }

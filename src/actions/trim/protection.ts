@@ -1,0 +1,84 @@
+// Works out what a trim must leave in the boot: what is essential, what was called, what the user keeps, and all
+// that these or a hook need in turn.
+
+import type { ComponentKey } from '../../model/boot.js';
+import {
+  builtInNeeds,
+  extensionKey,
+  extensionsOf,
+  isEssential,
+  neededBy,
+  type Extension,
+} from '../../model/extension.js';
+import { serverId } from '../../model/names.js';
+import { isKeptAs, isNamedIn } from './mentions.js';
+
+/** Why something must stay. `by` is the key of the used or kept thing that needs it, or `hook`. */
+export type Protection = { is: 'essential' | 'used' | 'kept' } | { is: 'needed'; by: string };
+
+/** Gives the reason for which an extension must stay, if there is one. */
+export type WhyProtected = (extension: Extension) => Protection | undefined;
+
+export interface ProtectionFacts {
+  /** All that the boots have. */
+  components: ComponentKey[];
+  /** The keys of what was called. */
+  called: Set<string>;
+  keep: string[];
+  /** The texts that define a skill or agent, by its key. */
+  definitionsOf: (key: string) => string[];
+  /** The definitions of all hooks. A hook may call a server's tool. */
+  hookText: string;
+}
+
+export function findProtections(facts: ProtectionFacts): WhyProtected {
+  const { components, called, keep, definitionsOf, hookText } = facts;
+  // A component's chain is the extensions that hold it, outermost first: a plugin, its server, that server's tool.
+  const chains = components.map(extensionsOf);
+  const extensions = [...new Map(chains.flat().map((one) => [extensionKey(one), one])).values()];
+  const keyChains = chains.map((chain) => chain.map(extensionKey));
+
+  function keysWithParts(extension: Extension): string[] {
+    const key = extensionKey(extension);
+    return keyChains.filter((keys) => keys.includes(key)).flatMap((keys) => keys.slice(keys.indexOf(key)));
+  }
+  // To name a plugin is not to need all of it; to name a server is to need any of its tools.
+  const keysNamedIn = (text: string) =>
+    extensions.filter((one) => one.kind !== 'plugin' && isNamedIn(text, one)).flatMap(keysWithParts);
+
+  const kept = new Set(
+    keep.flatMap((name) => extensions.filter((one) => isKeptAs(name, one))).flatMap(keysWithParts),
+  );
+  const needed = neededBy([...called, ...kept, 'hook'], (key) =>
+    key === 'hook'
+      ? keysNamedIn(serversCalledBy(hookText))
+      : [...builtInNeeds(key), ...definitionsOf(key).flatMap(keysNamedIn)],
+  );
+
+  const protections = new Map<string, Protection>();
+  for (const [key, by] of needed) {
+    if (called.has(key)) protections.set(key, { is: 'used' });
+    else if (kept.has(key)) protections.set(key, { is: 'kept' });
+    else protections.set(key, { is: 'needed', by });
+  }
+  // A server or a plugin stays for the sake of any part of it.
+  for (const keys of keyChains) {
+    let protection: Protection | undefined;
+    for (const key of keys.toReversed()) {
+      protection = protections.get(key) ?? protection;
+      if (protection) protections.set(key, protection);
+    }
+  }
+  return (extension) =>
+    isEssential(extension) ? { is: 'essential' } : protections.get(extensionKey(extension));
+}
+
+/** The servers that hooks call, as a text in which backticks mark each one as a name. */
+function serversCalledBy(hookText: string): string {
+  const matches = [...hookText.matchAll(/"server"\s*:\s*"([^"]+)"/g)];
+  return matches.map(([, name = '']) => `\`${serverId(name)}\``).join(' ');
+}
+
+/** The `--keep` names that match nothing, which may be misspelt. */
+export const unmatchedKeeps = (keep: string[], components: ComponentKey[]): string[] =>
+  keep.filter((name) => !components.flatMap(extensionsOf).some((one) => isKeptAs(name, one)));

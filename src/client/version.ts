@@ -1,0 +1,3 @@
+/** Whether a version of the client is the release `first` or a later one. False for a version that is not known. */
+export const isAtLeast = (version: string, first: string): boolean =>
+  /^\d/.test(version) && version.localeCompare(first, 'en', { numeric: true }) >= 0;

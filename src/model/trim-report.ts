@@ -1,0 +1,93 @@
+// What `trim` tells the user. Fields in snake case are its public JSON form.
+
+import type { Extension } from './extension.js';
+import type { Scope, WrittenEntry } from './trim.js';
+
+export interface TrimReport {
+  schema: 1;
+  project: string;
+  client_version: string;
+  model: string;
+  since: string | null;
+  sessions: number;
+  min_sessions: number;
+  /** The days of use that `monthly_usd` rests on. */
+  days: number;
+  /** How often the client was started. */
+  boots: number;
+  before_tokens: number;
+  after_tokens: number;
+  monthly_usd: number | null;
+  changes: ReportedOffer[];
+  switches: ReportedOffer[];
+  estimates: ReportedOffer[];
+  rejected: Rejection[];
+  findings: TrimFinding[];
+  scope: Scope;
+  file: string;
+  settings: Record<string, unknown>;
+  notes: string[];
+  /** Whether the settings were written to the file. */
+  applied: boolean;
+}
+
+/** One change that the user can choose. A switch is a setting that changes how Claude works. */
+export interface ReportedOffer {
+  kind: Extension['kind'] | 'switch';
+  name: string;
+  plugin: string;
+  tokens: number;
+  monthly_usd: number | null;
+  gives_up: string;
+  settings: Record<string, unknown>;
+}
+
+/** Something that was never called, and is not offered all the same. `why` gives the reason in words. */
+export interface Rejection extends Extension {
+  reason:
+    | 'backfires'
+    | 'harms'
+    | 'no_effect'
+    | 'listing_full'
+    | 'not_measured'
+    | 'needed'
+    | 'too_few_sessions'
+    | 'no_lever';
+  why: string;
+}
+
+/** Something in the boot that no setting mends, so that only a person can put it right. */
+export interface TrimFinding {
+  kind:
+    'backfire' | 'duplicate' | 'memory' | 'hook' | 'dropped_descriptions' | 'tool_search_off' | 'subagent';
+  /** The memory file, or empty. */
+  file: string;
+  /** The section of that file; else the hook's event, the subagent, or empty. */
+  heading: string;
+  plugin: string | null;
+  tokens: number;
+  advice: string;
+}
+
+/** What `--apply` is about to write. */
+export interface EditPreview {
+  path: string;
+  isNewFile: boolean;
+  entries: WrittenEntry[];
+  /** Sentences that say whom a change to this file reaches. */
+  reach: string[];
+  savedTokens: number;
+}
+
+/** `restored`: the same bytes as before. `edited`: only our entries were taken out. `gone`: there is no file. */
+export type RevertResult = 'restored' | 'edited' | 'gone';
+
+/** What `--undo` did. */
+export interface UndoReport {
+  file: string;
+  result: RevertResult;
+  /** The number of earlier trims that are still in force. */
+  earlier: number;
+  /** When the trim had been applied. */
+  time: string;
+}
