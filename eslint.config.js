@@ -6,7 +6,20 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** A folder of src/ imports only from those before it. */
-const LAYERS = 'base model wire config client analysis sources history outputs service cli'.split(' ');
+const LAYERS = [
+  'base',
+  'model',
+  'wire',
+  'config',
+  'client',
+  'analysis',
+  'sources',
+  'history',
+  'outputs',
+  'service',
+  'actions',
+  'cli',
+];
 
 const forbid = (layer, others) => ({
   target: `src/${layer}`,
@@ -16,7 +29,7 @@ const forbid = (layer, others) => ({
 
 const ZONES = [
   ...LAYERS.slice(0, -1).map((layer, at) => forbid(layer, LAYERS.slice(at + 1))),
-  // Prompt text stays to the left of the history.
+  // These two handle prompt text, and the history must never see it.
   forbid('history', ['analysis', 'sources']),
 ];
 

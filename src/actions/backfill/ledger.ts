@@ -1,10 +1,10 @@
 import type { Timeline } from './prometheus.js';
 
-/** The samples that Prometheus should have. */
+/** Collects the samples that Prometheus should have, and then tells which of them it lacks. */
 export interface Ledger {
   /** Adds to what a series gained in a quarter of an hour. */
   add(name: string, labels: Timeline['labels'], timeMs: number, amount: number): void;
-  /** A reading at one moment. */
+  /** Sets a gauge's reading at one moment. */
   set(name: string, labels: Timeline['labels'], timeMs: number, value: number): void;
   /** Empties the ledger, and gives what `stored` lacks of it. A second run therefore writes nothing again. */
   takeMissing(stored: Timeline[]): Timeline[];
@@ -26,14 +26,17 @@ const keyOf = (labels: Timeline['labels']) =>
       .sort(([a], [b]) => (a < b ? -1 : 1)),
   );
 
-/** A quarter that has gained since the last run, as after a scan, gets a further sample beside its first. */
+/**
+ * What each quarter of an hour has gained over what is stored, as after a scan of more transcripts. Prometheus cannot
+ * change a sample, so the gain becomes a further sample, a millisecond after the others.
+ */
 function missingAmounts(wanted: Timeline['samples'], stored: Timeline['samples']): Timeline['samples'] {
   const left = new Map(wanted);
   for (const [timeMs, amount] of stored)
     left.set(quarterOf(timeMs), (left.get(quarterOf(timeMs)) ?? 0) - amount);
   const missing = new Map<number, number>();
   for (const [quarterMs, amount] of left) {
-    // A range leaves out the moment at which it begins, which for a day is a quarter's start.
+    // A PromQL range leaves out its first moment, so a sample at midnight exactly would count for the day before.
     let timeMs = quarterMs + 1;
     while (stored.has(timeMs)) timeMs++;
     if (amount > MIN_AMOUNT) missing.set(timeMs, amount);
@@ -64,7 +67,9 @@ export function createLedger(): Ledger {
       const samples = samplesOf(name, labels, missingAmounts);
       samples.set(quarterOf(timeMs), (samples.get(quarterOf(timeMs)) ?? 0) + amount);
     },
-    set: (name, labels, timeMs, value) => void samplesOf(name, labels, missingReadings).set(timeMs, value),
+    set(name, labels, timeMs, value) {
+      samplesOf(name, labels, missingReadings).set(timeMs, value);
+    },
     takeMissing(stored) {
       const known = new Map(stored.map(({ labels, samples }) => [keyOf(labels), samples]));
       const all = [...timelines.values()];

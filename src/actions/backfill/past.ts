@@ -1,3 +1,4 @@
+// Turns the history into the series that the dashboards read. A name with colons is that of a recording rule.
 import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
 import type { Pricing } from '../../history/cost/pricing.js';
@@ -18,22 +19,21 @@ import {
 import type { Series } from '../../outputs/metrics/series.js';
 import { createLedger, QUARTER_MS, quarterOf, type Ledger } from './ledger.js';
 
-// The history as the series that the dashboards read. The names with a colon are those of the recording rules.
-
 const DAY_MS = 86_400_000;
 
 /** The gauges from one boot until the next. */
-interface Shown {
+interface BootGaugeSpan {
   timeMs: number;
   raw: Series[];
   calibrated: Series[];
 }
 
-/** The past of one project and user. */
-export interface Caller {
+/** The past of one caller, which is the recording rules' word for a project and a user. */
+export interface CallerPast {
   labels: Pick<Profile, 'project' | 'user'>;
   ledger: Ledger;
-  boots: Map<string, { shown: Shown[]; whole?: Boot }>;
+  /** For each profile: its gauges through time, and its last boot that is not partial. */
+  boots: Map<string, { spans: BootGaugeSpan[]; lastWhole?: Boot }>;
 }
 
 export interface BackfillPeriod {
@@ -45,7 +45,7 @@ export interface BackfillPeriod {
 
 const qwenTokensOf = (boot: Boot) => sum(bootComponents(boot).map((row) => row.qwen_tokens));
 
-function addUsage({ ledger }: Caller, profile: Profile, usage: PastUsage, config: Config): void {
+function addUsage({ ledger }: CallerPast, profile: Profile, usage: PastUsage, config: Config): void {
   const add = (counter: string, labels: object, amount: number, level = 'replica') =>
     ledger.add(`${level}:claude_${counter}:increase15m`, { ...profile, ...labels }, usage.timeMs, amount);
   add('api_requests', { status: String(usage.status ?? OTHER) }, usage.requests);
@@ -67,18 +67,22 @@ function addUsage({ ledger }: Caller, profile: Profile, usage: PastUsage, config
   }
 }
 
-/** What "What grew?" compares with: the size of each server, file and other component as a day began. */
-function addArrival({ ledger }: Caller, profile: Profile, boot: Boot, timeMs: number, config: Config): void {
+/** Sets the size of each server, file and other component as a day began. The panel "What grew?" compares with it. */
+function addArrival(
+  { ledger }: CallerPast,
+  profile: Profile,
+  boot: Boot,
+  timeMs: number,
+  config: Config,
+): void {
   ledger.set('profile:claude_boot_qwen_tokens:arrived', profile, timeMs, qwenTokensOf(boot));
   if (config.detail !== 'component') return;
   const sources = new Map<string, { labels: Record<string, string>; qwen: number }>();
-  for (const {
-    labels: { category, group, component },
-    qwen,
-  } of foldComponents(bootComponents(boot), config)) {
+  for (const folded of foldComponents(bootComponents(boot), config)) {
+    const { category, group, component } = folded.labels;
     const labels = { ...profile, category, source: group || component };
     const key = `${category} ${labels.source}`;
-    sources.set(key, { labels, qwen: qwen + (sources.get(key)?.qwen ?? 0) });
+    sources.set(key, { labels, qwen: folded.qwen + (sources.get(key)?.qwen ?? 0) });
   }
   for (const { labels, qwen } of sources.values()) {
     ledger.set('source:claude_boot_component_qwen_tokens:arrived', labels, timeMs, qwen);
@@ -86,7 +90,7 @@ function addArrival({ ledger }: Caller, profile: Profile, boot: Boot, timeMs: nu
 }
 
 function addBoot(
-  caller: Caller,
+  caller: CallerPast,
   profile: Profile,
   past: PastBoot,
   { fromMs }: BackfillPeriod,
@@ -94,20 +98,20 @@ function addBoot(
   config: Config,
 ): void {
   const { timeMs } = past;
-  const { shown = [], whole: before } = caller.boots.get(profileKey(profile)) ?? {};
+  const { spans = [], lastWhole: before } = caller.boots.get(profileKey(profile)) ?? {};
   const boot = before ? withMissing(past.boot, before) : past.boot;
-  const last = shown.at(-1);
+  const last = spans.at(-1);
   const isWhole = boot.fidelity !== 'partial';
-  caller.boots.set(profileKey(profile), { shown, whole: isWhole ? boot : before });
+  caller.boots.set(profileKey(profile), { spans, lastWhole: isWhole ? boot : before });
 
-  // Only the last boot of a quarter is ever sampled, and only the last one before the period.
+  // Gauges are sampled each quarter of an hour, so a boot replaces an earlier one of its quarter or before the period.
   if (last && (timeMs < fromMs || Math.ceil(last.timeMs / QUARTER_MS) === Math.ceil(timeMs / QUARTER_MS)))
-    shown.pop();
+    spans.pop();
   const { raw, calibrated } = bootGauges({ ...past, boot }, profile, pricing, {
     ...config,
     detail: 'category',
   });
-  shown.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
+  spans.push({ timeMs, raw, calibrated: calibrated ?? last?.calibrated ?? [] });
   if (timeMs < fromMs || !isWhole) return;
 
   const isFirstOfDay = Math.floor(timeMs / DAY_MS) !== Math.floor((last?.timeMs ?? 0) / DAY_MS);
@@ -125,19 +129,16 @@ function addBoot(
 
 /** Adds each profile's gauges on every quarter of an hour, where Grafana's steps fall in any time zone. */
 export function addGauges(
-  { boots, ledger }: Caller,
+  { boots, ledger }: CallerPast,
   period: BackfillPeriod,
   { profileExpiryDays }: Config,
 ): void {
   const lifeMs = profileExpiryDays > 0 ? profileExpiryDays * DAY_MS : Infinity;
-  for (const { shown } of boots.values()) {
-    for (const [at, { timeMs, raw, calibrated }] of shown.entries()) {
-      const endMs = Math.min(shown[at + 1]?.timeMs ?? Infinity, timeMs + lifeMs, period.untilMs);
-      for (
-        let atMs = Math.ceil(Math.max(timeMs, period.fromMs) / QUARTER_MS) * QUARTER_MS;
-        atMs < endMs;
-        atMs += QUARTER_MS
-      ) {
+  for (const { spans } of boots.values()) {
+    for (const [at, { timeMs, raw, calibrated }] of spans.entries()) {
+      const endMs = Math.min(spans[at + 1]?.timeMs ?? Infinity, timeMs + lifeMs, period.untilMs);
+      const firstMs = Math.ceil(Math.max(timeMs, period.fromMs) / QUARTER_MS) * QUARTER_MS;
+      for (let atMs = firstMs; atMs < endMs; atMs += QUARTER_MS) {
         if (period.isLive(atMs)) continue;
         for (const { name, labels, value } of [...raw, ...calibrated])
           ledger.set(name, labels, atMs, Number(value));
@@ -152,12 +153,12 @@ export function gatherPast(
   period: BackfillPeriod,
   pricing: Pricing,
   config: Config,
-): Caller[] {
-  const callers = new Map<string, Caller>();
+): CallerPast[] {
+  const callers = new Map<string, CallerPast>();
   for (const event of events) {
     const profile = profileLabels(event.type === 'boot' ? event.boot.profile : event.profile, config);
     const labels = { project: profile.project, user: profile.user };
-    const caller: Caller = callers.get(JSON.stringify(labels)) ?? {
+    const caller: CallerPast = callers.get(JSON.stringify(labels)) ?? {
       labels,
       ledger: createLedger(),
       boots: new Map(),

@@ -1,3 +1,4 @@
+// A small client of Prometheus: instant queries, and remote write.
 import { unescape } from 'node:querystring';
 import protobuf from 'protobufjs/minimal.js';
 import snappy from 'snappyjs';
@@ -15,31 +16,53 @@ export interface Prometheus {
   write(timelines: Timeline[]): Promise<void>;
 }
 
-type Sample = [seconds: number, value: string];
+/** As Prometheus's API gives it. */
+type QuerySample = [seconds: number, value: string];
 
-interface Answer {
-  data: { result: { metric: Timeline['labels']; value?: Sample; values?: Sample[] }[] };
+interface QueryAnswer {
+  data: { result: { metric: Timeline['labels']; value?: QuerySample; values?: QuerySample[] }[] };
 }
 
 const TIMEOUT_MS = 120_000;
 const SAMPLES_A_REQUEST = 100_000;
 
-const ADVICE: [answer: RegExp, advice: string][] = [
-  [/remote write receiver/i, 'start it with --web.enable-remote-write-receiver'],
-  [/out of (bounds|order)|too old/i, 'set its storage.tsdb.out_of_order_time_window to cover --since'],
-  [/^HTTP 40[13]/, 'put a user and password in the URL'],
+const ADVICE = [
+  { pattern: /remote write receiver/i, advice: 'start it with --web.enable-remote-write-receiver' },
+  {
+    pattern: /out of (bounds|order)|too old/i,
+    advice: 'set its storage.tsdb.out_of_order_time_window to cover --since',
+  },
+  { pattern: /^HTTP 40[13]/, advice: 'put a user and password in the URL' },
 ];
 
-/** The message `WriteRequest`. Each number is a field's tag. A receiver wants labels and samples in order. */
+/** The protobuf tags of a `WriteRequest` and its parts. A tag is the field's number times 8, plus its wire type. */
+const TAGS = {
+  timeSeries: 10,
+  label: 10,
+  labelName: 10,
+  labelValue: 18,
+  sample: 18,
+  sampleValue: 9,
+  sampleTime: 16,
+};
+
+/** The body of a remote write. A receiver wants labels and samples in order. */
 function encode(timelines: Timeline[]): Uint8Array {
   const writer = protobuf.Writer.create();
   for (const { labels, samples } of timelines) {
-    writer.uint32(10).fork();
+    writer.uint32(TAGS.timeSeries).fork();
     for (const [name, value] of Object.entries(labels).sort(([a], [b]) => (a < b ? -1 : 1))) {
-      if (value !== '') writer.uint32(10).fork().uint32(10).string(name).uint32(18).string(value).ldelim();
+      if (value === '') continue;
+      writer.uint32(TAGS.label).fork();
+      writer.uint32(TAGS.labelName).string(name);
+      writer.uint32(TAGS.labelValue).string(value);
+      writer.ldelim();
     }
     for (const [timeMs, value] of [...samples].sort(([a], [b]) => a - b)) {
-      writer.uint32(18).fork().uint32(9).double(value).uint32(16).int64(timeMs).ldelim();
+      writer.uint32(TAGS.sample).fork();
+      writer.uint32(TAGS.sampleValue).double(value);
+      writer.uint32(TAGS.sampleTime).int64(timeMs);
+      writer.ldelim();
     }
     writer.ldelim();
   }
@@ -67,7 +90,7 @@ export function connectPrometheus(address: string): Prometheus {
     const text = await response.text();
     if (response.ok) return text;
     const answer = `HTTP ${response.status} ${text.trim().slice(0, 200)}`;
-    const advice = ADVICE.find(([pattern]) => pattern.test(answer))?.[1] ?? 'check --prometheus-url';
+    const advice = ADVICE.find(({ pattern }) => pattern.test(answer))?.advice ?? 'check --prometheus-url';
     throw new InputError(`Prometheus at ${origin} answered ${answer}; ${advice}`);
   }
 
@@ -83,7 +106,7 @@ export function connectPrometheus(address: string): Prometheus {
       const text = await post('query', new URLSearchParams({ query }));
       if (!text.startsWith('{"status":"success"'))
         throw new InputError(`${origin} is not Prometheus; check --prometheus-url`);
-      return (JSON.parse(text) as Answer).data.result.map(
+      return (JSON.parse(text) as QueryAnswer).data.result.map(
         ({ metric, value, values = value ? [value] : [] }) => ({
           labels: metric,
           samples: new Map(values.map(([seconds, number]) => [Math.round(seconds * 1000), Number(number)])),
@@ -91,12 +114,15 @@ export function connectPrometheus(address: string): Prometheus {
       );
     },
     async write(timelines) {
-      let [batch, size] = [[] as Timeline[], 0];
+      let batch: Timeline[] = [];
+      let size = 0;
       for (const timeline of timelines) {
         batch.push(timeline);
-        if ((size += timeline.samples.size) < SAMPLES_A_REQUEST) continue;
+        size += timeline.samples.size;
+        if (size < SAMPLES_A_REQUEST) continue;
         await send(batch);
-        [batch, size] = [[], 0];
+        batch = [];
+        size = 0;
       }
       if (batch.length > 0) await send(batch);
     },

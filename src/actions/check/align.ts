@@ -1,3 +1,5 @@
+// Makes a baseline and a boot comparable. They can differ though the project has not changed: our releases name and
+// cut components differently, and an MCP server may not have connected in time.
 import { sum } from '../../base/sums.js';
 import { componentKey, type Boot, type Component } from '../../model/boot.js';
 import { CATEGORY_NAMES } from '../../model/category.js';
@@ -5,8 +7,6 @@ import { underLaterNames } from '../../model/diff/renames.js';
 import { serverId } from '../../model/names.js';
 import type { Baseline } from './baseline.js';
 import { entriesOf, type BaselineComponent } from './portable.js';
-
-// A baseline and a boot can differ where the project has not: in what we call things, and in who had connected.
 
 /** A baseline has no digests, so a memory section is known by its heading. */
 export const asComponent = (entry: BaselineComponent): Component => ({
@@ -17,24 +17,29 @@ export const asComponent = (entry: BaselineComponent): Component => ({
   claude_tokens: null,
 });
 
-/** Where the first release cut the same text of a category at other places, today's entries stand in for its own. */
+const idOf = (entry: BaselineComponent) => `${componentKey(entry)} ${entry.qwen_tokens}`;
+
+/** The entries that `others` lacks, or has at another size. */
+function notIn(others: BaselineComponent[], entries: BaselineComponent[]): BaselineComponent[] {
+  const ids = new Set(others.map(idOf));
+  return entries.filter((entry) => !ids.has(idOf(entry)));
+}
+
+/**
+ * Our first release cut some text into other components than we do today. Where a category has different components
+ * but the same total, the text is taken to be the same, and today's entries replace the old ones.
+ */
 function recut(old: BaselineComponent[], current: BaselineComponent[]): BaselineComponent[] {
-  const id = (entry: BaselineComponent) => `${componentKey(entry)} ${entry.qwen_tokens}`;
-  const [oldIds, currentIds] = [new Set(old.map(id)), new Set(current.map(id))];
   const oldKeys = new Set(old.map(componentKey));
   return CATEGORY_NAMES.flatMap((category) => {
-    const [was, now] = [old, current].map((all) => all.filter((one) => one.category === category)) as [
-      BaselineComponent[],
-      BaselineComponent[],
-    ];
-    const [gone, come] = [
-      was.filter((one) => !currentIds.has(id(one))),
-      now.filter((one) => !oldIds.has(id(one))),
-    ];
-    const isRecut = gone.length !== come.length || come.some((one) => !oldKeys.has(componentKey(one)));
-    const gap = sum(come.map((one) => one.qwen_tokens)) - sum(gone.map((one) => one.qwen_tokens));
+    const was = old.filter((one) => one.category === category);
+    const now = current.filter((one) => one.category === category);
+    const removed = notIn(now, was);
+    const added = notIn(was, now);
+    const isRecut = removed.length !== added.length || added.some((one) => !oldKeys.has(componentKey(one)));
+    const gap = sum(added.map((one) => one.qwen_tokens)) - sum(removed.map((one) => one.qwen_tokens));
     // Each cut can move the count by a token.
-    return isRecut && Math.abs(gap) <= Math.max(gone.length, come.length) ? now : was;
+    return isRecut && Math.abs(gap) <= Math.max(removed.length, added.length) ? now : was;
   });
 }
 
@@ -52,8 +57,8 @@ const isAboutServers = ({ category, name }: BaselineComponent) =>
 /** What a boot lacks because servers had not connected. */
 export interface Absence {
   /** The baseline's entries for them, which count as if they were there. */
-  carried: BaselineComponent[];
-  /** Those of which the baseline knows nothing, not even that they were missing. */
+  assumed: BaselineComponent[];
+  /** The servers of which the baseline knows nothing, not even that they were missing. */
   unknown: string[];
 }
 
@@ -64,7 +69,7 @@ export function absenceIn({ pending_servers = [] }: Boot, before?: Baseline): Ab
     );
   const accepted = (before?.unconnected ?? []).map(serverId);
   return {
-    carried: pending_servers.flatMap(entriesFor),
+    assumed: pending_servers.flatMap(entriesFor),
     unknown: pending_servers.filter(
       (server) => entriesFor(server).length === 0 && !accepted.includes(serverId(server)),
     ),
@@ -72,11 +77,9 @@ export function absenceIn({ pending_servers = [] }: Boot, before?: Baseline): Ab
 }
 
 /** The boot's entries as they would be had those servers connected, the client's text about servers included. */
-export function withCarried(after: Baseline, before: Baseline, { carried }: Absence): Baseline {
-  if (carried.length === 0) return after;
-  const [own, borrowed] = [
-    after.components.filter((one) => !isAboutServers(one)),
-    before.components.filter(isAboutServers),
-  ];
-  return { ...after, components: [...own, ...borrowed, ...carried] };
+export function withAbsentServers(after: Baseline, before: Baseline, { assumed }: Absence): Baseline {
+  if (assumed.length === 0) return after;
+  const own = after.components.filter((one) => !isAboutServers(one));
+  const borrowed = before.components.filter(isAboutServers);
+  return { ...after, components: [...own, ...borrowed, ...assumed] };
 }

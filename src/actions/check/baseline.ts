@@ -1,3 +1,4 @@
+// A baseline is the file in a repository that records each component's size, for later boots to be compared with.
 import { readFileSync } from 'node:fs';
 import { replaceFile } from '../../base/atomic.js';
 import { decodeText, decodeUnicode } from '../../base/decode.js';
@@ -39,7 +40,7 @@ export const baselineOf = (boot: Boot, components: BaselineComponent[]): Baselin
 export const baselineTokens = ({ components }: Baseline): number =>
   sum(components.map(({ tokens }) => tokens));
 
-/** A component a line and no total: a change is a line to review, and two branches seldom conflict. */
+/** Writes one component a line, and no total, so that a change is one line to review and branches seldom conflict. */
 function serialise({ components, ...head }: Baseline): string {
   const fields = Object.entries(head).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},\n`);
   const lines = components.map((entry) => `    ${JSON.stringify(entry)}`);
@@ -49,18 +50,18 @@ function serialise({ components, ...head }: Baseline): string {
 const isEntry = (value: unknown) =>
   isComponentKey(value) && isCount(value.tokens) && isCount(value.qwen_tokens);
 
-const isBaseline = (value: Record<string, unknown>): value is Record<string, unknown> & Baseline =>
-  value.bootgauge_baseline === VERSION &&
-  [
-    value.client_version,
-    value.entrypoint,
-    value.model,
-    value.tokenizer,
-    ...[value.unconnected ?? []].flat(),
-  ].every((text) => typeof text === 'string') &&
-  Array.isArray(value.unconnected ?? []) &&
-  Array.isArray(value.components) &&
-  value.components.every(isEntry);
+function isBaseline(value: Record<string, unknown>): value is Record<string, unknown> & Baseline {
+  const isText = (text: unknown) => typeof text === 'string';
+  const unconnected = value.unconnected ?? [];
+  return (
+    value.bootgauge_baseline === VERSION &&
+    [value.client_version, value.entrypoint, value.model, value.tokenizer].every(isText) &&
+    Array.isArray(unconnected) &&
+    unconnected.every(isText) &&
+    Array.isArray(value.components) &&
+    value.components.every(isEntry)
+  );
+}
 
 /** Undefined if there is no such file. */
 function readBytes(path: string): Buffer | undefined {
@@ -93,7 +94,7 @@ export function readBaseline(path: string): Baseline {
   throw new InputError(`${path}: not a baseline as check --update writes it`);
 }
 
-/** A damaged baseline is replaced, as after a merge conflict. Any other file is somebody's work. */
+/** Throws unless the file is missing, empty or a baseline. A damaged baseline, as after a merge conflict, will do. */
 export function checkReplaceable(path: string): void {
   const text = decodeText(readBytes(path) ?? Buffer.alloc(0));
   refuseNewer(path, text);

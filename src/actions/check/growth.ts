@@ -1,3 +1,4 @@
+// Works out how much a boot has grown over its baseline, component by component.
 import { sum } from '../../base/sums.js';
 import type { GrowthLimit } from '../../config/settings/budget.js';
 import { componentKey } from '../../model/boot.js';
@@ -9,7 +10,11 @@ import type { BaselineComponent } from './portable.js';
 const perQwenToken = (entries: BaselineComponent[]) =>
   sum(entries.map(({ tokens }) => tokens)) / sum(entries.map(({ qwen_tokens }) => qwen_tokens));
 
-/** What the old text would count today. Qwen3 counts move only when text does, so they decide. */
+/**
+ * What a baseline's component would count today. An estimate of Claude tokens also moves with the model's tokenizer
+ * and with our estimator, but a Qwen3 count moves only when the text does, so that decides whether it has changed.
+ * `scale` converts from the baseline's tokenizer to this boot's.
+ */
 function restate(was: BaselineComponent, now: BaselineComponent | undefined, scale: number): number {
   if (!now) return Math.round(was.tokens * scale);
   if (now.qwen_tokens === was.qwen_tokens) return now.tokens;
@@ -18,24 +23,39 @@ function restate(was: BaselineComponent, now: BaselineComponent | undefined, sca
   return Math.round((now.tokens * was.qwen_tokens) / now.qwen_tokens);
 }
 
-export function compare(before: Baseline, after: Baseline, limit: GrowthLimit): BaselineComparison {
+function kindOfChange(
+  was: BaselineComponent | undefined,
+  now: BaselineComponent | undefined,
+  deltaTokens: number,
+): BaselineChange['change'] {
+  if (!was) return 'added';
+  if (!now) return 'removed';
+  return deltaTokens > 0 ? 'grown' : 'shrunk';
+}
+
+export function compareWithBaseline(
+  before: Baseline,
+  after: Baseline,
+  limit: GrowthLimit,
+): BaselineComparison {
   const byKey = ({ components }: Baseline) =>
     new Map(components.map((entry) => [componentKey(entry), entry]));
-  const [old, current] = [byKey(before), byKey(after)];
+  const old = byKey(before);
+  const current = byKey(after);
   const rescale = perQwenToken(after.components) / perQwenToken(before.components);
   const scale = before.tokenizer === after.tokenizer || !Number.isFinite(rescale) ? 1 : rescale;
 
-  const changes = [...new Map([...old, ...current])].flatMap(([key, entry]): BaselineChange[] => {
-    const [was, now] = [old.get(key), current.get(key)];
+  const changes: BaselineChange[] = [];
+  for (const [key, { category, name, plugin, group }] of new Map([...old, ...current])) {
+    const was = old.get(key);
+    const now = current.get(key);
     const before_tokens = was ? restate(was, now, scale) : 0;
     const after_tokens = now?.tokens ?? 0;
     const delta_tokens = after_tokens - before_tokens;
-    if (delta_tokens === 0) return [];
-    const { category, name, plugin, group } = entry;
-    const resized = delta_tokens > 0 ? 'grown' : 'shrunk';
-    const change = was && now ? resized : was ? 'removed' : 'added';
-    return [{ category, name, plugin, group, change, before_tokens, after_tokens, delta_tokens }];
-  });
+    if (delta_tokens === 0) continue;
+    const change = kindOfChange(was, now, delta_tokens);
+    changes.push({ category, name, plugin, group, change, before_tokens, after_tokens, delta_tokens });
+  }
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
   const before_tokens = baselineTokens(after) - delta_tokens;
   const allowed_tokens = 'tokens' in limit ? limit.tokens : Math.floor((before_tokens * limit.percent) / 100);

@@ -1,10 +1,12 @@
+// The fixed limits of a budget: on the whole boot, and on each category, server, plugin and memory file.
 import type { Config } from '../../config/schema.js';
 import type { TokenLimits } from '../../config/settings/budget.js';
 import { bestTokens, bootComponents, CORE, sizeOf, type Boot, type Component } from '../../model/boot.js';
 import type { LimitResult } from '../../model/check.js';
 import { serverId } from '../../model/names.js';
 
-interface Scope {
+/** One kind of limit. `nameOf` gives the name under which a component counts, or null if it does not count. */
+interface LimitScope {
   kind: LimitResult['kind'];
   limits: TokenLimits;
   nameOf: (component: Component) => string | null;
@@ -16,7 +18,7 @@ const asFile = (name: string) => name.replaceAll('\\', '/').replace(/^\.\//, '')
 const rename = (limits: TokenLimits, spell: (name: string) => string): TokenLimits =>
   Object.fromEntries(Object.entries(limits).map(([name, tokens]) => [spell(name), tokens]));
 
-const scopesOf = (config: Config): Scope[] => [
+const scopesOf = (config: Config): LimitScope[] => [
   { kind: 'category', limits: config.maxCategoryTokens, nameOf: ({ category }) => category },
   {
     kind: 'server',
@@ -44,11 +46,14 @@ export const resultOf = (
   tokens: number,
   limit: number,
 ): LimitResult => ({
-  ...{ kind, name, tokens, limit },
+  kind,
+  name,
+  tokens,
+  limit,
   ok: tokens <= limit,
 });
 
-function checkScope(components: Component[], { kind, limits, nameOf }: Scope): LimitResult[] {
+function checkScope(components: Component[], { kind, limits, nameOf }: LimitScope): LimitResult[] {
   const given = new Map(Object.entries(limits));
   // A name that the boot lacks still gets its line, which shows up a misspelling.
   const totals = new Map([...given.keys()].filter((name) => name !== '*').map((name) => [name, 0]));
@@ -56,10 +61,12 @@ function checkScope(components: Component[], { kind, limits, nameOf }: Scope): L
     const name = nameOf(component);
     if (name !== null) totals.set(name, (totals.get(name) ?? 0) + bestTokens(component));
   }
-  return [...totals].flatMap(([name, tokens]) => {
+  const results: LimitResult[] = [];
+  for (const [name, tokens] of totals) {
     const limit = given.get(name) ?? given.get('*');
-    return limit === undefined ? [] : resultOf(kind, name, tokens, limit);
-  });
+    if (limit !== undefined) results.push(resultOf(kind, name, tokens, limit));
+  }
+  return results;
 }
 
 /** Holds a boot to each fixed limit, by its calibrated figures where it has them. */

@@ -1,3 +1,4 @@
+// Turns a boot into the entries of a baseline, which must be the same on every machine that has the same project.
 import { posix } from 'node:path';
 import type { Row } from '../../analysis/split/row.js';
 import { readMachine } from '../../client/machine.js';
@@ -21,7 +22,7 @@ const UNSTABLE: Category[] = ['conversation', 'environment', 'unattributed'];
 const FILE_HEADER = /^Contents of (?:[/~\\]|[A-Za-z]:[\\/]).*?(?= \([^()]*\):$|:$)/gm;
 const MEMORY_FOLDER = /(?:[A-Za-z]:)?[\\/][^`\n]{0,500}?[\\/]projects[\\/][^\\/\s]+[\\/]memory/g;
 
-/** A longer path is more tokens, and the client writes paths into its own text. */
+/** The client writes this machine's paths into its own text, and a longer path is more tokens. */
 function withoutPaths(text: string, category: Category, project: string): string {
   if (category === 'memory') return text;
   const neutral = text.replace(FILE_HEADER, 'Contents of /file').replace(MEMORY_FOLDER, '/memory');
@@ -65,7 +66,7 @@ export function entriesOf({ components }: Pick<Tally, 'components'>, project = '
     .sort((a, b) => (order(a) < order(b) ? -1 : 1));
 }
 
-interface Options {
+interface PortableOptions {
   /** Whether the request's paths are those of this machine. */
   isLocal?: boolean;
   /** The first release took a skill's injected text for the user's prompt, so its baselines lack it. */
@@ -76,7 +77,7 @@ interface Options {
 export function portableEntries(
   request: MessagesRequest,
   counter: Counter,
-  options: Options = {},
+  options: PortableOptions = {},
 ): BaselineComponent[] {
   const split = splitRequest(request, { lookUp: options.isLocal ? readMachine : undefined });
   const { workingDirectory = '', location, injectedSkills } = split;

@@ -1,16 +1,18 @@
+// Puts the limits and the comparison with the baseline together into one verdict.
 import { plural } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
 import { bestTokens, sizeOf, type Boot, type Component } from '../../model/boot.js';
 import type { Verdict } from '../../model/check.js';
-import { absenceIn, asComponent, underTodaysNames, withCarried, type Absence } from './align.js';
+import { absenceIn, asComponent, underTodaysNames, withAbsentServers, type Absence } from './align.js';
 import type { Baseline } from './baseline.js';
-import { compare } from './growth.js';
+import { compareWithBaseline } from './growth.js';
 import { componentsUnder, checkLimits, resultOf } from './limits.js';
 
 const LARGEST_SHOWN = 10;
 const CONDITIONS = { client_version: 'Claude Code', model: 'the model', entrypoint: 'the entrypoint' };
 
+/** A note for each condition that differs, since that can explain growth which the project did not cause. */
 function differences(before: Baseline, after: Baseline): string[] {
   return (Object.keys(CONDITIONS) as (keyof typeof CONDITIONS)[])
     .filter((key) => before[key] !== after[key])
@@ -19,7 +21,8 @@ function differences(before: Baseline, after: Baseline): string[] {
     );
 }
 
-function withComponents(boot: Boot, more: Component[]): Boot {
+/** The boot with the baseline's components of the servers that had not connected. */
+function withAssumed(boot: Boot, more: Component[]): Boot {
   const tokens = sum(more.map(bestTokens));
   return {
     ...boot,
@@ -29,12 +32,12 @@ function withComponents(boot: Boot, more: Component[]): Boot {
   };
 }
 
-function absenceNotes({ pending_servers = [] }: Boot, { carried, unknown }: Absence): string[] {
+function absenceNotes({ pending_servers = [] }: Boot, { assumed, unknown }: Absence): string[] {
   if (pending_servers.length === 0) return [];
-  const carriedTokens = sum(carried.map(({ tokens }) => tokens));
+  const assumedTokens = sum(assumed.map(({ tokens }) => tokens));
   return [
     `MCP servers that had not connected: ${pending_servers.join(', ')}.`,
-    ...(carried.length > 0 ? [`Their ${plural(carriedTokens, 'token')} in the baseline are counted.`] : []),
+    ...(assumed.length > 0 ? [`Their ${plural(assumedTokens, 'token')} in the baseline are counted.`] : []),
     ...(unknown.length > 0
       ? [
           `The size of ${unknown.join(', ')} is not known. Repair the server, raise --client-timeout-seconds, ` +
@@ -51,11 +54,15 @@ export function judge(
 ): Verdict {
   const before = baselines && underTodaysNames(baselines.before, baselines.after);
   const absence = absenceIn(measured, before);
-  const boot = withComponents(measured, absence.carried.map(asComponent));
+  const boot = withAssumed(measured, absence.assumed.map(asComponent));
   const limits = checkLimits(boot, config);
   const growth =
     before &&
-    compare(before, withCarried(baselines.after, before, absence), config.maxGrowth ?? { tokens: 0 });
+    compareWithBaseline(
+      before,
+      withAbsentServers(baselines.after, before, absence),
+      config.maxGrowth ?? { tokens: 0 },
+    );
   const results = [
     ...(growth ? [resultOf('growth', '', growth.delta_tokens, growth.allowed_tokens)] : []),
     ...limits,

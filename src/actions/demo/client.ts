@@ -1,4 +1,4 @@
-import type { Change, Workspace } from './workspace.js';
+import type { StoryChange, Workspace } from './workspace.js';
 
 /** What the client itself brings to every project. The sizes are near those of real releases. */
 export const CLIENT = {
@@ -19,7 +19,8 @@ export const CLIENT = {
   skills: { init: 60, 'code-review': 420, simplify: 200 },
 } satisfies Partial<Workspace>;
 
-export const UPGRADES: Change[] = [
+/** The client's releases in the past month, which every project takes. */
+export const UPGRADES: StoryChange[] = [
   {
     daysAgo: 23,
     apply(workspace) {

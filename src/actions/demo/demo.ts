@@ -65,7 +65,9 @@ export async function runDemo(
     );
     const end = new AbortController();
     void stopAsked.then(() => end.abort());
-    const cue = (answer: Answer) => (cued = answer);
+    const cue = (answer: Answer) => {
+      cued = answer;
+    };
     await playPresent(pace, { proxyUrl, counter, log, cue, signal: end.signal }).finally(() =>
       service.stop(),
     );

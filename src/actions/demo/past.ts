@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.js';
 import type { Config } from '../../config/schema.js';
 import { createPricing } from '../../history/cost/pricing.js';
 import { openRecorder } from '../../history/recorder.js';
-import { conversation, type Turn } from './conversation.js';
+import { conversation, type DemoTurn } from './conversation.js';
 import { seeded } from './random.js';
 import { STORIES } from './stories.js';
 import { workspaceAt } from './workspace.js';
@@ -13,7 +13,7 @@ const DAYS = 30;
 const MINUTE_MS = 60_000;
 const DAY_MS = 24 * 60 * MINUTE_MS;
 
-function replay(observer: Observer, turns: Turn[], startMs: number): void {
+function replay(observer: Observer, turns: DemoTurn[], startMs: number): void {
   for (const { request, headers, tokens, call, minutes } of turns) {
     const bodyBytes = JSON.stringify(request).length;
     const watch = observer.begin({ timeMs: startMs + minutes * MINUTE_MS, headers, request, bodyBytes });

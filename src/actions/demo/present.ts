@@ -1,9 +1,10 @@
+// The live part of the demo: a made-up client that sends its conversations through the real proxy.
 import { setTimeout } from 'node:timers/promises';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import { messageOf } from '../../base/errors.js';
 import type { Log } from '../../base/log.js';
 import type { Answer } from '../launch/stand-in-reply.js';
-import { callBlock, conversation, type Turn } from './conversation.js';
+import { callBlock, conversation, type DemoTurn } from './conversation.js';
 import { seeded } from './random.js';
 import { STOREFRONT, STORIES, withLargeServer } from './stories.js';
 import { workspaceAt } from './workspace.js';
@@ -13,7 +14,7 @@ export interface Pace {
   growAfterSeconds: number;
 }
 
-interface Stage {
+interface DemoStage {
   proxyUrl: string;
   counter: Counter;
   log: Log;
@@ -22,7 +23,7 @@ interface Stage {
   signal: AbortSignal;
 }
 
-const answerOf = ({ tokens, call }: Turn): Answer => ({
+const answerOf = ({ tokens, call }: DemoTurn): Answer => ({
   usage: {
     input_tokens: tokens.input,
     output_tokens: tokens.output,
@@ -32,7 +33,7 @@ const answerOf = ({ tokens, call }: Turn): Answer => ({
   content: call && [callBlock(call)],
 });
 
-async function send(turn: Turn, { proxyUrl, cue, signal }: Stage): Promise<void> {
+async function send(turn: DemoTurn, { proxyUrl, cue, signal }: DemoStage): Promise<void> {
   cue(answerOf(turn));
   const response = await fetch(`${proxyUrl}/v1/messages`, {
     method: 'POST',
@@ -46,7 +47,10 @@ async function send(turn: Turn, { proxyUrl, cue, signal }: Stage): Promise<void>
 }
 
 /** Holds a conversation in each project, over and over, until the signal. */
-export async function playPresent({ intervalSeconds, growAfterSeconds }: Pace, stage: Stage): Promise<void> {
+export async function playPresent(
+  { intervalSeconds, growAfterSeconds }: Pace,
+  stage: DemoStage,
+): Promise<void> {
   const { counter, log, signal } = stage;
   const random = seeded('present');
   const growsAtMs = performance.now() + growAfterSeconds * 1000;

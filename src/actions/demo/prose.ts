@@ -44,15 +44,15 @@ export function prose(seed: string, characters: number): string {
 }
 
 /** Names, each with the length of its text in characters. */
-export type Sizes = Record<string, number>;
+export type TextSizes = Record<string, number>;
 
 /** Markdown with a heading of the given level for each name. */
-export const sections = (level: string, sizes: Sizes): string =>
+export const sections = (level: string, sizes: TextSizes): string =>
   Object.entries(sizes)
     .map(([heading, characters]) => `${level} ${heading}\n${prose(heading, characters)}`)
     .join('\n\n');
 
-export const catalogue = (sizes: Sizes, ending = ''): string =>
+export const catalogue = (sizes: TextSizes, ending = ''): string =>
   Object.entries(sizes)
     .map(([name, characters]) => `- ${name}: ${prose(name, characters)}${ending}`)
     .join('\n');

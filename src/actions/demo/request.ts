@@ -1,3 +1,4 @@
+// Builds the requests of the demo's made-up client.
 import type { Block, Headers, MessagesRequest } from '../../wire/request.js';
 import { catalogue, prose, sections } from './prose.js';
 import { serverInstructions, serverTools, tool } from './tools.js';
@@ -30,7 +31,7 @@ function context(workspace: Workspace, deferred: string[]): string {
     ...part('The following deferred tools are now available via ToolSearch:', deferred),
     `Available agent types for the Agent tool:\n${catalogue(agents, ' (Tools: *)')}`,
     ...part(
-      '# MCP Server Instructions\n\nThe following MCP servers have provided instructions:',
+      '# MCP DemoServer Instructions\n\nThe following MCP servers have provided instructions:',
       servers.flatMap(serverInstructions),
       '\n\n',
     ),
@@ -57,7 +58,7 @@ export function bootRequest(workspace: Workspace, prompt: string): MessagesReque
   };
 }
 
-export const headersOf = ({ version, entrypoint }: Workspace, sessionId: string): Headers => ({
+export const demoHeaders = ({ version, entrypoint }: Workspace, sessionId: string): Headers => ({
   'user-agent': `claude-cli/${version} (external, ${entrypoint})`,
   'x-claude-code-session-id': sessionId,
   'x-bootgauge-user': DEMO_USER,

@@ -1,6 +1,7 @@
+// The demo's three projects, and what happened to each in the past month.
 import { CLIENT, UPGRADES } from './client.js';
-import type { Sizes } from './prose.js';
-import type { Change, Story, Workspace } from './workspace.js';
+import type { TextSizes } from './prose.js';
+import type { StoryChange, Story, Workspace } from './workspace.js';
 
 const EVERY_PROJECT = {
   ...CLIENT,
@@ -13,7 +14,7 @@ const EVERY_PROJECT = {
 const PERSONAL = { '~/.claude/CLAUDE.md': { Tone: 250, Commits: 400 } };
 const CODING = ['Read', 'Read', 'Bash', 'Bash', 'Edit', 'Write', 'agent/Explore'] as const;
 
-const write = (daysAgo: number, file: string, sections: Sizes): Change => ({
+const write = (daysAgo: number, file: string, sections: TextSizes): StoryChange => ({
   daysAgo,
   apply({ memory }) {
     memory[file] = { ...memory[file], ...sections };
@@ -80,7 +81,12 @@ const BILLING_API: Story = {
   },
   changes: [
     ...UPGRADES,
-    { daysAgo: 11, apply: (workspace) => (workspace.toolSearch = true) },
+    {
+      daysAgo: 11,
+      apply(workspace) {
+        workspace.toolSearch = true;
+      },
+    },
     write(6, 'CLAUDE.md', { 'Error codes': 700 }),
   ],
 };

@@ -1,3 +1,4 @@
+// The demo's made-up tools and MCP servers.
 import type { Tool } from '../../wire/request.js';
 import { prose } from './prose.js';
 import { seeded } from './random.js';
@@ -15,10 +16,12 @@ export function tool(name: string, characters: number): Tool {
   };
 }
 
-interface Server {
+interface DemoServer {
+  /** Their names, with white space between. */
   tools: string;
   /** The usual length of one of its tools. */
   characters: number;
+  /** The length of its instructions, if it has any. */
   instructions?: number;
 }
 
@@ -53,7 +56,7 @@ const SERVERS = {
     characters: 1900,
     instructions: 2400,
   },
-} satisfies Record<string, Server>;
+} satisfies Record<string, DemoServer>;
 
 export type ServerName = keyof typeof SERVERS;
 
@@ -64,6 +67,6 @@ export const serverTools = (server: ServerName): Tool[] =>
   });
 
 export function serverInstructions(name: ServerName): string[] {
-  const { instructions }: Server = SERVERS[name];
+  const { instructions }: DemoServer = SERVERS[name];
   return instructions ? [`## ${name}\n${prose(name, instructions)}`] : [];
 }

@@ -1,4 +1,4 @@
-import type { Sizes } from './prose.js';
+import type { TextSizes } from './prose.js';
 import type { ServerName } from './tools.js';
 
 type Mishap = 'none' | 'break' | ServerName;
@@ -9,15 +9,15 @@ export interface Workspace {
   model: string;
   entrypoint: string;
   version: string;
-  system: Sizes;
-  tools: Sizes;
+  system: TextSizes;
+  tools: TextSizes;
   servers: ServerName[];
   /** Whether MCP tools are sent as names only. */
   toolSearch: boolean;
-  agents: Sizes;
-  skills: Sizes;
+  agents: TextSizes;
+  skills: TextSizes;
   /** The sections of each file, by its path from the project or from `~`. */
-  memory: Record<string, Sizes>;
+  memory: Record<string, TextSizes>;
   hookCharacters: number;
   /** What its conversations call: a tool, `skill/NAME` or `agent/NAME`. The rest is never called. */
   habits: [string, ...string[]];
@@ -29,10 +29,10 @@ export interface Workspace {
 export interface Story {
   start: Workspace;
   bootsPerDay: number;
-  changes: Change[];
+  changes: StoryChange[];
 }
 
-export interface Change {
+export interface StoryChange {
   daysAgo: number;
   apply: (workspace: Workspace) => void;
 }

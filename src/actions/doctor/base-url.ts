@@ -1,3 +1,4 @@
+// Checks where the client would send its requests: to the API, to our proxy, to a gateway, or to nothing.
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -27,27 +28,35 @@ const SHELL_FILES = [
 const ASSIGNMENT = /^\s*(?:export\s+|set\s+-\w+\s+)?(ANTHROPIC_\w*BASE_URL)[= ]\s*["']?([^\s"';]+)/;
 const DEAD_FIX = 'start the service, or remove the variable and use bootgauge run -- claude';
 
-/** The base URLs that a new shell would get, whether or not this one has them. */
-function inShellFiles(): Pick<Variable, 'name' | 'value' | 'source'>[] {
-  return SHELL_FILES.flatMap((file) => {
-    const path = join(homedir(), file);
-    try {
-      const matches = decodeText(readFileSync(path))
-        .split('\n')
-        .map((line) => ASSIGNMENT.exec(line) ?? []);
-      return matches.flatMap(([, name, value], index) =>
-        name && value ? { name, value, source: `${path}:${index + 1}` } : [],
-      );
-    } catch {
-      return [];
-    }
-  });
+type BaseUrlSetting = Pick<Variable, 'name' | 'value' | 'source'>;
+
+/** A file that cannot be read has no lines. */
+function linesOf(path: string): string[] {
+  try {
+    return decodeText(readFileSync(path)).split('\n');
+  } catch {
+    return [];
+  }
 }
 
+/** The base URLs that a new shell would get, whether or not this one has them. */
+function inShellFiles(): BaseUrlSetting[] {
+  const settings: BaseUrlSetting[] = [];
+  for (const file of SHELL_FILES) {
+    const path = join(homedir(), file);
+    for (const [index, line] of linesOf(path).entries()) {
+      const [, name, value] = ASSIGNMENT.exec(line) ?? [];
+      if (name && value) settings.push({ name, value, source: `${path}:${index + 1}` });
+    }
+  }
+  return settings;
+}
+
+/** Whether the URL is on this machine, and nothing listens there. */
 const isDead = async (url: string) =>
   URL.canParse(url) && isLoopback(new URL(url).hostname) && !(await isListening(new URL(url)));
 
-const deadMessage = ({ name, value, source }: Pick<Variable, 'name' | 'value' | 'source'>) =>
+const deadMessage = ({ name, value, source }: BaseUrlSetting) =>
   `${source} sets ${name} to ${safeOrigin(value)}, where nothing listens`;
 
 async function describe(setup: Setup, name: string, flag: string, config: Config): Promise<Diagnosis> {
@@ -84,7 +93,7 @@ async function checkProviders(setup: Setup, config: Config): Promise<Diagnosis[]
     const hasUpstream = config[`${name}Upstream`] !== null || config.upstream !== DEFAULTS.upstream;
     const hasPrefix = isServed && new URL(baseUrl).pathname.startsWith(`/${name}`);
     const fix = `give serve ${flag} ${defaultUrl ?? 'URL'}, and end ${baseUrlName} in /${name}`;
-    // Bedrock and Vertex are known by their paths too.
+    // The proxy tells Bedrock and Vertex by their own paths. The other two need the prefix.
     const isMisrouted =
       (name === 'foundry' || name === 'mantle') && config[`${name}Upstream`] !== null && !hasPrefix;
     return [
@@ -118,7 +127,7 @@ export async function checkBaseUrl(setup: Setup, config: Config): Promise<Diagno
   const diagnoses = hasProvider
     ? await checkProviders(setup, config)
     : [await describe(setup, BASE_URL, '--upstream', config)];
-  for (const line of inShellFiles())
-    if (await isDead(line.value)) diagnoses.push(warn(deadMessage(line), DEAD_FIX));
+  for (const setting of inShellFiles())
+    if (await isDead(setting.value)) diagnoses.push(warn(deadMessage(setting), DEAD_FIX));
   return hasProvider ? diagnoses : [...diagnoses, ...checkLostFeatures(setup)];
 }

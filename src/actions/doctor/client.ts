@@ -1,3 +1,4 @@
+// Checks the client itself, and those of its settings that cost tokens or keep its requests from us.
 import { isAbsolute, resolve } from 'node:path';
 import spawn from 'cross-spawn';
 import { providerSwitch } from '../launch/chain.js';
@@ -17,7 +18,7 @@ import { diagnosesOf } from './diagnosis.js';
 
 const VERSION_TIMEOUT_MS = 15_000;
 
-/** Only a warning: a shared service needs no client beside it. */
+/** A missing client is only a warning, since a shared service needs none beside it. */
 export function checkClient(setup: Setup, { client }: Config): Diagnosis[] {
   const { ok, warn } = diagnosesOf('client');
   const { error, stdout } = spawn.sync(client, ['--version'], {
@@ -57,9 +58,9 @@ export function checkToolSearch(setup: Setup): Diagnosis[] {
 }
 
 export function checkOutboundProxy(setup: Setup): Diagnosis[] {
-  const proxy = ['https_proxy', 'HTTPS_PROXY', 'http_proxy', 'HTTP_PROXY'].flatMap(
-    (name) => lookUp(setup, name) ?? [],
-  )[0];
+  const proxy = ['https_proxy', 'HTTPS_PROXY', 'http_proxy', 'HTTP_PROXY']
+    .map((name) => lookUp(setup, name))
+    .find(Boolean);
   const exempt = NO_PROXY_VARIABLES.map((name) => lookUp(setup, name)?.value);
   if (!proxy || exempt.includes('*') || exempt.join().includes('127.0.0.1')) return [];
   const message = `${proxy.source} sets ${proxy.name}, and the client sends requests for 127.0.0.1 there too`;

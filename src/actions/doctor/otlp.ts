@@ -1,3 +1,4 @@
+// Checks that metrics can be pushed to the OpenTelemetry endpoint, if one is set.
 import { InputError } from '../../base/errors.js';
 import type { Diagnosis } from '../../model/diagnosis.js';
 import { otlpSettings, type OtlpSettings } from '../../outputs/metrics/otlp-settings.js';

@@ -1,3 +1,4 @@
+// Checks that the service could listen on its two ports, or is running on them already.
 import { createServer } from 'node:net';
 import { messageOf } from '../../base/errors.js';
 import { listen, type Address } from '../../base/listen.js';
@@ -20,7 +21,7 @@ async function faultAt(address: Address): Promise<string | undefined> {
   }
 }
 
-/** Sends no token, since the port may be a stranger's. Our refusal names us too. */
+/** Whether bootgauge has the port. No token is sent, since it may be a stranger's; our refusal names us as well. */
 async function isRunning({ metricsHost, metricsPort: port, tlsCert }: Config): Promise<boolean> {
   const host = ['0.0.0.0', '::'].includes(metricsHost) ? '127.0.0.1' : metricsHost;
   const protocol = tlsCert === null ? 'http:' : 'https:';
@@ -49,10 +50,11 @@ export async function checkPorts(config: Config): Promise<Diagnosis[]> {
       fail(`the proxy and the metrics both have port ${web.port}`, 'choose another with --metrics-port'),
     ];
   }
-  const [proxyFault, webFault] = [await faultAt(proxy), await faultAt(web)];
+  const proxyFault = await faultAt(proxy);
+  const webFault = await faultAt(web);
   if (proxyFault && webFault && (await isRunning(config))) {
     return [ok(`bootgauge is running, with its metrics on port ${web.port}`)];
   }
-  const faults = [proxyFault, webFault].flatMap((fault) => (fault ? fail(fault) : []));
+  const faults = [proxyFault, webFault].filter((fault) => fault !== undefined).map((fault) => fail(fault));
   return faults.length > 0 ? faults : [ok(`ports ${proxy.port} and ${web.port} are free`)];
 }

@@ -1,3 +1,4 @@
+// The small network requests with which doctor tries an address. Each gives up after the same time.
 import { once } from 'node:events';
 import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as tlsRequest, type RequestOptions } from 'node:https';
@@ -11,14 +12,10 @@ export const PROBE_TIMEOUT_MS = 5000;
 export async function ask(options: RequestOptions): Promise<IncomingMessage> {
   const send = options.protocol === 'https:' ? tlsRequest : plainRequest;
   const request = send({ ...options, signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) }).end();
-  // The signal does not reach a request that is still waiting for its outbound proxy.
-  const [response] = (await once(
-    request.on('error', () => undefined),
-    'response',
-    {
-      signal: AbortSignal.timeout(PROBE_TIMEOUT_MS),
-    },
-  )) as [IncomingMessage];
+  request.on('error', () => undefined);
+  // The request's own signal does not reach it while it waits for an outbound proxy, so the wait has one too.
+  const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
+  const [response] = (await once(request, 'response', { signal })) as [IncomingMessage];
   return response.on('error', () => undefined);
 }
 
@@ -37,6 +34,6 @@ export async function isListening(url: URL): Promise<boolean> {
 
 export function probeCause(error: unknown): string {
   if (codeOf(error) === 'ABORT_ERR') return `no answer in ${PROBE_TIMEOUT_MS / 1000} s`;
-  // A refusal at each of a name's addresses has a code and no message.
+  // When a host has several addresses and all refuse, Node's error has a code but no message.
   return systemCause(error) || (codeOf(error) ?? 'unknown');
 }

@@ -1,3 +1,4 @@
+// Checks that each upstream, to which the proxy would send requests, can be reached.
 import { codeOf, InputError } from '../../base/errors.js';
 import { providerSwitch } from '../launch/chain.js';
 import { isOwnProxy } from '../../client/route.js';

@@ -1,3 +1,4 @@
+// Starts the client with a prompt of ours, and catches its first request at a stand-in for the API.
 import { setTimeout } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Capture } from '../../analysis/analyse.js';
@@ -23,7 +24,7 @@ export interface Measurement {
 }
 
 /** One start of the client. `outcome` is its request, or how it ended without one. */
-interface Attempt {
+interface ClientStart {
   outcome: Capture | string;
   inventory: Inventory;
   output: string;
@@ -33,23 +34,27 @@ const PROMPT = 'bootgauge measures this request. Reply OK.';
 /** Keeps the run out of the sessions that `claude --continue` chooses from. Early releases lack it. */
 const NO_SESSION = '--no-session-persistence';
 
-/** A stand-in that waits for the boot with our prompt. A hook may boot another client before it. */
+/** A stand-in that waits for the boot with our prompt. */
 async function startBootTrap() {
-  const trap: { otherBoot?: Capture; resolve?: (capture: Capture) => void } = {};
-  const caught = new Promise<Capture>((resolve) => (trap.resolve = resolve));
+  let onCaught: ((capture: Capture) => void) | undefined;
+  const caught = new Promise<Capture>((resolve) => {
+    onCaught = resolve;
+  });
+  // A hook may boot another client before ours. A boot without our prompt is used only if ours never comes.
+  let otherBoot: Capture | undefined;
   const standIn = await startStandIn((request, given) => {
     const capture = { request, headers: headersOf(given), usage: null, isLocal: true };
     if (identify(request, capture.headers).profile.agent !== MAIN_AGENT) return {};
     if (!isBootRequest(request, capture.headers)) return {};
     if (!JSON.stringify(request.messages).includes(PROMPT)) {
-      trap.otherBoot = capture;
+      otherBoot = capture;
       return {};
     }
-    trap.resolve?.(capture);
+    onCaught?.(capture);
     // With no answer the turn never ends, so the project's Stop hooks do not run.
     return new Promise(() => undefined);
   });
-  return Object.assign(trap, { caught, standIn });
+  return { standIn, caught, otherBoot: () => otherBoot };
 }
 
 function endedEarly(client: string, how: string, output: string): InputError {
@@ -76,7 +81,7 @@ export async function captureBoot(
   // It may reject between two attempts, when nothing awaits it.
   timedOut.catch(() => undefined);
 
-  async function boot(flags: string[]): Promise<Attempt> {
+  async function boot(flags: string[]): Promise<ClientStart> {
     const mcpTimeoutMs = (config.clientTimeoutSeconds * 1000) / 2;
     const variables = offlineVariables(trap.standIn.url, setup, mcpTimeoutMs);
     const env = offlineEnvironment(variables);
@@ -99,7 +104,8 @@ export async function captureBoot(
     if (typeof attempt.outcome === 'string' && attempt.output.includes(NO_SESSION)) attempt = await boot([]);
     const { outcome, inventory, output } = attempt;
     if (typeof outcome !== 'string') return { capture: outcome, inventory };
-    if (trap.otherBoot) return { capture: trap.otherBoot, inventory };
+    const otherBoot = trap.otherBoot();
+    if (otherBoot) return { capture: otherBoot, inventory };
     throw endedEarly(config.client, outcome, output);
   } finally {
     await trap.standIn.close();

@@ -1,3 +1,5 @@
+// Puts our proxy into the chain between the client and wherever it would have sent its requests: the client is
+// pointed at the proxy, and the proxy at the client's own base URL or cloud provider.
 import { win32 } from 'node:path';
 import { isatty } from 'node:tty';
 import { InputError } from '../../base/errors.js';
@@ -21,7 +23,7 @@ import { lookUp, readSetup, type Setup, type Variable } from '../../client/setup
 
 /** A command line, and where in it the client's own arguments begin. */
 export interface Invocation {
-  /** Such as `claude`, or `npx @anthropic-ai/claude-code`. All of it, where the command is not the client. */
+  /** The words that start the client, such as `npx @anthropic-ai/claude-code`. For any other command, all its words. */
   head: string[];
   args: string[];
   isClient: boolean;
@@ -43,7 +45,7 @@ export function readInvocation(words: string[], client: string, place?: ClientEn
   return { head: words.slice(0, end), args, isClient: at >= 0, isHeadless, setup: readSetup(args, place) };
 }
 
-/** A repository must not choose where the user's key goes before the user has trusted it. */
+/** The variable's value. A repository must not choose where the user's key goes before the user has trusted it. */
 function trusted({ isHeadless, setup }: Invocation, variable: Variable): string {
   if (setup.isTrusted || isHeadless || !['project', 'local'].includes(variable.layer)) return variable.value;
   throw new InputError(
@@ -115,15 +117,15 @@ const TLS_VARIABLES = [
   'CLAUDE_CODE_CLIENT_KEY_PASSPHRASE',
 ];
 
-/** The client's outbound proxy and certificates, which are now ours to use. */
+/** The client's outbound proxy and certificates. Our relay makes the outbound connection, so it needs them. */
 export function outboundVariables(invocation: Invocation): Record<string, string> {
-  const variables = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES, ...TLS_VARIABLES].flatMap(
-    (name) => invocation.setup.variables.get(name) ?? [],
-  );
+  const variables = [...PROXY_VARIABLES, ...NO_PROXY_VARIABLES, ...TLS_VARIABLES]
+    .map((name) => invocation.setup.variables.get(name))
+    .filter((variable) => variable !== undefined);
   return Object.fromEntries(variables.map((one) => [one.name, one.value && trusted(invocation, one)]));
 }
 
-/** The same, as the relay must read them to take the client's way: one proxy for any scheme, and no ALL_PROXY. */
+/** The same, changed so that the relay goes the client's way. The client uses one proxy for any scheme, and no ALL_PROXY. */
 export function relayVariables(invocation: Invocation, upstreams: Upstreams): Record<string, string> {
   const variables = outboundVariables(invocation);
   const forHttps = variables.https_proxy || variables.HTTPS_PROXY;
@@ -178,11 +180,14 @@ export function launchThrough(
 ): Launch & { remove?: () => void } {
   const { head, isClient, setup } = invocation;
   const variables = redirection(proxyUrl, setup);
+  // A settings file wins over the environment, so a variable that one sets must be overridden with --settings.
   const isOutranked = Object.keys(variables).some(
     (name) => (setup.variables.get(name)?.layer ?? 'shell') !== 'shell',
   );
   const { args, remove } =
-    isClient && isOutranked ? overrideSettings(setup, variables) : { ...invocation, remove: undefined };
-  const [command = '', ...first] = head;
-  return { command, args: [...first, ...args], env: { ...env, ...variables }, remove };
+    isClient && isOutranked
+      ? overrideSettings(setup, variables)
+      : { args: invocation.args, remove: undefined };
+  const [command = '', ...headArgs] = head;
+  return { command, args: [...headArgs, ...args], env: { ...env, ...variables }, remove };
 }

@@ -12,7 +12,7 @@ export interface Launch {
 /** An exit status, or the signal that ended the process. */
 export type Exit = number | NodeJS.Signals;
 
-/** A terminal sends these to the client too, and to a client a second Ctrl-C means "quit now". */
+/** A terminal sends these to the client itself. If we passed them on too, one Ctrl-C would count as two, and quit it. */
 const FROM_KEYS = ['SIGINT', 'SIGQUIT'];
 
 /** Runs a command on our own terminal, and passes it the signals that we get. */

@@ -3,8 +3,8 @@ import spawn from 'cross-spawn';
 import { decodeText } from '../../base/decode.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 
-export interface Headless {
-  /** Gives `status 1`, or `SIGKILL`. Rejects if the client cannot be started. */
+export interface HeadlessClient {
+  /** Says how it ended, such as `status 1` or `SIGKILL`. Rejects if the client cannot be started. */
   ended: Promise<string>;
   /** What it has printed so far, or the end of that. */
   printed(): { stdout: string; stderr: string };
@@ -14,7 +14,7 @@ export interface Headless {
 
 const GRACE_MS = 3000;
 const KEPT_BYTES = 4_000_000;
-/** A server that the client left behind can hold its pipes open for ever. */
+/** How long to wait for output after the client has ended. A server that it left can hold its pipes open for ever. */
 const LAST_OUTPUT_MS = 200;
 
 export const startFault = (command: string, error: unknown, advice: string): InputError =>
@@ -23,7 +23,7 @@ export const startFault = (command: string, error: unknown, advice: string): Inp
   );
 
 /** Starts the client with no terminal, in a process group of its own. */
-export function startHeadless(command: string, args: string[], env: NodeJS.ProcessEnv): Headless {
+export function startHeadless(command: string, args: string[], env: NodeJS.ProcessEnv): HeadlessClient {
   const hasGroups = process.platform !== 'win32';
   const child = spawn(command, args, { env, stdio: ['ignore', 'pipe', 'pipe'], detached: hasGroups });
   const output = { stdout: Buffer.alloc(0), stderr: Buffer.alloc(0) };

@@ -1,3 +1,4 @@
+// The environment of a client that is being measured: it must reach our stand-in, and nothing else.
 import { InputError } from '../../base/errors.js';
 import { BASE_URL, isOn, NO_PROXY_VARIABLES, PROVIDERS, redirectTo } from '../../client/route.js';
 import { lookUp, type Setup } from '../../client/setup.js';
@@ -7,7 +8,7 @@ const NOT_PROVIDERS = /_(POWERSHELL_TOOL|NATIVE_FILE_SEARCH|COWORK_PLUGINS)$/;
 
 const SOCKET = 'ANTHROPIC_UNIX_SOCKET';
 
-const providersOf = ({ variables }: Setup) =>
+const providerSwitchNames = ({ variables }: Setup) =>
   [...PROVIDERS, ...variables.keys()].filter(
     (name) => name.startsWith('CLAUDE_CODE_USE_') && !NOT_PROVIDERS.test(name),
   );
@@ -30,7 +31,7 @@ function refuseManagedRoute(setup: Setup, env: Record<string, string>): void {
     ...NO_PROXY_VARIABLES.map((name) => setup.variables.get(name)).filter(
       (hosts) => hosts && hosts.name in env && !hosts.value.includes('127.0.0.1'),
     ),
-    ...providersOf(setup)
+    ...providerSwitchNames(setup)
       .map((name) => lookUp(setup, name))
       .filter(isOn),
   ];
@@ -54,7 +55,7 @@ export function offlineVariables(url: string, setup: Setup, mcpTimeoutMs: number
     CLAUDE_CODE_PROVIDER_MANAGED_BY_HOST: '1',
     ...Object.fromEntries(models.map(({ name, value }) => [name, value])),
     ...Object.fromEntries(providerUrls.map(({ name }) => [name, url])),
-    ...Object.fromEntries([...CLEARED, ...providersOf(setup)].map((name) => [name, ''])),
+    ...Object.fromEntries([...CLEARED, ...providerSwitchNames(setup)].map((name) => [name, ''])),
     ...OFFLINE_SWITCHES,
     ...redirectTo(url, setup),
   };
@@ -65,7 +66,7 @@ export function offlineVariables(url: string, setup: Setup, mcpTimeoutMs: number
 /** Set when we are run from inside a session. The client sets them for itself, so no setting may name them. */
 const SESSION_VARIABLES = ['CLAUDECODE', 'CLAUDE_CODE_ENTRYPOINT'];
 
-/** The client's whole environment. What settings can only make empty is unset here. */
+/** The client's whole environment. A settings file can only make a variable empty; here it is left out. */
 export const offlineEnvironment = (variables: Record<string, string>): NodeJS.ProcessEnv =>
   Object.fromEntries(
     Object.entries({ ...process.env, ...variables }).filter(

@@ -1,6 +1,8 @@
+// The replies of the stand-in (see stand-in.ts), in each form in which a client may ask for them.
 import { encodeFrame } from '../../wire/event-stream.js';
 import type { Block } from '../../wire/request.js';
 
+/** What the stand-in should say. */
 export interface Answer {
   /** In the API's own form. Without it, every count is 0. */
   usage?: object;
@@ -26,16 +28,16 @@ export function standInReply(id: string, model: string, answer: Answer) {
   };
 }
 
-type Reply = ReturnType<typeof standInReply>;
+type StandInMessage = ReturnType<typeof standInReply>;
 
 /** The same reply as server-sent events. */
-export const streamOf = (message: Reply): string =>
+export const streamOf = (message: StandInMessage): string =>
   eventsOf(message)
     .map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)
     .join('');
 
 /** The same reply as Bedrock streams it. */
-export const framesOf = (message: Reply): Buffer => Buffer.concat(eventsOf(message).map(frameOf));
+export const framesOf = (message: StandInMessage): Buffer => Buffer.concat(eventsOf(message).map(frameOf));
 
 export const frameOf = (event: object): Uint8Array =>
   encodeFrame({
@@ -43,7 +45,7 @@ export const frameOf = (event: object): Uint8Array =>
     payload: JSON.stringify({ bytes: Buffer.from(JSON.stringify(event)).toString('base64') }),
   });
 
-function eventsOf(message: Reply) {
+function eventsOf(message: StandInMessage) {
   const { content, stop_reason, usage } = message;
   const early = { ...usage, output_tokens: Math.min(usage.output_tokens, 1) };
   return [
@@ -55,10 +57,11 @@ function eventsOf(message: Reply) {
 }
 
 function blockEvents(block: Block, index: number) {
-  const [empty, delta] =
-    block.type === 'text'
-      ? [{ text: '' }, { type: 'text_delta', text: block.text }]
-      : [{ input: {} }, { type: 'input_json_delta', partial_json: JSON.stringify(block.input) }];
+  const isText = block.type === 'text';
+  const empty = isText ? { text: '' } : { input: {} };
+  const delta = isText
+    ? { type: 'text_delta', text: block.text }
+    : { type: 'input_json_delta', partial_json: JSON.stringify(block.input) };
   return [
     { type: 'content_block_start', index, content_block: { ...block, ...empty } },
     { type: 'content_block_delta', index, delta },

@@ -30,7 +30,7 @@ export async function startStandIn(answer: Answerer): Promise<StandIn> {
   };
 }
 
-/** In each provider's spelling. Bedrock also spells the answer its own way. */
+/** The path that counts tokens, in each provider's spelling. Bedrock calls the answer's field `inputTokens`. */
 const COUNT_TOKENS = /\/count[_-]tokens(?::rawPredict)?$/;
 
 async function respond(incoming: IncomingMessage, response: ServerResponse, answer: Answerer) {

@@ -1,30 +1,31 @@
+// The first answer that a scan gives: what the boot context costs in each project, what grew and what is unused.
 import { dayOf, startOf, type Day } from '../../base/day.js';
+import { sizeOf, type Fidelity } from '../../model/boot.js';
+import { MAIN_AGENT } from '../../model/profile.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import { gatherRecap, type Recap } from './recap.js';
 import { gatherStats } from './stats.js';
-import { sizeOf, type Fidelity } from '../../model/boot.js';
-import { MAIN_AGENT } from '../../model/profile.js';
 
 export interface ProjectNow {
   project: string;
-  /** Of its main agent's latest boot. Null if it had none in the period. */
+  /** The size of its main agent's latest boot. Null if it had none in the period. */
   boot_tokens: number | null;
   fidelity: Fidelity | null;
   sessions: number;
   /** What carrying the boot context cost, for all of the project's agents. */
   boot_cost_usd: number | null;
   boot_usd_per_month: number | null;
-  /** Of all that the project cost. */
+  /** The boot context's share of all that the project cost. */
   boot_cost_share: number | null;
 }
 
 /** This is the public JSON form. */
 export interface Overview extends Recap {
-  /** From the period's first day of use. The figures for a month are at the pace of these days. */
+  /** The days since the period's first day of use. The figures for a month are at the pace of these days. */
   days: number;
   boot_usd_per_month: number | null;
-  /** The dearest boot first. */
+  /** The project whose boot cost most is first. */
   projects: ProjectNow[];
   cache_misses: ReturnType<History['misses']>;
 }
@@ -35,8 +36,10 @@ const daysFrom = (first: Day, last: Day) => Math.round((startOf(last) - startOf(
 
 export function gatherOverview(history: History, filter: Filter, now = Date.now()): Overview {
   const used = history.usageBy(filter, 'day').map(({ key }) => key);
-  const [first = dayOf(now), last = first] = [used[0], used.at(-1)];
-  // Transcripts that end long ago, such as a copy, have the pace that they had then.
+  const first = used[0] ?? dayOf(now);
+  const last = used.at(-1) ?? first;
+  // The idle days since the last use count too, unless there is a month of them. Transcripts that old, such as a
+  // copy from another machine, are given the pace that they had then.
   const idleDays = daysFrom(last, dayOf(now)) - 1;
   const days = daysFrom(first, last) + (idleDays > 0 && idleDays < MONTH_DAYS ? idleDays : 0);
   const perMonth = (usd: number | null) => (usd === null ? null : (usd * MONTH_DAYS) / days);

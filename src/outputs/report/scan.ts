@@ -1,3 +1,4 @@
+// The report of `bootgauge scan`: what was read, and then the overview on one screen.
 import { count, delta, plural, share, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { ProfileGrowth } from '../../history/queries/recap.js';
@@ -12,7 +13,7 @@ import type { Scanned } from '../../sources/transcripts/scanned.js';
 import { describeProblem } from '../../sources/transcripts/notices.js';
 import type { Overview, ProjectNow } from '../../history/queries/overview.js';
 
-// So many of each that the whole fits one screen.
+// These are chosen so that the whole report fits one screen.
 const PROJECTS_SHOWN = 5;
 const GROWTH_SHOWN = 2;
 const CAUSES_SHOWN = 2;
@@ -55,8 +56,10 @@ function bootNow(overview: Overview, write: ProseWriter): string {
   const { projects, days, total } = overview;
   const rows = projects.slice(0, PROJECTS_SHOWN);
   const more = projects.length - rows.length;
+  const unpriced =
+    total.unpriced_requests > 0 ? `, less ${plural(total.unpriced_requests, 'unpriced request')}` : '';
   const notes = [
-    `At API prices, at the pace of ${plural(days, 'day')}${total.unpriced_requests > 0 ? `, less ${plural(total.unpriced_requests, 'unpriced request')}` : ''}.`,
+    `At API prices, at the pace of ${plural(days, 'day')}${unpriced}.`,
     ...(more > 0 ? [`Not shown: ${plural(more, 'more project')}.`] : []),
   ];
   const partial = 'A partial boot has its true total, but its transcript names only some parts.';
@@ -67,11 +70,8 @@ function bootNow(overview: Overview, write: ProseWriter): string {
   );
 }
 
-function growthLine(
-  { profile, delta_tokens, causes }: ProfileGrowth,
-  _: number,
-  shown: ProfileGrowth[],
-): string {
+/** Where two of the lines `shown` are of one project, it adds the labels that tell them apart. */
+function growthLine({ profile, delta_tokens, causes }: ProfileGrowth, shown: ProfileGrowth[]): string {
   const namesakes = shown.map((other) => other.profile).filter(({ project }) => project === profile.project);
   const labels = (['user', 'entrypoint'] as const).filter((label) =>
     namesakes.some((other) => other[label] !== profile[label]),
@@ -88,30 +88,34 @@ function savingLine(saving: Unused, days: number): string {
   return `${extensionTitle(saving)}: ${plural(saving.tokens, 'token')}${price}, never called in ${plural(saving.sessions, 'session')}.`;
 }
 
-function nextCommand({ savings, growth, cache_misses }: Overview): [command: string, purpose: string] {
-  if (savings.length > 0) return ['bootgauge trim', 'in a project measures what dropping these would save'];
-  if (growth.length > 0) return ['bootgauge recap', 'gives each change with its day'];
-  if (cache_misses.length > 0) return ['bootgauge cache', 'says what to do about the misses'];
-  return ['bootgauge show', 'gives the latest boot, part by part'];
+function nextCommand({ savings, growth, cache_misses }: Overview): { command: string; purpose: string } {
+  if (savings.length > 0)
+    return { command: 'bootgauge trim', purpose: 'in a project measures what dropping these would save' };
+  if (growth.length > 0) return { command: 'bootgauge recap', purpose: 'gives each change with its day' };
+  if (cache_misses.length > 0)
+    return { command: 'bootgauge cache', purpose: 'says what to do about the misses' };
+  return { command: 'bootgauge show', purpose: 'gives the latest boot, part by part' };
 }
 
 function prose(overview: Overview, write: ProseWriter): string[] {
   const { since, growth, savings, days, cache_misses } = overview;
   const section = (heading: string, lines: string[], otherwise: string) =>
     write.heading(heading) + write.notes(lines.length > 0 ? lines : [otherwise]);
-  const [command, purpose] = nextCommand(overview);
+  const { command, purpose } = nextCommand(overview);
+  const growthShown = growth.slice(0, GROWTH_SHOWN);
+  const misses = missLine(cache_misses);
   return [
     bootNow(overview, write),
     section(
       `What changed ${periodPhrase(since)}`,
-      growth.slice(0, GROWTH_SHOWN).map(growthLine),
+      growthShown.map((one) => growthLine(one, growthShown)),
       'No boot changed.',
     ),
     section(
       'Largest savings',
       savings.map((saving) => savingLine(saving, days)),
       'Nothing that is loaded went unused.',
-    ) + write.notes([missLine(cache_misses) ?? []].flat()),
+    ) + write.notes(misses === undefined ? [] : [misses]),
     write.notes([`Next: "${command}" ${purpose}.`]),
   ];
 }
@@ -124,7 +128,7 @@ export function renderScan(
   format: Format,
 ): string {
   const { files, filesRead, boots, requests, known, noticed } = scanned;
-  // A boot of an unknown layout was read, though less well.
+  // A boot in an unknown layout is not skipped: it is read, though less exactly.
   const skipped = sum(noticed.filter(({ reason }) => reason !== 'unknown_layout').map((one) => one.count));
   const counts = {
     files,
@@ -136,7 +140,7 @@ export function renderScan(
     notices: noticed,
   };
   return renderDocument(format, {
-    json: [{ ...counts, ...overview, next: whyEmpty === undefined ? nextCommand(overview)[0] : null }],
+    json: [{ ...counts, ...overview, next: whyEmpty === undefined ? nextCommand(overview).command : null }],
     csv: { columns: CSV_COLUMNS, rows: overview.projects },
     prose: (write) => [
       write.notes([...(files > 0 ? [scanLine(scanned)] : []), ...noticed.map(describeProblem)]),
