@@ -28,12 +28,12 @@ export const bedrock: Protocol = (path) => {
 };
 
 function openReply(): ReplyText {
-  let read: ReplyText | undefined;
+  let readChunk: ReplyText | undefined;
   return (bytes) => {
     if (bytes.length === 0) return '';
     // A frame begins with its length, whose first byte is 0. JSON, and a gateway's SSE, never do.
-    read ??= bytes[0] === 0 ? openEvents() : openUtf8();
-    return read(bytes);
+    readChunk ??= bytes[0] === 0 ? openEvents() : openUtf8();
+    return readChunk(bytes);
   };
 }
 

@@ -24,13 +24,13 @@ function textOf(bytes: Uint8Array): string {
 
 /** Reads a request body as it was sent, or throws a `Refusal`. `bytes` is its decompressed size. */
 export function parseRequest(
-  sent: Uint8Array,
+  sentBytes: Uint8Array,
   encoding: string | undefined,
   limits: BodyLimits,
   endpoint = MESSAGES,
 ): { request: MessagesRequest; bytes: number } {
-  if (sent.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
-  const plain = decodeWhole(sent, encoding, limits.maxDecompressedBytes);
+  if (sentBytes.length > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
+  const plain = decodeWhole(sentBytes, encoding, limits.maxDecompressedBytes);
   const body = parseJson(textOf(plain), limits.maxNesting);
   const value = isObject(body) ? endpoint.toRequest(body) : body;
   if (isMessagesRequest(value)) return { request: value, bytes: plain.length };

@@ -1,10 +1,13 @@
 import { isObject } from '../base/json.js';
 import { modelLabel } from '../model/model-name.js';
 import type { Charge, Tokens } from '../model/usage.js';
-import { countOf, isAttempt, iterationsOf, tokensOf, type Wire } from './counts.js';
+import { countOf, isAttempt, iterationsOf, tokensOf, type ApiObject } from './counts.js';
+
+// Works out what a reply is billed for. One reply can hold several charges, as when a model declines and a
+// fallback model answers, or when the server compacts the conversation first.
 
 /** What a reply's content and ending show, and its `usage` does not. */
-export interface Course {
+export interface ReplyFacts {
   hasOutput: boolean;
   /** A server tool, a compaction or a fallback had the request read again. */
   hasMorePasses: boolean;
@@ -17,13 +20,18 @@ export interface Course {
 export const modelField = (model: unknown): Pick<Charge, 'model'> =>
   typeof model === 'string' && model.trim() !== '' ? { model: modelLabel(model) } : {};
 
-function charge(tokens: Tokens, wire: Wire, model: unknown): Charge {
-  const webSearches = isObject(wire.server_tool_use) ? countOf(wire.server_tool_use.web_search_requests) : 0;
+function charge(tokens: Tokens, usage: ApiObject, model: unknown): Charge {
+  const webSearches = isObject(usage.server_tool_use)
+    ? countOf(usage.server_tool_use.web_search_requests)
+    : 0;
   return { ...modelField(model), tokens, webSearches };
 }
 
-/** The start's split by cache lifetime is the first iteration's, which may be a compaction. */
-function withCacheSplit(tokens: Tokens, covered: Wire[]): Tokens {
+/**
+ * Takes the split of cache writes by lifetime from the iterations that the total covers. The split at the
+ * start of a reply is the first iteration's, and that may be a compaction.
+ */
+function withCacheSplit(tokens: Tokens, covered: ApiObject[]): Tokens {
   if (!covered.some((iteration) => isObject(iteration.cache_creation))) return tokens;
   const written = tokens.cache_write_5m + tokens.cache_write_1h;
   const forAnHour = covered.reduce((sum, iteration) => sum + (tokensOf(iteration)?.cache_write_1h ?? 0), 0);
@@ -31,21 +39,27 @@ function withCacheSplit(tokens: Tokens, covered: Wire[]): Tokens {
   return { ...tokens, cache_write_5m: written - cache_write_1h, cache_write_1h };
 }
 
-/** The top-level figures cover the attempt that served, and no compaction, advisor or attempt that declined. */
-export function chargesOf(wire: Wire, total: Tokens, course: Course): Charge[] {
-  const iterations = iterationsOf(wire);
+/**
+ * The top-level figures cover only the attempt that gave the answer. A compaction, an advisor or an attempt
+ * that declined is a further charge.
+ */
+export function chargesOf(usage: ApiObject, total: Tokens, replyFacts: ReplyFacts): Charge[] {
+  const iterations = iterationsOf(usage);
   const fallback = iterations.findLast(({ type }) => type === 'fallback_message');
-  const isCovered = (one: Wire) => isAttempt(one) && (!fallback || one.model === fallback.model);
-  const others = iterations.filter((one) => !isCovered(one));
-  const decliners = [...new Set(others.filter(isAttempt).map(({ model }) => model))];
-  const extras = others.flatMap((one) => {
-    const tokens = tokensOf(one);
+  const isCovered = (iteration: ApiObject) =>
+    isAttempt(iteration) && (!fallback || iteration.model === fallback.model);
+  const others = iterations.filter((iteration) => !isCovered(iteration));
+  const modelsThatDeclined = [...new Set(others.filter(isAttempt).map(({ model }) => model))];
+  const extras = others.flatMap((iteration) => {
+    const tokens = tokensOf(iteration);
     if (!tokens) return [];
     const isBilled =
-      !isAttempt(one) || tokens.output > 0 || course.billedDeclines[decliners.indexOf(one.model)];
-    return isBilled ? [charge(tokens, one, one.model)] : [];
+      !isAttempt(iteration) ||
+      tokens.output > 0 ||
+      replyFacts.billedDeclines[modelsThatDeclined.indexOf(iteration.model)];
+    return isBilled ? [charge(tokens, iteration, iteration.model)] : [];
   });
-  const served = charge(withCacheSplit(total, iterations.filter(isCovered)), wire, fallback?.model);
-  if (course.isFreeRefusal && (total.output === 0 || !course.hasOutput)) served.isFree = true;
+  const served = charge(withCacheSplit(total, iterations.filter(isCovered)), usage, fallback?.model);
+  if (replyFacts.isFreeRefusal && (total.output === 0 || !replyFacts.hasOutput)) served.isFree = true;
   return [served, ...extras];
 }

@@ -11,7 +11,8 @@ export interface Decoder {
   close(): void;
 }
 
-function createLayer(coding: Coding, maxBytes: number) {
+/** Undoes one content coding, a chunk at a time, and fails once its output passes `maxBytes`. */
+function createDecompressor(coding: Coding, maxBytes: number) {
   let stream: Transform | undefined;
   const parts: Uint8Array[] = [];
   let length = 0;
@@ -31,8 +32,10 @@ function createLayer(coding: Coding, maxBytes: number) {
   return {
     async write(bytes: Uint8Array): Promise<Uint8Array> {
       if (bytes.length === 0) return bytes;
-      const target = (stream ??= open(bytes));
-      // Output flows at once, and so can be stopped at the limit, only from the next tick on.
+      stream ??= open(bytes);
+      const target = stream;
+      // A new stream's output starts to flow only at the next tick. Before that, it could not be stopped at
+      // the limit.
       if (length === 0) await new Promise((resolve) => process.nextTick(resolve));
       await new Promise<void>((resolve, reject) => {
         fail = reject;
@@ -45,13 +48,13 @@ function createLayer(coding: Coding, maxBytes: number) {
 }
 
 export function createDecoder(encoding: string | undefined, maxBytes: number, endpoint = MESSAGES): Decoder {
-  const layers = codingsOf(encoding).map((coding) => createLayer(coding, maxBytes));
+  const decompressors = codingsOf(encoding).map((coding) => createDecompressor(coding, maxBytes));
   const textOf = endpoint.openReply();
   let length = 0;
   let held = 0;
   return {
     async write(bytes) {
-      for (const layer of layers) bytes = await layer.write(bytes);
+      for (const decompressor of decompressors) bytes = await decompressor.write(bytes);
       length += bytes.length;
       if (length > maxBytes) throw tooLargeDecoded(maxBytes);
       const text = textOf(bytes);
@@ -59,6 +62,6 @@ export function createDecoder(encoding: string | undefined, maxBytes: number, en
       return text;
     },
     heldBytes: () => held,
-    close: () => layers.forEach((layer) => layer.close()),
+    close: () => decompressors.forEach((decompressor) => decompressor.close()),
   };
 }

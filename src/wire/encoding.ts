@@ -4,6 +4,7 @@ import zlib from 'node:zlib';
 import { codeOf, Refusal } from '../base/errors.js';
 import { unzstd } from './zstd.js';
 
+/** One compression that a Content-Encoding header can name, with ways to undo it at once or as a stream. */
 export interface Coding {
   name: string;
   whole(bytes: Uint8Array, options: { maxOutputLength: number }): Uint8Array;

@@ -19,7 +19,8 @@ let loaded: Smithy.EventStreamCodec | undefined;
 function codec(): Smithy.EventStreamCodec {
   if (loaded) return loaded;
   const { EventStreamCodec } = createRequire(import.meta.url)('@smithy/eventstream-codec') as typeof Smithy;
-  return (loaded = new EventStreamCodec(textOf, (text) => Buffer.from(text)));
+  loaded = new EventStreamCodec(textOf, (text) => Buffer.from(text));
+  return loaded;
 }
 
 const textOf = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();

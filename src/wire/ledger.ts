@@ -1,6 +1,6 @@
 import { fieldsOf, isObject, stringOf } from '../base/json.js';
 import { inputTotal, type Premium, type Tokens, type Usage } from '../model/usage.js';
-import { chargesOf, modelField, type Course } from './charges.js';
+import { chargesOf, modelField, type ReplyFacts } from './charges.js';
 import {
   countOf,
   essentialsOf,
@@ -8,15 +8,18 @@ import {
   iterationsOf,
   MAX_ITERATIONS,
   tokensOf,
-  type Wire,
+  type ApiObject,
 } from './counts.js';
 
-/** What one reply says of its usage, folded into what it is calibrated on and what it is billed. */
+/**
+ * Collects what one reply says about its usage, in however many events. It gives the size of the request, for
+ * calibration, and the charges, for cost.
+ */
 export interface UsageLedger {
   /** A whole message, the one in `message_start`, or what a `message_delta` changes in it. */
-  enter(message: Wire): void;
+  enter(message: ApiObject): void;
   /** A block of the reply's content has begun. */
-  block(block: Wire): void;
+  block(block: ApiObject): void;
   usage(): Usage | null;
 }
 
@@ -28,22 +31,22 @@ const MORE_PASSES = /^(?:server_tool_use|mcp_tool_use|compaction|fallback|\w+_to
 const hasInput = (tokens: Tokens | null | undefined): tokens is Tokens => !!tokens && inputTotal(tokens) > 0;
 
 /** Each run of a server tool has the request read again, so the total no longer tells its size. */
-const ranServerTools = (wire: Wire) => fieldsOf(wire.server_tool_use).hasRun === true;
+const ranServerTools = (usage: ApiObject) => fieldsOf(usage.server_tool_use).hasRun === true;
 
-const UNKNOWN: Tokens = { input: 0, output: 0, cache_read: 0, cache_write_5m: 0, cache_write_1h: 0 };
+const NO_TOKENS: Tokens = { input: 0, output: 0, cache_read: 0, cache_write_5m: 0, cache_write_1h: 0 };
 
-function premiumsOf({ speed, inference_geo }: Wire, isRegional: boolean): Pick<Usage, 'premiums'> {
+function premiumsOf({ speed, inference_geo }: ApiObject, isRegional: boolean): Pick<Usage, 'premiums'> {
   const premiums: Premium[] = speed === 'fast' ? ['fast'] : [];
   if (inference_geo === 'us') premiums.push('us');
   else if (isRegional) premiums.push('regional');
   return premiums.length > 0 ? { premiums } : {};
 }
 
-const cachedIn = (wire: Wire) =>
-  countOf(wire.cache_read_input_tokens) + countOf(wire.cache_creation_input_tokens);
+const cachedIn = (usage: ApiObject) =>
+  countOf(usage.cache_read_input_tokens) + countOf(usage.cache_creation_input_tokens);
 
-/** A later usage, less two habits of gateways that would lose the input or count it twice. */
-function corrected(later: Wire, earlier: Wire, isOnePass: boolean): Wire {
+/** Corrects a later usage for two habits of gateways, which would lose the input or count it twice. */
+function corrected(later: ApiObject, earlier: ApiObject, isOnePass: boolean): ApiObject {
   const cached = cachedIn(later);
   // No request has no input: zeros mean that the figures were left out.
   if (cached + countOf(later.input_tokens) === 0) {
@@ -57,18 +60,23 @@ function corrected(later: Wire, earlier: Wire, isOnePass: boolean): Wire {
 
 /** Calls `started` once, with the first usage that counts any input: some gateways begin with zeros. */
 export function createUsageLedger(started: (start: Tokens) => void, isRegional = false): UsageLedger {
-  const course: Course = { hasOutput: false, hasMorePasses: false, isFreeRefusal: false, billedDeclines: [] };
-  let latest: Wire = {};
+  const replyFacts: ReplyFacts = {
+    hasOutput: false,
+    hasMorePasses: false,
+    isFreeRefusal: false,
+    billedDeclines: [],
+  };
+  let latest: ApiObject = {};
   let start: Tokens | undefined;
   let model: string | undefined;
 
-  const isOnePass = () => !course.hasMorePasses && !ranServerTools(latest);
+  const isOnePass = () => !replyFacts.hasMorePasses && !ranServerTools(latest);
 
-  function enterUsage(wire: Wire): void {
+  function enterUsage(usage: ApiObject): void {
     // Figures are cumulative, so each replaces the last.
     const merged = {
       ...latest,
-      ...(start ? corrected(wire, latest, isOnePass() && !ranServerTools(wire)) : wire),
+      ...(start ? corrected(usage, latest, isOnePass() && !ranServerTools(usage)) : usage),
     };
     const tokens = tokensOf(merged);
     if (!tokens) return;
@@ -81,7 +89,7 @@ export function createUsageLedger(started: (start: Tokens) => void, isRegional =
 
   /** With one pass, the final input is the request's. A gateway's first figure may be a guess, or lack the cache. */
   function finalStart(total: Tokens): Tokens {
-    if (!start) return UNKNOWN;
+    if (!start) return NO_TOKENS;
     const iterations = iterationsOf(latest);
     const isOnlyAttempt = iterations.length <= 1 && iterations.every(isAttempt);
     return isOnePass() && isOnlyAttempt && hasInput(total) ? { ...total, output: start.output } : start;
@@ -91,15 +99,15 @@ export function createUsageLedger(started: (start: Tokens) => void, isRegional =
     enter(message) {
       model ??= modelField(message.model).model;
       if (message.stop_reason === 'refusal') {
-        course.isFreeRefusal = !BILLED_REFUSALS.has(fieldsOf(message.stop_details).category);
+        replyFacts.isFreeRefusal = !BILLED_REFUSALS.has(fieldsOf(message.stop_details).category);
       }
       if (isObject(message.usage)) enterUsage(essentialsOf(message.usage));
     },
     block({ type, trigger }) {
-      course.hasMorePasses ||= MORE_PASSES.test(stringOf(type) ?? '');
-      if (type !== 'fallback') course.hasOutput = true;
-      else if (course.billedDeclines.length < MAX_ITERATIONS) {
-        course.billedDeclines.push(BILLED_REFUSALS.has(fieldsOf(trigger).category));
+      replyFacts.hasMorePasses ||= MORE_PASSES.test(stringOf(type) ?? '');
+      if (type !== 'fallback') replyFacts.hasOutput = true;
+      else if (replyFacts.billedDeclines.length < MAX_ITERATIONS) {
+        replyFacts.billedDeclines.push(BILLED_REFUSALS.has(fieldsOf(trigger).category));
       }
     },
     usage() {
@@ -107,7 +115,7 @@ export function createUsageLedger(started: (start: Tokens) => void, isRegional =
       if (!total || inputTotal(total) + total.output === 0) return null;
       return {
         start: finalStart(total),
-        charges: chargesOf(latest, total, course),
+        charges: chargesOf(latest, total, replyFacts),
         ...(model !== undefined && { model }),
         ...premiumsOf(latest, isRegional),
       };
@@ -116,7 +124,7 @@ export function createUsageLedger(started: (start: Tokens) => void, isRegional =
 }
 
 /** The usage of a whole reply, as the API's JSON and the client's transcripts hold it. */
-export function usageOfMessage(message: Wire): Usage | null {
+export function usageOfMessage(message: ApiObject): Usage | null {
   const ledger = createUsageLedger(() => undefined);
   if (Array.isArray(message.content)) for (const block of message.content) ledger.block(fieldsOf(block));
   ledger.enter(message);

@@ -1,19 +1,18 @@
 import { fieldsOf, isObject } from '../base/json.js';
 
-// APIs that we do not read. Some of their requests would pass for Messages, and give wrong numbers.
+// Recognises requests to APIs that we do not read, so that they can be refused by name. Some of them would
+// pass for Messages requests, and give wrong numbers.
 
-const [CHAT, RESPONSES, GEMINI, CONVERSE] = [
-  'an OpenAI chat',
-  'an OpenAI Responses',
-  'a Gemini',
-  'a Bedrock Converse',
-];
+const CHAT = 'an OpenAI chat';
+const RESPONSES = 'an OpenAI Responses';
+const GEMINI = 'a Gemini';
+const CONVERSE = 'a Bedrock Converse';
 
-const PATHS: [RegExp, string][] = [
-  [/\/chat\/completions(?:\?|$)/, CHAT],
-  [/\/responses(?:\?|$)/, RESPONSES],
-  [/:(?:streamG|g)enerateContent(?:\?|$)/, GEMINI],
-  [/\/converse(?:-stream)?(?:\?|$)/, CONVERSE],
+const PATHS = [
+  { path: /\/chat\/completions(?:\?|$)/, api: CHAT },
+  { path: /\/responses(?:\?|$)/, api: RESPONSES },
+  { path: /:(?:streamG|g)enerateContent(?:\?|$)/, api: GEMINI },
+  { path: /\/converse(?:-stream)?(?:\?|$)/, api: CONVERSE },
 ];
 
 const CHAT_FIELDS = [
@@ -26,18 +25,18 @@ const CHAT_FIELDS = [
   'stream_options',
 ];
 
-type Fields = Record<string, unknown>;
+type RequestFields = Record<string, unknown>;
 
-const hasSome = (list: unknown, test: (item: Fields) => boolean) =>
+const hasSome = (list: unknown, test: (item: RequestFields) => boolean) =>
   Array.isArray(list) && list.some((item) => isObject(item) && test(item));
 
-const isChatMessage = (message: Fields) =>
+const isChatMessage = (message: RequestFields) =>
   message.role === 'developer' ||
   message.role === 'tool' ||
   'tool_calls' in message ||
   hasSome(message.content, ({ type }) => type === 'image_url');
 
-function isChat(body: Fields, messages: unknown[]): boolean {
+function isChat(body: RequestFields, messages: unknown[]): boolean {
   if (hasSome(body.tools, (tool) => tool.type === 'function' && isObject(tool.function))) return true;
   // A gateway may take a field of one API in a request of the other.
   if ('system' in body || hasSome(body.tools, (tool) => 'input_schema' in tool)) return false;
@@ -49,7 +48,7 @@ function isChat(body: Fields, messages: unknown[]): boolean {
   );
 }
 
-export function otherApiOfBody(body: Fields): string | undefined {
+export function otherApiOfBody(body: RequestFields): string | undefined {
   if (Array.isArray(body.messages)) {
     if ('toolConfig' in body || 'inferenceConfig' in body) return CONVERSE;
     return isChat(body, body.messages) ? CHAT : undefined;
@@ -58,7 +57,8 @@ export function otherApiOfBody(body: Fields): string | undefined {
   return 'input' in body && ('model' in body || 'instructions' in body) ? RESPONSES : undefined;
 }
 
-export const otherApiOfUrl = (url: string): string | undefined => PATHS.find(([path]) => path.test(url))?.[1];
+export const otherApiOfUrl = (url: string): string | undefined =>
+  PATHS.find(({ path }) => path.test(url))?.api;
 
 export const otherApiFault = (api: string): string =>
   `it is ${api} request, and only Anthropic's Messages API is read`;

@@ -2,6 +2,9 @@ import { bedrock } from './bedrock.js';
 import { openUtf8, type Endpoint, type Protocol } from './protocol.js';
 import { vertex } from './vertex.js';
 
+// Tells from a request's URL whether it calls a model, and by which protocol: Anthropic's, Bedrock's or
+// Vertex's.
+
 /** Anthropic's own API, which gateways, Foundry and Bedrock's Mantle also speak. */
 export const MESSAGES: Endpoint = { isRegional: false, toRequest: (body) => body, openReply: openUtf8 };
 
@@ -9,7 +12,7 @@ const messages: Protocol = (path) => (/\/v1\/messages\/?$/.test(path) ? MESSAGES
 
 const PROTOCOLS = [messages, bedrock, vertex];
 
-/** Only the end of a path tells, so a long one takes no longer. */
+/** Only the end of a path decides, so no more is matched, and a very long path takes no longer. */
 const MAX_MATCHED_LENGTH = 2200;
 
 const pathOf = (url: string) => url.split('?', 1)[0] ?? '';

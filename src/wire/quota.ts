@@ -8,10 +8,12 @@ const MAX_WINDOWS = 8;
 
 /** How much of a subscription's allowance is used, by a reply's headers. An API key's replies do not say. */
 export function quotaOf(headers: Headers = {}): Quota[] | undefined {
-  const windows = Object.entries(headers).flatMap(([name, value = '']) => {
+  const windows: Quota[] = [];
+  for (const [name, value = ''] of Object.entries(headers)) {
     const window = UTILIZATION.exec(name)?.[1];
     const usedRatio = value.trim() === '' ? NaN : Number(value);
-    return window !== undefined && Number.isFinite(usedRatio) && usedRatio >= 0 ? { window, usedRatio } : [];
-  });
+    if (window !== undefined && Number.isFinite(usedRatio) && usedRatio >= 0)
+      windows.push({ window, usedRatio });
+  }
   return windows.length > 0 ? windows.slice(0, MAX_WINDOWS) : undefined;
 }

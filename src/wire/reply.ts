@@ -30,12 +30,12 @@ export interface ReplyReader {
   feed(text: string): void;
   /** About how much memory its unfinished event, tool calls or JSON take. */
   heldBytes(): number;
-  /** Lets go of those. The usage so far is kept. */
+  /** Frees that memory. The usage so far is kept. */
   discard(): void;
   finish(): ReplyOutcome;
 }
 
-type Fields = Record<string, unknown>;
+type ReplyFields = Record<string, unknown>;
 
 const KNOWN_EVENT = /^(?:message(?:_start|_delta|_stop)?|content_block_(?:start|delta|stop)|error)$/;
 
@@ -73,23 +73,23 @@ export function createReplyReader(
   const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
   const ledger = createUsageLedger((start) => listener.started?.(start, known.messageId), isRegional);
   /** A call's input is its `json` deltas, or else what its block began with. */
-  const openCalls = new Map<unknown, { name: string; first: string; json: string }>();
+  const openCalls = new Map<unknown, { name: string; initialInput: string; json: string }>();
   const held = { event: 0, calls: 0 };
-  const seen = { content: false, stop: false, garbage: false };
+  const hasRead = { content: false, stop: false, garbage: false };
   let form: 'json' | 'events' | undefined;
   let json = '';
 
-  function parse(text: string): Fields {
+  function parse(text: string): ReplyFields {
     const value = parseJson(text, maxNesting);
-    if (!isObject(value)) seen.garbage = true;
+    if (!isObject(value)) hasRead.garbage = true;
     return fieldsOf(value);
   }
 
-  function call({ type, name, input }: Fields): void {
+  function call({ type, name, input }: ReplyFields): void {
     if (type === 'tool_use' && typeof name === 'string') listener.called?.(name, fieldsOf(input));
   }
 
-  function readMessage(message: Fields): void {
+  function readMessage(message: ReplyFields): void {
     const { id, content } = message;
     if (typeof id === 'string' && id !== '' && id.length <= MAX_ID_LENGTH) known.messageId ??= id;
     const blocks = Array.isArray(content) ? content.filter(isObject) : [];
@@ -98,26 +98,26 @@ export function createReplyReader(
     blocks.forEach(call);
   }
 
-  function readError({ error }: Fields): void {
+  function readError({ error }: ReplyFields): void {
     known.errorStatus ??= ERROR_STATUSES.get(fieldsOf(error).type) ?? 500;
   }
 
-  function openBlock(index: unknown, block: Fields): void {
+  function openBlock(index: unknown, block: ReplyFields): void {
     ledger.block(block);
     if (block.type !== 'tool_use' || typeof block.name !== 'string') return;
-    const open = { name: block.name, first: JSON.stringify(fieldsOf(block.input)), json: '' };
+    const open = { name: block.name, initialInput: JSON.stringify(fieldsOf(block.input)), json: '' };
     openCalls.set(index, open);
-    held.calls += open.name.length + open.first.length + 2 * PIECE_BYTES;
+    held.calls += open.name.length + open.initialInput.length + 2 * PIECE_BYTES;
   }
 
-  function readEvent(type: unknown, event: Fields): void {
+  function readEvent(type: unknown, event: ReplyFields): void {
     const index = typeof event.index === 'number' ? event.index : undefined;
     const open = openCalls.get(index);
     if (type === 'message_start') readMessage(fieldsOf(event.message));
     else if (type === 'content_block_start') openBlock(index, fieldsOf(event.content_block));
     else if (type === 'content_block_delta') {
-      if (!seen.content) listener.firstToken?.();
-      seen.content = true;
+      if (!hasRead.content) listener.firstToken?.();
+      hasRead.content = true;
       if (!open) return;
       const piece = stringOf(fieldsOf(event.delta).partial_json) ?? '';
       open.json += piece;
@@ -125,9 +125,9 @@ export function createReplyReader(
     } else if (type === 'content_block_stop' && open) {
       openCalls.delete(index);
       if (openCalls.size === 0) held.calls = 0;
-      listener.called?.(open.name, fieldsOf(parseJson(open.json || open.first, maxNesting)));
+      listener.called?.(open.name, fieldsOf(parseJson(open.json || open.initialInput, maxNesting)));
     } else if (type === 'message_delta') ledger.enter({ ...fieldsOf(event.delta), usage: event.usage });
-    else if (type === 'message_stop') seen.stop = true;
+    else if (type === 'message_stop') hasRead.stop = true;
     else if (type === 'error') readError(event);
   }
 
@@ -135,7 +135,7 @@ export function createReplyReader(
     onEvent({ event: name = 'message', data }) {
       held.event = 0;
       // Nearly all events are pieces of text, which tell us nothing after the first.
-      if (name === 'content_block_delta' && seen.content && openCalls.size === 0) return;
+      if (name === 'content_block_delta' && hasRead.content && openCalls.size === 0) return;
       if (!KNOWN_EVENT.test(name) || data === '[DONE]') return;
       const event = parse(data);
       readEvent(event.type ?? name, event);
@@ -156,7 +156,10 @@ export function createReplyReader(
     discard() {
       events.reset();
       openCalls.clear();
-      [json, form, held.event, held.calls] = ['', 'events', 0, 0];
+      json = '';
+      form = 'events';
+      held.event = 0;
+      held.calls = 0;
     },
     feed(text) {
       if (!form) {
@@ -175,17 +178,17 @@ export function createReplyReader(
       }
     },
     finish() {
-      const garbled = seen.garbage;
+      const garbled = hasRead.garbage;
       if (form === 'json') {
         const message = parse(json);
         if (message.type === 'error') readError(message);
         else readMessage(message);
-        const complete = !seen.garbage && !known.errorStatus;
-        return { usage: ledger.usage(), complete, garbled: seen.garbage, ...known };
+        const complete = !hasRead.garbage && !known.errorStatus;
+        return { usage: ledger.usage(), complete, garbled: hasRead.garbage, ...known };
       }
       // The last event may lack its blank line. If it was cut short instead, it is not garbled.
       events.feed('\n\n');
-      return { usage: ledger.usage(), complete: seen.stop && !known.errorStatus, garbled, ...known };
+      return { usage: ledger.usage(), complete: hasRead.stop && !known.errorStatus, garbled, ...known };
     },
   };
 }

@@ -2,11 +2,14 @@ import { Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import { Decompress } from 'fzstd';
 
+// Decompresses zstd, with Node's own decoder where it has a sound one, and otherwise with the fzstd library.
+
 /** The most that HTTP allows (RFC 9659). fzstd moves its whole window for each block, whatever the size. */
 const MAX_WINDOW_BYTES = 8 * 1024 * 1024;
 
 function createDecompress(onBytes: (bytes: Uint8Array) => void): Decompress {
   const decompress = new Decompress((bytes) => {
+    // fzstd does not expose the size of its window, so this reads its private state.
     const frame = (decompress as unknown as { s?: { w?: Uint8Array } }).s;
     if ((frame?.w?.length ?? 0) > MAX_WINDOW_BYTES) throw new RangeError('the zstd window is too large');
     if (bytes.length > 0) onBytes(bytes);

@@ -7,7 +7,7 @@ import { identify } from '../../analysis/sessions/identity.js';
 import { InputError } from '../../base/errors.js';
 import type { Config } from '../../config/schema.js';
 import { MAIN_AGENT } from '../../model/profile.js';
-import { headersOf } from '../../sources/files/capture.js';
+import { copiedHeadersOf } from '../../sources/files/capture.js';
 import { startHeadless } from './headless.js';
 import { EVENT_FLAGS, readEvents, type Inventory } from '../../client/inventory.js';
 import { offlineEnvironment, offlineVariables } from './offline.js';
@@ -43,7 +43,7 @@ async function startBootTrap() {
   // A hook may boot another client before ours. A boot without our prompt is used only if ours never comes.
   let otherBoot: Capture | undefined;
   const standIn = await startStandIn((request, given) => {
-    const capture = { request, headers: headersOf(given), usage: null, isLocal: true };
+    const capture = { request, headers: copiedHeadersOf(given), usage: null, isLocal: true };
     if (identify(request, capture.headers).profile.agent !== MAIN_AGENT) return {};
     if (!isBootRequest(request, capture.headers)) return {};
     if (!JSON.stringify(request.messages).includes(PROMPT)) {

@@ -1,6 +1,7 @@
 import { isObject, stringOf } from '../../base/json.js';
 import type { Block } from '../../wire/request.js';
 
+/** A block of content. Its `origin` is its place in the request, as a JSON Pointer such as `/system/0`. */
 export interface PlacedBlock {
   block: Block;
   origin: string;
@@ -27,4 +28,4 @@ export function innerBlocks({ content }: Block): Block[] {
 }
 
 export const textsOf = (content: string | Block[]): string[] =>
-  typeof content === 'string' ? [content] : content.flatMap((block) => textOf(block) ?? []);
+  typeof content === 'string' ? [content] : content.map(textOf).filter((text) => text !== undefined);

@@ -20,19 +20,20 @@ export function bootLength({ messages }: MessagesRequest): number {
     const reply = messages.findIndex(({ role }, index) => index >= start && role === 'assistant');
     return reply < 0 ? messages.length : reply;
   };
-  const first = replyAfter(0);
-  const opening = messages.slice(0, first).flatMap(({ content }) => textsOf(content));
-  if (first === messages.length || !opening.some((text) => promptName(text) === SUMMARY)) return first;
+  const firstReply = replyAfter(0);
+  const opening = messages.slice(0, firstReply).flatMap(({ content }) => textsOf(content));
+  if (firstReply === messages.length || !opening.some((text) => promptName(text) === SUMMARY))
+    return firstReply;
 
   const kindsIn = ({ role, content }: Message) =>
     textsOf(content)
       .filter((text) => role === 'system' || (role === 'user' && isReminder(text)))
       .flatMap((text) => findParts(text).map(({ recogniser }) => recogniser.kind));
-  const before = new Set(messages.slice(0, first).flatMap(kindsIn));
-  if (before.has(WORKING_DIRECTORY)) return first;
-  const isMissing = (kind: string) => BOOT_PARTS.has(kind) && !before.has(kind);
-  const context = messages
-    .slice(first, first + MOST_KEPT_MESSAGES)
+  const kindsBeforeReply = new Set(messages.slice(0, firstReply).flatMap(kindsIn));
+  if (kindsBeforeReply.has(WORKING_DIRECTORY)) return firstReply;
+  const isMissing = (kind: string) => BOOT_PARTS.has(kind) && !kindsBeforeReply.has(kind);
+  const contextOffset = messages
+    .slice(firstReply, firstReply + MOST_KEPT_MESSAGES)
     .findIndex((message) => kindsIn(message).some(isMissing));
-  return context < 0 ? first : replyAfter(first + context);
+  return contextOffset < 0 ? firstReply : replyAfter(firstReply + contextOffset);
 }

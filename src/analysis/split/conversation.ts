@@ -5,14 +5,16 @@ import { innerBlocks, textOf } from './blocks.js';
 import { rowOf } from './cut.js';
 import type { Row } from './row.js';
 
+// Makes rows of what the user and the model wrote, which is the part of a request that is not boot context.
+
 export const PROMPT = 'prompt';
 export const TOOL_RESULT = 'tool result';
 export const SUMMARY = 'compaction summary';
 
-const PROMPT_KINDS: [RegExp, string][] = [
-  [/^This session is being continued from a previous conversation/, SUMMARY],
-  [/^\s*<(?:command-(?:name|message)|bash-input|local-command-caveat)>/, 'command'],
-  [/^\s*<(?:local-command|bash)-std(?:out|err)>/, 'command output'],
+const PROMPT_KINDS = [
+  { pattern: /^This session is being continued from a previous conversation/, name: SUMMARY },
+  { pattern: /^\s*<(?:command-(?:name|message)|bash-input|local-command-caveat)>/, name: 'command' },
+  { pattern: /^\s*<(?:local-command|bash)-std(?:out|err)>/, name: 'command output' },
 ];
 
 const OPAQUE_NAMES = new Map<unknown, string>([
@@ -23,7 +25,7 @@ const OPAQUE_NAMES = new Map<unknown, string>([
 
 /** Names a text of the user's by its kind, never by what it says. */
 export const promptName = (text: string): string =>
-  PROMPT_KINDS.find(([pattern]) => pattern.test(text))?.[1] ?? PROMPT;
+  PROMPT_KINDS.find(({ pattern }) => pattern.test(text))?.name ?? PROMPT;
 
 /** The rows of a block that the user or the model wrote. `name` is what to call it if it is text. */
 export function splitConversation(block: Block, origin: string, name: string): Row[] {

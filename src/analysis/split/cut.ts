@@ -2,6 +2,9 @@ import type { ComponentKey } from '../../model/boot.js';
 import { coreKey } from '../../model/names.js';
 import type { Form, Row } from './row.js';
 
+// A text becomes rows in two steps: cuts mark where each component begins, and the pieces between them become
+// rows.
+
 /**
  * The place where a component begins. It runs to the next cut, so however a text is cut, each
  * character is in exactly one piece.
@@ -21,7 +24,7 @@ export const UNRECOGNISED = coreKey('reminder', 'unrecognised text');
 export const reminderAt = (at: number, name: string): Cut => ({ at, key: coreKey('reminder', name) });
 export const environmentAt = (at: number, name: string): Cut => ({ at, key: coreKey('environment', name) });
 
-/** Moves cuts that were made in a slice to where the slice stands. */
+/** Turns positions in a slice into positions in the whole text, where the slice begins at `offset`. */
 export const shift = (cuts: Cut[], offset: number): Cut[] =>
   cuts.map(({ at, key }) => ({ at: at + offset, key }));
 
@@ -38,7 +41,10 @@ export const rowOf = (
   form: Form,
 ): Row => ({ category, name, plugin, group, origin, text, form });
 
-/** The client's own scattered lines, such as an opening and a closing tag, make one row. */
+/**
+ * Makes a row of each piece. The client's own lines that share a name, such as an opening and a closing tag,
+ * are joined in one row.
+ */
 export function rowsOf(pieces: Piece[], origin: string, kind: 'text' | 'description' = 'text'): Row[] {
   const rows: Row[] = [];
   const scattered = new Map<string, Row>();

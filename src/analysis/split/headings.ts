@@ -2,8 +2,9 @@ import { maskCredentials } from '../../model/credentials.js';
 import { shortName } from '../../model/names.js';
 import { MAX_MATCHES } from './lines.js';
 
-// A Markdown parser takes quadratic time on some quotes and a kilobyte for each line. Headings outside
-// quotes and lists need only one pass over the lines, which keeps nothing but what is open.
+// Finds the headings of a Markdown text, which name the sections of memory files and of the system prompt. A
+// full Markdown parser takes quadratic time on some quotes, and a kilobyte for each line. Headings outside
+// quotes and lists need only one pass over the lines.
 
 export interface Heading {
   at: number;
@@ -19,7 +20,7 @@ export interface Heading {
 type Dialect = 'document' | 'quoted' | 'prompt';
 
 const MAX_TITLE_LENGTH = 100;
-/** All that is read of a line. */
+/** Only this much of a line is read. */
 const MAX_LINE_LENGTH = 1000;
 
 const LINE = /(?!$)([^\r\n]*)(?:\r\n?|\n|$)/g;
@@ -33,14 +34,15 @@ const ITEM = /^(?:[-+*]|\d{1,9}[.)])(?: {1,4}(?! )|[ \t]|$)/;
 const SCRIPT = /^(?:(?:export|set|env) +|\$env:)?[\w.]+=|^export +\w+ ?=|^\$ /;
 
 /** The start of each kind of HTML block, and the line that ends it. The last kind cannot interrupt a paragraph. */
-const HTML_BLOCKS: [RegExp, RegExp][] = [
-  [/^<!--/, /-->/],
-  [/^<(?:pre|script|style|textarea)(?:[\s>]|$)/i, /<\/(?:pre|script|style|textarea)>/i],
-  [
-    /^<\/?(?:blockquote|center|details|d[dlt]|div|h[1-6r]|li|[ou]l|p|section|summary|table|t[dhr])(?:[\s>/]|$)/i,
-    /^\s*$/,
-  ],
-  [/^<\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>$/i, /^\s*$/],
+const HTML_BLOCKS = [
+  { start: /^<!--/, end: /-->/ },
+  { start: /^<(?:pre|script|style|textarea)(?:[\s>]|$)/i, end: /<\/(?:pre|script|style|textarea)>/i },
+  {
+    start:
+      /^<\/?(?:blockquote|center|details|d[dlt]|div|h[1-6r]|li|[ou]l|p|section|summary|table|t[dhr])(?:[\s>/]|$)/i,
+    end: /^\s*$/,
+  },
+  { start: /^<\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>$/i, end: /^\s*$/ },
 ];
 
 /** The headings of a Markdown text, less those inside a quote or a list. */
@@ -50,7 +52,7 @@ export function headingsOf(text: string, dialect: Dialect): Heading[] {
     const words = maskCredentials(title.replace(/\s+/g, ' ').trim()) || '(untitled)';
     headings.push({ at, level, title: shortName(words, MAX_TITLE_LENGTH) });
   };
-  /** Set inside fenced code or HTML. */
+  /** Inside fenced code or an HTML block, this tells whether a line ends the block. */
   let endsBlock: ((line: string) => boolean) | undefined;
   /** Where the text of the open list item begins. */
   let itemIndent = Infinity;
@@ -59,9 +61,11 @@ export function headingsOf(text: string, dialect: Dialect): Heading[] {
 
   const lines = new RegExp(LINE);
   lines.lastIndex = dialect === 'prompt' ? 0 : (FRONT_MATTER.exec(text)?.[0].length ?? 0);
-  for (let match; headings.length < MAX_MATCHES && (match = lines.exec(text));) {
-    const { index: at, 1: whole = '' } = match;
-    const line = dialect === 'quoted' ? whole.replace(/^> ?/, '') : whole;
+  while (headings.length < MAX_MATCHES) {
+    const match = lines.exec(text);
+    if (!match) break;
+    const { index: at, 1: rawLine = '' } = match;
+    const line = dialect === 'quoted' ? rawLine.replace(/^> ?/, '') : rawLine;
     if (endsBlock) {
       if (endsBlock(line)) endsBlock = undefined;
       continue;
@@ -110,7 +114,9 @@ function fenceEnd(words: string): ((line: string) => boolean) | undefined {
 
 function htmlEnd(words: string, isInParagraph: boolean): ((line: string) => boolean) | undefined {
   if (!words.startsWith('<')) return undefined;
-  const end = HTML_BLOCKS.slice(0, isInParagraph ? -1 : undefined).find(([start]) => start.test(words))?.[1];
+  const end = HTML_BLOCKS.slice(0, isInParagraph ? -1 : undefined).find(({ start }) =>
+    start.test(words),
+  )?.end;
   return end && ((line) => end.test(line));
 }
 

@@ -1,3 +1,5 @@
+// Searches in the text of a request by line, paragraph and pattern, with bounds that keep a huge text cheap.
+
 /** Where the line that holds `from` ends, past its line feed. */
 export function lineEnd(text: string, from: number): number {
   const end = text.indexOf('\n', from);
@@ -18,7 +20,10 @@ export const MAX_MATCHES = 100_000;
 /** The matches of a global pattern. */
 export function matchesOf(text: string, pattern: RegExp, limit = MAX_MATCHES): RegExpExecArray[] {
   const matches: RegExpExecArray[] = [];
-  for (const match of text.matchAll(pattern)) if (matches.push(match) >= limit) break;
+  for (const match of text.matchAll(pattern)) {
+    matches.push(match);
+    if (matches.length >= limit) break;
+  }
   return matches;
 }
 

@@ -4,24 +4,27 @@ import { piecesOf, rowsOf, type Cut } from './cut.js';
 import type { MemoryFile, SplitContext } from './recogniser.js';
 import type { Row } from './row.js';
 
-// Most of a boot is as it was in the last one, and comparing a text is several times quicker than cutting it or
-// digesting it. A row that is given again keeps its `form`, by which the counter knows it.
+// Remembers the rows of recent tools and texts. Most of a boot is the same as in the last one, and comparing
+// a text is several times quicker than cutting or digesting it. A remembered row keeps the same `form`
+// object, which lets the token counter reuse its count too.
 
 /** The tools, or the texts, of several large boots. */
 const MAX_CHARS = 2_000_000;
 
 /** The row of the last tool of each name. */
-const rows = new LRUCache<string, Row>({
+const toolRows = new LRUCache<string, Row>({
   maxSize: MAX_CHARS,
   sizeCalculation: ({ text }) => text.length + 500,
 });
 
 export function recallTool(name: string, tool: Tool): Row | undefined {
-  const row = rows.get(name);
+  const row = toolRows.get(name);
   return row?.form.kind === 'tool' && isSameJson(row.form.tool, tool) ? row : undefined;
 }
 
-export const rememberTool = (row: Row): void => void rows.set(row.name, row);
+export function rememberTool(row: Row): void {
+  toolRows.set(row.name, row);
+}
 
 /** Unlike Node's deep equality, this minds the order of keys, as the text does. */
 function isSameJson(a: unknown, b: unknown): boolean {
@@ -35,8 +38,11 @@ function isSameJson(a: unknown, b: unknown): boolean {
   return count === keys.length;
 }
 
-/** The rows of a text, and all that cutting it asked of the context or added to it. */
-interface Cutting {
+/**
+ * The rows of a text, with what cutting it read from the context and added to it. The rows can be reused only
+ * while `servers` still has the context's answers.
+ */
+interface CutText {
   text: string;
   rows: Row[];
   servers: Map<string, boolean>;
@@ -45,29 +51,32 @@ interface Cutting {
   memoryFiles: MemoryFile[];
 }
 
-const cuttings = new LRUCache<string, Cutting>({
+const cutTexts = new LRUCache<string, CutText>({
   maxSize: MAX_CHARS,
   sizeCalculation: ({ text, rows }) => text.length + 500 * (rows.length + 1),
 });
 
-/** The rows of a block of the client's text. `way` names all else that decides what `cut` does. */
+/**
+ * The rows of a block of the client's text. `variant` must differ whenever `cut` would treat the same text
+ * differently.
+ */
 export function rowsOfText(
   { text, origin }: { text: string; origin: string },
-  way: string,
+  variant: string,
   context: SplitContext,
   cut: (context: SplitContext) => Cut[],
 ): Row[] {
-  const key = `${origin} ${way} ${text.length} ${context.joinsLines} ${[...context.found].join()}`;
-  let cutting = cuttings.get(key);
-  if (cutting?.text === text && [...cutting.servers].every(([id, has]) => context.hasServer(id) === has)) {
-    context.countCuts(cutting.cuts);
+  const key = `${origin} ${variant} ${text.length} ${context.joinsLines} ${[...context.found].join()}`;
+  let cutText = cutTexts.get(key);
+  if (cutText?.text === text && [...cutText.servers].every(([id, has]) => context.hasServer(id) === has)) {
+    context.countCuts(cutText.cuts);
   } else {
-    cutting = cutAfresh(text, origin, context, cut);
-    if (cutting.rows.every(({ category }) => category !== 'conversation')) cuttings.set(key, cutting);
+    cutText = cutAfresh(text, origin, context, cut);
+    if (cutText.rows.every(({ category }) => category !== 'conversation')) cutTexts.set(key, cutText);
   }
-  for (const kind of cutting.found) context.found.add(kind);
-  for (const file of cutting.memoryFiles) context.memoryFiles.push(file);
-  return cutting.rows;
+  for (const kind of cutText.found) context.found.add(kind);
+  for (const file of cutText.memoryFiles) context.memoryFiles.push(file);
+  return cutText.rows;
 }
 
 function cutAfresh(
@@ -76,7 +85,7 @@ function cutAfresh(
   context: SplitContext,
   cut: (context: SplitContext) => Cut[],
 ) {
-  const cutting: Cutting = {
+  const cutText: CutText = {
     text,
     rows: [],
     servers: new Map(),
@@ -86,18 +95,18 @@ function cutAfresh(
   };
   const cuts = cut({
     joinsLines: context.joinsLines,
-    found: cutting.found,
-    memoryFiles: cutting.memoryFiles,
+    found: cutText.found,
+    memoryFiles: cutText.memoryFiles,
     hasServer(id) {
       const has = context.hasServer(id);
-      cutting.servers.set(id, has);
+      cutText.servers.set(id, has);
       return has;
     },
     countCuts(count) {
-      cutting.cuts += count;
+      cutText.cuts += count;
       context.countCuts(count);
     },
   });
-  cutting.rows = rowsOf(piecesOf(text, cuts), origin);
-  return cutting;
+  cutText.rows = rowsOf(piecesOf(text, cuts), origin);
+  return cutText;
 }

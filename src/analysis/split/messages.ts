@@ -12,13 +12,20 @@ import { cutReminders, isReminder, remindersEnd, unrecognised } from './reminder
 import type { Row } from './row.js';
 import { skillBodies } from './skill-bodies.js';
 
+// Splits a request's messages into rows. The client puts its own text, such as memory files and lists of
+// skills, among the user's words, so the first step is to tell the two apart.
+
+/** How many reminder tags are looked at in one tool result. */
 const MAX_APPENDED = 16;
 
-/** The messages from `from` on. Only in a later turn, and not in a boot, are skills that were called context. */
+/**
+ * Splits a boot's messages or, given `from`, those that a later turn adds from that index on. The text of a
+ * skill that was called counts as context only in a later turn.
+ */
 export function splitMessages(messages: Message[], context: SplitContext, from?: number): Row[] {
-  return turnsOf(messages, from ?? 0).flatMap((turn, number) => {
-    // What a later turn adds is no imitation of what came before it.
-    if (number > 0) context.found.clear();
+  return turnsOf(messages, from ?? 0).flatMap((turn, turnIndex) => {
+    // A later turn may really send a kind of part again, so the parts found in earlier turns are forgotten.
+    if (turnIndex > 0) context.found.clear();
     const skills = skillBodies(turn, from !== undefined);
     const writtenByClient = clientBlocks(turn.filter((placed) => !skills.has(placed)));
     // The client sends either a block for each reminder, or all of them joined in one block.
@@ -28,8 +35,10 @@ export function splitMessages(messages: Message[], context: SplitContext, from?:
       const skill = skills.get(placed);
       if (skill) return [{ ...rowOf(skill, origin, text, { kind: 'text' }), isSkillBody: true }];
       if (writtenByClient.has(placed)) {
-        const way = `${role === 'system'} ${isJoined}`;
-        return rowsOfText({ text, origin }, way, context, (own) => cutClientText(text, role, isJoined, own));
+        const variant = `${role === 'system'} ${isJoined}`;
+        return rowsOfText({ text, origin }, variant, context, (textContext) =>
+          cutClientText(text, role, isJoined, textContext),
+        );
       }
       const rows = splitConversation(block, origin, role === 'assistant' ? 'reply' : promptName(text));
       return from === undefined ? rows : rows.flatMap((row) => splitToolResult(row, context));
@@ -53,9 +62,9 @@ function splitToolResult(row: Row, context: SplitContext): Row[] {
 function turnsOf(messages: Message[], from: number): MessageBlock[][] {
   const turns: MessageBlock[][] = [];
   messages.forEach(({ role, content }, index) => {
-    const isModels = (side?: string) => side === 'assistant';
+    const isFromModel = (side?: string) => side === 'assistant';
     if (index < from) return;
-    if (index === from || isModels(role) !== isModels(messages[index - 1]?.role)) turns.push([]);
+    if (index === from || isFromModel(role) !== isFromModel(messages[index - 1]?.role)) turns.push([]);
     for (const placed of blocksOf(content, `/messages/${index}/content`)) {
       turns.at(-1)?.push({ ...placed, role, text: textOf(placed.block) });
     }
@@ -65,22 +74,24 @@ function turnsOf(messages: Message[], from: number): MessageBlock[][] {
 
 /** The blocks of a turn that the client wrote, and not the user or the model. */
 function clientBlocks(turn: MessageBlock[]): Set<MessageBlock> {
-  const users = turn.filter(({ role }) => role !== 'assistant' && role !== 'system');
-  const clients = new Set([
+  const userBlocks = turn.filter(({ role }) => role !== 'assistant' && role !== 'system');
+  const writtenByClient = new Set([
     ...turn.filter(({ role, text }) => role === 'system' && text !== undefined),
-    ...users.filter(({ text }) => text !== undefined && (isReminder(text) || recogniserOf(text)?.isUntagged)),
+    ...userBlocks.filter(
+      ({ text }) => text !== undefined && (isReminder(text) || recogniserOf(text)?.isUntagged),
+    ),
   ]);
 
   // Every turn has a prompt. If all blocks look like client text, the last is a prompt that imitates it.
-  const hasPrompt = users.some((placed) =>
+  const hasPrompt = userBlocks.some((placed) =>
     placed.text === undefined
       ? placed.block.type === 'tool_result'
-      : !clients.has(placed) && promptName(placed.text) === PROMPT,
+      : !writtenByClient.has(placed) && promptName(placed.text) === PROMPT,
   );
-  const last = users.at(-1);
-  const isOneString = users.length === 1 && last?.text && hasPromptAfterReminders(last.text);
-  if (last && !hasPrompt && !isOneString) clients.delete(last);
-  return clients;
+  const last = userBlocks.at(-1);
+  const isOneString = userBlocks.length === 1 && last?.text && hasPromptAfterReminders(last.text);
+  if (last && !hasPrompt && !isOneString) writtenByClient.delete(last);
+  return writtenByClient;
 }
 
 const hasPromptAfterReminders = (text: string) => isReminder(text) && remindersEnd(text) < text.length;
@@ -91,8 +102,8 @@ function cutClientText(text: string, role: string, isJoined: boolean, context: S
 
   const reminders = cutReminders(text, isJoined || isSystem, context);
   const end = remindersEnd(text);
-  const rest = isSystem
+  const trailingCuts = isSystem
     ? cutParts(text.slice(end), { between: unrecognised }, context)
     : [{ at: 0, key: coreKey('conversation', promptName(text.slice(end))) }];
-  return [...reminders, ...shift(rest, end)];
+  return [...reminders, ...shift(trailingCuts, end)];
 }

@@ -7,7 +7,10 @@ import { memoryGroup, type Location } from './location.js';
 import type { Row } from './row.js';
 import type { Machine } from '../../client/machine.js';
 
-/** Tells whether a server may have tools in a request. Their list can stand after its instructions. */
+/**
+ * Makes a test of whether an MCP server may have tools in a request. It searches the whole request, because
+ * the list of a server's tools can come after its instructions.
+ */
 export function serverFinder({ system, tools, messages }: MessagesRequest): (id: string) => boolean {
   let ids: Set<string> | undefined;
   function findIds(): Set<string> {
@@ -24,7 +27,10 @@ export function serverFinder({ system, tools, messages }: MessagesRequest): (id:
     }
     return found;
   }
-  return (id) => (ids ??= findIds()).has(id);
+  return (id) => {
+    ids ??= findIds();
+    return ids.has(id);
+  };
 }
 
 /** Gives each row the group and the plugin that only the whole request, or the client's machine, can tell. */
@@ -35,17 +41,22 @@ export function withAllNames(
   { servers = [], commandFolders = [] }: Machine,
   known?: Names,
 ): Row[] {
-  const own = namesIn(rows.filter(({ category }) => category !== 'mcp_tool' && category !== 'deferred_tool'));
-  const headed = rows.flatMap(({ category, group }) => (category === 'mcp_instructions' ? group : []));
-  // Only plugins give their agents a prefix.
-  const plugins = new Set(rows.flatMap(({ category, plugin }) => (category === 'skill' ? [] : plugin)));
+  const ownNames = namesIn(
+    rows.filter(({ category }) => category !== 'mcp_tool' && category !== 'deferred_tool'),
+  );
+  const serversWithInstructions = rows
+    .filter(({ category }) => category === 'mcp_instructions')
+    .map(({ group }) => group);
+  // A skill's prefix may be a plugin or a folder of commands. The prefix of anything else, such as an agent,
+  // is always a plugin.
+  const plugins = new Set(rows.filter(({ category }) => category !== 'skill').map(({ plugin }) => plugin));
   const names: Names = {
     servers: new Map([
       ...serversById(servers.map(serverGroup)),
       ...(known?.servers ?? []),
-      ...serversById([...headed, ...connecting]),
+      ...serversById([...serversWithInstructions, ...connecting]),
     ]),
-    plugins: [...own.plugins, ...(known?.plugins ?? [])],
+    plugins: [...ownNames.plugins, ...(known?.plugins ?? [])],
     folders: new Set([...commandFolders, ...(known?.folders ?? [])].filter((folder) => !plugins.has(folder))),
   };
 

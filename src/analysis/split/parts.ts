@@ -3,7 +3,7 @@ import { credibleOpenings } from './openings.js';
 import type { Recogniser, SplitContext } from './recogniser.js';
 import { findParts } from './recognisers/index.js';
 
-export interface Place {
+export interface CutOptions {
   /** Cuts a stretch that no recogniser claims. */
   between(text: string, at: number): Cut[];
   /** Replaces `findParts` where only some kinds of part can stand. */
@@ -12,11 +12,14 @@ export interface Place {
   isTagged?: boolean;
 }
 
-/** Cuts a text that the client wrote into the parts that it is made of. */
-export function cutParts(text: string, place: Place, context: SplitContext): Cut[] {
-  const openings = (place.find ?? findParts)(text);
+/**
+ * Cuts a text that the client wrote into its parts, such as the memory files and the list of skills. Each
+ * part is cut further by the recogniser that knows its opening words.
+ */
+export function cutParts(text: string, options: CutOptions, context: SplitContext): Cut[] {
+  const openings = (options.find ?? findParts)(text);
   const between = (stretch: string, at: number) => {
-    const cuts = place.between(stretch, at);
+    const cuts = options.between(stretch, at);
     context.countCuts(cuts.length);
     return cuts;
   };
@@ -25,7 +28,7 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
   const cuts: Cut[][] = [];
   let position = 0;
 
-  const passTo = (end: number) => {
+  const cutUnclaimedUpTo = (end: number) => {
     const stretch = text.slice(position, end);
     // Blank lines stay with the part before them, as the tokenizer also has it.
     const start = cuts.length === 0 ? 0 : stretch.lastIndexOf('\n', stretch.search(/\S/)) + 1;
@@ -34,12 +37,12 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
 
   for (const { index, recogniser } of openings) {
     if (index < position) continue;
-    passTo(index);
+    cutUnclaimedUpTo(index);
     if (!recogniser.repeats) context.found.add(recogniser.kind);
 
-    const isLast = place.isTagged && recogniser.holds === 'documents';
+    const isLast = options.isTagged && recogniser.holds === 'documents';
     const next = recogniser.holds
-      ? credible.find((opening) => opening.index > index && ends(opening.recogniser, recogniser, context))
+      ? credible.find((opening) => opening.index > index && endsPart(opening.recogniser, recogniser, context))
       : openings.find((opening) => opening.index > index);
     const part = text.slice(index, isLast ? undefined : next?.index);
     const { cuts: partCuts, end = part.length } = recogniser.read(part, context);
@@ -47,10 +50,10 @@ export function cutParts(text: string, place: Place, context: SplitContext): Cut
     cuts.push(shift(partCuts, index));
     position = index + end;
   }
-  passTo(text.length);
+  cutUnclaimedUpTo(text.length);
   return cuts.flat();
 }
 
 /** Whether an opening in a part that holds users' text is the start of the next part. */
-const ends = (next: Recogniser, part: Recogniser, { found }: SplitContext) =>
+const endsPart = (next: Recogniser, part: Recogniser, { found }: SplitContext) =>
   !found.has(next.kind) && !(next.isOrdinary && part.holds === 'documents' && next.follows !== part.kind);

@@ -1,5 +1,8 @@
 import type { Cut } from './cut.js';
 
+// The client's text is a series of parts, such as the memory files or the list of skills. A recogniser knows
+// one kind of part and cuts it into components. They are all listed in recognisers/index.ts.
+
 export interface MemoryFile {
   path: string;
   /** What the client says of it, such as that it is the user's auto-memory. */
@@ -19,8 +22,8 @@ export interface SplitContext {
   memoryFiles: MemoryFile[];
 }
 
-export interface Part {
-  /** In order, the first at 0. */
+export interface RecognisedPart {
+  /** Where each of the part's components begins, in order. The first is at 0. */
   cuts: Cut[];
   /** Where the part ends, if that is before the end of the text. */
   end?: number;
@@ -33,18 +36,18 @@ export interface Recogniser {
   /** Matches the part's opening. Its flags are `my`, as it is tried at the start of each line. */
   opens: RegExp;
   /**
-   * Set where the part holds users' text, in which an opening may be an imitation: `entries` in a list
-   * that shows its own end, or `documents` that only the next part ends.
+   * Set if the part holds text that users wrote, which may imitate another part's opening. `entries` is a
+   * list whose end can be seen. `documents` run on until the next part begins.
    */
   holds?: 'entries' | 'documents';
   /** Set where a request may have any number of these, so that a second is no sign of imitation. */
   repeats?: true;
   /** Set where the opening is so ordinary that inside a document it is the document's own. */
   isOrdinary?: true;
-  /** The one kind of document that such an opening does end. */
+  /** The one kind of document that an ordinary opening does end. */
   follows?: string;
   /** Set where a client sends this part in a user message with no reminder tags. */
   isUntagged?: true;
   /** Takes the text from the opening to the next part. */
-  read(text: string, context: SplitContext): Part;
+  read(text: string, context: SplitContext): RecognisedPart;
 }

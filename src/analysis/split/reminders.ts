@@ -1,15 +1,17 @@
 import { reminderAt, shift, UNRECOGNISED, type Cut } from './cut.js';
 import { outsideFences, matchesOf } from './lines.js';
-import { cutParts, type Place } from './parts.js';
+import { cutParts, type CutOptions } from './parts.js';
 import type { SplitContext } from './recogniser.js';
 import { recogniserOf } from './recognisers/index.js';
+
+// A reminder is text that the client adds to a message, between `<system-reminder>` tags.
 
 const OPEN = /^\s*<system-reminder>\n?/;
 const CLOSE = '</system-reminder>';
 const CLOSE_THEN_OPEN = /<\/system-reminder>\s{0,8}<system-reminder>\n?/g;
 const MAX_REMINDERS_IN_A_TEXT = 256;
 
-export const unrecognised: Place['between'] = () => [{ at: 0, key: UNRECOGNISED }];
+export const unrecognised: CutOptions['between'] = () => [{ at: 0, key: UNRECOGNISED }];
 
 export const isReminder = (text: string): boolean => OPEN.test(text) && text.includes(CLOSE);
 
@@ -40,7 +42,8 @@ export function cutReminders(text: string, isJoined: boolean, context: SplitCont
     if (opened?.holds === 'documents' && !(isJoined && following)) continue;
     if (next > last) break;
     closeAt(seam.index);
-    [start, opened] = [next, following];
+    start = next;
+    opened = following;
   }
   closeAt(last);
   return cuts.flat();

@@ -13,6 +13,10 @@ export function cutSections(text: string, offset: number): Cut[] {
     .map(({ at, title }) => ({ at, key: coreKey('system_prompt', title) }));
   if (sections[0] && text.slice(0, sections[0].at).trim() === '') return sections;
 
-  const name = offset > 0 ? 'other instructions' : IDENTITY.test(text) ? 'identity' : 'introduction';
-  return [{ at: 0, key: coreKey('system_prompt', name) }, ...sections];
+  return [{ at: 0, key: coreKey('system_prompt', nameBeforeHeadings(text, offset)) }, ...sections];
+}
+
+function nameBeforeHeadings(text: string, offset: number): string {
+  if (offset > 0) return 'other instructions';
+  return IDENTITY.test(text) ? 'identity' : 'introduction';
 }

@@ -5,8 +5,14 @@ import { PROMPT } from './conversation.js';
 import { isReminder } from './reminders.js';
 import type { Row } from './row.js';
 
+// A skill's body is its full text, as opposed to its short entry in the list of skills. This finds the bodies
+// in a request.
+
 const COMMAND = String.raw`^<command-message>.{0,300}</command-message>\s{0,8}<command-name>/?([^<\n]{1,200})</command-name>`;
-/** By an agent's `skills:` line, or by a mode such as ultracode. */
+/**
+ * Announces a skill that the client injects, because of an agent's `skills:` line or a mode such as
+ * ultracode.
+ */
 const INJECTED = new RegExp(String.raw`${COMMAND}\s{0,8}<skill-format>true</skill-format>\s{0,8}$`);
 const TYPED = new RegExp(COMMAND);
 const BASE_FOLDER = /^Base directory for this skill: (.{0,4096})[\\/]([^\\/\n]{1,200})\n/;
@@ -47,14 +53,15 @@ function calledSkill({ block, text }: MessageBlock): string | undefined {
 
 export function skillsInjected(rows: Row[]): ComponentKey[] {
   const skills = [...rows.filter((row) => row.isSkillBody), ...forkedSkill(rows)];
-  return [
-    ...new Map(
-      skills.map(({ category, name, plugin, group }) => [name, { category, name, plugin, group }]),
-    ).values(),
-  ];
+  const byName = new Map<string, ComponentKey>();
+  for (const { category, name, plugin, group } of skills) byName.set(name, { category, name, plugin, group });
+  return [...byName.values()];
 }
 
-/** A forked skill is its subagent's whole prompt. Only its folder names it, and a plugin's has the plugin above it. */
+/**
+ * A forked skill runs in a subagent, and its body is that subagent's whole prompt. Only its folder names it.
+ * A plugin's skill has the plugin's name higher up in that path.
+ */
 function forkedSkill(rows: Row[]): ComponentKey[] {
   const first = rows.find(({ category }) => category === 'conversation');
   const [, above = '', folder] = (first?.name === PROMPT && BASE_FOLDER.exec(first.text)) || [];

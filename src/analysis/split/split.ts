@@ -21,12 +21,14 @@ import { skillsInjected } from './skill-bodies.js';
 import type { Machine } from '../../client/machine.js';
 import { splitLoadedTools, splitTools } from './tools.js';
 
+// Splits a request into rows, one for each component: a tool, a skill, a section of a memory file, and so on.
+
 export { bootLength } from './boot-length.js';
 
 export interface Split {
   /** Each character that the model reads is in exactly one of these. */
   rows: Row[];
-  /** As the client spells it. */
+  /** The working directory, as the client spells it. */
   workingDirectory?: string;
   location: Location;
   /** The MCP servers that are still connecting, so that their tools are missing. */
@@ -41,7 +43,7 @@ export interface SplitOptions {
   lookUp?: (location: Location) => Machine;
   /** For a request that names none, such as one rebuilt from a transcript. */
   workingDirectory?: string;
-  /** Those of the boot, when only a part of a request is split. */
+  /** The boot's location and names, for when only a part of a request is split. */
   location?: Location;
   names?: Names;
 }
@@ -69,40 +71,46 @@ export function splitTurn(request: MessagesRequest, from: number, options: Split
   ]);
 }
 
-/** The client's tags and headers are cut out one by one, and then make a single row. */
+/**
+ * A request may have this many cuts for each row that it is allowed, because the client's tags and headers
+ * are cut out one by one and then joined in a single row.
+ */
 const MOST_CUTS_A_ROW = 4;
 
-type Content = Message['content'] | undefined;
+type BlockContent = Message['content'] | undefined;
 
 function splitWith(
   request: MessagesRequest,
-  contents: Content[],
+  contents: BlockContent[],
   { maxRows = MAX_MATCHES, lookUp, ...known }: SplitOptions,
   split: (context: SplitContext) => Row[],
 ): Split {
-  const holdTo = (rows: number) => {
+  const checkRowLimit = (rows: number) => {
     if (rows > maxRows) throw new Refusal('rows', `it has more than ${maxRows} rows; raise --max-rows`);
   };
-  holdTo(contents.reduce((count, content) => count + blockCount(content), 0));
+  checkRowLimit(contents.reduce((count, content) => count + blockCount(content), 0));
 
   let cuts = 0;
   const hasServer = serverFinder(request);
   const context: SplitContext = {
     hasServer: (id) => hasServer(id) || known.names?.servers.has(id) === true,
-    countCuts: (count) => holdTo((cuts += count) / MOST_CUTS_A_ROW),
+    countCuts(count) {
+      cuts += count;
+      checkRowLimit(cuts / MOST_CUTS_A_ROW);
+    },
     joinsLines: joinsLines(request),
     found: new Set(),
     memoryFiles: [],
   };
   const rows = split(context);
-  holdTo(rows.length);
+  checkRowLimit(rows.length);
 
-  const revealed = known.location ?? locate(rows, context.memoryFiles, known.workingDirectory);
-  const machine = lookUp?.(revealed) ?? {};
-  const location = withRoots(revealed, machine);
+  const locationInRequest = known.location ?? locate(rows, context.memoryFiles, known.workingDirectory);
+  const machine = lookUp?.(locationInRequest) ?? {};
+  const location = withRoots(locationInRequest, machine);
   const connecting = connectingServers(rows);
   const named = withAllNames(rows, location, connecting, machine, known.names);
-  const present = new Set(named.flatMap(({ category, group }) => (category === 'memory' ? [] : group)));
+  const present = new Set(named.filter(({ category }) => category !== 'memory').map(({ group }) => group));
   return {
     rows: named,
     workingDirectory: environmentOf(rows).workingDirectory ?? known.workingDirectory,
@@ -113,15 +121,17 @@ function splitWith(
 }
 
 /** The blocks inside a tool result make rows too. */
-const blockCount = (content: Content) =>
-  typeof content === 'string'
-    ? 1
-    : (content ?? []).reduce(
-        (count, block) => count + (Array.isArray(block.content) ? block.content.length : 1),
-        0,
-      );
+function blockCount(content: BlockContent): number {
+  if (typeof content === 'string') return 1;
+  let count = 0;
+  for (const block of content ?? []) count += Array.isArray(block.content) ? block.content.length : 1;
+  return count;
+}
 
-/** Seen from 2.1.353 on, and not in 2.1.282. */
+/**
+ * Whether the client puts each skill's description on one line. Releases from 2.1.353 on do, and 2.1.282 does
+ * not.
+ */
 function joinsLines({ system }: MessagesRequest): boolean {
   const [first = ''] = textsOf(system ?? []);
   const [, major, minor, patch] = /cc_version=(\d+)\.(\d+)\.(\d+)/.exec(first.slice(0, 200)) ?? [];
@@ -139,8 +149,8 @@ function splitSystem(system: MessagesRequest['system'], context: SplitContext): 
     if (text.startsWith(BILLING_HEADER) && !text.trimEnd().includes('\n')) {
       return [rowOf(coreKey('reminder', 'billing header'), origin, '', { kind: 'free' })];
     }
-    return rowsOfText({ text, origin }, 'system', context, (own) =>
-      cutParts(text, { between: cutSections, find: findSystemParts }, own),
+    return rowsOfText({ text, origin }, 'system', context, (textContext) =>
+      cutParts(text, { between: cutSections, find: findSystemParts }, textContext),
     );
   });
 }

@@ -10,6 +10,9 @@ import { findCatalogues } from './recognisers/index.js';
 import type { Row } from './row.js';
 import { recallTool, rememberTool } from './memo.js';
 
+// Makes a row of each tool. Some releases put a catalogue, such as the list of skills or agents, in a tool's
+// description. Its entries are taken out and get rows of their own.
+
 /** The other fields of a tool, such as `cache_control`, steer the API and never reach the model. */
 const READ_FIELDS = new Set(['name', 'description', 'input_schema', 'input_examples']);
 
@@ -50,20 +53,20 @@ export function splitLoadedTools(
 const isDefinedByServer = (tool: Tool) =>
   typeof tool.type === 'string' && tool.type !== 'custom' && tool.input_schema === undefined;
 
-function splitTool(whole: Tool, name: string, origin: string, context: SplitContext): Row[] {
-  if ((stringOf(whole.description)?.length ?? 0) > MAX_DESCRIPTION_CHARS) {
+function splitTool(sentTool: Tool, name: string, origin: string, context: SplitContext): Row[] {
+  if ((stringOf(sentTool.description)?.length ?? 0) > MAX_DESCRIPTION_CHARS) {
     throw new Refusal('body_size', `the description at ${origin} is longer than any context window`);
   }
   const tool: Tool = {};
-  for (const field of Object.keys(whole)) if (READ_FIELDS.has(field)) tool[field] = whole[field];
+  for (const field of Object.keys(sentTool)) if (READ_FIELDS.has(field)) tool[field] = sentTool[field];
   const known = recallTool(name, tool);
   if (known) return [rowOf(known, origin, known.text, known.form)];
 
   const key = toolKey(name);
   // Only the client's own tools carry catalogues. What an MCP tool says of itself is all its own.
   const description = (key.category === 'tool' && stringOf(tool.description)) || '';
-  const place = { between: () => [{ at: 0, key }], find: findCatalogues };
-  const pieces = piecesOf(description, cutParts(description, place, context));
+  const options = { between: () => [{ at: 0, key }], find: findCatalogues };
+  const pieces = piecesOf(description, cutParts(description, options, context));
   const entries = pieces.filter((piece) => piece.key !== key);
   if (entries.length > 0)
     tool.description = pieces.map((piece) => (piece.key === key ? piece.text : '')).join('');

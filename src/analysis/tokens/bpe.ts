@@ -2,6 +2,10 @@ import { createRequire } from 'node:module';
 import { LRUCache } from 'lru-cache';
 import type { TokenTable } from './token-table.js';
 
+// Byte-pair encoding (BPE) turns a piece of text into tokens by merging neighbours, starting from single
+// bytes. This runs the library's BPE on our own compact vocabulary, and merges very long pieces a window at a
+// time.
+
 export interface MergeNode {
   token: string;
   next: MergeNode;
@@ -47,10 +51,13 @@ export function createBpe(table: TokenTable, leftLengths: Uint8Array): (bytes: s
   /** The tokens that end before the window's margin. */
   function settle(window: string) {
     let length = 0;
-    const tokens = model
-      .bpe(window)
-      .filter((token) => (length += token.length) <= WINDOW_BYTES - MARGIN_BYTES);
-    return { ids: idsOf(tokens), length: tokens.join('').length };
+    const tokens: string[] = [];
+    for (const token of model.bpe(window)) {
+      if (length + token.length > WINDOW_BYTES - MARGIN_BYTES) break;
+      tokens.push(token);
+      length += token.length;
+    }
+    return { ids: idsOf(tokens), length };
   }
 
   /** Time and memory stay linear in a long piece, and one that repeats itself is merged only once. */
@@ -71,7 +78,7 @@ export function createBpe(table: TokenTable, leftLengths: Uint8Array): (bytes: s
 
   return (bytes) => {
     if (bytes.length > WINDOW_BYTES) return mergeByWindow(bytes);
-    // The merges of every token's own text end in that token.
+    // A piece that is itself a token always merges into that token, so the merging can be skipped.
     const id = table.idOf(bytes);
     return id === undefined ? idsOf(model.bpe(bytes)) : [id];
   };

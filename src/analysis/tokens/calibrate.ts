@@ -6,7 +6,13 @@ import type { Counted, CountedRow } from './counter.js';
 import { overheadTokens } from './overhead.js';
 import { reconcile, type Basis } from './reconcile.js';
 
-/** The overhead is steady on the later models. On the earlier ones it varies with the features in use. */
+// Calibration adjusts the estimated tokens of a request's components so that they add up to the server's
+// count.
+
+/**
+ * How far the estimate of the tokens that the API adds may be out. They are steady on the later models, and
+ * on the earlier ones vary with the features in use.
+ */
 const OVERHEAD_ERROR_RATIO = { steady: 0.1, varying: 0.3 };
 
 /** Claude tokens for each row: estimated, and with the server's total also calibrated to add up to it. */
@@ -22,7 +28,7 @@ export function calibrate(counted: Counted, claudeTotal: number | null, method: 
       method === 'weighted'
         ? weighted(components, counted.rows, claudeTotal, isSteady)
         : proportional(components, claudeTotal);
-    components.forEach((component, index) => (component.claude_tokens = shares[index] ?? 0));
+    for (const [index, component] of components.entries()) component.claude_tokens = shares[index] ?? 0;
     if (unexplained > 0)
       components.push({ ...addedRow('unattributed', 'remainder', 0), claude_tokens: unexplained });
   }
@@ -44,6 +50,7 @@ export function calibrate(counted: Counted, claudeTotal: number | null, method: 
   };
 }
 
+/** For a model that we do not know, takes the tokenizer whose estimate is nearest to the server's total. */
 function chooseModel(
   counted: Counted,
   total: number | null,
@@ -100,11 +107,11 @@ function basisOf(row: CountedRow | undefined): Basis {
 }
 
 function weighted(components: Component[], rows: CountedRow[], total: number, isSteady: boolean) {
-  const claims = components.map((row, index) => ({
+  const parts = components.map((row, index) => ({
     tokens: row.estimated_tokens,
     basis: basisOf(rows[index]),
   }));
-  return reconcile(claims, total, OVERHEAD_ERROR_RATIO[isSteady ? 'steady' : 'varying']);
+  return reconcile(parts, total, OVERHEAD_ERROR_RATIO[isSteady ? 'steady' : 'varying']);
 }
 
 function proportional(components: Component[], total: number) {

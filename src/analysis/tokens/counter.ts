@@ -14,6 +14,9 @@ import { descriptionForm, escaped, escapesTools, toolForm } from './tool-form.js
 import { readVocabulary } from './vocabulary.js';
 import { byTokenizer, readWeights, type Estimate } from './weights.js';
 
+// Counts each row's tokens with the Qwen3 tokenizer, which is public, and estimates them for Claude's, which
+// are not.
+
 export interface CountedRow extends Omit<Component, 'estimated_tokens' | 'claude_tokens'> {
   estimate: Estimate;
   basis: 'text' | Guess['basis'];
@@ -32,7 +35,7 @@ export interface Counter {
   count(rows: Row[], request: MessagesRequest): Counted;
 }
 
-type Size = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash' | 'definition_hash'>;
+type RowSize = Pick<CountedRow, 'qwen_tokens' | 'estimate' | 'basis' | 'hash' | 'definition_hash'>;
 
 /** How the model reads the non-ASCII characters of a tool. */
 type Spelling = 'plain' | 'escaped';
@@ -45,15 +48,16 @@ const MAX_REWRITTEN_CHARS = 500_000;
 
 export async function loadCounter(): Promise<Counter> {
   const meter = createMeter(createQwen(await readVocabulary()), byTokenizer(readWeights));
-  const sizes = new LRUCache<string, Size>({ max: REMEMBERED_ROWS });
+  const sizes = new LRUCache<string, RowSize>({ max: REMEMBERED_ROWS });
 
-  // The splitter gives an unchanged row the same form again, which spares even the digest.
+  // The splitter gives an unchanged row the same `form` object again, so its count is found without hashing
+  // its text.
   const lastCounts = new WeakMap<
     Form,
-    { text: string; endsBlock: boolean; spelling: Spelling; size: Size }
+    { text: string; endsBlock: boolean; spelling: Spelling; size: RowSize }
   >();
 
-  function sizeOf(row: Row, endsBlock: boolean, spelling: Spelling): Size {
+  function rowSizeOf(row: Row, endsBlock: boolean, spelling: Spelling): RowSize {
     const last = lastCounts.get(row.form);
     if (last?.text === row.text && last.endsBlock === endsBlock && last.spelling === spelling)
       return last.size;
@@ -63,7 +67,10 @@ export async function loadCounter(): Promise<Counter> {
     }
     const key = `${row.form.kind} ${endsBlock} ${spelling} ${hash('sha256', row.text, 'base64')}`;
     let size = sizes.get(key);
-    if (!size) sizes.set(key, (size = measure(row, endsBlock, spelling, meter)));
+    if (!size) {
+      size = measure(row, endsBlock, spelling, meter);
+      sizes.set(key, size);
+    }
     lastCounts.set(row.form, { text: row.text, endsBlock, spelling, size });
     return size;
   }
@@ -74,7 +81,7 @@ export async function loadCounter(): Promise<Counter> {
       let unrecognisedTokens = 0;
       const counted = rows.map((row, index): CountedRow => {
         const { category, name, plugin, group, origin } = row;
-        const { qwen_tokens, hash, definition_hash, estimate, basis } = sizeOf(
+        const { qwen_tokens, hash, definition_hash, estimate, basis } = rowSizeOf(
           row,
           rows[index + 1]?.origin !== origin,
           spelling,
@@ -99,19 +106,22 @@ export async function loadCounter(): Promise<Counter> {
   };
 }
 
-function measure(row: Row, endsBlock: boolean, spelling: Spelling, meter: Meter): Size {
+function measure(row: Row, endsBlock: boolean, spelling: Spelling, meter: Meter): RowSize {
   const size = meter(row.text);
   const hash = digestOf(row.text);
   if (row.text.length > MAX_REWRITTEN_CHARS)
     return { qwen_tokens: size.qwenTokens, estimate: size.estimate, basis: 'text', hash };
 
-  const read = modelsText(row, endsBlock, spelling);
-  const { estimate } = read === row.text ? size : meter(read);
+  const textAsRead = modelsText(row, endsBlock, spelling);
+  const { estimate } = textAsRead === row.text ? size : meter(textAsRead);
   const definition_hash = row.form.kind === 'tool' ? definitionHash(row.form.tool, row.text) : undefined;
   return { qwen_tokens: size.qwenTokens, estimate, basis: 'text', hash, definition_hash };
 }
 
-/** Blind to the tool's name wherever it stands, as a description often mentions it. */
+/**
+ * A hash that stays the same when a tool is renamed. The name is removed everywhere, as a description often
+ * mentions it.
+ */
 function definitionHash(tool: Tool, text: string): string {
   const name = shortName(stringOf(tool.name) ?? '').replace(/\W/g, '.');
   return digestOf(name === '' ? text : text.replace(new RegExp(`\\b${name}\\b`, 'g'), ''));

@@ -1,7 +1,10 @@
 import { memo } from './memo.js';
 import type { Qwen } from './qwen.js';
 
-// What the estimator sees of a text. The fit in fit/ uses these same functions, so a change here needs a new fit.
+// The features from which a text's Claude tokens are estimated. The text is first cut into pieces, which are
+// roughly words. Each Qwen3 token has a fitted weight, found by its "slot". So has each "joint", which is a
+// place where two tokens or two pieces meet. The estimate is the sum of those weights. The fit in fit/ uses
+// these same functions, so a change here needs a new fit.
 
 /** How a piece begins or ends, as classes of characters: `_a` for `_name`. */
 export interface Edge {
@@ -12,7 +15,10 @@ export interface Edge {
 }
 
 export interface Features {
-  /** Indexes of token weights: a token's id, and again past the vocabulary if its word goes on. */
+  /**
+   * Indexes into the token weights. Each token has one, its id. A token in mid-word also has its id plus the
+   * vocabulary's size.
+   */
   slots: number[];
   /** Names of the places where two of its tokens meet. */
   joints: string[];
@@ -21,14 +27,15 @@ export interface Features {
 }
 
 const IDEOGRAPH = String.raw`\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}`;
-const CLASSES: [RegExp, string][] = [
-  [/\d/, '1'],
-  [new RegExp(String.raw`(?=\p{L})[${IDEOGRAPH}]`, 'u'), 'H'],
-  [/\p{L}/u, 'a'],
-  [/\p{M}/u, 'm'],
-  [/[\u3000-\u303f\uff00-\uffef]/, 'w'],
-  [/[\u{10000}-\u{10ffff}]/u, 'e'],
-  [/[^\t\n\r -~]/, 'u'],
+/** Each class of characters has a one-letter name. Any other character is a class of its own. */
+const CLASSES = [
+  { pattern: /\d/, name: '1' },
+  { pattern: new RegExp(String.raw`(?=\p{L})[${IDEOGRAPH}]`, 'u'), name: 'H' },
+  { pattern: /\p{L}/u, name: 'a' },
+  { pattern: /\p{M}/u, name: 'm' },
+  { pattern: /[\u3000-\u303f\uff00-\uffef]/, name: 'w' },
+  { pattern: /[\u{10000}-\u{10ffff}]/u, name: 'e' },
+  { pattern: /[^\t\n\r -~]/, name: 'u' },
 ];
 /** A word of an alphabet, after at most one other character. */
 const WORD = new RegExp(String.raw`^([^\p{L}\p{M}]?)((?![${IDEOGRAPH}])\p{L}{1,64})$`, 'u');
@@ -38,7 +45,7 @@ const JOINT_REACHES = [1, 2, 4];
 
 const classOf = memo(
   { entries: 10_000, chars: 2 },
-  (char) => CLASSES.find(([pattern]) => pattern.test(char))?.[1] ?? char,
+  (char) => CLASSES.find(({ pattern }) => pattern.test(char))?.name ?? char,
 );
 
 /** There are under fifty classes, so under 2,500 edges. */
@@ -79,7 +86,8 @@ export const jointsBetween = (tail: Edge, head: Edge): [string, string] => [
 ];
 
 export function featuresOf(piece: string, ids: number[], qwen: Qwen): Features {
-  const [head, tail] = [headOf(piece), tailOf(piece)];
+  const head = headOf(piece);
+  const tail = tailOf(piece);
   const [, lead = '', word] = CONTRACTION.test(piece) ? [] : (WORD.exec(piece) ?? []);
   if (word === undefined) return { slots: ids, joints: [], head, tail };
 
@@ -89,8 +97,9 @@ export function featuresOf(piece: string, ids: number[], qwen: Qwen): Features {
   const slots = leadIds.concat(wordIds);
   const joints: string[] = [];
   for (let index = 1; index < wordIds.length; index++) {
-    const [leftId, rightId] = [wordIds[index - 1] ?? 0, wordIds[index] ?? 0];
-    const [left, right] = [qwen.tokenOf(leftId), qwen.tokenOf(rightId)];
+    const leftId = wordIds[index - 1] ?? 0;
+    const left = qwen.tokenOf(leftId);
+    const right = qwen.tokenOf(wordIds[index] ?? 0);
     slots.push(qwen.size + leftId);
     for (const bytes of JOINT_REACHES) joints.push(`${bytes}${left.slice(-bytes)}|${right.slice(0, bytes)}`);
   }

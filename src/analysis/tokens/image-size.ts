@@ -1,7 +1,7 @@
-export type Size = [width: number, height: number];
+export type ImageSize = [width: number, height: number];
 
 /** The size in the header of a PNG, GIF, WebP or JPEG: the formats that the API takes. */
-export function imageSize(bytes: Buffer): Size | undefined {
+export function imageSize(bytes: Buffer): ImageSize | undefined {
   if (bytes.length < 30) return undefined;
   const has = (mark: string, at = 0) => bytes.toString('latin1', at, at + mark.length) === mark;
   if (has('\x89PNG')) return [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
@@ -18,7 +18,7 @@ export function imageSize(bytes: Buffer): Size | undefined {
 /** Markers C0 to CF start a frame, but for these three. */
 const NOT_FRAMES = [0xc4, 0xc8, 0xcc];
 
-function jpegSize(bytes: Buffer): Size | undefined {
+function jpegSize(bytes: Buffer): ImageSize | undefined {
   for (let at = 2; at + 9 <= bytes.length && bytes[at] === 0xff; at += 2 + bytes.readUInt16BE(at + 2)) {
     const marker = bytes.readUInt8(at + 1);
     if (marker >> 4 === 0xc && !NOT_FRAMES.includes(marker))

@@ -1,8 +1,8 @@
 import { detached } from '../../base/text.js';
 
 /**
- * Remembers a function of short texts. When full it starts afresh, which costs one slow boot; keeping an order of
- * use would slow every one.
+ * Caches the results of a function of short texts. A full cache is emptied, which makes one boot slower.
+ * Tracking which entries were used last would make every boot slower.
  */
 export function memo<T>(limits: { entries: number; chars: number }, compute: (text: string) => T) {
   const known = new Map<string, T>();

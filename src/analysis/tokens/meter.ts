@@ -4,6 +4,9 @@ import { memo } from './memo.js';
 import type { Qwen } from './qwen.js';
 import { byTokenizer, JOINT_STEP, SLOT_STEP, type Estimate, type Weights } from './weights.js';
 
+// Adds up the fitted weights of a text's features; features.ts says what pieces, slots and joints are.
+// Results are cached for each piece and for each clause, which is a short run of pieces.
+
 export interface TextSize {
   qwenTokens: number;
   estimate: Estimate;
@@ -18,7 +21,7 @@ interface Span extends TextSize {
   tail: Edge;
 }
 
-/** Each is several times what a large boot has, in about 10 MB. */
+/** The sizes of the caches. Each holds several times what a large boot has, in about 10 MB. */
 const PIECE_LIMITS = { entries: 40_000, chars: 128 };
 const CLAUSE_LIMITS = { entries: 25_000, chars: 256 };
 /** Rules and runs of spaces, which are slow to merge and often repeated. */
@@ -59,7 +62,8 @@ export function createMeter(qwen: Qwen, weights: Record<Tokenizer, Weights>): Me
     const { slots, joints, head, tail } = featuresOf(text, ids, qwen);
     return { qwenTokens: ids.length, estimate: weigh(slots, joints), head, tail };
   };
-  const [shortPieceOf, longPieceOf] = [memo(PIECE_LIMITS, weighPiece), memo(LONG_PIECE_LIMITS, weighPiece)];
+  const shortPieceOf = memo(PIECE_LIMITS, weighPiece);
+  const longPieceOf = memo(LONG_PIECE_LIMITS, weighPiece);
   const pieceOf = (text: string) => (text.length <= PIECE_LIMITS.chars ? shortPieceOf : longPieceOf)(text);
 
   const clauseOf = memo(CLAUSE_LIMITS, (text): Span => {

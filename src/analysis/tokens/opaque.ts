@@ -1,7 +1,10 @@
 import { isObject, stringOf } from '../../base/json.js';
 import type { Block, Tool } from '../../wire/request.js';
-import { imageSize, type Size } from './image-size.js';
+import { imageSize, type ImageSize } from './image-size.js';
 import { byTokenizer, type Estimate } from './weights.js';
+
+// Estimates the tokens of what the model reads but we cannot count as text: images, PDFs and the server's own
+// tools.
 
 export interface Guess {
   estimate: Estimate;
@@ -17,7 +20,7 @@ const IMAGE_LIMITS = {
 };
 const UNSEEN_IMAGE_TOKENS = 1500;
 const PAGE_TOKENS = 2300;
-/** For a PDF that keeps its list of pages compressed. */
+/** The size assumed for a page, when a PDF's list of pages is compressed and cannot be counted. */
 const PAGE_BYTES = 50_000;
 /** From Anthropic's pricing page, but for web search, which is from a recorded reply. */
 const SERVER_TOOL_TOKENS = new Map([
@@ -47,7 +50,7 @@ export function guessBlock(block: Block): Guess {
   return { estimate: byTokenizer((tokenizer) => imageTokens(size, IMAGE_LIMITS[tokenizer])), basis: 'image' };
 }
 
-function imageTokens([width, height]: Size, limits: { edgePixels: number; tokens: number }): number {
+function imageTokens([width, height]: ImageSize, limits: { edgePixels: number; tokens: number }): number {
   const scale = Math.min(1, limits.edgePixels / Math.max(width, height));
   const patches = (pixels: number) => Math.ceil((pixels * scale) / PATCH_PIXELS);
   return Math.min(limits.tokens, patches(width) * patches(height));
@@ -55,8 +58,8 @@ function imageTokens([width, height]: Size, limits: { edgePixels: number; tokens
 
 function pagesOf(pdf: Buffer): number {
   let listed = 0;
-  for (let at = 0; (at = pdf.indexOf('/Type', at) + 1) > 0;) {
-    if (/^Type\s{0,2}\/Page\b/.test(pdf.toString('latin1', at, at + 12))) listed++;
+  for (let at = pdf.indexOf('/Type'); at >= 0; at = pdf.indexOf('/Type', at + 1)) {
+    if (/^Type\s{0,2}\/Page\b/.test(pdf.toString('latin1', at + 1, at + 13))) listed++;
   }
   return listed || Math.max(1, Math.round(pdf.length / PAGE_BYTES));
 }

@@ -3,6 +3,9 @@ import { plainModelName } from '../../model/model-name.js';
 import type { Model } from '../../model/models.js';
 import type { MessagesRequest } from '../../wire/request.js';
 
+// Estimates the tokens that the API adds to a request: a preamble that explains tools to the model, and the
+// "frames", which are the markers around the system prompt and each message.
+
 /** What of a request decides the tokens that the API adds to it. */
 export interface Framing {
   tools: 'none' | 'offered' | 'forced';
@@ -31,8 +34,9 @@ export function framingOf({
   thinking,
 }: MessagesRequest): Framing {
   const isForced = isObject(choice) && (choice.type === 'any' || choice.type === 'tool');
+  const toolUse = isForced ? 'forced' : 'offered';
   return {
-    tools: !tools?.length ? 'none' : isForced ? 'forced' : 'offered',
+    tools: tools?.length ? toolUse : 'none',
     defersTools: tools?.some((tool) => tool.defer_loading === true) ?? false,
     messages: messages.filter(({ role }) => role !== 'system').length,
     hasSmallFrames: SMALL_FRAMES.models.test(plainModelName(model)),

@@ -2,7 +2,10 @@ import { createBpe, ByteLevelPreTokenizer, SplitPreTokenizer } from './bpe.js';
 import { createTokenTable } from './token-table.js';
 import type { PackedVocabulary } from './vocabulary.js';
 
-/** The two steps of the library's `encode`, apart, so that the costly second one can be remembered. */
+/**
+ * The Qwen3 tokenizer. It cuts a text into pieces, which are roughly words, and then turns each piece into
+ * tokens. The two steps are separate here, so that a caller can cache the costly second one.
+ */
 export interface Qwen {
   /** How many tokens there are. */
   size: number;

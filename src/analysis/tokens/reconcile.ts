@@ -1,5 +1,9 @@
 import { apportion, sum } from '../../base/sums.js';
 
+// The estimates of a request's parts never add up exactly to the server's total. This shares out the gap,
+// giving the most to the least certain estimates. A gap too large to be an error of estimation is left
+// unexplained.
+
 /** What an estimate rests on, which decides how far the server's total may move it. */
 export type Basis = 'boot' | 'conversation' | 'overhead' | 'image' | 'guess';
 
@@ -32,11 +36,13 @@ const byBasis = (make: (basis: Basis) => number): ByBasis => ({
 });
 const totalOf = (sizes: ByBasis) => sum(Object.values(sizes));
 
-/** Whole numbers for the claims, and the tokens that none explains. Together they make the server's total. */
-export function reconcile(claims: EstimatedPart[], total: number, overheadErrorRatio: number) {
-  const sizes = byBasis((basis) => sum(claims.map((claim) => (claim.basis === basis ? claim.tokens : 0))));
+/**
+ * Whole tokens for each part, and the tokens that no part explains. Together they make the server's total.
+ */
+export function reconcile(parts: EstimatedPart[], total: number, overheadErrorRatio: number) {
+  const sizes = byBasis((basis) => sum(parts.map((part) => (part.basis === basis ? part.tokens : 0))));
   const settled = settle(sizes, total - totalOf(sizes), overheadErrorRatio);
-  const weights = claims.map(({ tokens, basis }) => tokens && (tokens * settled[basis]) / sizes[basis]);
+  const weights = parts.map(({ tokens, basis }) => tokens && (tokens * settled[basis]) / sizes[basis]);
   const unexplained = Math.max(0, Math.round(total - totalOf(settled)));
   return { shares: apportion(total - unexplained, weights), unexplained };
 }

@@ -2,6 +2,9 @@ import { isObject } from '../../base/json.js';
 import { plainModelName } from '../../model/model-name.js';
 import type { Tool } from '../../wire/request.js';
 
+// The API rewrites a tool's JSON before the model reads it, and that changes its tokens. This writes it the
+// same way.
+
 /** JSON with a space after each comma and colon. */
 function spacedJson(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(spacedJson).join(', ')}]`;

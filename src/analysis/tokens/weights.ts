@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import type { Tokenizer } from '../../model/boot.js';
 
+// Reads the weights with which Claude's tokens are estimated. The programs in fit/ make them.
+
 /** Claude tokens under each tokenizer, unrounded. Which one applies may not be known until the usage is. */
 export type Estimate = Record<Tokenizer, number>;
 

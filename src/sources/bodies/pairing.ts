@@ -9,7 +9,7 @@ import { inputTotal } from '../../model/usage.js';
 import { readWholeReply } from '../../wire/reply.js';
 
 /** What pairing knows of a request or reply file. */
-export interface Body {
+export interface BodyFile {
   name: string;
   timeMs: number;
   model?: string;
@@ -27,8 +27,8 @@ const isWithin = (factor: number, a: number, b: number) => a <= b * factor && b 
  * clue narrows the requests that were open, unless it would leave none. The newest of the rest is taken:
  * the others are most often its failed attempts.
  */
-export function requestFor(reply: Body, requests: Body[]): Body | undefined {
-  const clues: ((request: Body) => boolean)[] = [
+export function requestFor(reply: BodyFile, requests: BodyFile[]): BodyFile | undefined {
+  const clues: ((request: BodyFile) => boolean)[] = [
     ({ model }) => model !== undefined && reply.model?.startsWith(model) === true,
     ({ requestBytes }) => isWithin(2, requestBytes, reply.requestBytes),
     // The next request can follow within one tick of the file system's clock.
@@ -48,14 +48,14 @@ const BYTES_A_TOKEN: Record<Tokenizer, number> = { 'claude-4.6': 3.8, 'claude-4.
 const modelIn = (json: string) => /"model":\s*"([^"]*)"/.exec(json)?.[1];
 
 /** Reads only the head, where the client puts the model: a folder holds gigabytes of requests. */
-export async function describeRequest(dir: string, name: string): Promise<Body> {
+export async function describeRequest(dir: string, name: string): Promise<BodyFile> {
   const path = join(dir, name);
   const { mtimeMs, size } = await stat(path);
   const model = modelIn(await text(createReadStream(path, { end: 255 })));
   return { name, timeMs: mtimeMs, model, requestBytes: size };
 }
 
-export async function describeReply(dir: string, name: string): Promise<Body> {
+export async function describeReply(dir: string, name: string): Promise<BodyFile> {
   const path = join(dir, name);
   const json = decodeText(await readFile(path));
   const usage = readWholeReply(json);

@@ -9,9 +9,9 @@ import { parseJson } from '../../base/json.js';
 import type { Trouble } from '../../base/trouble.js';
 import { parseRequest, tooLarge, type BodyLimits } from '../../wire/body.js';
 import { withBetas } from '../../wire/request.js';
-import { openFolder, type Exchange } from './folder.js';
+import { openFolder, type ExchangeFiles } from './folder.js';
 
-interface Options {
+interface BodiesWatchOptions {
   analysis: Pick<Analysis, 'send' | 'idle'>;
   /** Whether an earlier run has counted this exchange. */
   hasSource: (sourceKey: string) => boolean;
@@ -30,7 +30,7 @@ export const watchWarning = (dir: string): string =>
   'Keep the folder private and delete old files; bootgauge only reads it.';
 
 /** Follows a raw-bodies folder, and gives each exchange in it to the analysis once. */
-export function startWatch(dir: string, { analysis, hasSource, onTrouble, limits }: Options) {
+export function startWatch(dir: string, { analysis, hasSource, onTrouble, limits }: BodiesWatchOptions) {
   try {
     mkdirSync(dir, { recursive: true, mode: 0o700 });
   } catch (error) {
@@ -61,7 +61,11 @@ export function startWatch(dir: string, { analysis, hasSource, onTrouble, limits
   }
 
   /** False if it must be tried again. */
-  async function deliver({ request: id, reply: replyName, timeMs }: Required<Exchange>): Promise<boolean> {
+  async function deliver({
+    request: id,
+    reply: replyName,
+    timeMs,
+  }: Required<ExchangeFiles>): Promise<boolean> {
     // The client names each request by a random UUID, so the name is the same wherever the folder is.
     if (hasSource(id)) return true;
     try {
@@ -89,9 +93,10 @@ export function startWatch(dir: string, { analysis, hasSource, onTrouble, limits
   }
 
   async function follow(): Promise<void> {
-    let waiting: Required<Exchange>[] = [];
+    let waiting: Required<ExchangeFiles>[] = [];
     let lastFault: string | undefined;
-    for (const { signal } = stopping; !signal.aborted;) {
+    const { signal } = stopping;
+    while (!signal.aborted) {
       try {
         const exchanges = waiting.concat(await folder.answered());
         waiting = [];

@@ -9,18 +9,24 @@ import { MAIN_AGENT } from '../../model/profile.js';
 import { readCaptures } from './captures.js';
 import { readSavedBoot } from './saved-boot.js';
 
+// Picks the one boot that a file stands for, for the commands that take a file.
+
 /** A request, or a boot that was analysed before and has no text. */
-export type Subject = { capture: Capture; where: string } | { boot: Boot };
+export type BootInFile = { capture: Capture; where: string } | { boot: Boot };
 
-// A later turn carries the boot context too, and claude-trace logs nothing else unless it is asked to.
+// How well each kind of request stands for a boot; the highest wins. A later turn will do, because it carries
+// the boot context too, and claude-trace logs nothing else unless it is asked to.
 const RANKS = { side: 0, turn: 2, boot: 4 };
+/** Puts even a turn of the main agent above a subagent's boot. */
+const MAIN_AGENT_BONUS = 3;
 
-function rankOf(subject: Subject): number {
-  if ('boot' in subject) return RANKS.boot + (subject.boot.profile.agent === MAIN_AGENT ? 3 : 0);
-  const { request, headers } = subject.capture;
+function rankOf(candidate: BootInFile): number {
+  if ('boot' in candidate)
+    return RANKS.boot + (candidate.boot.profile.agent === MAIN_AGENT ? MAIN_AGENT_BONUS : 0);
+  const { request, headers } = candidate.capture;
   const kind = classify(request, headers);
   const isMain = kind !== 'side' && identify(request, headers).profile.agent === MAIN_AGENT;
-  return RANKS[kind] + (isMain ? 3 : 0);
+  return RANKS[kind] + (isMain ? MAIN_AGENT_BONUS : 0);
 }
 
 function refuse(fault: string): never {
@@ -35,9 +41,9 @@ export async function readSubject(
   path: string,
   config: Config,
   onFault: (fault: string) => void = refuse,
-): Promise<Subject> {
+): Promise<BootInFile> {
   const faults: string[] = [];
-  let best: Subject | undefined;
+  let best: BootInFile | undefined;
   for await (const item of readCaptures(path, config, readSavedBoot)) {
     if ('fault' in item) faults.push(item.fault);
     else if (!best || rankOf(item) >= rankOf(best)) best = item;
@@ -47,12 +53,12 @@ export async function readSubject(
   return best;
 }
 
-export function bootOf(subject: Subject, counter: Counter, config: Config): Boot {
-  if ('boot' in subject) return subject.boot;
+export function bootOf(candidate: BootInFile, counter: Counter, config: Config): Boot {
+  if ('boot' in candidate) return candidate.boot;
   try {
-    return analyse(subject.capture, counter, config);
+    return analyse(candidate.capture, counter, config);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${subject.where}: ${error.message}`) : error;
+    throw error instanceof InputError ? new InputError(`${candidate.where}: ${error.message}`) : error;
   }
 }
 

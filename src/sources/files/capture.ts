@@ -11,16 +11,22 @@ import { endpointOf, MESSAGES } from '../../wire/protocols.js';
 import { readWholeReply } from '../../wire/reply.js';
 import { isMessagesRequest, requestFault, type Headers, type MessagesRequest } from '../../wire/request.js';
 
+// A capture is one request read from a file, with its headers and usage. These are the steps that the readers
+// of all the file formats share.
+
 /** A request that was read, with its place as `file:line`, or one line that says where and why not. */
 export type CaptureOrFault = { capture: Capture; where: string; warning?: string } | Fault;
 
 export interface Fault {
   fault: string;
-  /** A call of another API in a log: worth a word only if the log has nothing else. */
+  /** Set for a call of another API in a log. It is reported only if the log holds nothing else. */
   isAside?: boolean;
 }
 
-/** For a body whose URL was not kept. Bedrock and Vertex have the model there, and a version in its place. */
+/**
+ * For a body whose URL was not kept. Bedrock and Vertex name the model only in the URL, and their bodies are
+ * known by `anthropic_version`.
+ */
 const NO_URL: Endpoint = {
   ...MESSAGES,
   toRequest: (body) => ('anthropic_version' in body ? { model: UNKNOWN, ...body } : body),
@@ -37,7 +43,7 @@ export function requestOf(body: unknown, limits: BodyLimits, endpoint = NO_URL):
 }
 
 /** Takes an object, or HAR's list of names and values. Credentials are left behind. */
-export function headersOf(given: unknown): Headers {
+export function copiedHeadersOf(given: unknown): Headers {
   const pairs = Array.isArray(given)
     ? given.filter(isObject).map(({ name, value }) => [stringOf(name), value] as const)
     : Object.entries(isObject(given) ? given : {});
@@ -51,13 +57,13 @@ export function headersOf(given: unknown): Headers {
 }
 
 /** Takes ISO 8601 text, or milliseconds since 1970. */
-export function timeOf(value: unknown): string | undefined {
+export function isoTimeOf(value: unknown): string | undefined {
   const time = new Date(typeof value === 'string' || typeof value === 'number' ? value : NaN);
   return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
 }
 
 /** The usage in a reply's body, as text or as the bytes that an endpoint sent. */
-export function usageOf(reply: string | Uint8Array | undefined, endpoint = MESSAGES): Tokens | null {
+export function startTokensOf(reply: string | Uint8Array | undefined, endpoint = MESSAGES): Tokens | null {
   try {
     const text = typeof reply === 'object' ? endpoint.openReply()(reply) : reply;
     return text ? (readWholeReply(text)?.start ?? null) : null;
@@ -77,13 +83,13 @@ export function* readCall(
   const target = stringOf(url) ?? stringOf(path) ?? '';
   const endpoint = endpointOf(stringOf(method), target);
   const otherApi = otherApiOfUrl(target);
-  if (endpoint) yield attempt(where, () => read(endpoint));
+  if (endpoint) yield captureOrFault(where, () => read(endpoint));
   else if (otherApi)
     yield { fault: `${where}: not a Messages request: ${otherApiFault(otherApi)}`, isAside: true };
 }
 
 /** Turns the refusal of one record into a fault, so that the others are still read. */
-export function attempt(where: string, read: () => Capture): CaptureOrFault {
+export function captureOrFault(where: string, read: () => Capture): CaptureOrFault {
   try {
     return { capture: read(), where };
   } catch (error) {

@@ -10,20 +10,23 @@ import { readLines } from './lines.js';
 import { readValue } from './records.js';
 import { readTranscript } from './transcript.js';
 
-/** A foreign file has a fault on every line, and the first few say all that there is to say. */
+/** A file of another kind has a fault on every line, and the first few say all that there is to say. */
 const MAX_FAULTS = 10;
 
 const nameOfInput = (path: string): string => (path === '-' ? 'standard input' : path);
 
-/** Reads the JSON values that one caller takes besides requests. Undefined leaves a value to us. */
-type Extra<Item> = (value: unknown, where: string) => Item | undefined;
+/**
+ * Lets a caller read JSON values that are not requests, such as saved boots. It returns undefined for any
+ * other value.
+ */
+type ExtraReader<Item> = (value: unknown, where: string) => Item | undefined;
 
 async function* startingWith<Value>(first: Value, rest: AsyncIterable<Value>): AsyncGenerator<Value> {
   yield first;
   yield* rest;
 }
 
-async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<Item>) {
+async function* readPath<Item>(path: string, limits: BodyLimits, readExtra?: ExtraReader<Item>) {
   const name = nameOfInput(path);
   try {
     if (path !== '-' && (await stat(path)).isDirectory()) {
@@ -42,7 +45,7 @@ async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<I
         yield* readTranscript(startingWith(document, documents), name, path === '-' ? undefined : path);
         return;
       }
-      const item = extra?.(document.value, where);
+      const item = readExtra?.(document.value, where);
       yield* item ? [item] : readValue(document.value, where, limits);
     }
   } catch (error) {
@@ -52,23 +55,26 @@ async function* readPath<Item>(path: string, limits: BodyLimits, extra?: Extra<I
 }
 
 /**
- * Every Messages request in a file (of a transcript, every boot), a raw-bodies folder or standard input (`-`). Bad input never
- * throws: it is a fault, and reading goes on. There is always at least one item.
+ * Yields every Messages request in a file, a raw-bodies folder or standard input (`-`). Of a transcript it
+ * yields only the boots. Bad input never throws: it is yielded as a fault, and reading goes on. There is
+ * always at least one item.
  */
 export async function* readCaptures<Item extends object = never>(
   path: string,
   limits: BodyLimits,
-  extra?: Extra<Item>,
+  readExtra?: ExtraReader<Item>,
 ): AsyncGenerator<CaptureOrFault | Item> {
-  let [items, faults] = [0, 0];
+  let items = 0;
+  let faults = 0;
   let aside: string | undefined;
-  for await (const item of readPath(path, limits, extra)) {
+  for await (const item of readPath(path, limits, readExtra)) {
     if ('fault' in item && 'isAside' in item) {
       aside ??= item.fault;
       continue;
     }
     items++;
-    if (!('fault' in item) || ++faults <= MAX_FAULTS) yield item;
+    if ('fault' in item) faults++;
+    if (!('fault' in item) || faults <= MAX_FAULTS) yield item;
   }
   const name = nameOfInput(path);
   if (items === 0) yield { fault: aside ?? `${name}: holds no Messages request` };

@@ -3,20 +3,23 @@ import { NOT_UNICODE } from '../../base/decode.js';
 import { Refusal } from '../../base/errors.js';
 import { findBreak, scanLine } from '../../base/json-syntax.js';
 import { checkNesting, MAX_VALUES } from '../../base/json.js';
-import type { Line } from './lines.js';
+import type { NumberedLine } from './lines.js';
 
 /** A JSON value and the line on which it begins, or what is wrong at a line. */
-export type Document = { line: number; value: unknown } | { line: number; cause: string };
+export type JsonDocument = { line: number; value: unknown } | { line: number; cause: string };
 
 /** A HAR file, or claude-tap's export, is one value that holds many requests. */
 const ARCHIVE_START = /^\s*\{\s*"(?:log|__claude_tap_compact_trace__)"/;
 
-/** The most values, or lines, in so many characters. Real archives are sparser, and denser text would fill the heap. */
-const mostIn = (length: number) => Math.max(MAX_VALUES, Math.floor(length / 12));
+/**
+ * How many values, or lines, an archive of this length may have. Real archives have fewer, and more would
+ * fill the heap.
+ */
+const maxValuesIn = (length: number) => Math.max(MAX_VALUES, Math.floor(length / 12));
 
 const TOO_LARGE = 'this one JSON value is too large to read; export a shorter part';
 
-function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<Document> {
+function* parse(lines: NumberedLine[], deepest: number, maxNesting: number): Generator<JsonDocument> {
   const line = lines[0]?.number ?? 1;
   const texts = lines.map(({ text }) => text);
   if (deepest > maxNesting) {
@@ -25,10 +28,10 @@ function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<D
   }
   try {
     const json = texts.join('\n');
-    checkNesting(json, maxNesting, ARCHIVE_START.test(json) ? mostIn(json.length) : MAX_VALUES);
+    checkNesting(json, maxNesting, ARCHIVE_START.test(json) ? maxValuesIn(json.length) : MAX_VALUES);
     const value: unknown = JSON.parse(json);
-    const foreign = lines.find(({ isUnicode }) => !isUnicode);
-    yield foreign ? { line: foreign.number, cause: NOT_UNICODE } : { line, value };
+    const notUnicode = lines.find(({ isUnicode }) => !isUnicode);
+    yield notUnicode ? { line: notUnicode.number, cause: NOT_UNICODE } : { line, value };
   } catch (error) {
     if (error instanceof Refusal) {
       yield { line, cause: error.message };
@@ -45,46 +48,54 @@ function* parse(lines: Line[], deepest: number, maxNesting: number): Generator<D
 }
 
 /** A brace at the margin begins a new record, unless the line before it asks for a value. */
-const interrupts = (text: string, open: Line[]) =>
-  text.startsWith('{') && !/[,:[]/.test(open.at(-1)?.text.trimEnd().at(-1) ?? ',');
+const interrupts = (text: string, pendingLines: NumberedLine[]) =>
+  text.startsWith('{') && !/[,:[]/.test(pendingLines.at(-1)?.text.trimEnd().at(-1) ?? ',');
 
 /**
  * The JSON values of a file, whether it holds one a line, one over many lines, or several of those.
  * After a broken value, reading goes on at the next one.
  */
 export async function* readDocuments(
-  lines: AsyncIterable<Line>,
+  lines: AsyncIterable<NumberedLine>,
   maxNesting: number,
-): AsyncGenerator<Document> {
-  let open: Line[] = [];
-  let [depth, deepest, length] = [0, 0, 0];
+): AsyncGenerator<JsonDocument> {
+  let pendingLines: NumberedLine[] = [];
+  let depth = 0;
+  let deepest = 0;
+  let length = 0;
   /** The rest of a broken value is skipped, or each of its lines would be one more fault. */
   let isSkipping = false;
 
-  const isTooLarge = () => length > constants.MAX_STRING_LENGTH || open.length > mostIn(length);
+  const isTooLarge = () => length > constants.MAX_STRING_LENGTH || pendingLines.length > maxValuesIn(length);
 
-  function* close(): Generator<Document> {
-    const line = open[0]?.number ?? 1;
-    for (const document of isTooLarge() ? [{ line, cause: TOO_LARGE }] : parse(open, deepest, maxNesting)) {
+  function* close(): Generator<JsonDocument> {
+    const line = pendingLines[0]?.number ?? 1;
+    for (const document of isTooLarge()
+      ? [{ line, cause: TOO_LARGE }]
+      : parse(pendingLines, deepest, maxNesting)) {
       isSkipping = 'cause' in document;
       yield document;
     }
-    [open, depth, deepest, length] = [[], 0, 0, 0];
+    pendingLines = [];
+    depth = 0;
+    deepest = 0;
+    length = 0;
   }
 
-  function* take(line: Line): Generator<Document> {
-    for (let rest = line.text; rest.trim() !== '';) {
-      if (interrupts(rest, open)) yield* close();
-      if (isSkipping && open.length === 0 && !rest.startsWith('{')) return;
-      const scan = scanLine(rest, depth);
-      open.push({ ...line, text: rest.slice(0, scan.end) });
-      [depth, deepest] = [scan.depth, Math.max(deepest, scan.deepest)];
+  function* take(line: NumberedLine): Generator<JsonDocument> {
+    for (let unread = line.text; unread.trim() !== '';) {
+      if (interrupts(unread, pendingLines)) yield* close();
+      if (isSkipping && pendingLines.length === 0 && !unread.startsWith('{')) return;
+      const scan = scanLine(unread, depth);
+      pendingLines.push({ ...line, text: unread.slice(0, scan.end) });
+      depth = scan.depth;
+      deepest = Math.max(deepest, scan.deepest);
       length += scan.end + 1;
       if (depth <= 0 || scan.endsInString || isTooLarge()) yield* close();
-      rest = isSkipping ? '' : rest.slice(scan.end).trimStart();
+      unread = isSkipping ? '' : unread.slice(scan.end).trimStart();
     }
   }
 
   for await (const line of lines) yield* take(line);
-  if (open.length > 0) yield* close();
+  if (pendingLines.length > 0) yield* close();
 }

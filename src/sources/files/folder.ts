@@ -4,12 +4,12 @@ import { decodeUnicode } from '../../base/decode.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { tooLarge, type BodyLimits } from '../../wire/body.js';
 import { withBetas } from '../../wire/request.js';
-import { openFolder, type Exchange } from '../bodies/folder.js';
-import { attempt, requestOf, timeOf, usageOf, type CaptureOrFault } from './capture.js';
+import { openFolder, type ExchangeFiles } from '../bodies/folder.js';
+import { captureOrFault, requestOf, isoTimeOf, startTokensOf, type CaptureOrFault } from './capture.js';
 
 async function* readExchange(
   dir: string,
-  exchange: Exchange,
+  exchange: ExchangeFiles,
   limits: BodyLimits,
 ): AsyncGenerator<CaptureOrFault> {
   const where = join(dir, exchange.request);
@@ -25,10 +25,10 @@ async function* readExchange(
     if (reply !== undefined && !reply.trimEnd().endsWith('}')) {
       yield { fault: `${join(dir, String(exchange.reply))}: the JSON is cut short` };
     }
-    yield attempt(where, () => {
+    yield captureOrFault(where, () => {
       const request = requestOf(body, limits);
       const headers = withBetas({}, request);
-      return { request, headers, usage: usageOf(reply), time: timeOf(exchange.timeMs) };
+      return { request, headers, usage: startTokensOf(reply), time: isoTimeOf(exchange.timeMs) };
     });
   } catch (error) {
     if (error instanceof InputError) yield { fault: error.message };

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { encodingOf } from '../../base/decode.js';
 
-export interface Line {
+export interface NumberedLine {
   /** From 1. */
   number: number;
   /** With no line end and no byte order mark. */
@@ -31,19 +31,20 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 }
 
 /** The lines of a stream in UTF-8 or UTF-16. A log of any length takes the memory of one line. */
-export async function* readLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Line> {
+export async function* readLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<NumberedLine> {
   let number = 0;
   let parts: Buffer[] = [];
-  const finish = (): Line => {
+  const finish = (): NumberedLine => {
     const bytes = Buffer.concat(parts);
     parts = [];
     // Files that were joined with `cat` have a byte order mark in the middle.
     return { number: ++number, text: bytes.toString().replace(/^\ufeff|\r$/g, ''), isUnicode: isUtf8(bytes) };
   };
   for await (let chunk of asUtf8(chunks)) {
-    for (let end; (end = chunk.indexOf(LINE_FEED)) >= 0; chunk = chunk.subarray(end + 1)) {
+    for (let end = chunk.indexOf(LINE_FEED); end >= 0; end = chunk.indexOf(LINE_FEED)) {
       parts.push(chunk.subarray(0, end));
       yield finish();
+      chunk = chunk.subarray(end + 1);
     }
     if (chunk.length > 0) parts.push(chunk);
   }

@@ -4,8 +4,8 @@ import { isObject, stringOf } from '../../base/json.js';
 import type { BodyLimits } from '../../wire/body.js';
 import { tokensOf } from '../../wire/counts.js';
 import { endpointOf } from '../../wire/protocols.js';
-import { attempt, headersOf, requestOf, timeOf, type CaptureOrFault } from './capture.js';
-import { harEntries, readEntry } from './har.js';
+import { captureOrFault, copiedHeadersOf, requestOf, isoTimeOf, type CaptureOrFault } from './capture.js';
+import { harEntries, readHarEntry } from './har.js';
 import { isTracePair, readPair, tapBundleOf } from './trace.js';
 
 /** A request body, or our own record: `{"url"?, "headers"?, "request", "usage"?, "time"?}`. */
@@ -21,23 +21,24 @@ function captureOfRecord(value: unknown, limits: BodyLimits): Capture {
   }
   return {
     request: requestOf(value.request, limits, endpointOf('POST', stringOf(value.url))),
-    headers: headersOf(value.headers),
+    headers: copiedHeadersOf(value.headers),
     usage,
-    time: timeOf(value.time),
+    time: isoTimeOf(value.time),
   };
 }
 
 function* readRecord(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
   if (isTracePair(value)) yield* readPair(value, where, limits);
-  else yield attempt(where, () => captureOfRecord(value, limits));
+  else yield captureOrFault(where, () => captureOfRecord(value, limits));
 }
 
 /** The requests in one JSON value, whichever tool wrote it. */
 export function* readValue(value: unknown, where: string, limits: BodyLimits): Generator<CaptureOrFault> {
-  const [entries, bundle] = [harEntries(value), tapBundleOf(value)];
+  const entries = harEntries(value);
+  const bundle = tapBundleOf(value);
   if (entries) {
     for (const [index, entry] of entries.entries())
-      yield* readEntry(entry, `${where}: entry ${index + 1}`, limits);
+      yield* readHarEntry(entry, `${where}: entry ${index + 1}`, limits);
   } else if (bundle) {
     for (const [index, pair] of bundle.pairs.entries()) {
       yield* readPair(pair, `${where}: record ${index + 1}`, limits, bundle.blobs);

@@ -36,7 +36,7 @@ const isBoot = (value: Record<string, unknown>): value is Record<string, unknown
 export function readSavedBoot(value: unknown, where: string): { boot: Boot } | { fault: string } | undefined {
   if (!isObject(value) || !('schema' in value && 'profile' in value && 'components' in value))
     return undefined;
-  // The first release said neither, and read only whole requests.
+  // The first release wrote neither `source` nor `fidelity`, and read only whole requests.
   const boot = { source: 'file', fidelity: 'exact', ...value };
   return isBoot(boot) ? { boot } : { fault: `${where}: not a boot that this release can read` };
 }

@@ -1,17 +1,17 @@
 import { describeProblem } from '../transcripts/notices.js';
 import { bootsOfTranscript } from '../transcripts/captures.js';
-import { timeOf, type CaptureOrFault } from './capture.js';
-import type { Document } from './documents.js';
+import { isoTimeOf, type CaptureOrFault } from './capture.js';
+import type { JsonDocument } from './documents.js';
 
 /** The boots of one of the client's transcripts. `path` is undefined for standard input. */
 export async function* readTranscript(
-  documents: AsyncIterable<Document>,
+  documents: AsyncIterable<JsonDocument>,
   name: string,
   path: string | undefined,
 ): AsyncGenerator<CaptureOrFault> {
   const faults: string[] = [];
   async function* records() {
-    // The last line is no fault: the client may be in the middle of it.
+    // A broken line is a fault only once another follows it: the client may still be writing the last one.
     let broken: string | undefined;
     for await (const document of documents) {
       if (broken !== undefined) faults.push(broken);
@@ -27,7 +27,7 @@ export async function* readTranscript(
     if ('sentRequest' in found) {
       const { sentRequest, usage } = found;
       hasBoot = true;
-      yield { capture: { ...sentRequest, usage, time: timeOf(sentRequest.timeMs) }, where, warning };
+      yield { capture: { ...sentRequest, usage, time: isoTimeOf(sentRequest.timeMs) }, where, warning };
       warning = undefined;
     } else {
       const notice = describeProblem({ reason: found.notice, count: 1, path: where });

@@ -6,7 +6,10 @@ import type { Recogniser } from '../recogniser.js';
 const ENTRY = /^- (.{1,200}?):(?: |$)/gm;
 const TOOLS = /\(Tools: (?:[^()\n]|\([^()\n]{0,200}\)){0,20000}\)$/gm;
 
-/** `- name: description (Tools: …)`. A description may have lines like an entry, but not its ending. */
+/**
+ * The list of subagents, each as `- name: description (Tools: ...)`. A line of a description can look like
+ * the start of an entry, so a real entry must follow the `(Tools: ...)` of the one before.
+ */
 export const agents: Recogniser = {
   kind: 'agent',
   opens: /^(?:Available agent types|New agent types are now available)\b.{0,100}:$/my,

@@ -6,7 +6,10 @@ import type { Recogniser } from '../recogniser.js';
 const NAME = /^(?:- )?([\w.-]{1,200})(?:: |$)/gm;
 const PREAMBLE = 'deferred tool list preamble';
 
-/** A name a line, some with a hint after a colon, down to a blank line or a closing tag. */
+/**
+ * The list of deferred tools, whose schemas are loaded only when the model searches for them. It has one name
+ * a line, some with a hint after a colon, and ends at a blank line or a closing tag.
+ */
 export const deferredTools: Recogniser = {
   kind: 'deferred_tool',
   opens:

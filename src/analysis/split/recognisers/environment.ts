@@ -1,20 +1,26 @@
 import { coreKey } from '../../../model/names.js';
-import { environmentAt, type Cut } from '../cut.js';
+import { environmentAt } from '../cut.js';
 import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import type { Row } from '../row.js';
+
+// Recognises what the client says about its surroundings: the working directory, the model, the date and
+// git's status.
 
 export const WORKING_DIRECTORY = 'working directory';
 const PATH_LINE = /^ {0,8}(?:- )?(?:(?:Primary w|W|Current w)orking directory|CWD): (.{1,4096})$/m;
 
 /** Lines of this part that have a row of their own, because other releases send them elsewhere. */
-const OTHER_ROWS: [RegExp, Cut][] = [
-  [/^(?: *- )?(?:You are powered by the model|Assistant knowledge cutoff)/, environmentAt(0, 'model')],
-  [/^ {0,8}(?:- )?Today\W?s date\b/, environmentAt(0, 'date')],
-  [
-    /^ *- (?:The most recent Claude|Claude Code is available|Fast mode for)/,
-    { at: 0, key: coreKey('system_prompt', 'Environment') },
-  ],
+const OTHER_ROWS = [
+  {
+    pattern: /^(?: *- )?(?:You are powered by the model|Assistant knowledge cutoff)/,
+    key: coreKey('environment', 'model'),
+  },
+  { pattern: /^ {0,8}(?:- )?Today\W?s date\b/, key: coreKey('environment', 'date') },
+  {
+    pattern: /^ *- (?:The most recent Claude|Claude Code is available|Fast mode for)/,
+    key: coreKey('system_prompt', 'Environment'),
+  },
 ];
 
 /** The working directory and the facts about the machine, as a list or in `<env>` tags. */
@@ -27,8 +33,9 @@ export const environment: Recogniser = {
     const end = close < 0 ? paragraphEnd(text, Math.max(text.search(PATH_LINE), 0)) : lineEnd(text, close);
     const lines = matchesOf(text.slice(0, end), /^.+/gm).map(({ index, 0: line }) => ({
       at: index,
-      key: (OTHER_ROWS.find(([pattern]) => pattern.test(line))?.[1] ?? environmentAt(0, WORKING_DIRECTORY))
-        .key,
+      key:
+        OTHER_ROWS.find(({ pattern }) => pattern.test(line))?.key ??
+        coreKey('environment', WORKING_DIRECTORY),
     }));
     return { cuts: lines.filter(({ key }, index) => key.name !== lines[index - 1]?.key.name), end };
   },
@@ -51,7 +58,8 @@ export const date: Recogniser = {
 /** What the environment's rows say. `root` is the repository's, which only OpenCode gives. */
 export function environmentOf(rows: Row[]) {
   const all = rows.filter(({ category, name }) => category === 'environment' && name === WORKING_DIRECTORY);
-  // A user may add a line like pi's to Claude Code's system prompt.
+  // The client named pi gives its directory in these forms. A user may add such a line to Claude Code's
+  // system prompt, so Claude Code's own form comes first.
   const row = all.find((each) => !/^(?:Current|CWD|<cwd>)/.test(each.text)) ?? all[0];
   const text = row?.text ?? '';
   return {

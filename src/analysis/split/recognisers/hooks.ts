@@ -9,6 +9,7 @@ const OPENS =
 const eventOfTag = (tag: string) =>
   tag.replace(/(?:^|-)([a-z])/g, (_, letter: string) => letter.toUpperCase());
 
+/** What the user's hooks printed for the model. Each row is named after the hook's event. */
 export const hooks: Recogniser = {
   kind: 'hook',
   opens: new RegExp(OPENS, 'my'),

@@ -14,7 +14,10 @@ import { NOTES, PROMPT_SECTIONS } from './notes.js';
 import { skillTags } from './skill-tags.js';
 import { skills } from './skills.js';
 
-/** In the order that the client usually keeps, which tells a part from an imitation of it. */
+/**
+ * Every recogniser of Claude Code's text, in the order in which the client usually sends the parts. That
+ * order helps to tell a real part from a user's text that imitates one.
+ */
 const RECOGNISERS: readonly Recogniser[] = [
   userContext,
   memory,

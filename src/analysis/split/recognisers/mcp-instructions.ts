@@ -7,14 +7,17 @@ const HEADING = /^## (.{1,200})$(?=(\r?\n\r?\n)?)/gm;
 /** Names that the client gives to the servers of plugins and of connectors. */
 const GIVEN_NAME = /^(?:plugin:[^\s:]+:\S+$|claude\.ai )/;
 
-/** `## server` and its text. That text has headings too, so a server is known by its tools. */
+/**
+ * The instructions of MCP servers, each under `## server`. The instructions have headings of their own, so a
+ * heading counts as a server only if the request has tools from it, or the client gave it its name.
+ */
 export const mcpInstructions: Recogniser = {
   kind: 'mcp_instructions',
   opens: /^# MCP Server Instructions\n+The following MCP servers\b/my,
   holds: 'documents',
   read(text, context) {
-    const [first, ...rest] = outsideFences(text, matchesOf(text, HEADING));
-    const others = rest.filter(
+    const [first, ...laterHeadings] = outsideFences(text, matchesOf(text, HEADING));
+    const others = laterHeadings.filter(
       ({ index, 1: name = '' }) =>
         followsBlankLine(text, index) && (GIVEN_NAME.test(name) || context.hasServer(serverId(name))),
     );
@@ -27,16 +30,18 @@ export const mcpInstructions: Recogniser = {
 };
 
 /**
- * Several headings can have one id, as all Chinese words of one length do. The client leaves no blank line
- * after a server's name and most writers leave one after a heading, so those without one are the servers.
+ * Drops the headings that only look like a server. An id replaces each unusual character with `_`, so all
+ * Chinese words of one length have the same id. The client leaves no blank line after a server's name, and
+ * most writers leave one after a heading, so those without one are the servers.
  */
 function serversAmong(headings: RegExpExecArray[]): RegExpExecArray[] {
-  const isTight = (heading: RegExpExecArray) => heading === headings[0] || heading[2] === undefined;
-  const ids = new Set(headings.filter(isTight).map(({ 1: name = '' }) => serverId(name)));
+  const hasNoBlankLineAfter = (heading: RegExpExecArray) =>
+    heading === headings[0] || heading[2] === undefined;
+  const ids = new Set(headings.filter(hasNoBlankLineAfter).map(({ 1: name = '' }) => serverId(name)));
   const names = new Set<string>();
   return headings.filter((heading) => {
     const [, name = ''] = heading;
-    if (names.has(name) || (!isTight(heading) && ids.has(serverId(name)))) return false;
+    if (names.has(name) || (!hasNoBlankLineAfter(heading) && ids.has(serverId(name)))) return false;
     names.add(name);
     ids.add(serverId(name));
     return true;

@@ -52,18 +52,18 @@ export const nestedFile: Recogniser = {
   follows: 'mcp_instructions',
 };
 
-/** A file's own text may quote a header, or have a sentence like one. */
+/**
+ * Finds the header of each memory file. A file's own text may quote a header or have a sentence like one, so
+ * unlikely headers are left out.
+ */
 export function filesOf(text: string): FileHeader[] {
   const files = new Map<string, FileHeader>();
   let isNested = false;
   for (const match of outsideFences(text, matchesOf(text, FILE))) {
-    const {
-      index,
-      0: header,
-      3: pinned,
-      1: path = pinned ?? '',
-      2: scope = pinned ? 'auto-memory' : '',
-    } = match;
+    const { index } = match;
+    const [header, filePath, fileScope, pinnedPath] = match;
+    const path = filePath ?? pinnedPath ?? '';
+    const scope = fileScope ?? (pinnedPath ? 'auto-memory' : '');
     if (files.size === 0) isNested = scope === '';
     const isLikely = (scope !== '' || (isNested && NESTED_FILE.test(path))) && followsBlankLine(text, index);
     if (files.size === 0 || (isLikely && !files.has(path)))
@@ -73,10 +73,10 @@ export function filesOf(text: string): FileHeader[] {
 }
 
 export function cutFiles(text: string, files: FileHeader[], context: SplitContext): Cut[] {
-  const cuts = files.flatMap(({ index, length, path, scope }, number) => {
+  const cuts = files.flatMap(({ index, length, path, scope }, fileIndex) => {
     context.memoryFiles.push({ path, scope });
     const start = index + length;
-    const file = text.slice(start, files[number + 1]?.index);
+    const file = text.slice(start, files[fileIndex + 1]?.index);
     const close = text.endsWith('">\n', start) ? file.search(CLOSING_TAG) : -1;
     const sections = cutFile(close < 0 ? file : file.slice(0, close), path);
     context.countCuts(sections.length);
@@ -86,14 +86,20 @@ export function cutFiles(text: string, files: FileHeader[], context: SplitContex
   return [reminderAt(0, MEMORY_PREAMBLE), ...cuts];
 }
 
+/**
+ * Cuts one file at its headings. A section is named by the headings above it, as in `Testing > Unit tests`.
+ */
 function cutFile(text: string, path: string): Cut[] {
   const start = QUOTING_NOTE.exec(text)?.[0].length ?? 0;
   const body = text.slice(start);
-  const trail: Heading[] = [];
+  const headingPath: Heading[] = [];
   const sections = headingsOf(body, start > 0 ? 'quoted' : 'document').map((heading) => {
-    while ((trail.at(-1)?.level ?? 0) >= heading.level) trail.pop();
-    trail.push(heading);
-    return { at: heading.at, key: coreKey('memory', trail.map(({ title }) => title).join(' > '), path) };
+    while ((headingPath.at(-1)?.level ?? 0) >= heading.level) headingPath.pop();
+    headingPath.push(heading);
+    return {
+      at: heading.at,
+      key: coreKey('memory', headingPath.map(({ title }) => title).join(' > '), path),
+    };
   });
   const hasLead = body.slice(0, sections[0]?.at).trim() !== '';
   return shift(

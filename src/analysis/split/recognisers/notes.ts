@@ -5,6 +5,8 @@ import { paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import { cutSections } from '../sections.js';
 
+// Recognises the short notes that the client adds for the model, such as that plan mode is on.
+
 const paragraph = (name: string, opens: RegExp): Recogniser => ({
   kind: name,
   opens,
@@ -63,11 +65,15 @@ export const NOTES = [
 
 const CONNECTING = /MCP servers are still connecting[^:\n]{0,300}:(\s[^]{1,20000}?)(?:\n\n|\. Their tools|$)/;
 
-/** The names stand one on a line, or between commas after the colon or when there are too many to give. */
+/**
+ * The MCP servers that the client says are still connecting. It lists them one a line, or with commas:
+ * straight after the colon, or when there are too many to name them all.
+ */
 export function connectingServers(rows: Row[]): string[] {
   return rows
     .filter(({ category, name }) => category === 'reminder' && name === SERVER_STATUS)
-    .flatMap(({ text }) => CONNECTING.exec(text)?.[1] ?? [])
+    .map(({ text }) => CONNECTING.exec(text)?.[1])
+    .filter((list) => list !== undefined)
     .flatMap((list) =>
       list.slice(1).split(list.startsWith('\n') && !list.includes(', …and ') ? '\n' : /\n|, /),
     )

@@ -5,8 +5,8 @@ import { WORKING_DIRECTORY } from './environment.js';
 import { cutFiles, PATH } from './memory.js';
 import { passage } from './notes.js';
 
-// OpenCode and pi put all of their context in the system prompt, with no blank line to end a file.
-// So does Claude Code with `--bare`, which sends only `CWD` and `Date`.
+// Recognises the context of two other clients, OpenCode and pi. They put all of it in the system prompt, with
+// no blank line to end a file. So does Claude Code with `--bare`, which sends only `CWD` and `Date`.
 
 const SKILLS_PREAMBLE = /(?:<skills>\n)?(?:Skills|The following skills) provide specialized instructions\b/;
 const AFTER_FILES = new RegExp(
@@ -15,7 +15,7 @@ const AFTER_FILES = new RegExp(
 );
 
 /** Memory files under headers of one form, in which the first group is the path. */
-const files = (opens: RegExp, header: string): Recogniser => ({
+const memoryFiles = (opens: RegExp, header: string): Recogniser => ({
   kind: 'memory',
   opens,
   holds: 'documents',
@@ -30,12 +30,12 @@ const files = (opens: RegExp, header: string): Recogniser => ({
   },
 });
 
-/** OpenCode also loads instructions from a URL. */
+/** OpenCode also loads instructions from a URL, whose password or query must not become part of a name. */
 const withoutSecrets = (path: string) => path.replace(/^(https?:\/\/)(?:[^/]*@)?([^?#]*).*/, '$1$2');
 
 const INSTRUCTIONS_FROM = String.raw`^Instructions from: (${PATH}|https?://\S{1,1000})\n`;
 
-const line = (name: string, opens: RegExp): Recogniser => ({
+const environmentLine = (name: string, opens: RegExp): Recogniser => ({
   kind: `${name} line`,
   opens,
   isOrdinary: true,
@@ -46,15 +46,15 @@ const line = (name: string, opens: RegExp): Recogniser => ({
 });
 
 export const OTHER_CLIENTS = [
-  files(new RegExp(INSTRUCTIONS_FROM, 'my'), INSTRUCTIONS_FROM),
-  files(/^<project_context>$/my, String.raw`^<project_instructions path="(${PATH})">\n`),
-  files(
+  memoryFiles(new RegExp(INSTRUCTIONS_FROM, 'my'), INSTRUCTIONS_FROM),
+  memoryFiles(/^<project_context>$/my, String.raw`^<project_instructions path="(${PATH})">\n`),
+  memoryFiles(
     new RegExp(String.raw`^# Project Context\n\n.{1,100}:\n\n## ${PATH}$`, 'my'),
     String.raw`^## (${PATH}\.(?:md|MD))\n\n`,
   ),
   passage('skill list preamble', new RegExp(`^${SKILLS_PREAMBLE.source}`, 'my')),
-  line('date', /^(?:Current date(?: and time)?: .{1,100}|Date: \d{4}-\d\d-\d\d)$/my),
-  line(
+  environmentLine('date', /^(?:Current date(?: and time)?: .{1,100}|Date: \d{4}-\d\d-\d\d)$/my),
+  environmentLine(
     WORKING_DIRECTORY,
     new RegExp(String.raw`^(?:(?:Current working directory|CWD): ${PATH}$|<cwd>\n.{1,4096}\n</cwd>$)`, 'my'),
   ),

@@ -5,6 +5,9 @@ import { reminderAt, type Cut } from '../cut.js';
 import { lineEnd, matchesOf, paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 
+// Recognises the list of skills. The hard part is that a skill's description may hold a list of its own,
+// whose items look just like entries.
+
 /** A skill is named after its folder or file, so a name is any few words that do not read as prose. */
 const NAME = String.raw`[^\s*\x60"'[(<]\S{0,199}?(?:(?<![,;]) [^\s*\x60",;]{1,40}?){0,5}?`;
 /** `- name: description`, `- /name [arguments]: description`, or the name alone when the list is full. */
@@ -17,8 +20,9 @@ const BUILT_IN = new Set(['init', 'review', 'security-review']);
 
 const OWN_COMMAND = /^- \/.* \((?:user|project)\b[^()\n]{0,200}\)$/m;
 
-interface Line extends Cut {
-  /** Of its description. */
+/** A line that may begin a skill's entry. */
+interface SkillListLine extends Cut {
+  /** Whether its description begins with a lower-case letter. */
   startsInLowerCase: boolean;
   isNameOnly: boolean;
 }
@@ -48,7 +52,7 @@ export const skills: Recogniser = {
 };
 
 /** Drops a description's own list items, such as `- run it twice`, `- Use when: tests fail` and `- KEY=abc`. */
-function withoutProse(all: Line[]): Line[] {
+function withoutProse(all: SkillListLine[]): SkillListLine[] {
   const isSetting = (name: string) => /=|:\/\//.test(name) || maskCredentials(name) !== name;
   const lines = all.filter(({ key }, index) => index === 0 || !isSetting(key.name));
   const isOverBudget = lines.some(({ key, isNameOnly }) => isNameOnly && !key.name.includes(' '));
@@ -62,7 +66,7 @@ function withoutProse(all: Line[]): Line[] {
  * A folder of commands gives its name as a prefix, as a plugin does. Early releases say where a command is
  * from. Later ones list the user's own before any plugin's, so a prefix before one of the user's is a folder.
  */
-function withFolders(text: string, entries: Line[]): Cut[] {
+function withFolders(text: string, entries: SkillListLine[]): Cut[] {
   const firstBuiltIn = entries.findIndex(({ key }) => BUILT_IN.has(key.name));
   const listed = firstBuiltIn < 0 ? entries : entries.slice(0, firstBuiltIn);
   const lastPlugin = listed.findLastIndex(({ key }) => key.plugin !== CORE);
@@ -75,37 +79,42 @@ function withFolders(text: string, entries: Line[]): Cut[] {
 }
 
 /** A description may have blank lines, so the list ends at the first one after its last entry. */
-function listEnd(text: string, lines: Line[]): number {
+function listEnd(text: string, lines: SkillListLine[]): number {
   if (text.startsWith('Available Commands')) {
     const lastCommand = lines.findLast(({ at }) => text.startsWith('- /', at))?.at ?? 0;
     const notes = text.indexOf('\nNotes:\n', lastCommand);
     return notes < 0 ? paragraphEnd(text, lastCommand) : notes + 1;
   }
-  const closesList = ({ at, key }: Line) => BUILT_IN.has(key.name) && text[lineEnd(text, at)] === '\n';
+  const closesList = ({ at, key }: SkillListLine) =>
+    BUILT_IN.has(key.name) && text[lineEnd(text, at)] === '\n';
   return paragraphEnd(text, (lines.find(closesList) ?? lines.at(-1))?.at);
 }
 
 /** Some releases keep a description's line breaks, so that its own list items look like entries. */
-function realEntries(text: string, lines: Line[], joinsLines: boolean): Line[] {
+function realEntries(text: string, lines: SkillListLine[], joinsLines: boolean): SkillListLine[] {
+  // For each line, the plugin of the next line that has one.
   const nextPlugins: (string | undefined)[] = [];
-  lines.reduceRight<string | undefined>((next, { key }, index) => {
-    nextPlugins[index] = next;
-    return key.plugin === CORE ? next : key.plugin;
-  }, undefined);
+  let nextPlugin: string | undefined;
+  for (let index = lines.length - 1; index >= 0; index--) {
+    nextPlugins[index] = nextPlugin;
+    const plugin = lines[index]?.key.plugin;
+    if (plugin !== CORE) nextPlugin = plugin;
+  }
 
-  const entries: Line[] = [];
+  const entries: SkillListLine[] = [];
   lines.forEach((line, index) => {
-    const owner = entries.at(-1);
-    const isItem = () => {
-      if (!owner || line.key.name.includes(':')) return false;
+    const lastEntry = entries.at(-1);
+    const isItemOfDescription = () => {
+      if (!lastEntry || line.key.name.includes(':')) return false;
       // A plugin's skills stand together, and only the client's own follow them.
-      const isOutOfPlace = (line.startsInLowerCase && !joinsLines) || owner.key.plugin === nextPlugins[index];
-      if (owner.key.plugin !== CORE && isOutOfPlace) return true;
-      const followsItem = owner !== lines[index - 1];
-      if (!followsItem) return introducesList(text.slice(owner.at, line.at));
+      const isOutOfPlace =
+        (line.startsInLowerCase && !joinsLines) || lastEntry.key.plugin === nextPlugins[index];
+      if (lastEntry.key.plugin !== CORE && isOutOfPlace) return true;
+      const followsItem = lastEntry !== lines[index - 1];
+      if (!followsItem) return introducesList(text.slice(lastEntry.at, line.at));
       return line.startsInLowerCase || /^\p{Lu}/u.test(line.key.name);
     };
-    if (!isItem()) entries.push(line);
+    if (!isItemOfDescription()) entries.push(line);
   });
   return entries;
 }

@@ -23,7 +23,10 @@ const KNOWN_KEYS = new Map([
   ],
 ]);
 
-/** Values under `# camelCase` keys, between a preamble and a trailer. `# claudeMd` holds the memory files. */
+/**
+ * The block in which the client gives facts about the session, between a preamble and a trailer. Each fact is
+ * under a `# camelCase` heading, called its key. `# claudeMd` holds the memory files.
+ */
 export const userContext: Recogniser = {
   kind: WRAPPER,
   opens:
@@ -71,7 +74,10 @@ const cutKeys = (headings: RegExpExecArray[]): Cut[] =>
     .filter(({ 1: title = '' }) => KEY.test(title))
     .map(({ index, 1: title = '' }) => ({ at: index, key: KNOWN_KEYS.get(title)?.key ?? UNRECOGNISED }));
 
-/** Nothing marks the end of the last file, so the keys are the last headings, from the first one that we know. */
+/**
+ * Finds the keys that follow the memory files. Nothing marks the end of the last file, so they are taken to
+ * be the final run of key-like headings, from the first one that we know.
+ */
 function keysAfterMemory(text: string, headings: RegExpExecArray[]): RegExpExecArray[] {
   const lastFile = filesOf(text).at(-1)?.index ?? 0;
   const titles = new Set<string>();
