@@ -122,12 +122,12 @@ function rootsOf(cwd: string, stated: string | undefined, location: Location): P
     return { repository: isWorktree ? undefined : root, checkout: root, isGuess: true };
   }
 
-  // The slug is the main checkout's path, and as long. So if the working directory is in it, it starts with that path.
+  // A slug is as long as the path that it spells, so that much of the working directory may be the main checkout.
   const slug = memorySlug.toLowerCase();
   const ancestor = cwd.slice(0, slug.length);
   const repository = slugOf(ancestor) === slug && holds(ancestor, cwd) ? ancestor : undefined;
   if (repository && !isWorktree) return { repository, checkout: repository };
-  // This is a worktree. Its root is the outermost folder with a memory file that is not the main checkout or above it.
+  // In a worktree, the root is the outermost folder with a memory file that is not the main checkout or above it.
   const checkout = folders.find((folder) => !`${slug}-`.startsWith(`${slugOf(folder)}-`));
   return { repository, checkout: checkout ?? cwd };
 }
