@@ -31,7 +31,7 @@ function context(workspace: Workspace, deferred: string[]): string {
     ...part('The following deferred tools are now available via ToolSearch:', deferred),
     `Available agent types for the Agent tool:\n${catalogue(agents, ' (Tools: *)')}`,
     ...part(
-      '# MCP DemoServer Instructions\n\nThe following MCP servers have provided instructions:',
+      '# MCP Server Instructions\n\nThe following MCP servers have provided instructions:',
       servers.flatMap(serverInstructions),
       '\n\n',
     ),

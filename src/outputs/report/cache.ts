@@ -10,7 +10,7 @@ const CAUSES_SHOWN = 15;
 const UNSTABLE_SHOWN = 10;
 
 const COLUMNS: Column<AdvisedCause>[] = [
-  { key: 'cause', title: 'AdvisedCause', value: missPhrase },
+  { key: 'cause', title: 'Cause', value: missPhrase },
   { key: 'misses', title: 'Misses', kind: 'count', value: (row) => row.misses },
   { key: 'missed_tokens', title: 'Missed tokens', kind: 'count', value: (row) => row.missed_tokens },
   { key: 'cost_usd', title: 'Cost', kind: 'usd', value: (row) => row.cost_usd ?? 'unpriced' },
