@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openHistory } from '../../src/history/queries/history.js';
 import { bootComponents, componentKey, NOT_RECORDED } from '../../src/model/boot.js';
@@ -85,18 +84,6 @@ function contentsOf(dataDir) {
 const paidFor = (boot) => bootComponents(boot).filter(({ claude_tokens }) => claude_tokens > 0);
 const keysOf = (components) => components.map(componentKey).sort();
 
-/** A session's boots each have the hook's output, but only what the client wrote down can be read. */
-function hasEveryHookLine(home, { session_id }, boots) {
-  const folder = join(home, '.claude/projects');
-  const file = readdirSync(folder, { recursive: true }).find((name) => name.endsWith(`${session_id}.jsonl`));
-  const lines = readFileSync(join(folder, file), 'utf8').match(/"hookEvent":"SessionStart"/g) ?? [];
-  const hooked = boots.filter((boot) => boot.session_id === session_id && boot.components.some(isHook));
-  return lines.length >= hooked.length;
-}
-
-const isHook = ({ category }) => category === 'hook';
-const withoutHooks = (boot) => ({ ...boot, components: boot.components.filter((row) => !isHook(row)) });
-
 function assertWithin(fraction, ours, theirs) {
   assert.ok(
     Math.abs(ours.boot_tokens - theirs.boot_tokens) <= fraction * theirs.boot_tokens,
@@ -162,11 +149,7 @@ for (const release of TRANSCRIPT_RELEASES) {
       it(`give each as ${fidelity}, within that fidelity's bounds`, () => {
         scanned.boots.forEach((boot, index) => {
           assert.deepEqual([boot.source, boot.fidelity], ['transcript', fidelity]);
-          const pair = [boot, proxied.boots[index]];
-          const isWritten = fidelity === 'exact' || hasEveryHookLine(workspace.home, boot, proxied.boots);
-          if (!isWritten)
-            console.log(`      the client left a hook's output out of the session of boot ${index}`);
-          COMPARISONS[fidelity](...(isWritten ? pair : pair.map(withoutHooks)));
+          COMPARISONS[fidelity](boot, proxied.boots[index]);
         });
       });
 

@@ -1,12 +1,16 @@
-import { peekString, type TranscriptLine, type RecordFields } from './records.js';
+import { peekString, timeOfLine, type TranscriptLine, type RecordFields } from './records.js';
 
-/** A file that has not shown its start within so many lines has none. */
-const MAX_EARLY_LINES = 24;
+/** A file that has not shown its start within so many lines has none. A first prompt and its reply take about 20. */
+const MAX_EARLY_LINES = 48;
+
+const isNewer = (line: TranscriptLine, other: TranscriptLine) =>
+  (timeOfLine(line) ?? 0) > (timeOfLine(other) ?? Infinity);
 
 /**
- * Passes a transcript's lines on in the order of their conversation. At the start of a file, as in a newly
- * forked session, the client can write a quick reply before the lines that lead up to it. Such lines are held
- * until their parent line has come.
+ * Passes a transcript's lines on in the order of their conversation. The client's first write to a session also
+ * sets up its file, and later writes can overtake it. So a fork's file can begin with its first reply. After
+ * `/clear`, a prompt and its reply can stand before the SessionStart hook's output, which was part of that boot.
+ * Such early lines are held until their parent line has come.
  */
 export function inOrder(take: (line: TranscriptLine) => void): {
   take(line: TranscriptLine): void;
@@ -25,13 +29,14 @@ export function inOrder(take: (line: TranscriptLine) => void): {
   return {
     take(line) {
       const parent = line.fields?.parentUuid;
-      const isEarly =
-        early.length > 0 ? parent !== null : line.type === 'assistant' && typeof parent === 'string';
+      const isEarly = early.length > 0 ? parent !== null : typeof parent === 'string';
       if (!hasBegun && isEarly) {
         early.push(line);
         if (early.length >= MAX_EARLY_LINES) flush();
         return;
       }
+      // A start that is newer than the held lines, as a compaction's is, does not lead up to them.
+      if (!hasBegun && early[0] && isNewer(line, early[0])) flush();
       hasBegun ||= parent !== undefined;
       take(line);
       if (early[0] && peekString(line.bytes, 'uuid') === early[0].fields?.parentUuid) flush();

@@ -239,6 +239,30 @@ describe('a transcript', () => {
     assert.deepEqual([callsWith('{"spawnDepth": 1}'), callsWith('{}')], [[], ['logbook']]);
   });
 
+  it("has the hook's output in a boot whose prompt and reply were written before it", () => {
+    const session = createSession({ keeps: 'snapshots' }).ask().reply();
+    const [prompt, hook, ...others] = session.lines.map((line) => JSON.parse(line));
+    // After /clear, the hook's line starts the conversation and the prompt follows it.
+    const start = { ...hook, parentUuid: null, timestamp: prompt.timestamp };
+    const overtaking = [{ ...prompt, parentUuid: hook.uuid, timestamp: hook.timestamp }, ...others];
+    const lines = [...overtaking, start].map((line) => JSON.stringify(line));
+    const { boots } = read({ ...session, lines });
+    assert.deepEqual(boots.map(rowsOf), proxied(session).boots.map(rowsOf));
+  });
+
+  it('keeps its order where it begins in the middle of a conversation, just before a compaction', () => {
+    const session = createSession({ keeps: 'listings' })
+      .ask()
+      .reply([call('Read')]);
+    const cut = session.lines.length;
+    session.result().reply().compact().reply();
+    const { requests } = read({ ...session, lines: session.lines.slice(cut) });
+    assert.deepEqual(
+      requests.map(({ messageId }) => messageId),
+      session.sent.slice(1).map(({ id }) => id),
+    );
+  });
+
   it('has no boot where it begins in the middle of a conversation', () => {
     const session = working({ keeps: 'listings' });
     const { boots, requests } = read({ ...session, lines: session.lines.slice(-2) });
