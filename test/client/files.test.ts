@@ -13,7 +13,7 @@ const environmentIn = (home) => ({ env: { HOME: home }, cwd: home, managedDir: h
 describe("reading the client's files", () => {
   it('takes JSON with a byte order mark, and in UTF-16', () => {
     for (const encoding of ['utf8', 'utf16le'] as const) {
-      const folder = scratch({});
+      const folder = scratch({ '.git/HEAD': '' });
       writeFileSync(join(folder, '.mcp.json'), '\ufeff{"mcpServers":{"tides":{}}}', encoding);
       assert.deepEqual(readMachine({ workingDirectory: folder }).servers, ['tides']);
     }
