@@ -1,4 +1,5 @@
 import type { Source } from '../model/boot.js';
+import type { Region } from '../model/usage.js';
 import type { Headers } from '../wire/request.js';
 
 /** The only request headers that are copied for analysis. No credential is among them. */
@@ -26,6 +27,8 @@ export type ExchangeEvent = { id: string } & (
       body: Uint8Array;
       /** With no query. It tells the protocol, which without it is Messages. */
       path?: string;
+      /** The region that the upstream's host shows. */
+      region?: Region;
       source?: Source;
       sourceKey?: string;
       /** The client is on this machine, so the paths in its request can be looked at. */

@@ -6,10 +6,13 @@ const ARN_HEAD = /^.*?arn:[\w-]*:bedrock:[\w-]*:\d*:(?:(?:inference-profile|foun
 const VERTEX_HEAD = /^.*?projects\/[^/]+\/(?:locations\/[^/]+\/)?(?:publishers\/[^/]+\/models\/)?/;
 const MAX_ID_LENGTH = 2048;
 
+/** An id from a URL may still have its colons and slashes escaped. */
+export const decodedId = (model: string): string =>
+  model.slice(0, MAX_ID_LENGTH).trim().replace(/%3A/gi, ':').replace(/%2F/gi, '/');
+
 /** A model as labels and the history name it: as the request does, less the user's cloud account or project. */
 export function modelLabel(model: string): string {
-  const id = model.slice(0, MAX_ID_LENGTH).trim().replace(/%3A/gi, ':').replace(/%2F/gi, '/');
-  return shortName(id.replace(ARN_HEAD, '').replace(VERTEX_HEAD, ''));
+  return shortName(decodedId(model).replace(ARN_HEAD, '').replace(VERTEX_HEAD, ''));
 }
 
 /** `anthropic/`, `us.anthropic.`, `anthropic:`, `anthropic--`, `databricks-`, each after any route. */
@@ -39,6 +42,9 @@ export function plainModelName(model: string): string {
     .replace(/(?<=^claude-[a-z]+-\d+)-0$/, '');
 }
 
-/** Whether a Bedrock id routes within one geography, as `eu.anthropic.claude-…` does and `global.` does not. */
-export const isRegionalId = (model: string): boolean =>
-  /(?:^|\/)(?!global\.)[a-z-]+\.anthropic\./.test(model);
+/** Whether a reply that names the model `answered` can be the answer to a request for `asked`. */
+export const canAnswer = (answered: string, asked: string): boolean =>
+  answered === asked ||
+  plainModelName(answered) === plainModelName(asked) ||
+  // A Bedrock application's own profile does not say which model is behind it.
+  asked.includes('application-inference-profile/');

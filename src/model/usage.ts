@@ -13,8 +13,11 @@ export interface Charge {
   isFree?: true;
 }
 
-/** What raises the price of every token: fast mode, inference in the US only, a provider's regional endpoint. */
-export type Premium = 'fast' | 'us' | 'regional';
+/** Where a cloud provider charges more than at its global endpoint: in one geography, or in AWS GovCloud. */
+export type Region = 'regional' | 'govcloud';
+
+/** What raises the price of every token: fast mode, inference in the US only, a provider's region. */
+export type Premium = 'fast' | 'us' | Region;
 
 /** What the server reported for one request, so far. */
 export interface Usage {

@@ -3,6 +3,8 @@ import { isObject, stringOf } from '../../base/json.js';
 import { modelLabel } from '../../model/model-name.js';
 import { shortName } from '../../model/names.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
+import { regionOfId } from '../../model/region.js';
+import type { Region } from '../../model/usage.js';
 import { BILLING_HEADER, type Headers, type MessagesRequest } from '../../wire/request.js';
 
 export const SUBAGENT = 'subagent';
@@ -26,6 +28,8 @@ export interface Identity {
   /** Tells the subagents of one session apart. */
   agentId?: string;
   clientVersion: string;
+  /** The region that the model's id shows. The profile's label may have lost it with the account number. */
+  region?: Region;
 }
 
 export function identify(request: MessagesRequest, headers: Headers): Identity {
@@ -34,6 +38,7 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
     /^claude-(?:cli|code)\/([\w.-]+)(?: \([^,)]*, ([\w.-]+))?/.exec(headers['user-agent'] ?? '') ?? [];
   const { device, session } = userIdOf(request);
   const deviceDigest = device ? hash('sha256', device).slice(0, 8) : UNKNOWN;
+  const region = regionOfId(request.model);
   return {
     profile: {
       user: label(headers['x-bootgauge-user']) ?? deviceDigest,
@@ -46,6 +51,7 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
     agentId: label(headers['x-claude-code-agent-id']),
     sessionId: label(headers['x-claude-code-session-id'] ?? session) ?? null,
     clientVersion: label(/^\d+\.\d+\.\d+/.exec(billing.get('cc_version') ?? '')?.[0] ?? version) ?? UNKNOWN,
+    ...(region && { region }),
   };
 }
 

@@ -4,6 +4,7 @@ import { componentKey, type ComponentKey } from '../../model/boot.js';
 import { entryKey } from '../../model/names.js';
 import type { Observation, Quota } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
+import { usageIn } from '../../model/region.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Placement, type SentRequest } from './attribution.js';
@@ -161,7 +162,7 @@ export function createObserver(
           sessionId,
           agentId,
           status,
-          usage,
+          usage: usageIn(identity.region, usage),
           firstTokenSeconds,
           durationSeconds,
           quota,

@@ -1,5 +1,7 @@
 import { troubleOf, type Trouble } from '../../base/trouble.js';
 import type { Quota } from '../../model/observation.js';
+import { usageIn } from '../../model/region.js';
+import type { Region } from '../../model/usage.js';
 import { parseRequest, type BodyLimits } from '../../wire/body.js';
 import { createDecoder, type Decoder } from '../../wire/decoder.js';
 import type { Endpoint } from '../../wire/protocol.js';
@@ -33,7 +35,12 @@ function begin(
   return observer.begin({ ...sent, headers: withBetas(headers, request), request, bodyBytes: bytes });
 }
 
-function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTrouble }: Parts) {
+function follow(
+  replyObserver: ReplyObserver,
+  endpoint: Endpoint,
+  region: Region | undefined,
+  { limits, onTrouble }: Parts,
+) {
   let quota: Quota[] | undefined;
   let status = CLIENT_LEFT;
   let decoder: Decoder | undefined;
@@ -78,7 +85,7 @@ function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTr
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
       replyObserver.ended({
         status: errorStatus ?? status,
-        usage,
+        usage: usageIn(region, usage),
         complete,
         firstTokenSeconds,
         durationSeconds: secondsOf(elapsedMs),
@@ -108,7 +115,7 @@ export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<
     try {
       if (event.type === 'request') {
         const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
-        open.set(event.id, follow(begin(event, endpoint, parts), endpoint, parts));
+        open.set(event.id, follow(begin(event, endpoint, parts), endpoint, event.region, parts));
       } else if (event.type === 'reply') exchange?.reply(event);
       else if (event.type === 'data') await exchange?.data(event);
       else if (open.delete(event.id)) exchange?.end(event);

@@ -2,6 +2,7 @@ import { calcPrice, findProvider, type ModelInfo, type ModelPrice } from '@pydan
 import { LRUCache } from 'lru-cache';
 import type { PriceOverride } from '../../config/settings/prices.js';
 import { modelLabel, plainModelName } from '../../model/model-name.js';
+import { regionOfId } from '../../model/region.js';
 import type { Premium, Tokens } from '../../model/usage.js';
 
 /** Dollars a million tokens of each type, and dollars a thousand web searches. */
@@ -38,7 +39,8 @@ const UNLISTED = new Map<string, PriceOverride>([
   ['claude-mythos-5-2', FABLE_5_2],
 ]);
 
-const PREMIUM_FACTORS: Record<Premium, number> = { fast: 2, us: 1.1, regional: 1.1 };
+/** The first models with a fast mode, which cost six times their usual rates in it. */
+const FIRST_FAST_MODELS = new Set(['claude-opus-4-6', 'claude-opus-4-7']);
 
 /** Before the 4.5 models, a provider's regional endpoints cost what its global one does. */
 const ONE_PRICE_EVERYWHERE = /^claude-(?:[a-z]+-(?:3(?:-\d)?|4|4-1)|v?\d)$/;
@@ -76,11 +78,28 @@ interface ModelPrices {
 
 const hasOwnRates = ({ override }: ModelPrices) => override?.input !== undefined;
 
+/** A rate that the user has set is what their endpoint charges, so no region adds to it. */
+function factorOf(premium: Premium, prices: ModelPrices): number {
+  switch (premium) {
+    case 'fast':
+      return FIRST_FAST_MODELS.has(prices.plainName) ? 6 : 2;
+    case 'us':
+      return 1.1;
+    case 'regional':
+      return hasOwnRates(prices) || ONE_PRICE_EVERYWHERE.test(prices.plainName) ? 1 : 1.1;
+    case 'govcloud':
+      return hasOwnRates(prices) ? 1 : 1.2;
+  }
+}
+
 export function createPriceList(overrides: Record<string, PriceOverride>): PriceList {
   // The library matches by prefix, and would price claude-opus-4-10 as claude-opus-4-1. We match whole names.
   const models = new Map(findProvider(PROVIDER)?.models.map((model) => [plainModelName(model.id), model]));
+  // Of two prices for one model the later wins, and a region's price should not stand in for the general one.
+  const isGeneral = (model: string) => Number(regionOfId(model) === undefined);
+  const regionalFirst = Object.entries(overrides).sort(([a], [b]) => isGeneral(a) - isGeneral(b));
   const overridesBy = (nameOf: (model: string) => string) =>
-    new Map(Object.entries(overrides).map(([name, fields]) => [nameOf(name), fields]));
+    new Map(regionalFirst.map(([name, fields]) => [nameOf(name), fields]));
   const exactOverrides = overridesBy(modelLabel);
   const plainOverrides = overridesBy(plainModelName);
 
@@ -106,13 +125,9 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
   return {
     rates(model, time, promptTokens, premiums = []) {
       const prices = pricesByModel.memo(model);
-      const { plainName, listed, unlisted, override } = prices;
+      const { listed, unlisted, override } = prices;
       const price = listed ? listPrice(listed, time) : {};
-      // A rate that the user has set is what their endpoint charges.
-      const isRegionPriced = hasOwnRates(prices) || ONE_PRICE_EVERYWHERE.test(plainName);
-      const factor = premiums
-        .filter((premium) => premium !== 'regional' || !isRegionPriced)
-        .reduce((product, premium) => product * PREMIUM_FACTORS[premium], 1);
+      const factor = premiums.reduce((product, premium) => product * factorOf(premium, prices), 1);
       return complete(
         (field) => override?.[field] ?? unlisted?.[field] ?? atTier(price[LIST_KEYS[field]], promptTokens),
         factor,

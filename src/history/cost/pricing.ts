@@ -2,9 +2,9 @@ import { sum } from '../../base/sums.js';
 import type { Config } from '../../config/schema.js';
 import { sizeOf, type Boot } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
-import { isRegionalId } from '../../model/model-name.js';
 import { hasShortWindow } from '../../model/models.js';
 import type { BootObservation, RequestObservation } from '../../model/observation.js';
+import { premiumsIn, regionOfId } from '../../model/region.js';
 import { inputTotal, TOKEN_TYPES, type Premium, type Tokens } from '../../model/usage.js';
 import { createPriceList, type Rates } from './price-list.js';
 
@@ -69,11 +69,8 @@ function missUsdOf(missedTokens: number, tokens: Tokens, rates: Rates): number {
   return Math.max(prefixUsd(paidTokens, unread, rates) - (paidTokens * rates.cache_read) / MILLION, 0);
 }
 
-/** Adds the premium that a model's id shows, where the endpoint was not seen, as in a transcript. */
-function premiumsOf(model: string, known: Premium[] = []): Premium[] {
-  const hasPlace = known.includes('regional') || known.includes('us');
-  return !hasPlace && isRegionalId(model) ? [...known, 'regional'] : known;
-}
+/** Adds the premium that a model's label shows. For a boot, which has no usage, that is all that is known. */
+const premiumsOf = (model: string, known?: Premium[]) => premiumsIn(regionOfId(model), known);
 
 export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
   const list = createPriceList(prices);

@@ -21,7 +21,7 @@ const MAX_ROUTES = 64;
 export type Forward = (response: ServerResponse, isUpgrade: boolean) => void;
 
 interface Parts {
-  tap: (response: ServerResponse, isSent: () => boolean) => Tap | undefined;
+  tap: (response: ServerResponse, isSent: () => boolean, upstreamHost: string) => Tap | undefined;
   onFault: (message: string) => void;
 }
 
@@ -128,7 +128,7 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
       const options: Options = { target, agent, ssl, buffer: { pipe } as unknown as Stream, onConnected };
       proxy.web(request, response, options, fail);
       // After the pipe, so that each chunk is on its way before we look at it.
-      copy = tap(response, () => isSent);
+      copy = tap(response, () => isSent, route.headers.Host);
     } catch (error) {
       fail(error);
     }

@@ -6,6 +6,7 @@ import { weightOf } from '../../analysis/thread/journal.js';
 import type { Outbox } from '../../analysis/thread/outbox.js';
 import { isLoopback } from '../../base/listen.js';
 import type { Trouble } from '../../base/trouble.js';
+import { regionOfHost } from '../../model/region.js';
 import { tooLarge } from '../../wire/body.js';
 import { callPath } from '../../wire/protocols.js';
 import type { Headers } from '../../wire/request.js';
@@ -57,6 +58,7 @@ let exchanges = 0;
 export function tapExchange(
   response: ServerResponse,
   isSent: () => boolean,
+  upstreamHost: string,
   { outbox, maxBodyBytes, user, onTrouble }: Parts,
 ): Tap | undefined {
   const request = response.req;
@@ -102,7 +104,18 @@ export function tapExchange(
     claim.release();
     const headers = copiedHeaders(request, user);
     const onPacked = () => isSent() && body.discardChunks();
-    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.chunks(), onPacked });
+    const region = regionOfHost(upstreamHost);
+    outbox.send({
+      type: 'request',
+      id,
+      timeMs,
+      path,
+      region,
+      isLocal,
+      headers,
+      body: body.chunks(),
+      onPacked,
+    });
     early.forEach(outbox.send);
   });
   response.on('close', () => {

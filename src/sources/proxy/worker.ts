@@ -33,7 +33,7 @@ const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: p
 
 async function start(): Promise<string> {
   const forward = createForward(config, {
-    tap: (response, isSent) => tapExchange(response, isSent, tapParts),
+    tap: (response, isSent, upstreamHost) => tapExchange(response, isSent, upstreamHost, tapParts),
     onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
   });
   const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });

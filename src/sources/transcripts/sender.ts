@@ -1,5 +1,6 @@
 import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
+import { canAnswer } from '../../model/model-name.js';
 import type { Usage } from '../../model/usage.js';
 import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
 import type { TranscriptOrigin } from './origin.js';
@@ -101,8 +102,8 @@ export function createSender(origin: TranscriptOrigin, agent: string): Transcrip
       workingDirectory ??= stringOf(line.cwd);
       const [alias = '', window] = chosenModel.split('[');
       const answered = stringOf(message.model) ?? '';
-      // A request may name a model without the date that its reply has.
-      const isChosen = answered === alias || answered.replace(/-\d{8}$/, '') === alias;
+      // A reply names its model in the API's way, without the provider and the region that the request gave.
+      const isChosen = alias !== '' && canAnswer(answered, alias);
       const betas = recorded?.betas ?? (isChosen && window === '1m]' ? 'context-1m' : '');
       cacheTtl = recorded?.cacheTtl ?? cacheTtlOf(line, usage) ?? cacheTtl;
       return {
