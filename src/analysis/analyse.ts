@@ -1,18 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { sum } from '../base/sums.js';
 import type { Config } from '../config/schema.js';
-import {
-  NOT_RECORDED,
-  type Boot,
-  type CalibrationMethod,
-  type ComponentKey,
-  type Fidelity,
-  type Source,
-  type Tally,
-} from '../model/boot.js';
-import { coreKey } from '../model/names.js';
+import type { Boot, CalibrationMethod, ComponentKey, Fidelity, Source, Tally } from '../model/boot.js';
 import { inputTotal, type Tokens } from '../model/usage.js';
 import type { Headers, MessagesRequest } from '../wire/request.js';
+import { tallyPartialBoot, type RemainderClues } from './partial-boot.js';
 import { identify, profileOf, type Identity } from './sessions/identity.js';
 import { projectOf, type Project } from './sessions/project.js';
 import type { Location } from './split/location.js';
@@ -25,7 +16,7 @@ import type { Counted, Counter } from './tokens/counter.js';
 // tokens. `finishBoot` calibrates those to the server's count, which comes only with the reply.
 
 /** A request, from the wire or from a file. */
-export interface Capture {
+export interface Capture extends RemainderClues {
   request: MessagesRequest;
   headers: Headers;
   /** What the server reported at the start of its reply. */
@@ -44,6 +35,7 @@ export interface Capture {
 /** A boot that waits for the server's count. It holds no text. */
 export interface Draft extends Omit<Boot, keyof Tally | 'schema' | 'unrecognised_tokens'> {
   counted: Counted;
+  clues: RemainderClues;
   project: Project;
   location: Location;
   injectedSkills: ComponentKey[];
@@ -79,6 +71,7 @@ export function draftBoot(
     fidelity: capture.fidelity ?? 'exact',
     ...(split.pendingServers.length > 0 && { pending_servers: split.pendingServers }),
     counted: counter.count(split.rows, request),
+    clues: { hidesConversation: capture.hidesConversation, earlierBootTokens: capture.earlierBootTokens },
     project,
     // A path that was cut from the request would keep all of that text in memory.
     location: structuredClone(split.location),
@@ -87,7 +80,7 @@ export function draftBoot(
 }
 
 export function finishBoot(
-  { counted, project, location, injectedSkills, ...facts }: Draft,
+  { counted, clues, project, location, injectedSkills, ...facts }: Draft,
   usage: Tokens | null,
   method: CalibrationMethod,
 ): Boot {
@@ -95,28 +88,7 @@ export function finishBoot(
   const total = usage && inputTotal(usage) > 0 ? inputTotal(usage) : null;
   const { components, ...tally } =
     facts.fidelity === 'partial'
-      ? tallyPartialBoot(counted, total, method)
+      ? tallyPartialBoot(counted, total, method, clues)
       : calibrate(counted, total, method);
   return { schema: 1, ...facts, ...tally, unrecognised_tokens: counted.unrecognisedTokens, components };
-}
-
-/** Where only a part of the request is known, its estimates stand, and one row has the rest of the total. */
-function tallyPartialBoot(counted: Counted, total: number | null, method: CalibrationMethod): Tally {
-  const known = calibrate(counted, null, 'proportional');
-  if (total === null) return known;
-  const unrecordedTokens = total - sum(known.components.map((row) => row.estimated_tokens));
-  if (unrecordedTokens < 0) return calibrate(counted, total, method);
-  const notRecorded = { ...coreKey('unattributed', NOT_RECORDED), origin: '', hash: '', qwen_tokens: 0 };
-  const components = [...known.components, { ...notRecorded, estimated_tokens: unrecordedTokens }];
-  const bootTokens = known.estimated_boot_tokens + unrecordedTokens;
-  return {
-    ...known,
-    cal_source: 'auto',
-    calibration: method,
-    claude_total: total,
-    estimated_total: total,
-    boot_tokens: bootTokens,
-    estimated_boot_tokens: bootTokens,
-    components: components.map((row) => ({ ...row, claude_tokens: row.estimated_tokens })),
-  };
 }

@@ -75,6 +75,13 @@ export interface Boot extends Tally {
   pending_servers?: string[];
   /** It follows a compaction, after which some releases do not send their listings again. */
   after_compaction?: true;
+  /**
+   * Its total includes conversation that the transcript does not record, such as a file that the prompt mentions.
+   * `boot_tokens` is then at most that of its session's earlier boot, or null if there is none.
+   */
+  unrecorded_conversation?: true;
+  /** The tokens of the listings that came with a later request. They are estimates, and are in every total. */
+  late_listing_tokens?: number;
   /** Qwen3 tokens of the text that Claude Code added and no recogniser knows. */
   unrecognised_tokens: number;
 }
@@ -99,6 +106,11 @@ export const bestTokens = (component: Component): number =>
 /** The size of a boot context: calibrated, else estimated. */
 export const sizeOf = (boot: Pick<Tally, 'boot_tokens' | 'estimated_boot_tokens'>): number =>
   boot.boot_tokens ?? boot.estimated_boot_tokens;
+
+/** Whether a boot's size is a measurement of its own boot context, and so fit to compare or to show as the latest. */
+export const hasOwnSize = (
+  boot: Pick<Boot, 'fidelity' | 'after_compaction' | 'unrecorded_conversation'>,
+): boolean => boot.fidelity !== 'partial' || !(boot.after_compaction ?? boot.unrecorded_conversation);
 
 /** A client that defers no tools names no server as connecting, and offers this tool while one is. */
 export const WAITING_TOOL = 'WaitForMcpServers';

@@ -11,6 +11,7 @@ import { createAttempts } from './attempts.js';
 import { classify, continuesThread, isFork } from './classify.js';
 import {
   agentKeyOf,
+  bootSizeOf,
   bootTokensOf,
   conversationOf,
   createConversations,
@@ -21,6 +22,7 @@ import {
 } from './conversations.js';
 import { profileOf, SUBAGENT, type Identity } from './identity.js';
 import { componentsJoining } from './joined.js';
+import { lateListingComponents, type LateListings } from './late-listings.js';
 import { createLateServers } from './late-servers.js';
 import { digestPrefix, isCompacted, prefixOf, pricingTermsOf, type PrefixDigests } from './prefix.js';
 import type { Project } from './project.js';
@@ -55,6 +57,9 @@ export interface SentRequest extends Omit<Provenance, 'messageId'> {
   calledSkill?: string;
   /** The agent that `--agent` made the main one. */
   mainAgent?: string;
+  /** Whether a boot had conversation in it that the transcript does not record. */
+  hidesConversation?: boolean;
+  lateListings?: LateListings;
 }
 
 /** The conversation that a request belongs to. */
@@ -132,8 +137,9 @@ export function createAttribution(
     const digests = digestPrefix(prefix, sentRequest.kind !== undefined);
     const key = prefixKeyOf(identity, digests);
     const agentKey = agentKeyOf(identity);
+    const earlierBootTokens = digests.summary === '' ? undefined : bootSizeOf(conversations.latest(agentKey));
     const drafted = draftBoot(
-      { ...sentRequest, source, time: new Date(sentRequest.timeMs).toISOString() },
+      { ...sentRequest, source, earlierBootTokens, time: new Date(sentRequest.timeMs).toISOString() },
       identity,
       counter,
       config,
@@ -247,6 +253,18 @@ export function createAttribution(
     // A schema that a search loads is no part of the boot, whichever server it is from.
     const listed = joined.filter(({ category }) => category !== 'mcp_tool');
     const arrivals = known ? listed : [...details.components, ...listed];
+    if (sentRequest.lateListings) {
+      const componentsOf = (part: MessagesRequest) =>
+        finishBoot(
+          draftBoot({ ...sentRequest, request: part }, identity, counter, config),
+          null,
+          config.calibration,
+        ).components;
+      lateServers.addListings(
+        matched.bootId ?? '',
+        lateListingComponents(request, sentRequest.lateListings, componentsOf),
+      );
+    }
     const lateComponents = lateServers.addTurn(matched.bootId ?? '', arrivals, sentRequest.timeMs);
     const conversation =
       lateComponents && lateComponents !== matched.lateComponents

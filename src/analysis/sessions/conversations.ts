@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { createRecent } from '../../base/recent.js';
+import { sum } from '../../base/sums.js';
 import { bestTokens, bootComponents, type Boot, type Component } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
 import type { Names } from '../../model/names.js';
@@ -89,6 +90,13 @@ export function bootTokensOf(components: Component[], addedTo: ByCategory = {}):
     tokens[component.category] = (tokens[component.category] ?? 0) + bestTokens(component);
   }
   return tokens;
+}
+
+/** The size of a conversation's boot context. Undefined if it is partial and its total is not known. */
+export function bootSizeOf(conversation: KnownConversation | undefined): number | undefined {
+  if (!conversation) return undefined;
+  const { fidelity, bootTokens } = conversation;
+  return fidelity === 'partial' && !bootTokens.unattributed ? undefined : sum(Object.values(bootTokens));
 }
 
 const senders = new WeakMap<Identity, string>();

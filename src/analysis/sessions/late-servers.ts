@@ -1,4 +1,12 @@
-import { componentKey, isWaiting, withComponents, type Boot, type Component } from '../../model/boot.js';
+import { sum } from '../../base/sums.js';
+import {
+  bestTokens,
+  componentKey,
+  isWaiting,
+  withComponents,
+  type Boot,
+  type Component,
+} from '../../model/boot.js';
 import { serverId } from '../../model/names.js';
 import type { BootObservation } from '../../model/observation.js';
 import { isFromMcp } from '../../model/subtotals.js';
@@ -7,9 +15,11 @@ import { createComponentCache } from './conversations.js';
 /** Longer than the client waits for a server to connect. */
 const CONNECTING_MS = 120_000;
 
-/** Adds to a boot the MCP servers that connected after it was sent. */
+/** Adds to a boot the MCP servers that connected after it was sent, and the listings that the client sent late. */
 export interface LateServers {
   addBoot(observation: BootObservation): void;
+  /** Reports the boot again with these components. Call it before `addTurn` for the turn that brought them. */
+  addListings(bootId: string, listings: Component[]): void;
   /**
    * Takes the components that a later turn brings, and reports the boot again if some join it. Gives all that
    * have joined so far, as the same list until there are more.
@@ -28,19 +38,32 @@ const serverIdsOf = (components: Component[]) =>
 
 export function createLateServers(emit: (observation: BootObservation) => void): LateServers {
   const boots = createComponentCache<ReportedBoot>(({ observation }) => observation.boot.components);
+
+  function revise(reported: ReportedBoot, boot: Boot, late: Component[]): void {
+    reported.late = [...(reported.late ?? []), ...late];
+    reported.observation = { ...reported.observation, boot: withLate(boot, late) };
+    emit({ ...reported.observation, retry: true, revised: true });
+  }
+
   return {
     addBoot(observation) {
       boots.set(observation.boot.id, { observation, hasHadTurn: false });
+    },
+    addListings(bootId, listings) {
+      const reported = boots.get(bootId);
+      if (!reported) return;
+      const { boot } = reported.observation;
+      const known = new Set(boot.components.map(componentKey));
+      const late = listings.filter((component) => !known.has(componentKey(component)));
+      if (late.length > 0)
+        revise(reported, { ...boot, late_listing_tokens: sum(late.map(bestTokens)) }, late);
     },
     addTurn(bootId, arrivals, timeMs) {
       const reported = boots.get(bootId);
       if (!reported) return undefined;
       const late = arrivals.length === 0 ? [] : lateAmong(arrivals, reported, timeMs);
       reported.hasHadTurn = true;
-      if (late.length === 0) return reported.late;
-      reported.late = [...(reported.late ?? []), ...late];
-      reported.observation = { ...reported.observation, boot: withLate(reported.observation.boot, late) };
-      emit({ ...reported.observation, retry: true, revised: true });
+      if (late.length > 0) revise(reported, reported.observation.boot, late);
       return reported.late;
     },
   };

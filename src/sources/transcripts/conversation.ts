@@ -3,10 +3,13 @@ import { bootLength } from '../../analysis/split/split.js';
 import { fieldsOf, isObject } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';
 import type { Block, Message } from '../../wire/request.js';
+import { addLink, beginsElsewhere, holdsResult, withoutAbandoned, type ParentLinks } from './chain.js';
 import type { KeptMessages } from './compaction.js';
+import { createLateListingFinder, type LateListingFinder } from './late-listings.js';
 import { messagesOf, snapshotOf } from './rebuild.js';
-import { blocksIn, timeOfLine, type TranscriptLine, type RecordFields } from './records.js';
+import { timeOfLine, type TranscriptLine, type RecordFields } from './records.js';
 import { startsWith, type RecordedRequest, type RequestLog, type RequestShape } from './requests.js';
+import { hidesConversation } from './unrecorded.js';
 
 // Works out what each request of a conversation held. Some releases of the client record their requests, and
 // those are read exactly. For the others, a request is rebuilt from the lines before its reply and from a
@@ -20,24 +23,28 @@ export interface RequestInputs {
   last?: TranscriptLine;
   /** Whether they show that the conversation began earlier, as a tool's result does. */
   isMidConversation: boolean;
+  /** Whether they are the first of their file, and descend from a line that is not in it. */
+  isCutOff: boolean;
 }
 
 /**
  * A request, as far as the transcript tells it. A turn holds only the boot's messages and the newest ones.
  */
-export interface RequestContent extends Pick<SentRequest, 'isRewritten'> {
+export interface RequestContent extends Pick<SentRequest, 'isRewritten' | 'hidesConversation'> {
   kind: 'boot' | 'turn';
   fidelity: Fidelity;
   shape: RequestShape;
   messages: Message[];
+  /** The listings among a turn's messages that belong to its boot. */
+  lateListings?: Message[];
 }
 
 /** One agent's conversation, from its start or a compaction to the next compaction. */
 export interface TranscriptConversation {
-  /** Takes a line that is no reply. */
+  /** Takes a line that is no reply of a model. */
   take(line: TranscriptLine): void;
-  /** Hands over the lines since the last reply, as a new one begins. */
-  drain(): RequestInputs;
+  /** Hands over the lines that went into the request for a new reply, of which this is the first line. */
+  drain(reply: RecordFields): RequestInputs;
   /** `previous` holds the tool calls of the reply before. It is undefined for the first request. */
   contentOf(
     inputs: RequestInputs,
@@ -51,20 +58,21 @@ export interface TranscriptConversation {
 /** No request holds more than this. The limits bound the memory that a file with no replies takes. */
 const MAX_INPUT_BYTES = 32 * 2 ** 20;
 const MAX_INPUT_LINES = 1000;
+const MAX_LINKS = 2000;
 /** A first request has a user's message and perhaps a system message; a few more allow for new layouts. */
 const MAX_BOOT_MESSAGES = 4;
 
-const noInputs = (): RequestInputs => ({ lines: [], bytes: 0, isMidConversation: false });
+const noInputs = (): RequestInputs => ({ lines: [], bytes: 0, isMidConversation: false, isCutOff: false });
 
 const isInput = ({ type, fields }: TranscriptLine) =>
   type === 'user' || type === 'attachment' || (type === 'system' && fields?.subtype === 'local_command');
 
-const holdsResult = (fields: RecordFields) =>
-  blocksIn(fieldsOf(fields.message).content).some(({ type }) => type === 'tool_result');
-
 /** `kept` is given after a compaction. */
 export function createConversation(log: RequestLog, kept?: KeptMessages): TranscriptConversation {
   let inputs = noInputs();
+  const links: ParentLinks = new Map();
+  let hasReplied = false;
+  let findLateListings: LateListingFinder | undefined;
   let snapshot: TranscriptLine | undefined;
   let hasSystemTurns = false;
   /** The boot as the latest request had it. */
@@ -139,7 +147,8 @@ export function createConversation(log: RequestLog, kept?: KeptMessages): Transc
     previous: Block[] | undefined,
   ): RequestContent {
     const hashes = recorded?.hashes ?? [];
-    const isInherited = requestInputs.isMidConversation || (!kept && hashes.length > MAX_BOOT_MESSAGES);
+    const beganEarlier = recorded ? hashes.length > MAX_BOOT_MESSAGES : requestInputs.isCutOff;
+    const isInherited = requestInputs.isMidConversation || (!kept && beganEarlier);
     const isFirst = !previous && !isInherited;
     const isExact = recorded !== undefined && followRecord(recorded, isFirst);
     if (!isExact && !previous) boot = rebuiltBoot(isFirst ? requestInputs : noInputs());
@@ -149,28 +158,47 @@ export function createConversation(log: RequestLog, kept?: KeptMessages): Transc
     lastHashes = hashes;
     if (!isExact) loadDeferred(requestInputs);
     const { fidelity, shape, messages } = boot;
-    if (isExact ? hashes.length === bootHashes.length : isFirst)
-      return { kind: 'boot', fidelity, shape, messages };
+    if (isExact ? hashes.length === bootHashes.length : isFirst) {
+      findLateListings = createLateListingFinder(requestInputs.lines);
+      const isHiding = fidelity === 'partial' && hidesConversation(requestInputs.lines);
+      return { kind: 'boot', fidelity, shape, messages, hidesConversation: isHiding };
+    }
+    const listings = findLateListings?.(requestInputs.lines) ?? [];
+    const lateListings = listings.length > 0 ? messagesOf(listings, hasSystemTurns) : undefined;
     const newest = messagesOf(requestInputs.lines, hasSystemTurns);
     const reply = { role: 'assistant', content: previous ?? [] };
-    return { kind: 'turn', fidelity, shape, messages: messages.concat(reply, newest), isRewritten };
+    return {
+      kind: 'turn',
+      fidelity,
+      shape,
+      messages: messages.concat(reply, newest),
+      isRewritten,
+      lateListings,
+    };
   }
 
   return {
     take(line) {
       const { type, fields, bytes } = line;
+      // Searching a long line for its uuid takes time, which is worth it only where a boot depends on it.
+      if ((fields ?? !hasReplied) && links.size < MAX_LINKS) addLink(links, line);
       if (type === 'prompt_snapshot') takeSnapshot(line);
       else if (type === 'fork-context-ref') inputs.isMidConversation = true;
       else if (isInput(line)) {
         inputs.last = line;
-        inputs.isMidConversation ||= !fields || holdsResult(fields);
+        inputs.isMidConversation ||= !fields;
         if (!fields || inputs.lines.length >= MAX_INPUT_LINES) return;
         inputs.bytes += bytes.length;
         if (inputs.bytes < MAX_INPUT_BYTES) inputs.lines.push(fields);
       }
     },
-    drain() {
+    drain(reply) {
       const drained = inputs;
+      drained.lines = withoutAbandoned(drained.lines, reply, links);
+      drained.isMidConversation ||= drained.lines.some(holdsResult);
+      drained.isCutOff = !hasReplied && beginsElsewhere(drained.lines, reply, links);
+      hasReplied = true;
+      links.clear();
       inputs = noInputs();
       return drained;
     },

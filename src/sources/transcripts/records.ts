@@ -35,6 +35,8 @@ const FIRST_TYPE = /"type":"([\w-]+)"/;
 const TOOL_RESULT = /"message":\{"role":"user","content":\[\{(?:"tool_use_id":"[^"]*",)?"type":"tool_result"/;
 const AGENT_ID = /"agentId":"([^"]*)"/;
 
+// Up to a conversation's first reply, chain.ts needs the `uuid` and `parentUuid` of every line, `progress` included:
+// a prompt whose parent is missing is taken for the middle of a conversation.
 const LEFT_UNPARSED = new Set([
   'api-request-shape',
   'file-history-snapshot',

@@ -4,7 +4,7 @@ import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.j
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
-import type { Usage } from '../../model/usage.js';
+import { inputTotal, type Usage } from '../../model/usage.js';
 import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
 import {
@@ -28,6 +28,7 @@ import {
 } from './reply.js';
 import { createRequestLog, type RecordedRequest } from './requests.js';
 import { createSender, systemOf, type TranscriptSender } from './sender.js';
+import { hidesConversation } from './unrecorded.js';
 
 /** Turns the lines of one file into the requests and replies that the proxy would have seen. */
 export interface Transcript {
@@ -44,6 +45,8 @@ interface TranscriptExchange {
   timeMs: number;
   /** The calls of the conversation's reply before this one. */
   previousCalls: Block[] | undefined;
+  /** That reply, unless a rewind has dropped it. */
+  previousReply: TranscriptReply | undefined;
   /** After a rewind, the key of the earlier reply that this request follows. */
   follows: string | undefined;
   /** Set once it has been reported. */
@@ -75,6 +78,17 @@ const REMEMBERED_LINES = 20_000;
 const keyOf = ({ reply, timeMs }: TranscriptExchange) =>
   stringOf(reply.firstLine.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
 
+/** What a request's own lines added to the server's count. Undefined unless we have all the user's part of them. */
+function tokensAddedBy(
+  { inputs, previousReply }: TranscriptExchange,
+  usage: Usage | null,
+): number | undefined {
+  const previous = previousReply && usageOfReply(previousReply);
+  if (!usage || !previous || inputs.isMidConversation || hidesConversation(inputs.lines)) return undefined;
+  const replyTokens = previous.charges[0]?.tokens.output ?? 0;
+  return inputTotal(usage.start) - inputTotal(previous.start) - replyTokens;
+}
+
 export function createTranscript(
   observer: Pick<Observer, 'begin'>,
   origin: TranscriptOrigin,
@@ -93,11 +107,8 @@ export function createTranscript(
     usage: Usage | null,
   ): SentRequest {
     const { reply, inputs, recorded, previousCalls, follows, timeMs } = exchange;
-    const { kind, fidelity, shape, messages, isRewritten } = conversation.contentOf(
-      inputs,
-      recorded,
-      previousCalls,
-    );
+    const content = conversation.contentOf(inputs, recorded, previousCalls);
+    const { kind, fidelity, shape, messages, isRewritten, lateListings } = content;
     const { model, metadata, headers, workingDirectory, cacheTtl } = sender.detailsOf(reply, recorded, usage);
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
@@ -119,6 +130,8 @@ export function createTranscript(
       isRewritten: isRewritten && follows === undefined,
       calledSkill: origin.isCalledSkill ? stringOf(reply.firstLine.attributionSkill) : undefined,
       mainAgent,
+      hidesConversation: content.hidesConversation,
+      lateListings: lateListings && { messages: lateListings, addedTokens: tokensAddedBy(exchange, usage) },
       workingDirectory,
       cacheTtl,
       timeMs,
@@ -183,7 +196,7 @@ export function createTranscript(
     fields: RecordFields,
     parent: string | undefined,
   ): void {
-    if (!isFromModel(fields) || isRepeat(fields)) return;
+    if (isRepeat(fields)) return;
     const [latest] = agentState.exchanges;
     const open = agentState.exchanges.find((one) =>
       continuesReply(one.reply, fields, agentState.isAfterReply && one === latest),
@@ -196,7 +209,7 @@ export function createTranscript(
       return;
     }
     report(agentState, latest);
-    const inputs = agentState.conversation.drain();
+    const inputs = agentState.conversation.drain(fields);
     // If the reply's parent is not in this file, the conversation began earlier.
     inputs.isMidConversation ||= !inputs.last && typeof fields.parentUuid === 'string';
     const recorded = log.find(fields.requestRef);
@@ -214,6 +227,7 @@ export function createTranscript(
       recorded,
       timeMs,
       previousCalls,
+      previousReply: follows === undefined ? latest?.reply : undefined,
       follows,
       isChanged: true,
     };
@@ -260,7 +274,7 @@ export function createTranscript(
     if (isMessage && !agentState.compactions.isNew(line)) return;
     const parent = agentState.branches.before(fields);
     agentState.branches.add(fields);
-    if (type === 'assistant') takeReply(agentState, line, fields, parent);
+    if (type === 'assistant' && isFromModel(fields)) takeReply(agentState, line, fields, parent);
     else agentState.conversation.take(line);
     if (type === 'prompt_snapshot') takeSnapshot(agentState);
     if (isMessage) agentState.isAfterReply = type === 'assistant';
