@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { scanQueuedPaths } from '../actions/background/scan.js';
 import { scanTranscripts } from '../actions/scan.js';
 import { renderScan } from '../outputs/report/scan.js';
 import type { Format } from '../outputs/report/table.js';
@@ -9,10 +10,16 @@ import { configOf, withFormat } from './options.js';
 import { tell } from './output.js';
 import { createProgressBar } from './progress.js';
 
-async function scan(given: string[], { format }: { format: Format }, command: Command): Promise<void> {
+interface ScanFlags {
+  format: Format;
+  background?: boolean;
+}
+
+async function scan(given: string[], { format, background }: ScanFlags, command: Command): Promise<void> {
   // A scan is over before inlining has paid for its compilation, which is a tenth of all the work.
   setFlagsFromString('--no-turbo-inlining');
   const config = configOf(command);
+  if (background) return scanQueuedPaths(config);
   const { scanned, overview, whyEmpty } = await scanTranscripts(config, {
     paths: given,
     filter: filterOf(command),
@@ -30,5 +37,6 @@ export function define(command: Command): void {
       '[paths...]',
       "transcripts, or folders of them (default: Claude Code's own, and those scanned before)",
     )
+    .addOption(new Option('--background', 'read the paths that the status line has queued').hideHelp())
     .action(scan);
 }

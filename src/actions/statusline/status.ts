@@ -1,6 +1,7 @@
 // What the status line shows for a session, and whether that needs a scan to stay current.
 // The client asks after every message, so what is not needed each time is loaded only when it is.
 import { readStatus, statusPath, type SessionStatus } from '../../history/store/status-file.js';
+import { scanQueueOf } from '../background/queue.js';
 
 // An `import` of a built-in module loads all of its parts, which takes longer.
 const fs = process.getBuiltinModule('node:fs');
@@ -27,7 +28,10 @@ function isServiceWriting(dataDir: string, transcript: string): boolean {
   );
 }
 
-/** Calls `startScan` with the path to read, if the transcript has grown and no service is recording the session. */
+/**
+ * Calls `startScan` with the path to read, if the transcript has grown or an earlier scan has not finished, and no
+ * service is recording the session.
+ */
 export function scanIfDue(
   dataDir: string,
   { id, transcript, status }: { id: string; transcript: string; status: SessionStatus },
@@ -41,10 +45,12 @@ export function scanIfDue(
   const { mtimeMs } = fs.statSync(transcript);
   const mark = fs.statSync(markPath, { throwIfNoEntry: false });
   const intervalMs = status.boot ? RESCAN_MS : FIRST_SCAN_MS;
-  if (mark && (mark.mtimeMs > mtimeMs || Date.now() - mark.mtimeMs < intervalMs)) return;
+  if (mark && Date.now() - mark.mtimeMs < intervalMs) return;
+  if (mark && mark.mtimeMs > mtimeMs && scanQueueOf(dataDir).isEmpty()) return;
   fs.writeFileSync(markPath, '', { mode: 0o600 });
 
   // The project's earlier sessions lie beside this one, and give the boot to compare with.
-  const folder = paths.dirname(transcript);
-  startScan(paths.basename(paths.dirname(folder)) === 'projects' ? folder : transcript);
+  const file = paths.resolve(transcript);
+  const folder = paths.dirname(file);
+  startScan(paths.basename(paths.dirname(folder)) === 'projects' ? folder : file);
 }

@@ -1,5 +1,6 @@
 // Prints the status line. The client runs this after every message, so it is built as one file, and it reads the
 // usual command lines by itself. command.ts is the ordinary command, for any other.
+import { scanInBackground } from '../../actions/background/start.js';
 import { currentStatus, scanIfDue } from '../../actions/statusline/status.js';
 import { renderStatus } from '../../outputs/report/status.js';
 
@@ -26,18 +27,6 @@ async function readInput(): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-/** Starts `bootgauge scan` and does not wait for it. Its result shows at a later call. */
-function scanInBackground(path: string, dataDir: string, configFile: string | undefined): void {
-  const flags = ['--format', 'json', '--data-dir', dataDir];
-  if (configFile !== undefined) flags.push('--config', configFile);
-  const args = [process.argv[1] ?? '', 'scan', ...flags, '--', path];
-  process
-    .getBuiltinModule('node:child_process')
-    .spawn(process.execPath, args, { detached: true, stdio: 'ignore', windowsHide: true })
-    .on('error', () => undefined)
-    .unref();
-}
-
 /** Prints the line for the session that standard input names, or else nothing. It never throws. */
 export async function printStatus(dataDir: string, configFile?: string): Promise<void> {
   try {
@@ -48,7 +37,8 @@ export async function printStatus(dataDir: string, configFile?: string): Promise
     if (line !== '') fs.writeSync(1, `${line}\n`);
     if (typeof transcript_path !== 'string') return;
     const session = { id: session_id, transcript: transcript_path, status };
-    scanIfDue(dataDir, session, (path) => scanInBackground(path, dataDir, configFile));
+    const program = process.argv[1] ?? '';
+    scanIfDue(dataDir, session, (path) => scanInBackground(path, { program, dataDir, configFile }));
   } catch {
     // An error would stand in the client's status line for the rest of the session.
   }
