@@ -38,7 +38,7 @@ function earlierThan(boot: Boot, { history, filter }: OpenedHistory): Boot | und
 /** Takes from the history whichever of the two boots the user did not name. */
 function completePair([first, second]: Boot[], opened: OpenedHistory): { before?: Boot; after?: Boot } {
   if (second) return { before: first, after: second };
-  const latest = (first && opened.history.last(anyModel(first.profile))) ?? latestBoot(opened);
+  const latest = (first && opened.history.lastSized(anyModel(first.profile))) ?? latestBoot(opened);
   if (first && first.id !== latest?.id) return { before: first, after: latest };
   return { before: latest && earlierThan(latest, opened), after: latest };
 }

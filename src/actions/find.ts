@@ -8,9 +8,13 @@ import { MAIN_AGENT } from '../model/profile.js';
 import { HOW_TO_GET_A_BOOT, noBootsMessage, noMatchMessage } from '../outputs/report/nothing-found.js';
 import type { OpenedHistory } from './history.js';
 
-/** The latest boot that passes the filter: a main agent's, unless only a subagent's does. */
-export const latestBoot = ({ history, filter }: OpenedHistory): Boot | undefined =>
-  history.last({ ...filter, agent: filter.agent ?? MAIN_AGENT }) ?? history.last(filter);
+/** The latest boot that passes the filter. One of a main agent comes first, and then one with a size of its own. */
+export function latestBoot({ history, filter }: OpenedHistory): Boot | undefined {
+  const ofMain = { ...filter, agent: filter.agent ?? MAIN_AGENT };
+  return (
+    history.lastSized(ofMain) ?? history.last(ofMain) ?? history.lastSized(filter) ?? history.last(filter)
+  );
+}
 
 /** The boot that an id, or the start of one, names. `expected` words the error: all that the user might have meant. */
 export function namedBoot(history: History, reference: string, expected = 'boot or session'): Boot {

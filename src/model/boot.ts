@@ -112,6 +112,10 @@ export const hasOwnSize = (
   boot: Pick<Boot, 'fidelity' | 'after_compaction' | 'unrecorded_conversation'>,
 ): boolean => boot.fidelity !== 'partial' || !(boot.after_compaction ?? boot.unrecorded_conversation);
 
+/** Whether unrecorded conversation hides a boot's size. `sizeOf` then gives only its recorded components. */
+export const isSizeUnknown = (boot: Pick<Boot, 'unrecorded_conversation' | 'boot_tokens'>): boolean =>
+  boot.unrecorded_conversation === true && boot.boot_tokens === null;
+
 /** A client that defers no tools names no server as connecting, and offers this tool while one is. */
 export const WAITING_TOOL = 'WaitForMcpServers';
 

@@ -96,7 +96,7 @@ describe('a fortnight through the service', () => {
       4: /^\+\d+ tokens since the last boot: client release 2\.1\.353 \(\+\d+\)\.$/,
       8: /: MCP server tides added \(\+[\d,]+\)\.$/,
       10: /: memory file CLAUDE\.md changed \(\+\d+\)\.$/,
-      12: /: switch to model claude-sonnet-4-6 \(0\)\. Not growth: -[\d,]+ tokens from the tokenizer/,
+      12: /: switch to model claude-sonnet-4-6 \(0\)\. Counted differently: -[\d,]+ tokens from the tokenizer/,
     };
     assert.equal(logs[0].change, undefined);
     for (let day = 2; day <= 14; day++)

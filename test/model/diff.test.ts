@@ -61,7 +61,10 @@ describe('the diff of two boots', () => {
     const diff = diffOf([memory(1000)], [memory(1000)], NEW_TOKENIZER);
     assert.deepEqual([diff.delta_tokens, diff.recount_tokens], [0, 3300]);
     assert.deepEqual(causesOf(diff), ['model claude-opus-4-6 changed 0']);
-    assert.match(diffSummary(diff), /Not growth: \+3,300 tokens from the tokenizer of claude-opus-4-6/);
+    assert.match(
+      diffSummary(diff),
+      /Counted differently: \+3,300 tokens from the tokenizer of claude-opus-4-6/,
+    );
   });
 
   it('calls a cut a cut, though the new tokenizer counts more', () => {

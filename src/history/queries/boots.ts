@@ -1,9 +1,9 @@
 import { dayOf, startOf } from '../../base/day.js';
 import { InputError } from '../../base/errors.js';
-import type { Boot } from '../../model/boot.js';
+import { hasOwnSize, type Boot } from '../../model/boot.js';
 import { bootHeadOf, loadBody, type BootHead, type StoredBoot } from '../store/boot-body.js';
-import type { Sql } from '../store/sql.js';
-import { filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
+import { only, type Sql } from '../store/sql.js';
+import { filterParameters, HAS_OWN_SIZE, PROFILE_MATCHES, type Filter } from './filter.js';
 
 // Queries that find and list stored boots.
 
@@ -52,7 +52,7 @@ export function storedBoot(sql: Sql, id: string): StoredBoot | undefined {
   return row && loadBody(sql, row.body);
 }
 
-/** By its id or its session's, or by the start of either. A session stands for its latest main boot. */
+/** By its id or its session's, or by the start of either. A session stands for its latest main boot with a size. */
 export function findBoot(sql: Sql, reference: string): Boot | undefined {
   const range = { from: reference, to: `${reference}\u{10ffff}` };
   const [match, other] = sql.all<{ name: string }>(
@@ -69,14 +69,17 @@ export function findBoot(sql: Sql, reference: string): Boot | undefined {
     sql,
     sql.all(
       `SELECT body FROM boots CROSS JOIN profiles ON profiles.id = profile_id WHERE boots.id = :name OR session = :name
-       ORDER BY boots.id = :name DESC, agent = 'main' DESC, time_ms DESC LIMIT 1`,
+       ORDER BY boots.id = :name DESC, agent = 'main' DESC, ${HAS_OWN_SIZE} DESC, time_ms DESC LIMIT 1`,
       match,
     ),
   );
 }
 
-const LATEST_OF_PROFILE =
-  'SELECT rowid FROM boots WHERE profile_id = profiles.id ORDER BY time_ms DESC LIMIT 1';
+const latestWhere = (condition: string) =>
+  `(SELECT rowid FROM boots WHERE profile_id = profiles.id AND ${condition} ORDER BY time_ms DESC LIMIT 1)`;
+
+/** A boot with no size of its own stands for its profile only if the profile has no other. */
+const LATEST_OF_PROFILE = `coalesce(${latestWhere(HAS_OWN_SIZE)}, ${latestWhere('TRUE')})`;
 
 /** The latest boot of each profile, newest first. */
 export const listProfiles = (sql: Sql, filter: Filter, limit: number): BootHead[] =>
@@ -97,7 +100,7 @@ export const latestBoots = (sql: Sql, limit: number): StoredBoot[] =>
          CROSS JOIN boots ON boots.rowid = (${LATEST_OF_PROFILE}) ORDER BY time_ms DESC LIMIT :limit)
        SELECT body FROM boots WHERE rowid IN (
          SELECT row FROM latest UNION
-         SELECT (SELECT rowid FROM boots WHERE profile_id = profile AND calibrated ORDER BY time_ms DESC LIMIT 1)
+         SELECT (SELECT rowid FROM boots WHERE profile_id = profile AND calibrated AND ${HAS_OWN_SIZE} ORDER BY time_ms DESC LIMIT 1)
          FROM latest)
        ORDER BY time_ms, rowid`,
       { limit },
@@ -112,5 +115,16 @@ export function trendBoots(sql: Sql, filter: Filter): Boot[] {
     oldest = bootIn(sql, newest(sql, filter, 1, startOf(dayOf(oldest.time))));
     if (oldest) boots.push(oldest);
   }
-  return boots.reverse();
+  return boots.filter(hasOwnSize).reverse();
 }
+
+/** How many boots of a period have a total that unrecorded conversation makes useless, and no other size. */
+export const countUnsizedBoots = (sql: Sql, filter: Filter): number =>
+  only(
+    sql.all<{ boots: number }>(
+      `SELECT count(*) AS boots FROM profiles CROSS JOIN boots ON profile_id = profiles.id
+       WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms
+       AND instr(body, '"unrecorded_conversation":') AND instr(body, '"boot_tokens":' || 'null')`,
+      filterParameters(filter),
+    ),
+  ).boots;

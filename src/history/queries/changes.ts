@@ -6,10 +6,11 @@ import type { Profile } from '../../model/profile.js';
 import { loadBody } from '../store/boot-body.js';
 import { fingerprintsOf } from '../store/fingerprint.js';
 import type { Sql } from '../store/sql.js';
-import { filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
+import { filterParameters, HAS_OWN_SIZE, PROFILE_MATCHES, type Filter } from './filter.js';
 
 // Chooses which boots to compare. A boot's set-up is its model, release and text, which the column `setup` digests.
 // A boot is "whole" if it lacks nothing: no MCP server was still connecting, and it does not follow a compaction.
+// A boot that has no size of its own, because its total includes unrecorded conversation, is never chosen.
 
 /** Two boots to compare. */
 export type BootPair = [before: Boot, after: Boot];
@@ -37,7 +38,7 @@ function nearest(sql: Sql, direction: 'before' | 'after', search: BootSearch) {
     `SELECT body, setup FROM profiles CROSS JOIN boots ON boots.rowid = (
        SELECT rowid FROM boots WHERE profile_id = profiles.id AND time_ms ${compare} :from_ms
        AND setup NOT IN (SELECT value FROM json_each(:unlike))
-       AND rowid IS NOT (SELECT rowid FROM boots WHERE id = :except_id)
+       AND rowid IS NOT (SELECT rowid FROM boots WHERE id = :except_id) AND ${HAS_OWN_SIZE}
        ORDER BY time_ms ${order} LIMIT 1)
      WHERE ${PROFILE_MATCHES} ORDER BY time_ms ${order} LIMIT 1`,
     { ...filterParameters(among), from_ms: fromMs, unlike: JSON.stringify(unlike), except_id: exceptId },
@@ -123,12 +124,16 @@ export function previousDifferent(sql: Sql, boot: Boot): Boot | undefined {
   );
 }
 
+/** The latest boot that passes a filter and has a size of its own. */
+export function lastSizedBoot(sql: Sql, filter: Filter): Boot | undefined {
+  const boot = nearest(sql, 'before', { among: filter, fromMs: Number.MAX_SAFE_INTEGER })?.boot;
+  return boot && timeOf(boot) >= msOf(filter.since) ? boot : undefined;
+}
+
 /** The latest boot that passes a filter and lacks nothing, or else the latest. */
 export function lastWholeBoot(sql: Sql, filter: Filter): Boot | undefined {
-  const search = { among: filter, fromMs: Number.MAX_SAFE_INTEGER };
-  const inPeriod = (boot: Boot | undefined) =>
-    boot && timeOf(boot) >= msOf(filter.since) ? boot : undefined;
-  return inPeriod(nearestWhole(sql, 'before', search)) ?? inPeriod(nearest(sql, 'before', search)?.boot);
+  const boot = nearestWhole(sql, 'before', { among: filter, fromMs: Number.MAX_SAFE_INTEGER });
+  return boot && timeOf(boot) >= msOf(filter.since) ? boot : lastSizedBoot(sql, filter);
 }
 
 const msOf = (since: Day | undefined) => (since === undefined ? Number.MIN_SAFE_INTEGER : startOf(since));

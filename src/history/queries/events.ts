@@ -1,10 +1,15 @@
 import { dayOf, type Day } from '../../base/day.js';
-import { componentKey } from '../../model/boot.js';
-import { causeKey, type Cause } from '../../model/diff/cause.js';
+import { sum } from '../../base/sums.js';
+import { componentKey, type Boot } from '../../model/boot.js';
+import { causeKey, type Cause, type Change } from '../../model/diff/cause.js';
+import { areTotalsComparable, comparedInBoth } from '../../model/diff/comparable.js';
 import type { CauseTotal, Diff } from '../../model/diff/diff.js';
 import type { Trim } from '../../model/trim.js';
 import type { BootPair } from './changes.js';
 import { diffWithTrims } from './trims.js';
+
+// Gives each cause of a period's growth its tokens and its days. The net change compares the period's first and last
+// boots, and says how much. The steps are the changes between them, and say when.
 
 /** One cause of growth in a period, and the days on which it acted. */
 export interface DatedCause extends CauseTotal {
@@ -12,63 +17,128 @@ export interface DatedCause extends CauseTotal {
   last_day: Day;
 }
 
-/** All switches of model count as one cause, however often the user went back and forth. */
-const mergedCauseKey = (cause: Cause) => (cause.kind === 'model' ? cause.kind : causeKey(cause));
+type DatedChange = Change & { day: Day };
 
-/** Whether just one of the two boots is partial. Their diff then misses changes that the boots between them show. */
-export const hasBlindSpots = ({ before, after }: Diff): boolean =>
-  (before.fidelity === 'partial') !== (after.fidelity === 'partial');
+/** With more steps than this, a total that moved for no visible reason is told as one change. */
+const MOST_UNEXPLAINED_STEPS = 3;
+/** Steps explain a net change if they add up to it within this share of their own sizes. */
+const STEPS_ERROR_RATIO = 0.25;
+
+const isUnexplained = ({ category }: Change) => category === 'unattributed';
+const tokensOf = (changes: Change[]) => sum(changes.map(({ delta_tokens }) => delta_tokens));
+const qwenTokensOf = (changes: Change[]) => sum(changes.map(({ delta_qwen_tokens }) => delta_qwen_tokens));
+
+/** Whether a transcript's gaps keep the diff of two boots from accounting for their sizes. */
+export const hasBlindSpots = ([first, last]: BootPair): boolean =>
+  (first.fidelity === 'partial' || last.fidelity === 'partial') && !areTotalsComparable(first, last);
+
+/** Gives the last of some changes what they lack to add up to a figure. */
+const toppedUp = (changes: DatedChange[], tokens: number) =>
+  changes.map((change, at) =>
+    at === changes.length - 1
+      ? { ...change, delta_tokens: change.delta_tokens + tokens - tokensOf(changes) }
+      : change,
+  );
+
+/** A net change as one, from the first of its steps to the last. */
+const asOne = (net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] => [
+  { ...net, day: steps[0]?.day ?? lastDay },
+  { ...net, day: steps.at(-1)?.day ?? lastDay, delta_tokens: 0 },
+];
 
 /**
- * Gives each cause of a period's growth its tokens and its days. `net` compares the period's first and last boots,
- * and `steps` are the changes between them. Each component's net change is shared among the steps that moved it, so
- * an upgrade and a switch of model each get their own part, and what came and went again is left out. The shares go
- * by Qwen3 tokens, which stay comparable when Claude's tokenizer changes.
+ * Shares a component's net change among the steps that moved it, so that an upgrade and a switch of model each get
+ * their part. The shares go by Qwen3 tokens, which stay comparable when Claude's tokenizer changes.
  */
-export function datedCauses(net: Diff, steps: BootPair[], trims: Trim[]): DatedCause[] {
-  const netChanges = new Map(net.changes.map((change) => [componentKey(change), change]));
-  const netKinds = new Map(net.causes.map((cause) => [causeKey(cause), cause.change]));
+function shareText(net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] {
+  if (net.delta_qwen_tokens === 0 || qwenTokensOf(steps) !== net.delta_qwen_tokens)
+    return asOne(net, steps, lastDay);
+  const shares = steps.map((step) => ({
+    ...step,
+    delta_tokens: Math.round((net.delta_tokens * step.delta_qwen_tokens) / net.delta_qwen_tokens),
+  }));
+  return toppedUp(shares, net.delta_tokens);
+}
+
+/** Growth that no text shows has no Qwen3 tokens, so its steps stand as they are, or not at all. */
+function shareUnexplained(net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] {
+  const smallest = Math.min(...steps.map(({ delta_tokens }) => Math.abs(delta_tokens)));
+  const addsUp = Math.abs(net.delta_tokens - tokensOf(steps)) <= STEPS_ERROR_RATIO * smallest;
+  if (steps.length > 0 && steps.length <= MOST_UNEXPLAINED_STEPS && addsUp)
+    return toppedUp(steps, net.delta_tokens);
+  return asOne({ ...net, cause: { kind: net.cause.kind, name: '' } }, steps, lastDay);
+}
+
+/** The steps in the components that the period's two ends cannot compare, less what is known to have gone again. */
+function unseenByEnds([first, last]: BootPair, stepsByKey: Map<string, DatedChange[]>): DatedChange[] {
+  const isCompared = comparedInBoth(first, last);
+  const inLast = new Set(last.components.map(componentKey));
+  const categoriesInLast = new Set(last.components.map(({ category }) => category));
+  return [...stepsByKey].flatMap(([key, steps]) => {
+    const latest = steps.at(-1);
+    if (!latest || isUnexplained(latest) || isCompared(latest) || qwenTokensOf(steps) === 0) return [];
+    const isOutdated =
+      categoriesInLast.has(latest.category) && inLast.has(key) === (latest.change === 'removed');
+    return isOutdated ? [] : steps;
+  });
+}
+
+/** All switches of model count as one cause, however often the user went back and forth. */
+const mergedCauseKey = (cause: Cause) =>
+  cause.kind === 'model' ? cause.kind : causeKey(cause) + (cause.with_release ?? '');
+
+function byCause(
+  changes: Pick<DatedChange, 'cause' | 'day' | 'delta_tokens'>[],
+  kinds: CauseTotal[],
+): DatedCause[] {
+  const kindOf = new Map(kinds.map((cause) => [causeKey(cause), cause.change]));
   const dated = new Map<string, DatedCause>();
-  function add(cause: Cause, day: Day, tokens: number): void {
+  for (const { cause, day, delta_tokens } of changes.toSorted((a, b) => a.day.localeCompare(b.day))) {
     const earlier = dated.get(mergedCauseKey(cause));
     dated.set(mergedCauseKey(cause), {
       // Of the switches of model, only the last one stands.
       first_day: cause.kind === 'model' ? day : (earlier?.first_day ?? day),
       last_day: day,
       ...cause,
-      change: netKinds.get(causeKey(cause)) ?? 'changed',
-      delta_tokens: (earlier?.delta_tokens ?? 0) + tokens,
+      change: kindOf.get(causeKey(cause)) ?? 'changed',
+      delta_tokens: (earlier?.delta_tokens ?? 0) + delta_tokens,
     });
   }
+  return [...dated.values()].sort((a, b) => a.first_day.localeCompare(b.first_day));
+}
 
-  let datedUnattributed = 0;
+/**
+ * `net` is the diff of `ends`. The causes add up to its changes, but for the date and the git status, so what came
+ * and went again is left out. Where the ends have blind spots, the causes also have what only the steps show.
+ */
+export function datedCauses(ends: BootPair, net: Diff, steps: BootPair[], trims: Trim[]): DatedCause[] {
+  // What no text explains has one key, whichever name its row has.
+  const keyOf = (change: Change) => (isUnexplained(change) ? change.cause.kind : componentKey(change));
+  const isOfSetup = ({ cause }: Change) => cause.kind !== 'environment';
+  const stepsByKey = new Map<string, DatedChange[]>();
   for (const [before, after] of steps) {
-    const day = dayOf(after.time);
-    if (before.profile.model !== after.profile.model)
-      add({ kind: 'model', name: after.profile.model }, day, 0);
-    for (const change of diffWithTrims(before, after, trims).changes) {
-      const whole = netChanges.get(componentKey(change));
-      if (change.cause.kind === 'environment') continue;
-      if (!whole) {
-        if (hasBlindSpots(net)) add(change.cause, day, change.delta_tokens);
-        continue;
-      }
-      // Growth that no text shows, such as the server's own, has no Qwen3 tokens.
-      if (change.category === 'unattributed') {
-        add(change.cause, day, change.delta_tokens);
-        datedUnattributed += change.delta_tokens;
-      } else if (whole.delta_qwen_tokens !== 0) {
-        add(change.cause, day, (whole.delta_tokens * change.delta_qwen_tokens) / whole.delta_qwen_tokens);
-      }
-    }
+    for (const change of diffWithTrims(before, after, trims).changes.filter(isOfSetup))
+      stepsByKey.set(keyOf(change), [
+        ...(stepsByKey.get(keyOf(change)) ?? []),
+        { ...change, day: dayOf(after.time) },
+      ]);
   }
-  // A step from one model to another cannot show unattributed growth, though the period's two ends can.
-  const unattributed = net.changes.find(({ category }) => category === 'unattributed');
-  if (unattributed && datedUnattributed === 0)
-    add(unattributed.cause, dayOf(net.after.time), unattributed.delta_tokens);
-  const hasSwitched = net.before.profile.model !== net.after.profile.model;
-  return [...dated.values()]
-    .map((cause) => ({ ...cause, delta_tokens: Math.round(cause.delta_tokens) }))
-    .filter((cause) => cause.delta_tokens !== 0 || (cause.kind === 'model' && hasSwitched))
-    .sort((a, b) => a.first_day.localeCompare(b.first_day));
+
+  const lastDay = dayOf(net.after.time);
+  const changes = net.changes.filter(isOfSetup).flatMap((change) => {
+    const share = isUnexplained(change) ? shareUnexplained : shareText;
+    return share(change, stepsByKey.get(keyOf(change)) ?? [], lastDay);
+  });
+  const unseen = hasBlindSpots(ends) ? unseenByEnds(ends, stepsByKey) : [];
+
+  // A diff names a new model even where it changed no text, if its boots show enough to say so.
+  const newModel = net.causes.find(({ kind }) => kind === 'model');
+  const modelOf = ({ profile }: Boot) => profile.model;
+  const lastSwitch = steps.findLast(([before, after]) => modelOf(before) !== modelOf(after));
+  const switches = newModel
+    ? [{ cause: newModel, day: dayOf(lastSwitch?.[1].time ?? net.after.time), delta_tokens: 0 }]
+    : [];
+  return byCause([...changes, ...unseen, ...switches], net.causes).filter(
+    ({ kind, delta_tokens }) => delta_tokens !== 0 || (kind === 'model' && newModel !== undefined),
+  );
 }

@@ -15,6 +15,10 @@ export const matching = (labels: readonly (keyof Profile)[]): string =>
 
 export const PROFILE_MATCHES = matching(PROFILE_LABELS);
 
+/** SQL for `hasOwnSize` of a stored boot. Quotes in a JSON string are escaped, so no name can imitate a field. */
+export const HAS_OWN_SIZE = `NOT (instr(body, '"fidelity":"partial"')
+  AND (instr(body, '"after_compaction":') OR instr(body, '"unrecorded_conversation":')))`;
+
 /** SQL for the rows of a table of days that pass a filter, each with its profile's labels. */
 export const daysOf = (table: string): string =>
   `${table} CROSS JOIN profiles ON profiles.id = profile_id WHERE day >= :since AND ${PROFILE_MATCHES}`;

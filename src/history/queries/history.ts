@@ -5,8 +5,24 @@ import { projectNameFor, type ProjectCheckout } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
-import { findBoot, lastBoot, latestBoots, listBoots, listProfiles, storedBoot, trendBoots } from './boots.js';
-import { bootAtStartOf, lastWholeBoot, previousBoot, previousDifferent, stepsUpTo } from './changes.js';
+import {
+  countUnsizedBoots,
+  findBoot,
+  lastBoot,
+  latestBoots,
+  listBoots,
+  listProfiles,
+  storedBoot,
+  trendBoots,
+} from './boots.js';
+import {
+  bootAtStartOf,
+  lastSizedBoot,
+  lastWholeBoot,
+  previousBoot,
+  previousDifferent,
+  stepsUpTo,
+} from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
 import { callCounts, extensionSets, usageBy, usageTotal } from './usage.js';
@@ -46,6 +62,8 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     boots: query(listBoots, []),
     profiles: query(listProfiles, []),
     last: query(lastBoot, undefined),
+    lastSized: query(lastSizedBoot, undefined),
+    unsizedBoots: query(countUnsizedBoots, 0),
     lastWhole: query(lastWholeBoot, undefined),
     find: query(findBoot, undefined),
     stored: query(storedBoot, undefined),

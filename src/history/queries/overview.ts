@@ -9,7 +9,7 @@ import { gatherStats } from './stats.js';
 
 export interface ProjectNow {
   project: string;
-  /** The size of its main agent's latest boot. Null if it had none in the period. */
+  /** The size of its main agent's latest boot. Null if the period has none whose size can be told. */
   boot_tokens: number | null;
   fidelity: Fidelity | null;
   sessions: number;

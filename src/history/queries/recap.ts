@@ -1,23 +1,23 @@
 import { dayOf, type Day } from '../../base/day.js';
+import { once } from '../../base/once.js';
 import { sum } from '../../base/sums.js';
-import { sizeOf, type Boot } from '../../model/boot.js';
+import { hasOwnSize, type Boot } from '../../model/boot.js';
+import { jointCoverage, type Coverage } from '../../model/coverage.js';
+import { hasLargeRecount, type SizeAccount } from '../../model/diff/recount.js';
 import { largestFirst, type Diff } from '../../model/diff/diff.js';
 import { MAIN_AGENT, profileKey, type Profile } from '../../model/profile.js';
 import type { Trim, TrimOutcome } from '../../model/trim.js';
+import type { BootPair } from './changes.js';
 import { datedCauses, hasBlindSpots, type DatedCause } from './events.js';
 import type { History } from './history.js';
 import { periodTotals, type Totals } from './stats.js';
 import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
-import { findUnused, type Unused } from './unused.js';
+import { gatherUnused, type Unused } from './unused.js';
 import type { UsageFilter } from './usage.js';
 
-/** How one main agent's boot moved in the period. */
-export interface ProfileGrowth {
+/** How one main agent's boot moved in the period. Before, the causes and the recount add up to after. */
+export interface ProfileGrowth extends SizeAccount {
   profile: Profile;
-  before_tokens: number;
-  after_tokens: number;
-  /** What the causes add up to. */
-  delta_tokens: number;
   /** Whether a new tokenizer counts the same text differently, which is not growth. */
   new_tokenizer: boolean;
   causes: DatedCause[];
@@ -32,7 +32,12 @@ export interface Recap {
   growth: ProfileGrowth[];
   /** Set-ups that also changed, by less. */
   more_changed: number;
+  /** How much of the boots could be compared. */
+  growth_coverage: Coverage;
   savings: Unused[];
+  savings_coverage: Coverage;
+  /** The boots whose size cannot be told. Only their recorded components are in the boot's cost. */
+  unsized_boots: number;
   /** The trims of the period, and earlier ones that a later release works against. */
   trims: TrimOutcome[];
   /** Cache misses by cause, dearest first. */
@@ -45,14 +50,16 @@ const SAVINGS_SHOWN = 3;
 
 /** The latest boot of each main agent, whatever its model. */
 function latestSetups(history: History, filter: UsageFilter): Boot[] {
-  const heads = history.profiles({ ...filter, agent: MAIN_AGENT }, MAX_PROFILES).reverse();
+  const heads = history
+    .profiles({ ...filter, agent: MAIN_AGENT }, MAX_PROFILES)
+    .filter(hasOwnSize)
+    .reverse();
   const latest = new Map(heads.map(({ id, profile }) => [profileKey({ ...profile, model: '' }), id]));
   return [...latest.values()].map((id) => history.stored(id)?.boot).filter((boot) => boot !== undefined);
 }
 
-const isNews = ({ before, after, changes }: Diff) =>
-  before.profile.model !== after.profile.model ||
-  changes.some((change) => change.cause.kind !== 'environment' && change.delta_tokens !== 0);
+const isNews = ({ causes }: Diff) =>
+  causes.some(({ kind, delta_tokens }) => kind === 'model' || (kind !== 'environment' && delta_tokens !== 0));
 
 /** A trim's outcome in the set-up that shows it best. Empty unless the trim is of the period, or backfires. */
 function newsOf(
@@ -72,46 +79,68 @@ function newsOf(
   return outcome.backfire || outcome.day >= since ? [outcome] : [];
 }
 
-/** A set-up whose boot changed. `causes` is filled in early only where `delta_tokens` had to be summed from them. */
-interface Changed {
-  boot: Boot;
-  net: Diff;
-  delta_tokens: number;
-  causes?: DatedCause[];
+function growthOf(ends: BootPair, net: Diff, steps: BootPair[], trims: Trim[]): ProfileGrowth {
+  const causes = datedCauses(ends, net, steps, trims);
+  const delta_tokens = sum(causes.map((cause) => cause.delta_tokens));
+  const hasEnvironment = net.causes.some((cause) => cause.kind === 'environment' && cause.delta_tokens !== 0);
+  return {
+    profile: net.after.profile,
+    before_tokens: net.before_tokens,
+    after_tokens: net.after_tokens,
+    delta_tokens,
+    recount_tokens: net.after_tokens - net.before_tokens - delta_tokens,
+    recount_reasons: hasEnvironment ? [...net.recount_reasons, 'environment'] : net.recount_reasons,
+    new_tokenizer: net.before.tokenizer !== net.after.tokenizer,
+    causes,
+  };
 }
+
+/** A set-up whose boot changed. Dating its causes takes many queries, so that waits until it is to be shown. */
+interface Changed {
+  delta_tokens: number;
+  growth(): ProfileGrowth;
+}
+
+function changeOf(
+  ends: BootPair,
+  history: History,
+  { since }: UsageFilter,
+  trims: Trim[],
+): Changed | undefined {
+  const [first, last] = ends;
+  const net = diffWithTrims(first, last, trims);
+  const growth = once(() => growthOf(ends, net, history.stepsUpTo(last, since), trims));
+  if (!hasBlindSpots(ends)) return isNews(net) ? { delta_tokens: net.delta_tokens, growth } : undefined;
+  const { causes, delta_tokens } = growth();
+  return causes.length > 0 || hasLargeRecount(growth()) ? { delta_tokens, growth } : undefined;
+}
+
+const coverageOf = (ends: BootPair): Coverage =>
+  ends.some(({ fidelity }) => fidelity === 'partial') ? 'some' : 'all';
 
 export function gatherRecap(history: History, filter: UsageFilter, now = Date.now()): Recap {
   const setups = latestSetups(history, filter);
   const trims = trimsIn(history);
-  const causesOf = (boot: Boot, net: Diff) => datedCauses(net, history.stepsUpTo(boot, filter.since), trims);
-  const changed = setups.flatMap<Changed>((boot) => {
-    const net = diffWithTrims(history.baseline(boot, filter.since) ?? boot, boot, trims);
-    if (!hasBlindSpots(net)) return isNews(net) ? { boot, net, delta_tokens: net.delta_tokens } : [];
-    const causes = causesOf(boot, net);
-    const delta_tokens = sum(causes.map((cause) => cause.delta_tokens));
-    return causes.length > 0 ? { boot, net, delta_tokens, causes } : [];
-  });
+  const compared = setups
+    .map((boot): BootPair => [history.baseline(boot, filter.since) ?? boot, boot])
+    .filter(([first, last]) => first.id !== last.id);
+  const changed = compared
+    .map((ends) => changeOf(ends, history, filter, trims))
+    .filter((one) => one !== undefined);
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
-    .map(({ boot, net, causes = causesOf(boot, net) }): ProfileGrowth => {
-      return {
-        profile: boot.profile,
-        before_tokens: sizeOf(net.before),
-        after_tokens: sizeOf(net.after),
-        delta_tokens: sum(causes.map((cause) => cause.delta_tokens)),
-        new_tokenizer: net.before.tokenizer !== net.after.tokenizer,
-        causes,
-      };
-    });
+    .map((one) => one.growth());
+  const { unused, coverage } = gatherUnused(history, filter);
   return {
     since: filter.since ?? null,
     until: dayOf(now),
     total: periodTotals(history, filter),
     growth,
     more_changed: changed.length - growth.length,
-    savings: findUnused(history, filter)
-      .filter((finding) => finding.still_loaded && finding.saves)
-      .slice(0, SAVINGS_SHOWN),
+    growth_coverage: jointCoverage(compared.map(coverageOf)),
+    savings: unused.filter((finding) => finding.still_loaded && finding.saves).slice(0, SAVINGS_SHOWN),
+    savings_coverage: coverage,
+    unsized_boots: history.unsizedBoots(filter),
     trims: trims.flatMap((trim) => newsOf(trim, setups, history, filter)),
     misses: history.misses(filter),
   };

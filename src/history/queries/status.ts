@@ -1,20 +1,22 @@
-import { sizeOf, type Boot } from '../../model/boot.js';
+import { hasOwnSize, sizeOf, type Boot } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { Trim } from '../../model/trim.js';
 import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import type { SessionStatus } from '../store/status-file.js';
 import { previousBoot } from './changes.js';
+import { HAS_OWN_SIZE } from './filter.js';
 import type { History } from './history.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
 import { diffWithTrims, trimsIn } from './trims.js';
 
 // Works out what the status line says of a session: its boot's size, what grew, and its latest cache miss.
 
+/** A session's first or last main boot, of those with a size of their own if it has any. */
 function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
   const [row] = sql.all<{ body: string }>(
     `SELECT body FROM boots CROSS JOIN profiles ON profiles.id = profile_id
-     WHERE session = :session AND agent = '${MAIN_AGENT}' ORDER BY time_ms ${order} LIMIT 1`,
+     WHERE session = :session AND agent = '${MAIN_AGENT}' ORDER BY ${HAS_OWN_SIZE} DESC, time_ms ${order} LIMIT 1`,
     { session },
   );
   return row && loadBody(sql, row.body).boot;
@@ -26,6 +28,8 @@ function bootStatus(sql: Sql, session: string, trims: Trim[]): SessionStatus['bo
   if (!first || !latest) return undefined;
   // A compaction boots again, and must not hide what had grown when the session began.
   const before = previousBoot(sql, first);
+  if (!hasOwnSize(latest))
+    return before && { tokens: sizeOf(before), isEstimate: true, source: before.source, causes: [] };
   const causes = before ? diffWithTrims(before, latest, trims).causes : [];
   return {
     tokens: sizeOf(latest),

@@ -1,5 +1,6 @@
 import { sum } from '../../base/sums.js';
 import { bestTokens, type Boot, type Component } from '../../model/boot.js';
+import { jointCoverage, type Coverage } from '../../model/coverage.js';
 import { isListedByNameOnly } from '../../model/digest.js';
 import {
   extensionKey,
@@ -134,8 +135,22 @@ function currentBoots(extensionSets: ExtensionSet[]): Set<Boot> {
   return new Set(latest.values());
 }
 
-/** What was loaded and never called, dearest first. A call by any agent or model of the project and user counts. */
-export function findUnused(history: History, { project, user, since }: Filter): Unused[] {
+function coverageOf({ boot }: ExtensionSet): Coverage {
+  if (boot.fidelity !== 'partial') return 'all';
+  return boot.components.some(({ category }) => EXTENSION_CATEGORIES.includes(category)) ? 'some' : 'none';
+}
+
+export interface UnusedFindings {
+  /** The dearest first. */
+  unused: Unused[];
+  coverage: Coverage;
+}
+
+export const findUnused = (history: History, filter: Filter): Unused[] =>
+  gatherUnused(history, filter).unused;
+
+/** What was loaded and never called. A call by any agent or model of the project and user counts. */
+export function gatherUnused(history: History, { project, user, since }: Filter): UnusedFindings {
   const filter = { project, user, since };
   const extensionSets = history.extensionSets(filter);
   const spared = neededBy(calledKeys(history, filter, extensionSets));
@@ -148,7 +163,8 @@ export function findUnused(history: History, { project, user, since }: Filter): 
     }
   }
   const current = currentBoots(extensionSets);
-  return [...found.values()]
+  const unused = [...found.values()]
     .map(({ sightings, last }) => findingOf(sightings, last, current))
     .sort((a, b) => (b.cost_usd ?? 0) - (a.cost_usd ?? 0) || b.tokens - a.tokens);
+  return { unused, coverage: jointCoverage(extensionSets.map(coverageOf)) };
 }

@@ -27,6 +27,8 @@ export interface Cause {
   name: string;
   /** With a release: the new model, if that changed too. Nothing tells which of the two changed the text. */
   model?: string;
+  /** With `not_recorded`: the release that came at the same time. Nothing shows that it is the cause. */
+  with_release?: string;
 }
 
 /** Token figures are on the later boot's scale. `edited` is new text of the same size. */

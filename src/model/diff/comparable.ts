@@ -1,6 +1,7 @@
 import { sum } from '../../base/sums.js';
 import {
   componentKey,
+  hasOwnSize,
   isWaiting,
   WAITING_TOOL,
   withComponents,
@@ -9,6 +10,7 @@ import {
   sizeOf,
   type Boot,
   type Component,
+  type ComponentKey,
 } from '../boot.js';
 import type { Category } from '../category.js';
 import { coreKey, serverId } from '../names.js';
@@ -24,7 +26,7 @@ const LISTINGS: Category[] = ['skill', 'agent', 'deferred_tool', 'mcp_instructio
 /** The splitter's name for the client's note of the servers that are connecting or have failed. */
 const SERVER_STATUS = 'MCP server status';
 
-type ComponentTest = (row: Component) => boolean;
+type ComponentTest = (row: ComponentKey) => boolean;
 
 /** Whether the sources of both boots would have recorded a row. */
 function recordedInBoth(a: Boot, b: Boot): ComponentTest {
@@ -83,17 +85,23 @@ const latenessOf = (boot: Boot) =>
 function settledInBoth(a: Boot, b: Boot): ComponentTest {
   const pending = new Set([...awaitedBy(a, b), ...awaitedBy(b, a)]);
   const isAlike = latenessOf(a) === latenessOf(b);
-  const isPending = ({ category, group }: Component) =>
+  const isPending = ({ category, group }: ComponentKey) =>
     category !== 'memory' && group !== '' && pending.has(serverId(group));
   return (row) => (isAlike || !isWrapper(row)) && !isPending(row);
 }
 
+/** Whether both boots could have shown a component. */
+export function comparedInBoth(a: Boot, b: Boot): ComponentTest {
+  const tests = [recordedInBoth(a, b), settledInBoth(a, b), keptInBoth(a, b)];
+  return (row) => tests.every((passes) => passes(row));
+}
+
 /** The two boots, with only the components that both could have shown. */
 export function comparable(a: Boot, b: Boot): [Boot, Boot] {
-  const tests = [recordedInBoth(a, b), settledInBoth(a, b), keptInBoth(a, b)];
+  const isCompared = comparedInBoth(a, b);
   const narrowed = (boot: Boot) => ({
     ...boot,
-    components: boot.components.filter((row) => tests.every((passes) => passes(row))),
+    components: boot.components.filter(isCompared),
   });
   return [narrowed(a), narrowed(b)];
 }
@@ -109,8 +117,8 @@ export function withMissing(boot: Boot, earlier: Boot): Boot {
   return missing.length > 0 ? withComponents(boot, missing) : boot;
 }
 
-/** A gap in the totals is noise below this many tokens, plus these shares of the boot, its changes and its prompts. */
-const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1, ofPrompts: 0.3 };
+/** A gap in the totals is noise below this many tokens, plus these shares of the boot, its changes and its estimates. */
+const NOISE = { tokens: 100, ofBoot: 0.02, ofChanges: 0.1, ofEstimates: 0.3 };
 /**
  * A gap of this share of the boot is put down to the server even if neither boot has an `unattributed` row.
  * Calibration spreads a gap over the components, and leaves such a row only for a large one.
@@ -120,21 +128,46 @@ const FAR_RATIO = 0.2;
 const unattributedIn = ({ components }: Boot) =>
   sum(components.filter(({ category }) => category === 'unattributed').map(bestTokens));
 
+/** Why the sizes of two boots can differ with no change in the boot context, other than by calibration. */
+export type RecountReason =
+  | 'tokenizer'
+  | 'not_recorded'
+  | 'conversation'
+  | 'compaction'
+  | 'pending_servers'
+  | 'estimate'
+  | 'environment';
+
+export function recountReasons(a: Boot, b: Boot): RecountReason[] {
+  const reasons: RecountReason[] = [];
+  if (a.tokenizer !== b.tokenizer) reasons.push('tokenizer');
+  if (a.fidelity !== 'exact' || b.fidelity !== 'exact') reasons.push('not_recorded');
+  if (!hasOwnSize(a) || !hasOwnSize(b)) reasons.push('conversation');
+  else if (a.after_compaction ?? b.after_compaction) reasons.push('compaction');
+  else if ((a.boot_tokens === null) !== (b.boot_tokens === null)) reasons.push('estimate');
+  if (latenessOf(a) + latenessOf(b) !== '') reasons.push('pending_servers');
+  return reasons;
+}
+
+/** Whether a gap between the server's counts of two boots is a change in the boot context. */
+export const areTotalsComparable = (a: Boot, b: Boot): boolean =>
+  a.fidelity === b.fidelity &&
+  a.calibration === b.calibration &&
+  a.tokenizer === b.tokenizer &&
+  [a, b].every((boot) => boot.boot_tokens !== null && !boot.after_compaction && hasOwnSize(boot)) &&
+  latenessOf(a) === latenessOf(b);
+
 /** What can have moved the total with no change in the text that we saw. */
 function unattributedCause(a: Boot, b: Boot, gap: number): Cause | undefined {
+  if (!areTotalsComparable(a, b)) return undefined;
   const client = clientCause(a, b);
-  const isCountedAlike =
-    a.fidelity === b.fidelity &&
-    a.calibration === b.calibration &&
-    a.tokenizer === b.tokenizer &&
-    a.boot_tokens !== null &&
-    b.boot_tokens !== null &&
-    !a.after_compaction &&
-    !b.after_compaction &&
-    latenessOf(a) === latenessOf(b);
-  if (!isCountedAlike) return undefined;
+  // The user's servers and memory files are in the unrecorded part too, so a new release may be a coincidence.
   if (a.fidelity === 'partial')
-    return client.kind === 'settings' ? { kind: 'not_recorded', name: '' } : client;
+    return {
+      kind: 'not_recorded',
+      name: '',
+      ...(client.kind === 'client_release' && { with_release: client.name }),
+    };
   if (a.source !== b.source || client.kind === 'model' || client.model !== undefined) return undefined;
   const isFar =
     unattributedIn(a) + unattributedIn(b) > 0 || Math.abs(gap) > FAR_RATIO * Math.min(sizeOf(a), sizeOf(b));
@@ -146,9 +179,11 @@ export function unattributedChange(a: Boot, b: Boot, changes: Change[]): Change[
   const deltas = changes.map(({ delta_tokens }) => delta_tokens);
   const gap = sizeOf(b) - sizeOf(a) - sum(deltas);
   const prompts = [...a.components, ...b.components].filter(({ category }) => category === 'conversation');
+  const estimatedTokens =
+    sum(prompts.map(bestTokens)) + (a.late_listing_tokens ?? 0) + (b.late_listing_tokens ?? 0);
   const noise =
     NOISE.tokens +
-    NOISE.ofPrompts * sum(prompts.map(bestTokens)) +
+    NOISE.ofEstimates * estimatedTokens +
     NOISE.ofBoot * sizeOf(a) +
     NOISE.ofChanges * sum(deltas.map(Math.abs));
   const cause = Math.abs(gap) > noise ? unattributedCause(a, b, gap) : undefined;

@@ -1,8 +1,9 @@
 import { sum } from '../../base/sums.js';
 import { componentKey, sizeOf, type Boot } from '../boot.js';
 import { causeKey, clientCause, ownerOf, withCauses, type Cause, type Change } from './cause.js';
-import { comparable, unattributedChange } from './comparable.js';
+import { comparable, recountReasons, unattributedChange } from './comparable.js';
 import { contentOf, isSameText, type Content } from './content.js';
+import type { SizeAccount } from './recount.js';
 import { underLaterNames } from './renames.js';
 import { roomChanges, withoutSwaps } from './skill-list.js';
 
@@ -24,19 +25,16 @@ export type Side = Pick<
   | 'source'
   | 'fidelity'
   | 'pending_servers'
+  | 'unrecorded_conversation'
   | 'tokenizer'
   | 'boot_tokens'
   | 'estimated_boot_tokens'
 >;
 
 /** What changed from one boot to another, and why. This is the public JSON form. */
-export interface Diff {
+export interface Diff extends SizeAccount {
   before: Side;
   after: Side;
-  /** Growth: what the changes add up to. */
-  delta_tokens: number;
-  /** The rest of the gap between the two totals: the same text counted another way, or what one boot could not show. Never growth. */
-  recount_tokens: number;
   /** Largest first, as are `changes`. */
   causes: CauseTotal[];
   changes: Change[];
@@ -44,7 +42,7 @@ export interface Diff {
 
 function sideOf(boot: Boot): Side {
   const { id, time, profile, client_version, source, fidelity, pending_servers } = boot;
-  const { tokenizer, boot_tokens, estimated_boot_tokens } = boot;
+  const { tokenizer, boot_tokens, estimated_boot_tokens, unrecorded_conversation } = boot;
   return {
     id,
     time,
@@ -53,6 +51,7 @@ function sideOf(boot: Boot): Side {
     source,
     fidelity,
     ...(pending_servers && { pending_servers }),
+    ...(unrecorded_conversation && { unrecorded_conversation }),
     tokenizer,
     boot_tokens,
     estimated_boot_tokens,
@@ -100,7 +99,14 @@ function kindOfCauseChange(wasThere: boolean, isThere: boolean): CauseTotal['cha
   return isThere ? 'added' : 'removed';
 }
 
-function totalsOf(changes: Change[], old: Contents, current: Contents, client: Cause): CauseTotal[] {
+/** A new release or model is news even when it changed no text. Of a partial boot, nobody can say that it did not. */
+function newsOf(a: Boot, b: Boot): Cause[] {
+  const client = clientCause(a, b);
+  if (client.kind === 'settings' || a.fidelity === 'partial' || b.fidelity === 'partial') return [];
+  return client.model === undefined ? [client] : [client, { kind: 'model', name: client.model }];
+}
+
+function totalsOf(changes: Change[], old: Contents, current: Contents, news: Cause[]): CauseTotal[] {
   const ownersIn = (contents: Contents) =>
     new Set(
       [...contents.values()]
@@ -111,9 +117,6 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, client: C
   const oldOwners = ownersIn(old);
   const currentOwners = ownersIn(current);
   const totals = new Map<string, CauseTotal>();
-  // A new release or model is news even when it changed no text.
-  const news: Cause[] = client.kind === 'settings' ? [] : [client];
-  if (client.model !== undefined) news.push({ kind: 'model', name: client.model });
   for (const cause of news) totals.set(causeKey(cause), { ...cause, change: 'changed', delta_tokens: 0 });
   for (const { cause, delta_tokens } of changes) {
     const key = causeKey(cause);
@@ -165,9 +168,12 @@ export function diffBoots(before: Boot, after: Boot): Diff {
   return {
     before: sideOf(before),
     after: sideOf(after),
+    before_tokens: sizeOf(before),
+    after_tokens: sizeOf(after),
     delta_tokens,
     recount_tokens: sizeOf(after) - sizeOf(before) - delta_tokens,
-    causes: totalsOf(changes, old, current, client),
+    recount_reasons: recountReasons(before, after),
+    causes: totalsOf(changes, old, current, newsOf(a, b)),
     changes: largestFirst(changes),
   };
 }

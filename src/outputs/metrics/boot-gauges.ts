@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema.js';
 import type { Pricing } from '../../history/cost/pricing.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
-import { bootComponents } from '../../model/boot.js';
+import { bootComponents, hasOwnSize } from '../../model/boot.js';
 import type { Profile } from '../../model/profile.js';
 import { subtotalsBy } from '../../model/subtotals.js';
 import { foldComponents } from './fold.js';
@@ -12,7 +12,7 @@ export type GaugeConfig = LabelConfig & Pick<Config, 'detail' | 'maxComponents'>
 
 /**
  * The gauges of one boot. The `raw` ones need only its text. The `calibrated` ones need the server's token count,
- * and are null without it, since an estimate is never exported as a gauge.
+ * and are null without it, since an estimate is never exported as a gauge. Nor is a total with unrecorded conversation.
  */
 export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricing, config: GaugeConfig) {
   const { boot } = stored;
@@ -37,7 +37,7 @@ export function bootGauges(stored: StoredBoot, profile: Profile, pricing: Pricin
     ...qwenGauges,
   ];
   const { boot_tokens: tokens, claude_total: total, calibration_ratio: ratio } = boot;
-  if (tokens === null || total === null) return { raw, calibrated: null };
+  if (tokens === null || total === null || !hasOwnSize(boot)) return { raw, calibrated: null };
 
   const costUsd = pricing.bootCost(stored);
   const windowTokens = pricing.contextWindow(boot.profile.model, stored.longContext, boot);

@@ -1,13 +1,15 @@
 import { count } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
-import { NOT_RECORDED, type Boot, type Fidelity, type Source } from '../../model/boot.js';
+import { isSizeUnknown, NOT_RECORDED, type Boot, type Fidelity, type Source } from '../../model/boot.js';
 import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 
 /** `19,790 tokens`, or `about 19,650 tokens (estimate)`. */
-export const bootSize = (boot: Boot): string =>
-  boot.boot_tokens === null
-    ? `about ${count(boot.estimated_boot_tokens)} tokens (estimate)`
-    : `${count(boot.boot_tokens)} tokens`;
+export function bootSize(boot: Boot): string {
+  if (isSizeUnknown(boot))
+    return `at least ${count(boot.estimated_boot_tokens)} tokens (cannot tell the rest)`;
+  if (boot.boot_tokens === null) return `about ${count(boot.estimated_boot_tokens)} tokens (estimate)`;
+  return `${boot.unrecorded_conversation ? 'about ' : ''}${count(boot.boot_tokens)} tokens`;
+}
 
 /** What tells this boot from others, less what is not known. The names in it are not yet escaped. */
 export function bootIdentity({ profile, client_version }: Boot): string[] {
@@ -48,17 +50,36 @@ export function unconnectedNote({ pending_servers = [] }: Boot, escape = printab
     : undefined;
 }
 
+function calibrationNote(boot: Boot): string {
+  const { claude_total, boot_tokens } = boot;
+  if (claude_total !== null && boot.unrecorded_conversation) {
+    const outcome =
+      boot_tokens === null
+        ? "the boot's share cannot be told"
+        : "the size is taken from the session's earlier boot";
+    return `The server's ${count(claude_total)} input tokens include conversation that is not recorded, so ${outcome}.`;
+  }
+  if (claude_total === null || boot_tokens === null)
+    return 'Not calibrated: there is no usage from the server. Claude tokens are estimates; Qwen3 counts are exact.';
+  return (
+    `Calibrated (${boot.calibration}) to the server's ${count(claude_total)} input tokens, ` +
+    `of which the conversation is ${count(claude_total - boot_tokens)}.`
+  );
+}
+
 /** How far the figures can be trusted, as sentences. */
 export function bootNotes(boot: Boot, escape = printable): string[] {
-  const { claude_total, boot_tokens, unrecognised_tokens } = boot;
+  const { late_listing_tokens, unrecognised_tokens } = boot;
   const unconnected = unconnectedNote(boot, escape);
   return [
     `From ${SOURCES[boot.source]}: ${FIDELITIES[boot.fidelity]}.`,
     ...(unconnected ? [unconnected] : []),
-    claude_total === null || boot_tokens === null
-      ? 'Not calibrated: there is no usage from the server. Claude tokens are estimates; Qwen3 counts are exact.'
-      : `Calibrated (${boot.calibration}) to the server's ${count(claude_total)} input tokens, ` +
-        `of which the conversation is ${count(claude_total - boot_tokens)}.`,
+    calibrationNote(boot),
+    ...(late_listing_tokens
+      ? [
+          `The totals include ${count(late_listing_tokens)} tokens of listings that came with a later request.`,
+        ]
+      : []),
     ...TOKENIZER_NOTES[boot.tokenizer_source](boot.tokenizer),
     ...(unrecognised_tokens > 0
       ? [`No recogniser knows ${count(unrecognised_tokens)} Qwen3 tokens of the client's text.`]

@@ -4,9 +4,20 @@ import { sum } from '../../base/sums.js';
 import { sizeOf } from '../../model/boot.js';
 import { causeKey, type CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
+import { hasLargeRecount } from '../../model/diff/recount.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { TrimOutcome } from '../../model/trim.js';
-import { causePhrase, causeTitle, isExact, movement, pendingIn, recountReason } from './cause.js';
+import {
+  causeList,
+  causePhrase,
+  causeTitle,
+  isExact,
+  mayHideGrowth,
+  movement,
+  noChangePhrase,
+  pendingIn,
+  recountSentence,
+} from './cause.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
 import { outcomeLines } from './trim-outcome.js';
@@ -106,13 +117,22 @@ function linesOf({ changes, causes }: Diff): DiffLine[] {
 
 /** The causes to print. A release's phrase names the model that came with it, which then needs no line of its own. */
 const toldCauses = ({ causes }: Diff) =>
-  causes.filter(({ kind }) => kind !== 'model' || !causes.some(({ model }) => model !== undefined));
+  causes.filter(
+    ({ kind, delta_tokens }) =>
+      kind !== 'model' || delta_tokens !== 0 || !causes.some(({ model }) => model !== undefined),
+  );
+
+function sizeText(side: Side): string {
+  const tokens = `${count(sizeOf(side))} tokens`;
+  if (side.unrecorded_conversation)
+    return side.boot_tokens === null ? `at least ${tokens}` : `about ${tokens}`;
+  return side.boot_tokens === null ? `${tokens} (estimated)` : tokens;
+}
 
 function describe(side: Side, file: string | undefined): string {
   const { project, agent, model } = side.profile;
-  const size = `${count(sizeOf(side))} tokens${side.boot_tokens === null ? ' (estimated)' : ''}`;
   return [
-    size,
+    sizeText(side),
     file ?? `${side.id} · ${minuteOf(side.time)}`,
     project,
     ...(agent === MAIN_AGENT ? [] : [agent]),
@@ -122,13 +142,13 @@ function describe(side: Side, file: string | undefined): string {
   ].join(' · ');
 }
 
-function recountNote(diff: Diff): string[] {
-  const tokens = diff.recount_tokens;
-  if (tokens === 0) return [];
-  return [
-    `Not growth: ${delta(tokens)} token${Math.abs(tokens) === 1 ? '' : 's'} from ${recountReason(diff)}.`,
-  ];
-}
+const recountNote = (diff: Diff) =>
+  diff.recount_tokens === 0 ? [] : [recountSentence(diff, diff.after.profile.model)];
+
+const partialNote = ({ before, after }: Diff) =>
+  before.fidelity === 'partial' || after.fidelity === 'partial'
+    ? ['Of a partial boot only the total is known, and what its transcript lists.']
+    : [];
 
 function pendingNote(diff: Diff): string[] {
   const servers = pendingIn(diff);
@@ -148,13 +168,12 @@ export function renderDiff(
     json: [diff],
     csv: { columns: CSV_COLUMNS, rows: changes },
     prose: (write) => [
-      write.heading(
-        changes.length > 0 ? `The boot context ${movement(diff.delta_tokens)}` : 'No component changed',
-      ),
+      write.heading(changes.length > 0 ? `The boot context ${movement(diff)}` : noChangePhrase(diff)),
       write.notes([
         `Before: ${describe(diff.before, files[0])}`,
         `After:  ${describe(diff.after, files[1])}`,
         ...recountNote(diff),
+        ...partialNote(diff),
         ...pendingNote(diff),
         ...(diff.trims ?? []).flatMap((trim) => outcomeLines(trim)),
       ]),
@@ -169,13 +188,17 @@ export function diffSummary(diff: Diff): string {
   const causes = toldCauses(diff).filter(
     (cause) => Math.abs(cause.delta_tokens) >= (NOISE_TOKENS[cause.kind] ?? 0),
   );
-  if (causes.length === 0) return 'No change since the last boot.';
-  const phrases = causes
-    .slice(0, SUMMARY_CAUSES)
-    .map((cause) => `${causePhrase(cause)} (${delta(cause.delta_tokens)})`);
-  if (causes.length > SUMMARY_CAUSES) phrases.push(`${causes.length - SUMMARY_CAUSES} more`);
-  const recount = diff.before.tokenizer === diff.after.tokenizer ? [] : recountNote(diff);
-  return [`${delta(diff.delta_tokens)} tokens since the last boot: ${phrases.join(', ')}.`, ...recount].join(
-    ' ',
-  );
+  const isBlind = mayHideGrowth(diff) && hasLargeRecount(diff);
+  if (causes.length === 0) {
+    if (isBlind) return 'Cannot tell whether it grew since the last boot.';
+    return partialNote(diff).length > 0
+      ? 'No change shows since the last boot.'
+      : 'No change since the last boot.';
+  }
+  const tokens = sum(causes.map((cause) => cause.delta_tokens));
+  const needsRecount = diff.before.tokenizer !== diff.after.tokenizer || hasLargeRecount(diff);
+  return [
+    `${delta(tokens)} tokens since the last boot: ${causeList(causes, SUMMARY_CAUSES)}.`,
+    ...(needsRecount ? recountNote(diff) : []),
+  ].join(' ');
 }

@@ -1,7 +1,7 @@
 import { minuteOf } from '../../base/day.js';
 import { count } from '../../base/numbers.js';
 import type { BootHead } from '../../history/store/boot-body.js';
-import { sizeOf } from '../../model/boot.js';
+import { isSizeUnknown, sizeOf } from '../../model/boot.js';
 import { PROFILE_LABELS } from '../../model/profile.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
@@ -45,7 +45,8 @@ function columnsFor(boots: BootHead[]): Column<BootHead>[] {
       key: 'tokens',
       title: 'Tokens',
       kind: 'count',
-      value: (boot) => boot.boot_tokens ?? `~${count(sizeOf(boot))}`,
+      value: (boot) =>
+        isSizeUnknown(boot) ? 'cannot tell' : (boot.boot_tokens ?? `~${count(sizeOf(boot))}`),
     },
     { key: 'session_id', title: 'Session', whole: true, value: (boot) => boot.session_id },
   ];

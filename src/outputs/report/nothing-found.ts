@@ -32,7 +32,7 @@ export function noRequestsMessage(paths: string[], files: number): string {
 }
 
 export const onlyOneBootMessage = ({ project, user }: Profile): string =>
-  `There is only one boot of ${project} in its profile (user ${user}), and a diff needs two. ` +
+  `There is only one boot of ${project} in its profile (user ${user}) that can be compared, and a diff needs two. ` +
   'To compare two profiles, name their boots.';
 
 /** For a search of so many files, which found the text in these sessions but gave no boot. */

@@ -1,11 +1,15 @@
 import { count, delta, plural, share, usd } from '../../base/numbers.js';
+import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
 import type { DatedCause } from '../../history/queries/events.js';
 import type { ProfileGrowth, Recap } from '../../history/queries/recap.js';
 import type { Unused } from '../../history/queries/unused.js';
+import type { Coverage } from '../../model/coverage.js';
 import { largestFirst } from '../../model/diff/diff.js';
+import { hasLargeRecount } from '../../model/diff/recount.js';
 import { extensionTitle } from '../../model/extension.js';
-import { causePhrase, movement, type EscapeName } from './cause.js';
+import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
+import { causePhrase, movement, recountSentence, type EscapeName } from './cause.js';
 import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
@@ -110,18 +114,17 @@ function growthLines(
   recap: Recap,
   { escape, bullets: { outer, inner } }: Markup,
 ): string[] {
-  const { before_tokens, after_tokens, delta_tokens, causes } = growth;
+  const { before_tokens, after_tokens, recount_tokens, causes } = growth;
   const largest = new Set(largestFirst(causes).slice(0, CAUSES_SHOWN));
-  const rest = causes.length - largest.size;
-  const recount = delta(after_tokens - before_tokens - delta_tokens);
+  const smaller = causes.filter((cause) => !largest.has(cause)).map((cause) => cause.delta_tokens);
   const line = (cause: DatedCause) =>
     `${daysOf(cause)}: ${causePhrase(cause, escape)} (${delta(cause.delta_tokens)})`;
   return [
-    `${outer}${nameOf(growth, recap, escape)} ${movement(delta_tokens)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
+    `${outer}${nameOf(growth, recap, escape)} ${movement(growth)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
     ...[
       ...causes.filter((cause) => largest.has(cause)).map(line),
-      ...(rest > 0 ? [plural(rest, 'smaller change')] : []),
-      ...(growth.new_tokenizer ? [`Not growth: ${recount} tokens from the new model's tokenizer.`] : []),
+      ...(smaller.length > 0 ? [`${plural(smaller.length, 'smaller change')} (${delta(sum(smaller))})`] : []),
+      ...(recount_tokens === 0 ? [] : [recountSentence(growth, escape(growth.profile.model))]),
     ].map((text) => inner + text),
   ];
 }
@@ -146,21 +149,34 @@ function fullRecap(recap: Recap, markup: Markup): string {
   const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup));
   return [
     markup.title(titleOf(recap)),
-    [costSentence(recap), ...missesOf(recap, markup.escape)].join(' '),
-    section('What changed', changes, 'No boot changed.'),
-    section('Best savings', savings, 'Nothing that is loaded went unused.'),
+    [costSentence(recap), ...unsizedNote(recap.unsized_boots), ...missesOf(recap, markup.escape)].join(' '),
+    section('What changed', changes, NO_GROWTH[recap.growth_coverage]),
+    section('Best savings', savings, NO_UNUSED[recap.savings_coverage]),
     ...(savings.length > 0 ? [TRIM_POINTER] : []),
   ].join('\n\n');
+}
+
+const NO_GROWTH_IN_LINE: Record<Coverage, string> = {
+  all: 'no boot changed',
+  some: 'no growth shows in what was recorded',
+  none: 'cannot tell what changed',
+};
+
+function growthInLine(growth: ProfileGrowth, recap: Recap): string {
+  const [cause] = largestFirst(growth.causes);
+  const notes = [
+    ...(cause && cause.delta_tokens !== 0 ? [`largest change: ${causePhrase(cause, lineText)}`] : []),
+    ...(hasLargeRecount(growth) ? [`counted differently: ${delta(growth.recount_tokens)}`] : []),
+  ];
+  return `${nameOf(growth, recap, lineText)} ${movement(growth)}${notes.map((note) => ` (${note})`).join('')}`;
 }
 
 function oneLine(recap: Recap): string {
   const { total } = recap;
   const [growth] = recap.growth;
   const [saving] = recap.savings;
-  const [cause] = largestFirst(growth?.causes ?? []);
-  const why = cause ? ` (largest change: ${causePhrase(cause, lineText)})` : '';
   const parts = [
-    growth ? `${nameOf(growth, recap, lineText)} ${movement(growth.delta_tokens)}${why}` : 'no boot changed',
+    growth ? growthInLine(growth, recap) : NO_GROWTH_IN_LINE[recap.growth_coverage],
     total.cost_usd === null
       ? 'unpriced'
       : `boots cost ${usd(total.boot_cost_usd ?? 0)} of ${usd(total.cost_usd)}`,

@@ -1,11 +1,13 @@
 // The report of `bootgauge scan`: what was read, and then the overview on one screen.
-import { count, delta, plural, share, usd } from '../../base/numbers.js';
+import { count, plural, share, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { ProfileGrowth } from '../../history/queries/recap.js';
 import type { Unused } from '../../history/queries/unused.js';
 import { largestFirst } from '../../model/diff/diff.js';
+import { hasLargeRecount } from '../../model/diff/recount.js';
 import { extensionTitle } from '../../model/extension.js';
-import { causePhrase, movement } from './cause.js';
+import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
+import { causeList, movement, recountSentence } from './cause.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { missLine } from './miss-words.js';
 import type { Column, Format } from './table.js';
@@ -20,7 +22,7 @@ const CAUSES_SHOWN = 2;
 
 const COLUMNS: Column<ProjectNow>[] = [
   { key: 'project', title: 'Project', value: (row) => row.project },
-  { key: 'boot_tokens', title: 'Boot now', kind: 'count', value: (row) => row.boot_tokens },
+  { key: 'boot_tokens', title: 'Boot now', kind: 'count', value: (row) => row.boot_tokens ?? 'cannot tell' },
   { key: 'fidelity', title: 'Fidelity', value: (row) => row.fidelity },
   { key: 'sessions', title: 'Sessions', kind: 'count', value: (row) => row.sessions },
   { key: 'per_month', title: 'A month', kind: 'usd', value: (row) => row.boot_usd_per_month ?? 'unpriced' },
@@ -62,25 +64,30 @@ function bootNow(overview: Overview, write: ProseWriter): string {
     `At API prices, at the pace of ${plural(days, 'day')}${unpriced}.`,
     ...(more > 0 ? [`Not shown: ${plural(more, 'more project')}.`] : []),
   ];
-  const partial = 'A partial boot has its true total, but its transcript names only some parts.';
+  const partial = 'Partial: only the total is known, and what the transcript lists.';
   return (
     write.heading(headline(overview)) +
     write.table({ columns: COLUMNS, rows }) +
-    write.notes([notes.join(' '), ...(rows.some((row) => row.fidelity === 'partial') ? [partial] : [])])
+    write.notes([
+      notes.join(' '),
+      ...unsizedNote(overview.unsized_boots),
+      ...(rows.some((row) => row.fidelity === 'partial') ? [partial] : []),
+    ])
   );
 }
 
 /** Where two of the lines `shown` are of one project, it adds the labels that tell them apart. */
-function growthLine({ profile, delta_tokens, causes }: ProfileGrowth, shown: ProfileGrowth[]): string {
+function growthLine(growth: ProfileGrowth, shown: ProfileGrowth[]): string {
+  const { profile } = growth;
   const namesakes = shown.map((other) => other.profile).filter(({ project }) => project === profile.project);
   const labels = (['user', 'entrypoint'] as const).filter((label) =>
     namesakes.some((other) => other[label] !== profile[label]),
   );
   const which = labels.length > 0 ? ` (${labels.map((label) => profile[label]).join(', ')})` : '';
-  const why = largestFirst(causes)
-    .slice(0, CAUSES_SHOWN)
-    .map((cause) => `${causePhrase(cause)} (${delta(cause.delta_tokens)})`);
-  return `${profile.project}${which} ${movement(delta_tokens)}${why.length > 0 ? `: ${why.join(', ')}` : ''}.`;
+  const causes = largestFirst(growth.causes).filter((cause) => cause.delta_tokens !== 0);
+  const why = causes.length > 0 ? `: ${causeList(causes, CAUSES_SHOWN)}` : '';
+  const recount = hasLargeRecount(growth) ? ` ${recountSentence(growth, profile.model)}` : '';
+  return `${profile.project}${which} ${movement(growth)}${why}.${recount}`;
 }
 
 function savingLine(saving: Unused, days: number): string {
@@ -109,12 +116,12 @@ function prose(overview: Overview, write: ProseWriter): string[] {
     section(
       `What changed ${periodPhrase(since)}`,
       growthShown.map((one) => growthLine(one, growthShown)),
-      'No boot changed.',
+      NO_GROWTH[overview.growth_coverage],
     ),
     section(
       'Largest savings',
       savings.map((saving) => savingLine(saving, days)),
-      'Nothing that is loaded went unused.',
+      NO_UNUSED[overview.savings_coverage],
     ) + write.notes(misses === undefined ? [] : [misses]),
     write.notes([`Next: "${command}" ${purpose}.`]),
   ];

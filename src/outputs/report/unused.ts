@@ -2,18 +2,18 @@ import type { Day } from '../../base/day.js';
 import { plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
-import type { Unused } from '../../history/queries/unused.js';
+import type { Unused, UnusedFindings } from '../../history/queries/unused.js';
 import { extensionTitle } from '../../model/extension.js';
+import { NO_UNUSED } from './cannot-tell.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { screenOf } from './screen.js';
 import type { Column, Format } from './table.js';
 
 /** This is the public JSON form. */
-export interface UnusedReport {
+export interface UnusedReport extends UnusedFindings {
   since: Day | null;
   /** All the sessions of the period. */
   sessions: number;
-  unused: Unused[];
 }
 
 const FEW_SESSIONS = 5;
@@ -65,7 +65,7 @@ const COMMAND_REACHES = {
   'claude plugin disable': 'holds wherever the plugin was enabled, which is often in every project.',
 };
 
-function notesOn({ sessions, unused }: UnusedReport): string[] {
+function notesOn({ sessions, unused, coverage }: UnusedReport): string[] {
   const costUsd = sum(unused.map((finding) => finding.cost_usd ?? 0));
   const plugins = unused.filter(({ members }) => members.length > 0);
   return [
@@ -76,19 +76,26 @@ function notesOn({ sessions, unused }: UnusedReport): string[] {
       unused.some(({ turn_off }) => turn_off.includes(command)) ? `"${command}" ${reach}` : [],
     ),
     ...(sessions < FEW_SESSIONS ? [`This rests on only ${plural(sessions, 'session')}.`] : []),
+    ...(coverage === 'all'
+      ? []
+      : ['There may be more: some transcripts list only a part of what was loaded.']),
     TRIM_POINTER,
   ];
 }
 
 export function renderUnused(report: UnusedReport, format: Format): string {
-  const { since, sessions, unused: rows } = report;
+  const { since, sessions, unused: rows, coverage } = report;
   const period = `${plural(sessions, 'session')} ${periodPhrase(since)}`;
+  const noFindings = (write: ProseWriter) =>
+    coverage === 'all'
+      ? [write.heading(`Nothing went unused in ${period}`)]
+      : [write.heading(`What was never called in ${period}`), write.notes([NO_UNUSED[coverage]])];
   return renderDocument(format, {
     json: [report],
     csv: { columns: CSV_COLUMNS, rows },
     prose: (write) =>
       rows.length === 0
-        ? [write.heading(`Nothing went unused in ${period}`)]
+        ? noFindings(write)
         : [
             write.heading(`Loaded and never called in ${period}`),
             ...tableAndAdvice(rows, format, write),

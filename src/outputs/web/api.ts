@@ -4,7 +4,7 @@ import { gatherCache } from '../../history/queries/cache.js';
 import type { Filter } from '../../history/queries/filter.js';
 import type { History } from '../../history/queries/history.js';
 import { explainedDiff } from '../../history/queries/trims.js';
-import { findUnused } from '../../history/queries/unused.js';
+import { gatherUnused } from '../../history/queries/unused.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bestTokens, bootComponents, sizeOf, type Boot } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
@@ -107,7 +107,7 @@ export function createApi({ history, pricing, status }: ApiSources): Hono {
       return json({
         since: filter.since ?? null,
         sessions,
-        unused: findUnused(history, filter),
+        ...gatherUnused(history, filter),
       } satisfies UnusedReport);
     });
   return api;

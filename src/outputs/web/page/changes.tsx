@@ -2,7 +2,7 @@ import { count, delta, plural } from '../../../base/numbers.js';
 import { CATEGORIES } from '../../../model/category.js';
 import { causeKey } from '../../../model/diff/cause.js';
 import type { CauseTotal, Change, Diff } from '../../../model/diff/diff.js';
-import { causePhrase, recountReason } from '../../report/cause.js';
+import { causePhrase, noChangePhrase, recountSentence } from '../../report/cause.js';
 import type { TrendPoint } from '../answers.js';
 import { Bar, Card, Delta, toneOf, useFirst } from './pieces.js';
 import { capitalised, nameWithoutServer, when } from './words.js';
@@ -64,17 +64,13 @@ function Causes({ diff }: { diff: Diff }) {
     <>
       <p class="summary">
         {changes.length === 0 ? (
-          'No component changed.'
+          `${noChangePhrase(diff)}.`
         ) : (
           <>
             <Delta tokens={delta_tokens} /> tokens in {plural(changes.length, 'component')}.
           </>
         )}{' '}
-        {recount_tokens !== 0 && (
-          <span class="muted">
-            Not growth: {delta(recount_tokens)} from {recountReason(diff)}.
-          </span>
-        )}
+        {recount_tokens !== 0 && <span class="muted">{recountSentence(diff, diff.after.profile.model)}</span>}
       </p>
       {shown.map((cause) => (
         <CauseRow

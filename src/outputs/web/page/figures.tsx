@@ -1,8 +1,9 @@
 import type { ComponentChildren } from 'preact';
-import { count, plural, share, usd } from '../../../base/numbers.js';
+import { count, delta, plural, share, usd } from '../../../base/numbers.js';
 import { sum } from '../../../base/sums.js';
-import { sizeOf } from '../../../model/boot.js';
+import { isSizeUnknown, sizeOf } from '../../../model/boot.js';
 import type { Diff } from '../../../model/diff/diff.js';
+import { hasLargeRecount } from '../../../model/diff/recount.js';
 import type { UnusedReport } from '../../report/unused.js';
 import type { PricedBoot } from '../answers.js';
 import { Delta } from './pieces.js';
@@ -35,17 +36,19 @@ interface FiguresProps {
 export function Figures({ boot, diff, savings }: FiguresProps) {
   const { context_window_tokens: windowTokens, cost_usd: cost } = boot;
   const tokens = sizeOf(boot);
+  const isSized = !isSizeUnknown(boot);
   return (
     <dl class="figures">
       <Figure
-        title={boot.boot_tokens === null ? 'Boot context, estimated' : 'Boot context'}
-        value={count(tokens)}
+        title={isSized && boot.boot_tokens === null ? 'Boot context, estimated' : 'Boot context'}
+        value={isSized ? count(tokens) : undefined}
         unit="tokens"
       >
         {diff ? (
           <>
             <Delta tokens={diff.delta_tokens} /> {diff.before.time < diff.after.time ? 'since' : 'against'}{' '}
             {when(diff.before.time)}
+            {hasLargeRecount(diff) && `, and ${delta(diff.recount_tokens)} counted differently`}
           </>
         ) : (
           'before your first word'
@@ -53,7 +56,7 @@ export function Figures({ boot, diff, savings }: FiguresProps) {
       </Figure>
       <Figure
         title="Context window"
-        value={windowTokens ? share(tokens / windowTokens) : undefined}
+        value={isSized && windowTokens ? share(tokens / windowTokens) : undefined}
         unit="taken"
       >
         {windowTokens ? `of ${compact(windowTokens)} tokens` : 'not known for this model'}
@@ -64,12 +67,13 @@ export function Figures({ boot, diff, savings }: FiguresProps) {
       <Figure
         title="Never called"
         value={
-          savings?.sessions
+          savings?.sessions && savings.coverage !== 'none'
             ? count(sum(savings.unused.filter((one) => one.saves).map((one) => one.tokens)))
             : undefined
         }
         unit="tokens"
       >
+        {savings && savings.sessions > 0 && savings.coverage === 'none' && 'cannot tell '}
         {savings && `in ${plural(savings.sessions, 'session')} of this project`}
       </Figure>
     </dl>

@@ -1,5 +1,6 @@
 import { count, plural, usd } from '../../../base/numbers.js';
 import { extensionKey, extensionTitle } from '../../../model/extension.js';
+import { NO_UNUSED } from '../../report/cannot-tell.js';
 import type { UnusedReport } from '../../report/unused.js';
 import { Card, useFirst } from './pieces.js';
 import { capitalised } from './words.js';
@@ -48,15 +49,14 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
   );
 }
 
+function whyNoFindings({ sessions, coverage }: UnusedReport): string {
+  if (sessions === 0) return 'This period has no sessions.';
+  return coverage === 'all' ? 'No tool, server, plugin, skill or agent went unused.' : NO_UNUSED[coverage];
+}
+
 export const Savings = ({ savings }: { savings: UnusedReport | undefined }) => (
   <Card title="What you can drop">
     {savings?.unused[0] && <Findings unused={savings.unused} />}
-    {savings?.unused.length === 0 && (
-      <p class="nothing">
-        {savings.sessions > 0
-          ? 'No tool, server, plugin, skill or agent went unused.'
-          : 'This period has no sessions.'}
-      </p>
-    )}
+    {savings?.unused.length === 0 && <p class="nothing">{whyNoFindings(savings)}</p>}
   </Card>
 );
