@@ -29,6 +29,10 @@ export interface Repository {
   device: string;
   /** The name of the folder above it; empty if that is a home folder. */
   parent: string;
+  /** The names of the folders above that one, nearest first, in the same form. */
+  ancestors?: string[];
+  /** Set for a worktree whose path tells the repository's name, but not which repository of that name it is. */
+  isNameOnly?: boolean;
 }
 
 export interface BootObservation extends Provenance {

@@ -11,7 +11,7 @@ import type { Inventory } from '../../client/inventory.js';
 import { withEntries } from '../../client/entries.js';
 import type { Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
-import type { ProjectCheckout } from '../../history/store/projects.js';
+import { checkoutFor, type ProjectCheckout } from '../../history/store/projects.js';
 import { bootComponents, CORE, type Boot, type ComponentKey } from '../../model/boot.js';
 import { rowId } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
@@ -75,9 +75,7 @@ function checkoutOf(
   location: Location,
 ): ProjectCheckout | undefined {
   const { name, repository } = projectOf(identify(request, headers), location, true);
-  if (!repository) return undefined;
-  const { key: checkout, remote = null, device, parent } = repository;
-  return { user: profile.user, name, device, checkout, remote, parent };
+  return repository && checkoutFor(profile.user, name, repository);
 }
 
 export async function startTrials(

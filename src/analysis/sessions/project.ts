@@ -12,6 +12,13 @@ import { folderName, type Identity } from './identity.js';
 /** The project of a session that was started in the home folder. That folder's own name would reveal the login. */
 const HOME_PROJECT = 'home';
 
+/** Cowork gives each task a working directory with a random name, in a virtual machine or in the app's own folder. */
+const COWORK_PROJECT = 'cowork';
+const COWORK_FOLDER = /^\/sessions\/[a-z]+(?:-[a-z\d]+)+(?:\/|$)|\/local-agent-mode-sessions\//;
+
+/** How many of the folders above a repository may serve to tell it from another of its name. */
+const MAX_FOLDERS_ABOVE = 6;
+
 export interface Project extends Pick<BootObservation, 'repository' | 'formerProject'> {
   name: string;
 }
@@ -31,40 +38,66 @@ const comparable = (path = '') => (/^(?:[a-z]:|\/\/)/i.test(path) ? path.toLower
 /** A project is a repository, with all of its worktrees and subfolders; outside one it is the folder. */
 export function projectOf(identity: Identity, location: Location, isLocal = false): Project {
   if (identity.project !== undefined) return { name: identity.project };
+  if (COWORK_FOLDER.test(location.workingDirectory ?? '')) return { name: COWORK_PROJECT };
   const root = rootOf(location, identity.device);
   if (root === undefined) return { name: UNKNOWN };
 
-  const nameOf = (path: string) =>
-    comparable(path) === comparable(location.home) ? undefined : folderName(path);
-  const name = nameOf(root) ?? (folderName(root) ? HOME_PROJECT : UNKNOWN);
+  const isHome = comparable(root) === comparable(location.home);
+  const name = isHome ? HOME_PROJECT : (folderName(root) ?? UNKNOWN);
+  const [parent = '', ...ancestors] = isHome ? [] : foldersAbove(root, location.home);
+  const isNameOnly = root === location.repositoryName;
   const former = folderName(location.workingDirectory);
-  const remote = isLocal ? remoteAddressOf(root) : undefined;
+  const remote = isLocal && !isNameOnly ? remoteAddressOf(root) : undefined;
   return {
     name,
     repository: {
       key: digest(comparable(root)),
       ...(remote && { remote: digest(remote) }),
       device: identity.device,
-      parent: (name === HOME_PROJECT ? undefined : nameOf(parentOf(root))) ?? '',
+      parent,
+      ancestors,
+      ...(isNameOnly && { isNameOnly }),
     },
     ...(former !== undefined && former !== name && { formerProject: former }),
   };
 }
 
-/** The root of the main checkout, as far as it can be told; else the checkout in use, or the working directory. */
+/**
+ * The names of the folders above a repository, nearest first. None reveals the login: a home folder is an empty name
+ * and ends the list, and another folder that is named after the login is left out.
+ */
+function foldersAbove(root: string, home: string | undefined): string[] {
+  const login = folderName(home)?.toLowerCase();
+  const names: string[] = [];
+  for (let folder = parentOf(root); folder.includes('/'); folder = parentOf(folder)) {
+    if (names.length === MAX_FOLDERS_ABOVE) break;
+    const isHome = comparable(folder) === comparable(home) || /\/(?:homes?|users)$/i.test(parentOf(folder));
+    if (isHome) return [...names, ''];
+    const name = folderName(folder);
+    if (name !== undefined && name.toLowerCase() !== login) names.push(name);
+  }
+  return names;
+}
+
+/**
+ * The root of the main checkout, as far as it can be told; else the repository's name alone, the checkout in use, or
+ * the working directory.
+ */
 function rootOf(location: Location, device: string): string | undefined {
-  const { repository, checkout, workingDirectory, memorySlug, isWorktree, isGuess } = location;
+  const { repository, repositoryName, checkout, workingDirectory, memorySlug, isWorktree, isGuess } =
+    location;
   if (repository !== undefined) {
     if (!isGuess) knownRoots.set(`${device} ${slugOf(repository)}`, detached(repository));
     return repository;
   }
-  const fallback = checkout ?? workingDirectory;
+  const fallback = repositoryName ?? checkout ?? workingDirectory;
   // A subagent has no auto-memory, but works where its main agent does.
   const worktreeKey = `${device} ${workingDirectory ?? ''}`;
   if (memorySlug === undefined) return (isWorktree ? knownRoots.get(worktreeKey) : undefined) ?? fallback;
 
   // The auto-memory folder is named after the main checkout, but has lost its slashes and its punctuation.
-  const nearby = isWorktree && workingDirectory ? rootNear(workingDirectory, memorySlug) : undefined;
+  const mayGuess = isWorktree && workingDirectory && repositoryName === undefined;
+  const nearby = mayGuess ? rootNear(workingDirectory, memorySlug) : undefined;
   const root = knownRoots.get(`${device} ${memorySlug.toLowerCase()}`) ?? nearby;
   if (root !== undefined && isWorktree) knownRoots.set(detached(worktreeKey), detached(root));
   return root ?? fallback;

@@ -6,12 +6,15 @@ import { shortName } from '../../model/names.js';
 import type { MemoryFile } from './recogniser.js';
 import { environmentOf } from './recognisers/environment.js';
 import type { Row } from './row.js';
+import { worktreePathOf } from './worktrees.js';
 
 /** What a request reveals of where its client runs. Paths have forward slashes, and none at the end. */
 export interface Location {
   workingDirectory?: string;
   /** The root of the main checkout. */
   repository?: string;
+  /** The repository's name, where a worktree's path tells that but not where the main checkout is. */
+  repositoryName?: string;
   /** The root of the checkout in use, which in a worktree is not the main one. */
   checkout?: string;
   isWorktree: boolean;
@@ -113,9 +116,11 @@ function rootsOf(cwd: string, stated: string | undefined, location: Location): P
   const { memorySlug, isWorktree } = location;
   const [ownWorktree, mainCheckout] = OWN_WORKTREE.exec(cwd) ?? [];
   if (ownWorktree) return { repository: mainCheckout, checkout: ownWorktree, isWorktree: true };
-  if (stated && holds(stated, cwd)) return { repository: stated, checkout: stated };
-
   const folders = foldersWithMemory(cwd, location);
+  const statedRoot = holds(stated, cwd) ? stated : undefined;
+  const byPath = rootsByPath(statedRoot ?? cwd, folders, location);
+  if (byPath) return byPath;
+  if (statedRoot) return { repository: statedRoot, checkout: statedRoot };
   if (memorySlug === undefined) {
     const root = likeliestRoot(folders);
     if (root === undefined) return {};
@@ -130,6 +135,22 @@ function rootsOf(cwd: string, stated: string | undefined, location: Location): P
   // In a worktree, the root is the outermost folder with a memory file that is not the main checkout or above it.
   const checkout = folders.find((folder) => !`${slug}-`.startsWith(`${slugOf(folder)}-`));
   return { repository, checkout: checkout ?? cwd };
+}
+
+/** The roots of a worktree that its path gives away. `folders` are those with a memory file, outermost first. */
+function rootsByPath(cwd: string, folders: string[], location: Location): Partial<Location> | undefined {
+  const worktree = worktreePathOf(cwd, location.home);
+  if (!worktree) return undefined;
+  const { holder, repository, repositoryName } = worktree;
+  // The auto-memory folder is the surer sign, so it must agree. Earlier releases name it after the worktree itself.
+  const slug = location.memorySlug?.toLowerCase();
+  const isOfWorktree = slug === undefined || slug.startsWith(`${slugOf(holder)}-`);
+  const agrees = repository
+    ? slug === slugOf(repository)
+    : slug?.endsWith(slugOf(`/${repositoryName ?? ''}`));
+  if (!isOfWorktree && !agrees) return undefined;
+  const checkout = folders.find((folder) => below(holder, folder)) ?? cwd;
+  return { repository, repositoryName, checkout, isWorktree: true };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { dayOf } from '../../base/day.js';
-import type { BootObservation, RequestObservation } from '../../model/observation.js';
+import type { BootObservation, Repository, RequestObservation } from '../../model/observation.js';
+import { storeDigest } from './fingerprint.js';
 import type { Sql } from './sql.js';
 
 // A project is named after its repository's folder, and one user can have two repositories called `api`. This file
@@ -15,18 +16,25 @@ export type ProjectCheckout = {
   device: string;
   checkout: string;
   remote: string | null;
-  /** The name of the folder above it. */
-  parent: string;
+  /** The names of the folders above it, nearest first. */
+  folders: string[];
+  /** Whether it is a worktree that may belong to any repository of this name. */
+  isNameOnly: boolean;
 };
 
 const profileOf = (observation: BootOrRequest) =>
   observation.type === 'boot' ? observation.boot.profile : observation.profile;
 
+export function checkoutFor(user: string, name: string, repository: Repository): ProjectCheckout {
+  const { key: checkout, remote = null, device, parent, ancestors = [], isNameOnly = false } = repository;
+  // A home folder comes with an empty name, since its own would reveal the login.
+  const folders = [parent, ...ancestors].map((folder) => folder || 'home');
+  return { user, name, device, checkout, remote, folders, isNameOnly };
+}
+
 export function checkoutOf(observation: BootOrRequest): ProjectCheckout | undefined {
-  if (!observation.repository) return undefined;
-  const { user, project: name } = profileOf(observation);
-  const { key: checkout, remote = null, device, parent } = observation.repository;
-  return { user, name, device, checkout, remote, parent };
+  const { user, project } = profileOf(observation);
+  return observation.repository && checkoutFor(user, project, observation.repository);
 }
 
 export const checkoutKey = ({ user, name, device, checkout, remote }: ProjectCheckout): string =>
@@ -42,36 +50,53 @@ export function inProject<Observed extends BootOrRequest>(observation: Observed,
 }
 
 /**
- * The first repository of a name keeps it, and later ones add their parent folder or part of their digest. Two
- * checkouts are one repository if they have one remote. On two machines they are one unless their remotes differ.
+ * A checkout has one more row for each folder above it, with this as its `name`. Those rows tell which folders two
+ * checkouts share, and keep no path.
  */
-export function projectNameFor(sql: Sql, wanted: ProjectCheckout): string {
-  const projectsWhere = (condition: string) =>
+const folderMark = (name: string, folder: string) => `/${storeDigest(`${folder}/${name}`)}`;
+
+/** Two checkouts are one repository if they have one remote. On two machines they are one unless their remotes differ. */
+const IS_ANOTHER_REPOSITORY = 'device = :device OR remote <> :remote';
+
+/** The first repository of a name keeps it. A later one adds the nearest folder above it that the others are not in. */
+export function projectNameFor(sql: Sql, { folders, isNameOnly, ...wanted }: ProjectCheckout): string {
+  const { name, checkout, remote } = wanted;
+  const projectsWhere = (condition: string, rowName = name) =>
     sql
       .all<{ project: string }>(
         `SELECT DISTINCT project FROM repositories WHERE user = :user AND name = :name AND (${condition})`,
-        wanted,
+        { ...wanted, name: rowName },
       )
       .map(({ project }) => project);
   const known =
     projectsWhere('device = :device AND checkout = :checkout')[0] ?? projectsWhere('remote = :remote')[0];
   if (known !== undefined) return known;
-  const taken = projectsWhere('device = :device OR remote <> :remote');
-  const { name, parent, checkout, remote } = wanted;
-  const suffixes = [parent, (remote ?? checkout).slice(0, 6)].filter((suffix) => suffix !== '');
-  const free = [name, ...suffixes.map((suffix) => `${name} (${suffix})`)].find(
-    (project) => !taken.includes(project),
+  const taken = projectsWhere(IS_ANOTHER_REPOSITORY);
+  if (isNameOnly) return taken.length > 1 ? `${name} (worktrees)` : (taken[0] ?? name);
+  if (!taken.includes(name)) return name;
+
+  const ownFolders = folders.filter(
+    (folder) => projectsWhere(IS_ANOTHER_REPOSITORY, folderMark(name, folder)).length === 0,
   );
-  return free ?? `${name} (${checkout})`;
+  const paths = folders.map((_, index) => folders.slice(0, index + 1).join(' in '));
+  const labels = [...ownFolders, ...paths, (remote ?? checkout).slice(0, 6)].map(
+    (suffix) => `${name} (${suffix})`,
+  );
+  return labels.find((label) => !taken.includes(label)) ?? `${name} (${checkout})`;
 }
 
 /** Gives a checkout's project name, and stores it so that no other repository takes it. */
 export function reserveProjectName(sql: Sql, checkout: ProjectCheckout): string {
   const project = projectNameFor(sql, checkout);
-  sql.run(
-    `INSERT INTO repositories VALUES (:user, :name, :device, :checkout, :remote, :project, :day)
-     ON CONFLICT DO UPDATE SET remote = coalesce(:remote, remote), day = :day`,
-    { ...checkout, project, day: dayOf(Date.now()) },
-  );
+  const { folders, isNameOnly, ...row } = checkout;
+  // Such a worktree leaves the name free for its main checkout.
+  if (isNameOnly) return project;
+  for (const name of [row.name, ...folders.map((folder) => folderMark(row.name, folder))]) {
+    sql.run(
+      `INSERT INTO repositories VALUES (:user, :name, :device, :checkout, :remote, :project, :day)
+       ON CONFLICT DO UPDATE SET remote = coalesce(:remote, remote), day = :day`,
+      { ...row, name, project, day: dayOf(Date.now()) },
+    );
+  }
   return project;
 }
