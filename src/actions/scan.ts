@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, systemCause } from '../base/errors.js';
-import { transcriptFolderIn, transcriptFolders } from '../client/folders.js';
+import { transcriptFolders } from '../client/folders.js';
 import type { Config } from '../config/schema.js';
 import type { Filter } from '../history/queries/filter.js';
 import type { History } from '../history/queries/history.js';
@@ -10,6 +10,7 @@ import { gatherOverview, type Overview } from '../history/queries/overview.js';
 import { noRequestsMessage } from '../outputs/report/nothing-found.js';
 import { scanOnce } from '../service/catch-up.js';
 import { listTranscripts } from '../sources/transcripts/folders.js';
+import { transcriptFoldersIn, transcriptsLeftOut } from '../sources/transcripts/given-path.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
 import { whyNoMatch } from './find.js';
 import { readHistory, type ScanProgress } from './history.js';
@@ -37,7 +38,7 @@ function resolveGivenPath(path: string): string {
   } catch (error) {
     throw new InputError(`cannot read ${path}: ${systemCause(error)}`);
   }
-  return transcriptFolderIn(resolve(path));
+  return resolve(path);
 }
 
 const hasRequests = (history: History, filter: Filter) => history.usageTotal(filter).requests > 0;
@@ -51,9 +52,11 @@ export function scanTranscripts(
   config: Config,
   { paths: given, filter, isDefaultPeriod, progress }: ScanRequest,
 ): Promise<ScanOutcome> {
-  const paths = given.length > 0 ? given.map(resolveGivenPath) : transcriptFolders();
+  const resolved = given.map(resolveGivenPath);
+  const paths = given.length > 0 ? resolved.flatMap(transcriptFoldersIn) : transcriptFolders();
   return readHistory(config.dataDir, async (history) => {
     const listing = listTranscripts(given.length > 0 ? paths : [...paths, ...history.scannedPaths()]);
+    listing.faults.push(...resolved.flatMap((path) => transcriptsLeftOut(path, paths)));
     const scanned = await scanOnce(config, listing, paths, { onProgress: progress.show }).finally(
       progress.clear,
     );

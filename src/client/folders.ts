@@ -5,11 +5,14 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { coworkFolders } from './cowork.js';
 import { ancestorsOf, isFolder } from './files.js';
 
 export const STATE_FILE = '.claude.json';
 
-export const homeOf = (env: NodeJS.ProcessEnv): string => env.HOME || homedir();
+/** The client's home folder. On Windows that is USERPROFILE, even in a shell that sets HOME. */
+export const homeOf = (env: NodeJS.ProcessEnv): string =>
+  (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
 
 export const configFolderOf = (env: NodeJS.ProcessEnv): string =>
   env.CLAUDE_CONFIG_DIR || join(homeOf(env), '.claude');
@@ -23,17 +26,13 @@ export function stateFileNear(configFolder: string): string {
   return basename(configFolder) === '.claude' && existsSync(beside) ? beside : join(configFolder, STATE_FILE);
 }
 
-/** Where the client keeps its transcripts. Some early releases used the XDG folder. */
+/** Where the client keeps its transcripts, and Cowork's. Some early releases used the XDG folder. */
 export function transcriptFolders(env = process.env): string[] {
   const usual = join(configFolderOf(env), 'projects');
-  if (env.CLAUDE_CONFIG_DIR) return [usual];
+  const cowork = coworkFolders(homeOf(env), env);
+  if (env.CLAUDE_CONFIG_DIR) return [usual, ...cowork];
   const early = join(env.XDG_CONFIG_HOME || join(homeOf(env), '.config'), 'claude', 'projects');
-  return isFolder(early) ? [usual, early] : [usual];
-}
-
-/** For a home or a config folder, the folder in it that has the transcripts. Any other path stays as it is. */
-export function transcriptFolderIn(path: string): string {
-  return [join(path, '.claude', 'projects'), join(path, 'projects')].find(isFolder) ?? path;
+  return isFolder(early) ? [usual, early, ...cowork] : [usual, ...cowork];
 }
 
 /** The config folder that a transcript lies in, which need not be this user's. */

@@ -1,8 +1,10 @@
 // What the client's files say of who runs it: its device id, and the labels that it is set to send as headers.
 
+import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { fieldsOf, stringOf } from '../base/json.js';
-import { readFileFields } from './files.js';
+import { coworkOwnerOf } from './cowork.js';
+import { isLocalPath, readFileFields } from './files.js';
 import { stateFileNear } from './folders.js';
 import { localSettingsIn, projectSettingsIn, userSettingsIn } from './settings-files.js';
 
@@ -34,12 +36,16 @@ function labelsAmong(customHeaders: string): LabelHeaders {
 
 /** The client's id for the installation that has this config folder. */
 export function deviceIdOf(configFolder: string): string | undefined {
-  return recentFiles.memo(stateFileNear(configFolder)).deviceId;
+  const cowork = coworkOwnerOf(configFolder);
+  if (!cowork) return recentFiles.memo(stateFileNear(configFolder)).deviceId;
+  // Each of Cowork's tasks has an id of its own, and would count as a new user. So it takes that of the Claude Code
+  // in the same home, or else goes by its account.
+  return (cowork.home && deviceIdOf(join(cowork.home, '.claude'))) ?? cowork.account;
 }
 
 /** The labels of the strongest settings file that sets any headers, for a client that runs in `cwd`. */
 export function configuredLabels(cwd: string | undefined, configFolder: string | undefined): LabelHeaders {
-  const strongestFirst = cwd ? [localSettingsIn(cwd), projectSettingsIn(cwd)] : [];
+  const strongestFirst = isLocalPath(cwd) ? [localSettingsIn(cwd), projectSettingsIn(cwd)] : [];
   if (configFolder) strongestFirst.push(userSettingsIn(configFolder));
   return strongestFirst.map((file) => recentFiles.memo(file).labels).find(Boolean) ?? {};
 }

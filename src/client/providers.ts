@@ -1,7 +1,7 @@
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { PROVIDER_NAMES, type ProviderName } from '../model/provider.js';
 import { readFileText } from './files.js';
-import { homeOf } from './folders.js';
 import { isOn } from './route.js';
 import { lookUp, type Setup, type Variable } from './setup.js';
 
@@ -32,7 +32,8 @@ const hostLabel = (value = '') => (/^[a-z\d][a-z\d-]*$/i.test(value.trim()) ? va
 
 /** The region that the AWS config file gives the profile in use. */
 function profileRegion(setup: Setup): string | undefined {
-  const home = homeOf({ HOME: lookUp(setup, 'HOME')?.value });
+  // Unlike the client itself, the AWS library prefers HOME on Windows too.
+  const home = lookUp(setup, 'HOME')?.value || homedir();
   const profile = lookUp(setup, 'AWS_PROFILE')?.value ?? 'default';
   const text = readFileText(lookUp(setup, 'AWS_CONFIG_FILE')?.value ?? join(home, '.aws', 'config'));
   const section = text.split(/^\s*\[(?:profile\s+)?/m).find((one) => one.startsWith(`${profile}]`));

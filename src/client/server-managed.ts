@@ -16,6 +16,7 @@ export type ServerManaged = { applies: 'yes'; sign: string } | { applies: 'no' |
 export function serverManaged(setup: Setup): ServerManaged {
   const configFolder = configFolderOf({
     HOME: lookUp(setup, 'HOME')?.value,
+    USERPROFILE: lookUp(setup, 'USERPROFILE')?.value,
     CLAUDE_CONFIG_DIR: lookUp(setup, 'CLAUDE_CONFIG_DIR')?.value,
   });
   const cacheFile = join(configFolder, 'remote-settings.json');

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { sum } from '../base/sums.js';
 import type { Trouble } from '../base/trouble.js';
-import { transcriptFolderIn, transcriptFolders } from '../client/folders.js';
+import { transcriptFolders } from '../client/folders.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import type { PricedObservation, Recorder } from '../history/recorder.js';
@@ -12,6 +12,7 @@ import {
   type ListedTranscript,
   type TranscriptListing,
 } from '../sources/transcripts/folders.js';
+import { transcriptFoldersIn, transcriptsLeftOut } from '../sources/transcripts/given-path.js';
 import { addProblem, describeProblem } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
 import {
@@ -173,7 +174,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
 
 /** The folders that `--transcripts` stands for. */
 export function followedPaths({ transcripts }: Config): string[] {
-  if (typeof transcripts === 'string') return [transcriptFolderIn(resolve(transcripts))];
+  if (typeof transcripts === 'string') return transcriptFoldersIn(resolve(transcripts));
   return transcripts ? transcriptFolders() : [];
 }
 
@@ -187,13 +188,19 @@ export function followTranscripts(
   { onTrouble, ...options }: FollowOptions,
 ): { stop(): Promise<unknown> } {
   const scanner = createScanner(config, { ...options, liveSinceMs: Date.now() });
-  /** A file that cannot be read is tried at every sweep, and reported once. */
+  const paths = followedPaths(config);
+  if (typeof config.transcripts === 'string') {
+    for (const problem of transcriptsLeftOut(resolve(config.transcripts), paths))
+      onTrouble({ type: 'error', reason: 'watch', message: describeProblem(problem) });
+  }
+  /** What cannot be read or is skipped comes up at every sweep, and is reported once. */
   const reported = new Set<string>();
-  const watch = watchTranscripts(followedPaths(config), async (listing) => {
+  const watch = watchTranscripts(paths, async (listing) => {
     for (const noticed of (await scanner.scan(listing)).noticed) {
       const message = describeProblem(noticed);
       if (noticed.reason === 'vanished_file' || reported.has(message)) continue;
-      if (noticed.reason === 'unreadable_file') reported.add(message);
+      if (['unreadable_file', 'deep_folder', 'skipped_folder'].includes(noticed.reason))
+        reported.add(message);
       onTrouble({ type: 'error', reason: 'watch', message });
     }
   });

@@ -10,8 +10,9 @@ import {
   statSync,
   type Stats,
 } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
+import { AUDIT_LOG, isCoworkExtra } from '../../client/cowork.js';
 import type { FilePosition } from './file.js';
 import { bytesBefore } from './lines.js';
 import type { ReadProblemCount } from './notices.js';
@@ -30,10 +31,10 @@ export interface TranscriptListing {
   faults: ReadProblemCount[];
 }
 
-/** Deeper than any folder that the client makes: projects/FOLDER/SESSION/subagents/workflows/RUN. */
-const MAX_DEPTH = 8;
-/** These hold no transcripts, and can hold very many other files. */
-const OTHER_FOLDERS = new Set(['tool-results', 'node_modules', '.git']);
+/** Far deeper than the folders of Cowork's subagents, which are the deepest that the client makes. */
+const MAX_DEPTH = 32;
+/** These can hold very many files, and hardly ever a transcript. */
+const SKIPPED_FOLDERS = new Set(['node_modules', '.git']);
 /** The first timestamp of a transcript is looked for in this much of its start. */
 const HEAD_BYTES = 8192;
 
@@ -42,6 +43,10 @@ export function fileFaultOf(path: string, error: unknown): ReadProblemCount {
   if (codeOf(error) === 'ENOENT') return { reason: 'vanished_file', count: 1, path };
   return { reason: 'unreadable_file', count: 1, path, cause: systemCause(error) };
 }
+
+/** Whether the client or Cowork is known to keep something else in this entry of a folder. */
+const holdsNoTranscript = (folder: string, name: string) =>
+  name === 'tool-results' || isCoworkExtra(folder, name);
 
 /** The transcripts at or under these paths, each once. A path that does not exist has none. */
 export function listTranscripts(paths: string[]): TranscriptListing {
@@ -57,20 +62,27 @@ export function listTranscripts(paths: string[]): TranscriptListing {
     return true;
   }
 
+  function visitFolder(path: string, depth: number, mtimeMs: number): void {
+    if (depth >= MAX_DEPTH) listing.faults.push({ reason: 'deep_folder', count: 1, path });
+    else if (depth > 0 && SKIPPED_FOLDERS.has(basename(path)))
+      listing.faults.push({ reason: 'skipped_folder', count: 1, path });
+    else {
+      listing.folders.push({ path, depth, mtimeMs });
+      for (const entry of readdirSync(path, { withFileTypes: true })) {
+        const mayBeWanted = !entry.isFile() || entry.name.endsWith('.jsonl');
+        if (mayBeWanted && !holdsNoTranscript(path, entry.name)) visit(join(path, entry.name), depth + 1);
+      }
+    }
+  }
+
   function visit(path: string, depth: number): void {
     try {
       const stats = statSync(path);
       const { size, mtimeMs, birthtimeMs } = stats;
       if (!isNew(path, stats)) return;
       if (stats.isFile() && (depth === 0 || path.endsWith('.jsonl'))) {
-        listing.files.push({ path, size, mtimeMs, birthtimeMs });
-      } else if (stats.isDirectory() && depth < MAX_DEPTH) {
-        listing.folders.push({ path, depth, mtimeMs });
-        for (const entry of readdirSync(path, { withFileTypes: true })) {
-          const isWanted = entry.isFile() ? entry.name.endsWith('.jsonl') : !OTHER_FOLDERS.has(entry.name);
-          if (isWanted) visit(join(path, entry.name), depth + 1);
-        }
-      }
+        if (basename(path) !== AUDIT_LOG) listing.files.push({ path, size, mtimeMs, birthtimeMs });
+      } else if (stats.isDirectory()) visitFolder(path, depth, mtimeMs);
     } catch (error) {
       if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(fileFaultOf(path, error));
     }
@@ -93,19 +105,23 @@ export function isReadable(path: string): boolean {
   }
 }
 
-function firstTimeOf({ path, mtimeMs }: ListedTranscript): number {
+/** The start of a file. It is empty if the file cannot be read. */
+export function headOf(path: string): Buffer {
   try {
     const fd = openSync(path, 'r');
     try {
-      return Date.parse(peekString(bytesBefore(fd, HEAD_BYTES, HEAD_BYTES), 'timestamp') ?? '') || mtimeMs;
+      return bytesBefore(fd, HEAD_BYTES, HEAD_BYTES);
     } finally {
       closeSync(fd);
     }
   } catch {
     // Whoever reads the file reports the fault.
-    return mtimeMs;
+    return Buffer.alloc(0);
   }
 }
+
+const firstTimeOf = ({ path, mtimeMs }: ListedTranscript) =>
+  Date.parse(peekString(headOf(path), 'timestamp') ?? '') || mtimeMs;
 
 /** Oldest first, so that a reply is counted in the session that had it, and not in a fork that copied it. */
 export function inOrderOfStart<File extends ListedTranscript>(files: File[]): File[] {

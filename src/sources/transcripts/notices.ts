@@ -7,6 +7,16 @@ export const READ_PROBLEMS = {
   over_limit: { noun: 'request', outcome: 'over a limit of the analysis, such as --max-rows, skipped' },
   unreadable_file: { noun: 'unreadable file', outcome: 'skipped' },
   vanished_file: { noun: 'file', outcome: 'gone before it was read' },
+  deep_folder: { noun: 'folder', outcome: 'nested too deeply, skipped (name one to read it)' },
+  skipped_folder: { noun: 'folder', outcome: 'of git or npm, skipped (name one to read it)' },
+  transcript_elsewhere: {
+    noun: 'transcript',
+    outcome: "outside the client's own folders, skipped (name a file or its folder to read it)",
+  },
+  large_folder: {
+    noun: 'folder',
+    outcome: "too large to search whole, so only the client's own folders in it are read",
+  },
   unknown_layout: {
     noun: 'boot',
     outcome: 'in a layout that this release does not know, read at a lower fidelity',
