@@ -30,7 +30,7 @@ export interface Recorder {
   /** Writes observations, and how far their files were read, in one transaction. Undefined if nothing was written. */
   batch(observations: PricedObservation[], positions?: SavedPosition[]): boolean[] | undefined;
   /** Looks up the state that `batch` last saved for a file. */
-  positions(): (path: string) => unknown;
+  positions(paths: string[]): (path: string) => unknown;
   scannedPaths(): string[];
   addScannedPath(path: string): void;
   /** The boot to compare this one with, whether or not this one is stored yet. */
@@ -120,7 +120,11 @@ export function openRecorder(
     boot: (observation) => write({ observation }),
     request: (observation, cost) => write({ observation, cost }),
     batch: (observations, positions = []) => writer.batch(observations, positions),
-    positions: () => read(history.positions, () => undefined),
+    positions: (paths) =>
+      read(
+        () => history.positions(paths),
+        () => undefined,
+      ),
     scannedPaths: () => read(history.scannedPaths, []),
     addScannedPath: (path) => void writer.attempt((sql) => addScannedPath(sql, path)),
     previous: (boot) => read(() => history.previous(boot), undefined),

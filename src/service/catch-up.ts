@@ -1,14 +1,14 @@
 import { sep } from 'node:path';
-import { InputError, messageOf } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
-import { openHistory, type History } from '../history/queries/history.js';
-import { BRIEF_LOCK_WAIT_MS } from '../history/store/store.js';
+import type { History } from '../history/queries/history.js';
 import type { FilePosition } from '../sources/transcripts/file.js';
 import {
   isRead,
   isReadable,
   listTranscripts,
+  type ListedTranscript,
   type TranscriptListing,
 } from '../sources/transcripts/folders.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
@@ -20,7 +20,14 @@ interface CatchUpOptions extends Pick<ScannerOptions, 'onProgress' | 'onRecorded
 }
 
 const LOCK_WAIT_MS = 10_000;
-const CATCH_UP_PAUSE_MS = 2000;
+
+/** The files that have something new and can be read. */
+export function unreadAmong(files: ListedTranscript[], history: History): ListedTranscript[] {
+  const positionOf = history.positions(files.map(({ path }) => path)) as (
+    path: string,
+  ) => FilePosition | undefined;
+  return files.filter((file) => !isRead(file, positionOf(file.path)) && isReadable(file.path));
+}
 
 const isWithin = (path: string, folder: string) => (path + sep).startsWith(folder + sep);
 
@@ -68,42 +75,9 @@ export async function catchUp(
   config: Config,
   history: History,
   options: CatchUpOptions = {},
+  listing = listTranscripts(history.scannedPaths()),
 ): Promise<Scanned | undefined> {
-  const listing = listTranscripts(history.scannedPaths());
   if (listing.files.length === 0) return undefined;
-  const positionOf = history.positions() as (path: string) => FilePosition | undefined;
-  const files = listing.files.filter((file) => !isRead(file, positionOf(file.path)) && isReadable(file.path));
+  const files = unreadAmong(listing.files, history);
   return files.length > 0 ? scanOnce(config, { ...listing, files }, [], options) : undefined;
-}
-
-/** A catch-up for a service to call before each answer. Calls that come close together share one, and none fails. */
-export function createCatchUp(
-  config: Config,
-  { onRecorded, onTrouble }: Pick<CatchUpOptions, 'onRecorded'> & { onTrouble: (trouble: Trouble) => void },
-): () => Promise<void> {
-  const waitMs = BRIEF_LOCK_WAIT_MS;
-  let latest = Promise.resolve();
-  let nextMs = 0;
-
-  async function run(): Promise<void> {
-    nextMs = Infinity;
-    const history = openHistory(config.dataDir, { waitMs });
-    try {
-      await catchUp(config, history, { onRecorded, waitMs });
-    } catch (error) {
-      onTrouble({
-        type: 'error',
-        reason: 'watch',
-        message: `the latest transcripts are left out: ${messageOf(error)}`,
-      });
-    } finally {
-      history.close();
-      nextMs = performance.now() + CATCH_UP_PAUSE_MS;
-    }
-  }
-
-  return () => {
-    if (performance.now() >= nextMs) latest = run();
-    return latest;
-  };
 }

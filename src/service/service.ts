@@ -18,7 +18,7 @@ import { isSocks } from '../sources/proxy/outbound.js';
 import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
-import { createCatchUp } from './catch-up.js';
+import { createPageCatchUp } from './page-catch-up.js';
 import { lowerPriority, threadIds, tuneHeaps } from './runtime.js';
 import { createSink } from './sink.js';
 import { followedPaths, followTranscripts } from './transcripts.js';
@@ -99,8 +99,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const isReady = () => stopped === undefined && analysis.isReady();
     const listeners = { onRecorded: sink.publish, onTrouble };
     // What a catch-up reads is history only, so it must not get ahead of a follower.
-    const catchUp = config.transcripts === false ? createCatchUp(config, listeners) : undefined;
-    const webParts = { scrape, isReady, catchUp, proxyUrl: proxy.url, log, isDemo };
+    const catchUp = config.transcripts === false ? createPageCatchUp(config, listeners) : undefined;
+    if (catchUp) stops.unshift(catchUp.stop);
+    const webParts = { scrape, isReady, catchUp: catchUp?.run, proxyUrl: proxy.url, log, isDemo };
     if (hasWeb) web = await startWeb(config, webParts);
 
     if (config.transcripts !== false) {

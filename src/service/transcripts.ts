@@ -64,7 +64,8 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
    */
   const ownPositions = new Map<string, FilePosition | undefined>();
 
-  const storedPositions = () => recorder.positions() as (path: string) => FilePosition | undefined;
+  const storedPositions = (paths: string[]) =>
+    recorder.positions(paths) as (path: string) => FilePosition | undefined;
 
   function entryOf(given: TranscriptObservation): PricedObservation {
     // The history tells projects of one name apart as it writes. Only a listener needs that done beforehand.
@@ -78,7 +79,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
 
   /** If another scan has moved on in the same file meanwhile, it has written the same additions. */
   const hasNewAdditions = ({ path, from, additions }: FinishedFile) =>
-    additions.length > 0 && storedPositions()(path)?.offset === from?.offset;
+    additions.length > 0 && storedPositions([path])(path)?.offset === from?.offset;
 
   /** Returns false if the history could not be written. */
   function write({ observations, finished, noticed }: ReadingBatch, scanned: Scanned): boolean {
@@ -102,7 +103,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
     let stored: ReturnType<typeof storedPositions> | undefined;
     function positionOf(path: string): FilePosition | undefined {
       if (ownPositions.has(path)) return ownPositions.get(path);
-      stored ??= storedPositions();
+      stored ??= storedPositions(files.map((file) => file.path));
       const position = stored(path);
       if (isLive) ownPositions.set(path, position);
       return position;

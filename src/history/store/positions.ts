@@ -16,9 +16,12 @@ export function savePosition(sql: Sql, { path, state }: SavedPosition): void {
   else sql.run('INSERT OR REPLACE INTO positions VALUES (:digest, :day, :state)', row);
 }
 
-/** Looks up the state of any file, as it was at the time of this call. */
-export function readPositions(sql: Sql): (path: string) => unknown {
-  const rows = sql.all<{ digest: string; state: string }>('SELECT digest, state FROM positions');
+/** Looks up the state of any file, as it was at the time of this call. Given `paths`, it reads the states of only those. */
+export function readPositions(sql: Sql, paths?: string[]): (path: string) => unknown {
+  const wanted = paths ? 'WHERE digest IN (SELECT value FROM json_each(:digests))' : '';
+  const rows = sql.all<{ digest: string; state: string }>(`SELECT digest, state FROM positions ${wanted}`, {
+    digests: JSON.stringify(paths?.map((path) => storeDigest(path)) ?? []),
+  });
   const states = new Map(rows.map(({ digest, state }) => [digest, state]));
   return (path) => {
     const state = states.get(storeDigest(path));
