@@ -34,17 +34,21 @@ export async function benchAnalysis(_, report) {
   /** One trial of each side. The library is warm too: it remembers the words that it has met. */
   function trial(request, counter) {
     const body = bodyOf(request);
-    let boot, tokens;
-    const oursMs = timeOf(() => (boot = analyseBody(body, counter)));
+    let boot;
+    let tokens;
+    const oursMs = timeOf(() => {
+      boot = analyseBody(body, counter);
+    });
     const texts = textsOf(request);
-    const libraryMs = timeOf(
-      () => (tokens = texts.reduce((sum, text) => sum + library.encode(text).ids.length, 0)),
-    );
+    const libraryMs = timeOf(() => {
+      tokens = texts.reduce((sum, text) => sum + library.encode(text).ids.length, 0);
+    });
     return { oursMs, libraryMs, isSame: boot.qwen_total === tokens };
   }
 
   function judge(measure, goal, trials) {
-    const [oursMs, libraryMs] = ['oursMs', 'libraryMs'].map((side) => median(trials.map((one) => one[side])));
+    const oursMs = median(trials.map((one) => one.oursMs));
+    const libraryMs = median(trials.map((one) => one.libraryMs));
     const isSame = trials.every((one) => one.isSame);
     const result = `${times(libraryMs / oursMs)} (${ms(oursMs)} against ${ms(libraryMs)})${isSame ? '' : ', counts differ'}`;
     report.target(

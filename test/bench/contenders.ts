@@ -8,15 +8,29 @@ import { parseSamples, total } from '../support/prometheus.js';
 import { scratch } from '../support/scratch.js';
 import { until } from '../support/until.js';
 import { exchange } from '../support/wire.js';
+import { median, ms } from './figures.js';
 import { installNginx, installRustPeer } from './install.js';
 
-export const [DIRECT, NGINX, BARE, RUST, OURS] = [
-  'direct',
-  'nginx',
-  'bare http-proxy',
-  'Rust peer',
-  'bootgauge',
-];
+// A contender is one way for a request to reach the bench's upstream: directly, through bootgauge, or through a peer.
+
+const DIRECT = 'direct';
+const NGINX = 'nginx';
+export const BARE = 'bare http-proxy';
+export const RUST = 'Rust peer';
+export const OURS = 'bootgauge';
+
+/** Takes each contender's times by name, and gives how much each proxy's median exceeds the direct connection's. */
+export function addedTimes({ [DIRECT]: direct, ...proxies }) {
+  return Object.fromEntries(
+    Object.entries(proxies).map(([name, all]) => [name, median(all) - median(direct)]),
+  );
+}
+
+/** `0.53 ms (nginx 0.09 ms, ...)` */
+export function besidePeers({ [OURS]: ours, ...peers }) {
+  const others = Object.entries(peers).map(([name, added]) => `${name} ${ms(added)}`);
+  return `${ms(ours)} (${others.join(', ')})`;
+}
 
 const OPENING = sse(start({ input_tokens: 40_000, output_tokens: 1 }), textStart);
 const CLOSING = sse(
@@ -71,12 +85,13 @@ async function startOurs(upstream) {
     sum,
     /** Counted by `post`. */
     sent: 0,
-    /** Waits until all that was sent is stored, so that no other contender pays for it. `open` boots have not ended. */
+    /** Waits until all that was sent is stored, so that no other contender pays for it. `open` is how many streams are still open. */
     settle: ({ open = 0 } = {}) =>
       until(async () => {
         const samples = parseSamples(await service.scrape());
         const count = (metric) => total(samples.filter(({ name }) => name === metric));
-        const [boots, dropped] = [count('claude_boot_captures_total'), count('bootgauge_dropped_total')];
+        const boots = count('claude_boot_captures_total');
+        const dropped = count('bootgauge_dropped_total');
         if (open > 0) return boots + dropped >= settledBoots + open;
         settledBoots = boots;
         return count('claude_api_requests_total') + dropped >= ours.sent;
@@ -91,21 +106,14 @@ export async function startContenders() {
   const direct = await launch(DIRECT, (port) => [node, script('upstream'), port, OPENING, CLOSING]);
   const contenders = [direct];
   const missing = [];
-  for (const [name, command] of [
-    [
-      NGINX,
-      (port) => [
-        installNginx(),
-        '-e',
-        'stderr',
-        '-c',
-        'conf',
-        '-p',
-        scratch({ conf: nginxConfig(port, direct.url) }),
-      ],
-    ],
-    [RUST, (port) => [node, script('rust'), port, direct.url, installRustPeer()]],
-  ]) {
+  const peers = {
+    [NGINX](port) {
+      const folder = scratch({ conf: nginxConfig(port, direct.url) });
+      return [installNginx(), '-e', 'stderr', '-c', 'conf', '-p', folder];
+    },
+    [RUST]: (port) => [node, script('rust'), port, direct.url, installRustPeer()],
+  };
+  for (const [name, command] of Object.entries(peers)) {
     await launch(name, command).then(
       (peer) => contenders.push(peer),
       (error) => missing.push(`${name}: ${error.message.split('\n')[0]}`),

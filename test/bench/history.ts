@@ -11,7 +11,9 @@ import { bootOf, observedBoot, entryOf, openStore, row, turnOf, usageOf } from '
 import { PROGRAM, runProgram, startProgram } from '../support/program.js';
 import { bootRequest, prose, tool } from '../support/requests.js';
 
-// Two stores of one team's last four weeks, so that a command's default period holds every boot.
+// `npm run bench:history`: the size of the history, and the time of each command on a small one and a large one.
+
+// Both stores hold one team's last four weeks, so that a command's default period holds every boot.
 const SIZES = [1000, Number(process.argv[2] ?? 100_000)];
 const DAYS = 28;
 const PROJECTS = 5;
@@ -60,9 +62,11 @@ function componentsOf(counter, project, week) {
 
 function fill(size, setups) {
   const { record, recorder, history, dataDir, troubles } = openStore();
-  const [startMs, firstMs] = [performance.now(), Date.now() - DAYS * DAY_MS];
+  const startMs = performance.now();
+  const firstMs = Date.now() - DAYS * DAY_MS;
   for (const n of range(size)) {
-    const [project, week] = [n % PROJECTS, Math.floor((n * DAYS) / size / 7)];
+    const project = n % PROJECTS;
+    const week = Math.floor((n * DAYS) / size / 7);
     // The git status, the prompt and the server's count are new in every boot.
     const rows = setups[project][week].map((one) => {
       if (one.category === 'conversation') return { ...one, qwen_tokens: n };
@@ -79,7 +83,8 @@ function fill(size, setups) {
   }
   recorder.close();
   if (troubles.length > 0) throw new Error(troubles[0].message);
-  const [bytes, ms] = [statSync(history.path).size / size, (performance.now() - startMs) / size];
+  const bytes = statSync(history.path).size / size;
+  const ms = (performance.now() - startMs) / size;
   console.log(
     `${size} boots of ${setups[0][0].length} components: ${Math.round(bytes)} bytes and ${ms.toFixed(1)} ms a boot with its turn`,
   );
@@ -141,8 +146,9 @@ function measureStatusLine(dataDir) {
   }
   const statusLine = () => time([PROGRAM, 'statusline', '--data-dir', dataDir]);
   const firstMs = statusLine();
-  const times = range(2 * ROUNDS).map(() => [time(['-e', '0']), statusLine()]);
-  const [nodeMs, lineMs] = [0, 1].map((at) => Math.min(...times.map((pair) => pair[at])));
+  const rounds = range(2 * ROUNDS).map(() => ({ nodeMs: time(['-e', '0']), lineMs: statusLine() }));
+  const nodeMs = Math.min(...rounds.map((round) => round.nodeMs));
+  const lineMs = Math.min(...rounds.map((round) => round.lineMs));
   console.log(
     `statusline: ${lineMs.toFixed(0)} ms, ${(lineMs / nodeMs).toFixed(2)} times the ${nodeMs.toFixed(0)} ms of node -e 0; ` +
       `a session's first call takes ${firstMs.toFixed(0)} ms`,

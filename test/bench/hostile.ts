@@ -9,7 +9,7 @@ import { startServer } from '../support/upstream.js';
 
 const BYTES = 30e6;
 const MOST_MB = 512;
-/** For ten times the size. */
+/** Ten times the size may take this many times as long. */
 const MOST_SLOWDOWN = 20;
 
 const upstream = await startServer((_, response) =>
@@ -81,7 +81,8 @@ const CASES = {
 };
 
 for (const [name, make] of Object.entries(CASES).filter(([name]) => name.match(process.argv[2] ?? ''))) {
-  const [small, large] = [await measure(make(BYTES / 10)), await measure(make(BYTES))];
+  const small = await measure(make(BYTES / 10));
+  const large = await measure(make(BYTES));
   const isMet =
     large.outcome !== 'worker' && large.mb < MOST_MB && large.ms < MOST_SLOWDOWN * Math.max(small.ms, 100);
   const figures = `${small.ms.toFixed(0)} ms, then ${large.ms.toFixed(0)} ms and ${large.mb.toFixed(0)} MB`;

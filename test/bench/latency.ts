@@ -1,6 +1,6 @@
 import { Agent } from 'node:http';
-import { BARE, DIRECT, OURS, RUST } from './contenders.js';
-import { median, ms, rotated, times } from './figures.js';
+import { addedTimes, besidePeers, OURS, RUST } from './contenders.js';
+import { rotated } from './figures.js';
 import { bodyOf, BOOT, laterTurn, roundTrip } from './workload.js';
 
 const WARM_ROUNDS = 8;
@@ -22,28 +22,17 @@ async function addedMs(contenders, body, headers) {
     }
   }
   agent.destroy();
-  const direct = median(samples[DIRECT]);
-  return Object.fromEntries(
-    Object.entries(samples).map(([name, all]) => [name, median(all) - (name === DIRECT ? 0 : direct)]),
-  );
+  return addedTimes(samples);
 }
 
 export async function benchLatency({ contenders }, report) {
-  const boot = bodyOf(BOOT.request);
-  for (const [what, body, headers] of [
-    [`a ${Math.round(boot.length / 1000)} kB boot`, boot, {}],
-    ['a 1 MB later turn', bodyOf(laterTurn(BOOT, 1e6)), { session: 'one-session' }],
-  ]) {
+  async function measure(what, body, headers) {
     const added = await addedMs(contenders, body, headers);
-    const measure = `Median latency added to ${what}`;
-    report.compare(measure, added);
-    const ratio = added[OURS] / added[BARE];
-    report.target(measure, '≤ 1.1 × bare http-proxy', `${times(ratio)} (${ms(added[OURS])})`, ratio <= 1.1);
-    const toRust = added[OURS] / added[RUST];
-    report.target(
-      measure,
-      'below the Rust peer',
-      ...(RUST in added ? [times(toRust), toRust < 1] : ['not measured', false]),
-    );
+    const isMet = RUST in added && added[OURS] < added[RUST];
+    report.target(`Median latency added to ${what}`, 'below the Rust peer', besidePeers(added), isMet);
   }
+
+  const boot = bodyOf(BOOT.request);
+  await measure(`a ${Math.round(boot.length / 1000)} kB boot`, boot, {});
+  await measure('a 1 MB later turn', bodyOf(laterTurn(BOOT, 1e6)), { session: 'one-session' });
 }

@@ -2,7 +2,7 @@ import { availableParallelism, cpus, loadavg } from 'node:os';
 import { hasSharedData } from '../support/shared-data.js';
 import { benchAnalysis } from './analysis.js';
 import { startContenders } from './contenders.js';
-import { markdownTable, ms } from './figures.js';
+import { markdownTable } from './figures.js';
 import { benchLatency } from './latency.js';
 import { benchMemory } from './memory.js';
 import { benchScaling } from './scaling.js';
@@ -30,25 +30,23 @@ if (!asked.every((name) => Object.hasOwn(PARTS, name))) {
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
 const [loadBefore] = loadavg();
-const isRace = asked.some((name) => ['latency', 'streams', 'soak'].includes(name));
-const field = isRace ? await startContenders() : undefined;
-const names = field?.contenders.map(({ name }) => name);
-const [targets, comparisons] = [[], []];
+const needsContenders = asked.some((name) => ['latency', 'streams', 'soak'].includes(name));
+const race = needsContenders ? await startContenders() : undefined;
+const rows = [];
 const report = {
-  target: (measure, goal, result, isMet) => targets.push([measure, goal, result, isMet ? 'yes' : '**no**']),
-  compare: (measure, byName) => comparisons.push([measure, ...names.map((name) => ms(byName[name]))]),
+  target: (measure, goal, result, isMet) => rows.push([measure, goal, result, isMet ? 'yes' : '**no**']),
 };
 
 for (const name of asked) {
   console.error(`${Math.round(process.uptime())} s: ${name}`);
-  await PARTS[name](field, report);
+  await PARTS[name](race, report);
 }
 // Speed that came from skipping the work would not count.
-if (field) {
+if (race) {
   const [dropped, errors] = await Promise.all(
-    ['dropped', 'errors'].map((kind) => field.ours.sum(`bootgauge_${kind}_total`)),
+    ['dropped', 'errors'].map((kind) => race.ours.sum(`bootgauge_${kind}_total`)),
   );
-  const sent = field.ours.sent.toLocaleString('en');
+  const sent = race.ours.sent.toLocaleString('en');
   report.target(
     `Drops and errors in ${sent} requests`,
     'none',
@@ -57,10 +55,8 @@ if (field) {
   );
 }
 
-console.log(`${markdownTable(['Measure', 'Target', 'Result', 'Met'], targets)}\n`);
-if (comparisons.length > 0)
-  console.log(`${markdownTable(['Measure', `${names[0]}, in all`, ...names.slice(1)], comparisons)}\n`);
-for (const peer of field?.missing ?? []) console.log(`Not run: ${peer}\n`);
+console.log(`${markdownTable(['Measure', 'Target', 'Result', 'Met'], rows)}\n`);
+for (const peer of race?.missing ?? []) console.log(`Not run: ${peer}\n`);
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}, ` +
     `${hasSharedData ? 'recorded' : 'made-up'} boots, load ${loadBefore.toFixed(1)} at the start, ${Math.round(process.uptime())} s.`,

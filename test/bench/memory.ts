@@ -21,7 +21,7 @@ const together = (count, send) => Promise.all(Array.from({ length: count }, (_, 
 
 function inSingleBytes(url, body) {
   const framed = Buffer.alloc(6 * body.length, '1\r\n.\r\n');
-  body.forEach((byte, at) => (framed[6 * at + 3] = byte));
+  for (const [at, byte] of body.entries()) framed[6 * at + 3] = byte;
   const top = head(
     'POST /v1/messages HTTP/1.1',
     'Host: x',

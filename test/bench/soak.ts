@@ -13,7 +13,8 @@ const FLAT = 1.1;
 export async function benchSoak({ ours }, report) {
   const agent = new Agent({ keepAlive: true });
   const boot = bootRequest();
-  const [first, later] = [boot, nextTurn(boot)].map(({ request }) => bodyOf(request));
+  const first = bodyOf(boot.request);
+  const later = bodyOf(nextTurn(boot).request);
   async function session(name) {
     for (let n = 0; n < REQUESTS_A_SESSION; n++)
       await roundTrip(ours, agent, n === 0 ? first : later, { session: name });
@@ -28,7 +29,8 @@ export async function benchSoak({ ours }, report) {
   agent.destroy();
 
   const fifth = STEPS / 5;
-  const [early, late] = [residents.slice(fifth, 2 * fifth), residents.slice(-fifth)].map(median);
+  const early = median(residents.slice(fifth, 2 * fifth));
+  const late = median(residents.slice(-fifth));
   const requests = (STEPS * SESSIONS_A_STEP * REQUESTS_A_SESSION).toLocaleString('en');
   report.target(
     `Resident memory over ${requests} requests`,

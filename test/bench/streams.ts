@@ -1,7 +1,7 @@
 import { Agent } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
-import { BARE, DIRECT, OURS } from './contenders.js';
-import { median, megabytes, ms, quantile, rotated, times } from './figures.js';
+import { addedTimes, BARE, besidePeers, OURS } from './contenders.js';
+import { megabytes, quantile, rotated } from './figures.js';
 import { bodyOf, BOOT, post, roundTrip } from './workload.js';
 
 const STREAMS = 200;
@@ -45,17 +45,11 @@ export async function benchStreams({ contenders, ours }, report) {
     }
   }
 
-  const direct = median(rounds[DIRECT]);
-  const added = Object.fromEntries(
-    Object.entries(rounds).map(([name, all]) => [name, median(all) - (name === DIRECT ? 0 : direct)]),
-  );
-  const measure = `Delay added to an SSE event, ${STREAMS} streams, 99th percentile`;
-  report.compare(measure, added);
-  const result = added[BARE] > 0 ? times(added[OURS] / added[BARE]) : 'lost in noise';
+  const added = addedTimes(rounds);
   report.target(
-    measure,
+    `Delay added to an SSE event, ${STREAMS} streams, 99th percentile`,
     '≤ 2 × bare http-proxy',
-    `${result} (${ms(added[OURS])})`,
+    besidePeers(added),
     added[BARE] > 0 && added[OURS] <= 2 * added[BARE],
   );
   const resident = Math.max(...residents);

@@ -31,7 +31,10 @@ const range = (length) => [...Array(length).keys()];
 
 /** The same numbers from 0 to 1 in every run. */
 function createRandom(seed) {
-  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  return () => {
+    seed = (seed * 48_271) % 2_147_483_647;
+    return seed / 2_147_483_647;
+  };
 }
 
 const entries = (prefix, length, from) =>
@@ -71,7 +74,8 @@ function fill(bytes) {
   const setups = range(PROJECTS).map((project) => range(4).map((week) => setupOf(project, week)));
   const made = { home, bytes: 0, boots: 0, requests: 0 };
   for (let n = 0, parent; made.bytes < bytes; n++) {
-    const [age, isSubagent] = [made.bytes / bytes, n % 3 === 2];
+    const age = made.bytes / bytes;
+    const isSubagent = n % 3 === 2;
     const project = Math.floor(random() * PROJECTS);
     const session = createSession({
       ...setups[project][Math.floor(age * 4)],
@@ -126,7 +130,7 @@ function firstScan({ home, boots, requests }) {
 }
 
 /** The medians of some runs, which take turns. */
-function race(runs) {
+function inTurns(runs) {
   const rounds = range(ROUNDS).map(() => runs.map((one) => one()));
   const of = (index, field) => median(rounds.map((round) => round[index][field]));
   return runs.map((_, index) => ({ timeMs: of(index, 'timeMs'), peak: of(index, 'peak') }));
@@ -175,7 +179,9 @@ function scanOddFile(next, bytes) {
   const texts = [textOf(opening)];
   for (let n = 0, size = 0, session; size < bytes; n++) {
     if (n % 100 === 0) session = createSession({ keeps: 'listings' }).ask().reply();
-    size += texts[texts.push(next(session, n)) - 1].length;
+    const text = next(session, n);
+    texts.push(text);
+    size += text.length;
   }
   save(home, opening, texts.join(''));
   const result = scan(home);
@@ -206,9 +212,11 @@ function benchOddFiles(report) {
   );
 }
 
-export function benchTranscripts(_field, report) {
-  const [large, small, empty] = [fill(BYTES), fill(BYTES / 10), scratch()];
-  const [parse, first, again, tenth, startUp] = race([
+export function benchTranscripts(_, report) {
+  const large = fill(BYTES);
+  const small = fill(BYTES / 10);
+  const empty = scratch();
+  const [parse, first, again, tenth, startUp] = inTurns([
     () => run(large.home, ['-e', BASELINE]),
     () => firstScan(large),
     () => scan(large.home),
