@@ -9,6 +9,8 @@ import { bootSummary } from '../outputs/report/summary.js';
 import { upstreamsOf } from '../sources/proxy/upstreams.js';
 import { followedPaths } from './transcripts.js';
 
+// What the service says in its log: how to start, each boot, and each trouble.
+
 /** Says how large a boot is, what is largest in it, and what changed since the profile's last one. */
 export function logBoot(
   log: Log,
@@ -35,7 +37,7 @@ const quoted = (word: string) => (/^[\w./:@%+=-]+$/.test(word) ? word : `'${word
 function proxySteps(proxyUrl: string, config: Config): string[] {
   const token = config.proxyToken === null ? '' : 'ANTHROPIC_CUSTOM_HEADERS="x-bootgauge-token: <token>" ';
   const steps = upstreamsOf(config).flatMap(({ url, provider }) => {
-    // The rest of the URL may hold a password or a key.
+    // Only the origin is shown, because the whole URL may hold a password or a key.
     const { origin } = new URL(url);
     return provider
       ? [
@@ -88,7 +90,7 @@ export function logStart(
 
 const QUIET_MS = 60_000;
 
-/** Logs each kind of trouble once a minute at most. Its counter has every one. */
+/** Logs each kind of trouble once a minute at most. The metrics still count every one. */
 export function createTroubleLog(log: Log, now = Date.now): (trouble: Trouble) => void {
   const kinds = new Map<string, { loggedMs: number; unlogged: number }>();
   return ({ type, reason, message }) => {

@@ -56,7 +56,7 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     logTrouble(trouble);
   };
 
-  // In the order that data flows, so that each part has had its last input when it stops.
+  // The parts stop in the order that data flows through them, so that each has had its last input by then.
   const stops: (() => unknown)[] = [];
   let web: Web | undefined;
   let isStored = true;
@@ -69,9 +69,11 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
   try {
     const recorder = openRecorder(config, onTrouble);
-    // Not as a trouble: the log would hold it back as a repeat of the store's fault.
+    // This does not go through onTrouble, which would hold it back as a repeat of the store's earlier fault.
     const sayLoss = (message: string) => log.error(message, { event: 'error', reason: 'store' });
-    stops.unshift(() => (isStored = recorder.close(sayLoss)));
+    stops.unshift(() => {
+      isStored = recorder.close(sayLoss);
+    });
     metrics.restore(recorder.latest(config.maxProfiles));
 
     const instanceId = instanceIdOf(config, hasWeb);
@@ -98,7 +100,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
     const isReady = () => stopped === undefined && analysis.isReady();
     const listeners = { onRecorded: sink.publish, onTrouble };
-    // What a catch-up reads is history only, so it must not get ahead of a follower.
+    // A catch-up reads transcripts before the page answers, and announces none of it as news. So it is off while
+    // the transcripts are followed: it could take a new boot first, which would then never be announced.
     const catchUp = config.transcripts === false ? createCatchUp(config, listeners) : undefined;
     const webParts = { scrape, isReady, catchUp, proxyUrl: proxy.url, log, isDemo };
     if (hasWeb) web = await startWeb(config, webParts);
@@ -119,7 +122,14 @@ export async function startService(config: Config, options: ServiceOptions): Pro
       stops.unshift(() => watch.stop());
       log.warn(watchWarning(config.watch), { event: 'watch' });
     }
-    return { proxyUrl: proxy.url, webUrl: web?.url, stop: () => (stopped ??= stopAll()) };
+    return {
+      proxyUrl: proxy.url,
+      webUrl: web?.url,
+      stop() {
+        stopped ??= stopAll();
+        return stopped;
+      },
+    };
   } catch (error) {
     await stopAll();
     throw error;
@@ -127,8 +137,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 }
 
 /**
- * The same after a restart, and different for two services of one host: were they to share it,
- * each one's counters would look like resets of the other's. A private proxy is never restarted.
+ * The id under which metrics are exported. It stays the same after a restart, and differs between two services of one
+ * host: were they to share it, each one's counters would look like resets of the other's. The private proxy of
+ * `bootgauge run` is never restarted, so its process id will do.
  */
 export function instanceIdOf({ port, dataDir }: Config, isShared: boolean): string {
   if (!isShared) return `${hostname()}:run-${process.pid}`;

@@ -10,9 +10,9 @@ import { withBetas } from '../../wire/request.js';
 import type { ExchangeEvent } from '../exchange.js';
 import type { Observer, ReplyObserver } from '../sessions/observer.js';
 
-type Event<Type> = Extract<ExchangeEvent, { type: Type }>;
+type EventOf<Type> = Extract<ExchangeEvent, { type: Type }>;
 
-interface Parts {
+interface FollowerOptions {
   observer: Pick<Observer, 'begin'>;
   limits: BodyLimits;
   onTrouble: (trouble: Trouble) => void;
@@ -23,17 +23,21 @@ const CLIENT_LEFT = 499;
 
 const secondsOf = (ms: number | undefined) => (ms === undefined ? undefined : ms / 1000);
 
-/** On its own, so that no closure keeps the request alive for as long as its reply streams. */
+/** This is apart from `followReply`, so that no closure keeps the request in memory while its reply streams. */
 function begin(
-  { body, headers, ...sent }: Event<'request'>,
+  { body, headers, ...sent }: EventOf<'request'>,
   endpoint: Endpoint,
-  { observer, limits }: Parts,
+  { observer, limits }: FollowerOptions,
 ) {
   const { request, bytes } = parseRequest(body, headers['content-encoding'], limits, endpoint);
   return observer.begin({ ...sent, headers: withBetas(headers, request), request, bodyBytes: bytes });
 }
 
-function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTrouble }: Parts) {
+function followReply(
+  replyObserver: ReplyObserver,
+  endpoint: Endpoint,
+  { limits, onTrouble }: FollowerOptions,
+) {
   let quota: Quota[] | undefined;
   let status = CLIENT_LEFT;
   let decoder: Decoder | undefined;
@@ -43,19 +47,21 @@ function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTr
     {
       started: (start, messageId) => replyObserver.started(start, messageId),
       called: (name, input) => replyObserver.called(name, input),
-      firstToken: () => (firstTokenSeconds = secondsOf(chunkMs)),
+      firstToken() {
+        firstTokenSeconds = secondsOf(chunkMs);
+      },
     },
     limits.maxNesting,
     endpoint.isRegional,
   );
 
   return {
-    reply(event: Event<'reply'>): void {
+    reply(event: EventOf<'reply'>): void {
       status = event.status;
       quota = quotaOf(event.headers);
       if (status < 300) decoder = createDecoder(event.contentEncoding, limits.maxDecompressedBytes, endpoint);
     },
-    async data({ bytes, elapsedMs }: Event<'data'>): Promise<void> {
+    async data({ bytes, elapsedMs }: EventOf<'data'>): Promise<void> {
       chunkMs = elapsedMs;
       if (decoder) reader.feed(await decoder.write(bytes));
     },
@@ -65,7 +71,7 @@ function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTr
       reader.discard();
     },
     heldBytes: () => reader.heldBytes() + (decoder?.heldBytes() ?? 0),
-    end({ elapsedMs }: Event<'end'>): void {
+    end({ elapsedMs }: EventOf<'end'>): void {
       decoder?.close();
       let outcome: ReplyOutcome = { usage: null, complete: false, garbled: false };
       try {
@@ -89,17 +95,20 @@ function follow(replyObserver: ReplyObserver, endpoint: Endpoint, { limits, onTr
   };
 }
 
-/** Turns one source's raw events into calls on the observer. Wait for each before the next. It never throws. */
-export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<void> {
-  const open = new Map<string, ReturnType<typeof follow>>();
+/**
+ * Returns a function that turns one source's raw events into calls on the observer. Wait for each call to end before
+ * making the next. It never throws.
+ */
+export function createFollower(options: FollowerOptions): (event: ExchangeEvent) => Promise<void> {
+  const open = new Map<string, ReturnType<typeof followReply>>();
   let heldBytes = 0;
 
-  /** When all replies together hold too much, it is the largest that loses the rest of its usage. */
-  function shed(): void {
+  /** When the open replies together hold too much memory, the largest is read no further. Its usage so far counts. */
+  function stopLargest(): void {
     const largest = [...open.values()].reduce((a, b) => (b.heldBytes() > a.heldBytes() ? b : a));
     heldBytes -= largest.heldBytes();
     largest.stopReading();
-    parts.onTrouble(troubleOf(heldTooMuch(), 'analysis'));
+    options.onTrouble(troubleOf(heldTooMuch(), 'analysis'));
   }
 
   return async (event) => {
@@ -108,15 +117,15 @@ export function createFollower(parts: Parts): (event: ExchangeEvent) => Promise<
     try {
       if (event.type === 'request') {
         const endpoint = endpointOf('POST', event.path) ?? MESSAGES;
-        open.set(event.id, follow(begin(event, endpoint, parts), endpoint, parts));
+        open.set(event.id, followReply(begin(event, endpoint, options), endpoint, options));
       } else if (event.type === 'reply') exchange?.reply(event);
       else if (event.type === 'data') await exchange?.data(event);
       else if (open.delete(event.id)) exchange?.end(event);
     } catch (error) {
       exchange?.stopReading();
-      parts.onTrouble(troubleOf(error, 'analysis'));
+      options.onTrouble(troubleOf(error, 'analysis'));
     }
     heldBytes += open.get(event.id)?.heldBytes() ?? 0;
-    while (heldBytes > MAX_HELD_BYTES) shed();
+    while (heldBytes > MAX_HELD_BYTES) stopLargest();
   };
 }

@@ -20,10 +20,10 @@ export interface Route {
   via?: URL;
 }
 
-// `timeout` closes idle connections only, before a load balancer or a NAT forgets them in silence.
+// `timeout` applies only to idle connections. It closes them before a load balancer or a NAT silently forgets them.
 const POOL = { keepAlive: true, timeout: 30_000, maxFreeSockets: 1024 };
 
-// Said outright, since http-proxy would check certificates whatever the variable says.
+// We read this variable ourselves, because http-proxy would check certificates whatever it says.
 const rejectUnauthorized = process.env.NODE_TLS_REJECT_UNAUTHORIZED !== '0';
 
 const tlsPool = () => ({ ...POOL, secureContext: outboundContext(), rejectUnauthorized });
@@ -37,7 +37,9 @@ function credentials(header: string, { username, password }: URL): Record<string
 function dropWhenClosed(agent: Agent): Agent {
   const watched = new WeakSet<Socket>();
   return agent.on('free', (socket: Socket) => {
-    if (!watched.has(socket)) watched.add(socket.once('end', () => socket.destroy()));
+    if (watched.has(socket)) return;
+    watched.add(socket);
+    socket.once('end', () => socket.destroy());
   });
 }
 
@@ -68,7 +70,7 @@ export function routeTo(upstream: string): Route {
 class TunnelAgent extends HttpsProxyAgent<string> {
   constructor(proxy: URL, pool: AgentOptions) {
     super(proxy, pool);
-    // The base keeps these from its own pool, which then would neither time out nor reuse a tunnel.
+    // HttpsProxyAgent does not pass these options on to its pool, which would then neither reuse a tunnel nor close it.
     this.options = Object.assign({ secureEndpoint: true }, pool, this.options);
   }
 
@@ -76,16 +78,18 @@ class TunnelAgent extends HttpsProxyAgent<string> {
     ...[request, options]: Parameters<HttpsProxyAgent<string>['connect']>
   ): Promise<Socket> {
     let status: number | undefined;
-    request.once('proxyConnect', (answer: { statusCode: number }) => (status = answer.statusCode));
-    // The base drops the host, so an upstream given by address would be checked against the name `localhost`.
+    request.once('proxyConnect', (answer: { statusCode: number }) => {
+      status = answer.statusCode;
+    });
+    // HttpsProxyAgent drops the host, so an upstream given by address would be checked against the name `localhost`.
     const check = (_: string, certificate: PeerCertificate) =>
       checkServerIdentity(options.host ?? '', certificate);
     const socket = await super.connect(request, Object.assign({ checkServerIdentity: check }, options));
-    // The base would pass the proxy's refusal off as the API's answer.
+    // HttpsProxyAgent would pass the proxy's refusal off as the API's answer.
     if (status !== 200) throw new Error(`the proxy answered CONNECT with status ${String(status)}`);
 
     // Node 24 destroys a socket that has bytes to read before its request, unless it is still connecting.
-    // This one is: those bytes are a quick server's half of the TLS handshake.
+    // A quick server's half of the TLS handshake may be such bytes, so the socket is marked as connecting until then.
     const markConnected = () => Object.assign(socket, { connecting: false });
     request.once('socket', markConnected);
     setImmediate(markConnected);

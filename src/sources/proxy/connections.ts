@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
 
+/** Knows the relay's client connections and their unfinished responses, so that it can stop without cutting one off. */
 export interface Connections {
   track(response: ServerResponse): void;
   /** How many requests on a connection have yet to be answered in full. */
@@ -38,7 +39,8 @@ export function trackConnections(server: Server): Connections {
       if (onDrained) response.shouldKeepAlive = false;
       response.once('close', () => {
         responses.delete(response);
-        if (--open === 0) onDrained?.();
+        open--;
+        if (open === 0) onDrained?.();
       });
     },
     openOn: (socket) => responsesOn(socket).size,

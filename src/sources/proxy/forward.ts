@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../../base/errors.js';
 import { createRecent } from '../../base/recent.js';
 import { routeTo, type Route } from './agent.js';
 import { requestHeaders } from './headers.js';
-import { httpProxy, pinned } from './http-proxy.js';
+import { httpProxy, readOnlyOptions } from './http-proxy.js';
 import { createLoopGuard } from './loop.js';
 import { passInformation, passReply, refuse } from './reply.js';
 import type { Tap } from './tap.js';
@@ -12,25 +12,27 @@ import { passUpload } from './upload.js';
 import { tunnel } from './upgrade.js';
 import { destinationOf, upstreamsOf, type Upstreams } from './upstreams.js';
 
-/** Far above what the API takes, so that the upstream is the one to refuse. */
+/** This is far above what the API takes, so that the upstream is the one to refuse. */
 export const MAX_HEADER_BYTES = 256 * 1024;
 
-/** One for each upstream, and for each region of Vertex in use. */
+/** There is a route for each upstream, and for each region of Vertex in use. */
 const MAX_ROUTES = 64;
 
+/** Sends a response's request on to its upstream, and streams the reply back into that response. */
 export type Forward = (response: ServerResponse, isUpgrade: boolean) => void;
 
-interface Parts {
-  tap: (response: ServerResponse, isSent: () => boolean) => Tap | undefined;
+interface ForwardOptions {
+  /** Starts the copy of an exchange for analysis. It returns nothing for a request that is not analysed. */
+  startTap: (response: ServerResponse, isSent: () => boolean) => Tap | undefined;
   onFault: (message: string) => void;
 }
 
-/** http-proxy hands a request's options back with its events. */
-interface Options {
+/** The options of one request. http-proxy hands them back with its events, which is how `onConnected` is reached. */
+interface HttpProxyOptions {
   target: Omit<Route['connection'], 'agent'>;
   agent: Route['connection']['agent'];
   ssl: object;
-  /** What it pipes to the upstream, in place of the request. */
+  /** What http-proxy pipes to the upstream, in place of the request. */
   buffer: Stream;
   onConnected: (outgoing: ClientRequest) => void;
 }
@@ -47,10 +49,10 @@ function causeOf(error: unknown): string {
   return code === undefined || message.includes(code) ? message : `${message} (${code})`.trim();
 }
 
-export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Forward {
+export function createForward(upstreams: Upstreams, { startTap, onFault }: ForwardOptions): Forward {
   const proxy = httpProxy.createProxyServer({ ignorePath: true, toProxy: true, selfHandleResponse: true });
   proxy.on('proxyReq', (outgoing, _request, _response, options) =>
-    (options as Options).onConnected(outgoing),
+    (options as HttpProxyOptions).onConnected(outgoing),
   );
   const loops = createLoopGuard();
   const routes = createRecent<Route>(MAX_ROUTES);
@@ -70,7 +72,7 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
   function send(response: ServerResponse, route: Route, path: string, isUpgrade: boolean): void {
     const request = response.req;
     const loop = loops.sending(request);
-    let copy: Tap | undefined;
+    let tap: Tap | undefined;
     let outgoing: ClientRequest | undefined;
     let stopUpload: (() => void) | undefined;
     let isSent = false;
@@ -80,14 +82,14 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
       // Once a reply has begun, passReply deals with its end.
       if (response.headersSent || request.socket.destroyed) return;
       turnAway(response, 502, `no answer from ${nameOf(route)}: ${causeOf(error)}`);
-      copy?.reply(502, {});
+      tap?.reply(502, {});
     }
 
     function onReply(reply: IncomingMessage): void {
       loop.answered();
       try {
-        passReply(reply, response, copy?.data);
-        copy?.reply(response.statusCode, reply.headers);
+        passReply(reply, response, tap?.data);
+        tap?.reply(response.statusCode, reply.headers);
       } catch (error) {
         reply.destroy();
         fail(error);
@@ -95,8 +97,15 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
     }
 
     function onConnected(connected: ClientRequest): void {
-      if (isOver) return void connected.destroy();
-      outgoing = connected.on('response', onReply).on('finish', () => (isSent = true));
+      if (isOver) {
+        connected.destroy();
+        return;
+      }
+      outgoing = connected;
+      outgoing.on('response', onReply);
+      outgoing.on('finish', () => {
+        isSent = true;
+      });
       outgoing.on('information', (information) => passInformation(information, response));
       outgoing.on('upgrade', (reply, socket, early) => {
         if (isUpgrade) tunnel(request.socket, reply, socket, early);
@@ -118,17 +127,25 @@ export function createForward(upstreams: Upstreams, { tap, onFault }: Parts): Fo
 
     try {
       const headers = requestHeaders(request, route, isUpgrade);
-      const ssl = pinned(
+      const ssl = readOnlyOptions(
         path === '*' ? path : route.prefix + path,
         [...headers, ...loop.headers],
         MAX_HEADER_BYTES,
       );
       const { agent, ...target } = route.connection;
-      const pipe = (to: ClientRequest) => (stopUpload = passUpload(request, to));
-      const options: Options = { target, agent, ssl, buffer: { pipe } as unknown as Stream, onConnected };
+      const pipe = (to: ClientRequest) => {
+        stopUpload = passUpload(request, to);
+      };
+      const options: HttpProxyOptions = {
+        target,
+        agent,
+        ssl,
+        buffer: { pipe } as unknown as Stream,
+        onConnected,
+      };
       proxy.web(request, response, options, fail);
-      // After the pipe, so that each chunk is on its way before we look at it.
-      copy = tap(response, () => isSent);
+      // The tap listens after the upload does, so that each chunk is on its way before it is copied.
+      tap = startTap(response, () => isSent);
     } catch (error) {
       fail(error);
     }

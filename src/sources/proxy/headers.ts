@@ -3,7 +3,7 @@ import type { Route } from './agent.js';
 
 // Headers are kept as Node's flat raw list (name, value, name, ...): it alone keeps case, order and repeats.
 
-/** RFC 9110, section 7.6.1. Each side of the proxy has its own. */
+/** These headers describe one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
 const HOP_BY_HOP = new Set([
   'connection',
   'keep-alive',
@@ -28,13 +28,17 @@ export function keepHeaders(raw: string[], keeps: (name: string) => boolean): st
   return kept;
 }
 
-export const pairsOf = (raw: string[]): [string, string][] =>
-  raw.flatMap((name, at): [string, string][] => (at % 2 ? [] : [[name, raw[at + 1] ?? '']]));
+export function pairsOf(raw: string[]): [name: string, value: string][] {
+  const pairs: [string, string][] = [];
+  for (let at = 0; at < raw.length; at += 2) pairs.push([raw[at] ?? '', raw[at + 1] ?? '']);
+  return pairs;
+}
 
 /** A request's or a reply's first line and headers, as they go on the wire. */
 export const headOf = (firstLine: string, raw: string[]): Buffer =>
   Buffer.from([firstLine, ...pairsOf(raw).map((pair) => pair.join(': ')), '', ''].join('\r\n'), 'latin1');
 
+/** Returns a test for the headers that are to be passed on: all but the hop-by-hop ones and those named in `Connection`. */
 function endToEnd({ headers }: IncomingMessage): (name: string) => boolean {
   const named =
     headers.connection

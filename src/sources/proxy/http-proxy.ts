@@ -12,7 +12,7 @@ export const httpProxy = createRequire(import.meta.url)('http-proxy') as typeof 
  * http-proxy writes the outgoing request's options into the object that it is given as `ssl`. It would
  * tidy the path and merge the headers. These properties cannot be written, so they go out as they are.
  */
-export const pinned = (path: string, rawHeaders: string[], maxHeaderSize: number): object =>
+export const readOnlyOptions = (path: string, rawHeaders: string[], maxHeaderSize: number): object =>
   Object.defineProperties(
     { maxHeaderSize },
     { path: { value: path, enumerable: true }, headers: { value: rawHeaders, enumerable: true } },

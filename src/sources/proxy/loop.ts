@@ -4,10 +4,12 @@ import type { IncomingMessage } from 'node:http';
 import { networkInterfaces } from 'node:os';
 import { InputError } from '../../base/errors.js';
 import { isLoopback } from '../../base/listen.js';
-import type { Config } from '../../config/schema.js';
 import { hostAndPortOf } from '../../base/url.js';
+import type { Config } from '../../config/schema.js';
 import { outboundProxy } from './outbound.js';
 import { upstreamsOf } from './upstreams.js';
+
+// A loop is a route that leads back to bootgauge. One is looked for at the start, and again as requests pass.
 
 const isWildcard = (address: string) => address === '0.0.0.0' || address === '::';
 
@@ -69,7 +71,7 @@ export function createLoopGuard(): LoopGuard {
   return {
     hasComeBack: ({ headers }) => headers['cdn-loop']?.includes(name) ?? false,
     sending({ method, headers }) {
-      // The other proxy may add to the path and the headers on every round.
+      // The key leaves out the path and most headers, because the other proxy may add to them on every round.
       const key = [method, headers['content-length'], headers['x-claude-code-session-id']].join(' ');
       const count = (unanswered.get(key) ?? 0) + 1;
       unanswered.set(key, count);

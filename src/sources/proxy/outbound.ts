@@ -9,7 +9,8 @@ export const isSocks = (proxy = ''): boolean => /^socks\w*:/i.test(proxy);
 function isInRange(host: string, range: string): boolean {
   const [address = '', bits] = range.split('/');
   if (isIP(host) === 0 || isIP(host) !== isIP(address)) return false;
-  const [family, allBits] = isIP(host) === 4 ? (['ipv4', 32] as const) : (['ipv6', 128] as const);
+  const family = isIP(host) === 4 ? 'ipv4' : 'ipv6';
+  const allBits = family === 'ipv4' ? 32 : 128;
   if (bits !== undefined && !(/^\d+$/.test(bits) && Number(bits) <= allBits)) return false;
   const list = new BlockList();
   list.addSubnet(address, Number(bits ?? allBits), family);
@@ -34,7 +35,7 @@ export function outboundProxy(url: URL, env = process.env): URL | undefined {
   const name = names.flatMap((one) => [one.toLowerCase(), one]).find((one) => env[one]);
   const value = name && env[name];
   if (!value || isExempt(url, env)) return undefined;
-  // It is there for other programs: the client passes over it too.
+  // A SOCKS proxy in ALL_PROXY is meant for other programs. Claude Code ignores it too.
   if (/^all_proxy$/i.test(name) && isSocks(value)) return undefined;
   const proxy = value.includes('://') ? value : `http://${value}`;
   if (/^https?:/i.test(proxy) && URL.canParse(proxy)) return new URL(proxy);

@@ -3,19 +3,20 @@ import { Worker } from 'node:worker_threads';
 import type { Analysis } from '../../analysis/thread/thread.js';
 import { InputError, messageOf } from '../../base/errors.js';
 import type { Trouble } from '../../base/trouble.js';
-import type { Config } from '../../config/schema.js';
 import { hostAndPortOf } from '../../base/url.js';
+import type { Config } from '../../config/schema.js';
 import { checkNoLoop } from './loop.js';
 import { readTls } from './tls.js';
 import type { FromRelay, RelayData, ToRelay } from './worker.js';
 
+/** The proxy as the main thread sees it. Its traffic passes through another thread, the relay: see worker.ts. */
 export interface Proxy {
   url: string;
   /** Lets open streams end, for up to `drainSeconds`, and waits until their copies have been analysed. */
   stop(): Promise<void>;
 }
 
-interface Parts {
+interface ProxyOptions {
   analysis: Pick<Analysis, 'connect'>;
   onTrouble: (trouble: Trouble) => void;
   /** The user of a request that names none. */
@@ -30,7 +31,7 @@ const HEAP = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
 
 const RETRY_MS = 1000;
 
-async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts) {
+async function startRelay(workerData: RelayData, { analysis, onTrouble }: ProxyOptions) {
   const worker = new Worker(WORKER_FILE, { workerData, resourceLimits: HEAP });
   const post = (message: ToRelay) => worker.postMessage(message, 'port' in message ? [message.port] : []);
   const disconnect = analysis.connect((port, culprit) => post({ type: 'analysis', port, culprit }));
@@ -52,13 +53,17 @@ async function startRelay(workerData: RelayData, { analysis, onTrouble }: Parts)
 }
 
 /** Starts the relay in a thread of its own, and starts another on the same port if that one dies. */
-export async function startProxy(config: Config, parts: Parts): Promise<Proxy> {
+export async function startProxy(config: Config, options: ProxyOptions): Promise<Proxy> {
   const tls = readTls(config);
   await checkNoLoop(config);
-  let relay = await startRelay({ config, tls, user: parts.user }, parts);
+  let relay = await startRelay({ config, tls, user: options.user }, options);
   const { url } = relay;
-  const again = { config: { ...config, port: hostAndPortOf(new URL(url)).port }, tls, user: parts.user };
-  const report = (message: string) => parts.onTrouble({ type: 'error', reason: 'worker', message });
+  const onSamePort = {
+    config: { ...config, port: hostAndPortOf(new URL(url)).port },
+    tls,
+    user: options.user,
+  };
+  const report = (message: string) => options.onTrouble({ type: 'error', reason: 'worker', message });
   const stopping = new AbortController();
   const isStopping = () => stopping.signal.aborted;
 
@@ -68,7 +73,7 @@ export async function startProxy(config: Config, parts: Parts): Promise<Proxy> {
       if (isStopping()) return;
       report('the relay thread died; starting another');
       try {
-        relay = await startRelay(again, parts);
+        relay = await startRelay(onSamePort, options);
         if (isStopping()) relay.drain();
       } catch (error) {
         report(`cannot start the relay again: ${messageOf(error)}`);

@@ -31,7 +31,7 @@ export function passReply(
     if (response.writableEnded || response.destroyed) return;
     // The upstream broke off. The client gets all that came, and then the same break.
     reply.off('data', pass);
-    for (let chunk: unknown; (chunk = reply.read()) instanceof Buffer;) pass(chunk);
+    for (let chunk: unknown = reply.read(); chunk instanceof Buffer; chunk = reply.read()) pass(chunk);
     response.write(NOTHING, () => response.destroy());
   });
 }

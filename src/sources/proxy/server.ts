@@ -11,7 +11,7 @@ import { JoiningRequest } from './upload.js';
 
 const TOKEN_HEADER = 'x-bootgauge-token';
 
-/** Each takes a connection upstream, and one packet can hold thousands. */
+/** Each pipelined request takes a connection to the upstream, and one packet can hold thousands of them. */
 const MAX_PIPELINED = 128;
 
 const OPTIONS = {
@@ -27,6 +27,7 @@ const OPTIONS = {
   keepAliveInitialDelay: 60_000,
 };
 
+/** The server that clients connect to. It refuses what must not be forwarded, and hands all else to `forward`. */
 export function createRelayServer(
   forward: Forward,
   { token, tls }: { token: string | null; tls: Tls | undefined },
@@ -47,11 +48,14 @@ export function createRelayServer(
     } else if (connections.openOn(request.socket) > MAX_PIPELINED) {
       refuse(response, 400, `more than ${MAX_PIPELINED} requests wait on this connection`);
     } else {
-      // After this turn's other events: one may be the upstream closing the connection that we would reuse.
-      setImmediate(() => request.socket.destroyed || forward(response, isUpgrade));
+      // Other events that are due go first: one may be the upstream closing the connection that we would reuse.
+      setImmediate(() => {
+        if (!request.socket.destroyed) forward(response, isUpgrade);
+      });
     }
   }
 
+  /** Node's server hands over the bare socket of a CONNECT or an upgrade. `early` is what came after the headers. */
   function takeOver(request: IncomingMessage, socket: Duplex, early: Buffer): void {
     socket.unshift(early);
     // In a pipeline, the reply before this one still has the socket.

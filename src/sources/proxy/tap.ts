@@ -16,7 +16,7 @@ export interface Tap {
   data: (chunk: Buffer) => void;
 }
 
-interface Parts {
+interface TapOptions {
   outbox: Outbox;
   maxBodyBytes: number;
   /** The user of a request that names none. */
@@ -57,12 +57,13 @@ let exchanges = 0;
 export function tapExchange(
   response: ServerResponse,
   isSent: () => boolean,
-  { outbox, maxBodyBytes, user, onTrouble }: Parts,
+  { outbox, maxBodyBytes, user, onTrouble }: TapOptions,
 ): Tap | undefined {
   const request = response.req;
   const path = callPath(request.method, request.url);
   if (path === undefined) return undefined;
-  const id = String(++exchanges);
+  exchanges++;
+  const id = String(exchanges);
   const timeMs = Date.now();
   const isLocal = isLocalClient(request);
   const startMs = performance.now();

@@ -4,6 +4,8 @@ import { delimiter, join } from 'node:path';
 import tls, { type SecureContext } from 'node:tls';
 import { InputError } from '../../base/errors.js';
 
+// Which certificate authorities are trusted for an upstream, and which certificate is shown to it. Both follow the client.
+
 /** Where Debian, Red Hat, SUSE and Alpine keep the system's certificate authorities. */
 const BUNDLES = [
   '/etc/ssl/certs/ca-certificates.crt',
@@ -16,10 +18,13 @@ const WINDOWS_ROOTS =
   'Get-ChildItem Cert:\\CurrentUser\\Root | ForEach-Object { "-----BEGIN CERTIFICATE-----"; ' +
   '[Convert]::ToBase64String($_.RawData, 1); "-----END CERTIFICATE-----" }';
 
-/** Prints the system's store, for a Node that cannot read it. */
-const EXPORTERS: Partial<Record<NodeJS.Platform, [string, string[]]>> = {
-  darwin: ['/usr/bin/security', ['find-certificate', '-a', '-p', '/Library/Keychains/System.keychain']],
-  win32: ['powershell.exe', ['-NoProfile', '-NonInteractive', '-Command', WINDOWS_ROOTS]],
+/** Commands that print the system's store, for a Node that cannot read it itself. */
+const EXPORTERS: Partial<Record<NodeJS.Platform, { program: string; args: string[] }>> = {
+  darwin: {
+    program: '/usr/bin/security',
+    args: ['find-certificate', '-a', '-p', '/Library/Keychains/System.keychain'],
+  },
+  win32: { program: 'powershell.exe', args: ['-NoProfile', '-NonInteractive', '-Command', WINDOWS_ROOTS] },
 };
 
 /** Most of these places are missing on any one machine. The client also goes on without a file that it cannot read. */
@@ -49,7 +54,9 @@ function systemStore(env: NodeJS.ProcessEnv): string[] {
   if (getCACertificates) return [...named, ...getCACertificates('system')];
   return [
     ...named,
-    orEmpty(() => execFileSync(...exporter, { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' })),
+    orEmpty(() =>
+      execFileSync(exporter.program, exporter.args, { encoding: 'utf8', timeout: 10_000, stdio: 'pipe' }),
+    ),
   ];
 }
 
@@ -65,6 +72,7 @@ function authorities(env: NodeJS.ProcessEnv): string[] {
     textOf(env.NODE_EXTRA_CA_CERTS),
   ].join('\n');
   const all = text.match(/-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^-]+-----END [A-Z ]+-----/g) ?? [];
+  // The stores overlap, and may break the lines of one certificate differently.
   return [...new Map(all.map((pem) => [pem.replace(/\s/g, ''), pem])).values()];
 }
 
@@ -73,10 +81,12 @@ let context: SecureContext | undefined;
 /** For every TLS connection that we open. It is made once, since that takes a tenth of a second. */
 export function outboundContext(): SecureContext {
   const { env } = process;
-  const [cert, key] = [textOf(env.CLAUDE_CODE_CLIENT_CERT), textOf(env.CLAUDE_CODE_CLIENT_KEY)];
+  const cert = textOf(env.CLAUDE_CODE_CLIENT_CERT);
+  const key = textOf(env.CLAUDE_CODE_CLIENT_KEY);
   const identity = cert && key ? { cert, key, passphrase: env.CLAUDE_CODE_CLIENT_KEY_PASSPHRASE } : {};
   try {
-    return (context ??= tls.createSecureContext({ ca: authorities(env), ...identity }));
+    context ??= tls.createSecureContext({ ca: authorities(env), ...identity });
+    return context;
   } catch {
     throw new InputError(
       'CLAUDE_CODE_CLIENT_CERT, _KEY and _KEY_PASSPHRASE do not give a certificate with its key',

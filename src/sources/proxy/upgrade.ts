@@ -3,6 +3,8 @@ import type { Socket } from 'node:net';
 import { Server as TlsServer } from 'node:tls';
 import { headOf, keepHeaders } from './headers.js';
 
+// Requests that ask to switch from HTTP to another protocol, such as WebSocket or HTTP/2.
+
 function hangUp(this: Socket): void {
   this.destroy();
 }
@@ -18,7 +20,7 @@ export function lastResponse(request: IncomingMessage): ServerResponse {
   return response.on('finish', () => socket.destroySoon());
 }
 
-/** Some clients offer HTTP/2 on an ordinary request. Taken up, it would hide all that follows from us. */
+/** Some clients offer HTTP/2 on an ordinary request. If the upstream accepted, we could not read what follows. */
 export const isOptionalUpgrade = ({ method, headers }: IncomingMessage): boolean =>
   method !== 'CONNECT' &&
   (/\bh2c\b/i.test(headers.upgrade ?? '') ||
@@ -36,7 +38,7 @@ export function declineUpgrade(server: Server, request: IncomingMessage): void {
 /** Joins the client to an upstream that has switched protocols. */
 export function tunnel(client: Socket, reply: IncomingMessage, upstream: Socket, early: Buffer): void {
   client.write(Buffer.concat([headOf(`HTTP/1.1 101 ${reply.statusMessage ?? ''}`, reply.rawHeaders), early]));
-  // From here on, a side that has ended may still be listening.
+  // In a tunnel, a side that has finished sending may still be reading, so its end no longer closes the socket.
   client.off('end', hangUp);
   upstream.on('error', () => client.destroy());
   upstream.on('close', () => client.destroySoon());

@@ -1,36 +1,40 @@
 import { IncomingMessage, type ClientRequest } from 'node:http';
 
 const SMALL_BYTES = 1024;
-/** So many small chunks are joined into one. A connection that sends more waits for the loop's next turn. */
+/** This many small chunks are joined into one. A connection that sends more waits for the event loop's next pass. */
 const JOINED_CHUNKS = 256;
 /** How far a request may be ahead of the upstream. With Node's 16 kB, each large chunk would pause the socket. */
 const AHEAD_BYTES = 256 * 1024;
 
-/** A chunk costs hundreds of bytes however short it is, and one packet can hold thousands. This joins them. */
+/**
+ * A request that joins the small chunks of its body. A chunk costs hundreds of bytes of memory however short it is,
+ * and one packet can hold thousands.
+ */
 export class JoiningRequest extends IncomingMessage {
   #small: Buffer[] = [];
-  #smallThisTurn = 0;
+  #smallThisPass = 0;
 
   override push(chunk: Buffer | null): boolean {
     if (chunk === null || chunk.length >= SMALL_BYTES) {
       this.#flush();
       return super.push(chunk);
     }
-    if (++this.#smallThisTurn === 1) {
-      setImmediate(() => this.#endTurn());
+    this.#smallThisPass++;
+    if (this.#smallThisPass === 1) {
+      setImmediate(() => this.#endPass());
       return super.push(chunk);
     }
     if (this.#small.length === JOINED_CHUNKS) this.#flush();
     this.#small.push(chunk);
-    return this.#smallThisTurn < JOINED_CHUNKS;
+    return this.#smallThisPass < JOINED_CHUNKS;
   }
 
   #flush(): void {
     if (this.#small.length > 0) super.push(Buffer.concat(this.#small.splice(0)));
   }
 
-  #endTurn(): void {
-    this.#smallThisTurn = 0;
+  #endPass(): void {
+    this.#smallThisPass = 0;
     this.#flush();
   }
 }

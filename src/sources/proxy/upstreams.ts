@@ -7,14 +7,21 @@ export type Upstreams = Pick<Config, 'upstream' | `${ProviderName}Upstream`>;
 /** An upstream and the path to ask it for, or the reason for which no upstream may have the request. */
 export type Destination = { upstream: string; path: string } | { refusal: string };
 
+interface UpstreamSetting {
+  url: string;
+  flag: string;
+  provider?: ProviderName;
+}
+
 /** Each upstream that is set, with its flag. */
-export const upstreamsOf = (config: Upstreams): { url: string; flag: string; provider?: ProviderName }[] => [
-  { url: config.upstream, flag: '--upstream' },
-  ...PROVIDER_NAMES.flatMap((provider) => {
+export function upstreamsOf(config: Upstreams): UpstreamSetting[] {
+  const settings: UpstreamSetting[] = [{ url: config.upstream, flag: '--upstream' }];
+  for (const provider of PROVIDER_NAMES) {
     const url = config[`${provider}Upstream`];
-    return url === null ? [] : [{ url, flag: `--${provider}-upstream`, provider }];
-  }),
-];
+    if (url !== null) settings.push({ url, flag: `--${provider}-upstream`, provider });
+  }
+  return settings;
+}
 
 export const SIGV4_ADVICE =
   'set AWS_BEARER_TOKEN_BEDROCK to a Bedrock API key, or read the transcripts with bootgauge scan or serve --transcripts';
@@ -25,7 +32,7 @@ const VERTEX_PATH = /^(?:\/v1\w*)?\/projects\/[^/]+\/locations\/([^/]+)/;
 const ANTHROPIC = /^https:\/\/api\.anthropic\.com(?:[:/]|$)/i;
 const AWS = /^https:\/\/[^/]*\.(?:amazonaws\.com|api\.aws)(?:[:/]|$)/i;
 
-/** Foundry and Mantle have the API's own paths, so only a prefix or a credential tells them. */
+/** Foundry and Mantle have the API's own paths, so only a prefix or a credential shows that a request is theirs. */
 function providerOfPath(path: string): ProviderName | undefined {
   if (BEDROCK_PATH.test(path)) return 'bedrock';
   return VERTEX_PATH.test(path) ? 'vertex' : undefined;
@@ -38,7 +45,10 @@ function providerOfCredential(headers: IncomingHttpHeaders): ProviderName | unde
   return headers['api-key'] === undefined ? undefined : 'foundry';
 }
 
-/** With no base URL the client picks these hosts for itself. Each is the same provider's as the one that was set. */
+/**
+ * Bedrock and Vertex serve some paths from other hosts, which a client with no base URL picks for itself. This picks
+ * the same host, and only ever one of the same provider.
+ */
 function providersHost(upstream: string, path: string): string {
   if (path.startsWith('/inference-profiles'))
     return upstream.replace(/^https:\/\/bedrock-runtime(?=\.[\w-]+\.amazonaws\.com\/?$)/, 'https://bedrock');

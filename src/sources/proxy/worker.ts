@@ -25,15 +25,15 @@ export type FromRelay =
 const { config, tls, user } = workerData as RelayData;
 const post = (message: FromRelay) => parentPort?.postMessage(message);
 
-// The agents have read it. Node's warning about it would land on the client's screen.
+// agent.ts has read this variable by now. If it stayed set, Node's warning about it would land on the client's screen.
 delete process.env.NODE_TLS_REJECT_UNAUTHORIZED;
 
 const outbox = createOutbox(config.maxQueuedBytes, post);
-const tapParts = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: post };
+const tapOptions = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble: post };
 
 async function start(): Promise<string> {
   const forward = createForward(config, {
-    tap: (response, isSent) => tapExchange(response, isSent, tapParts),
+    startTap: (response, isSent) => tapExchange(response, isSent, tapOptions),
     onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
   });
   const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
