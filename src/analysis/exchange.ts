@@ -23,6 +23,7 @@ export type ExchangeEvent = { id: string } & (
       type: 'request';
       timeMs: number;
       headers: Headers;
+      /** The analysis frees or moves a large body's memory, so it must have a buffer of its own that nothing else uses. */
       body: Uint8Array;
       /** With no query. It tells the protocol, which without it is Messages. */
       path?: string;

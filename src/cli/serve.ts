@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { createLog } from '../base/log.js';
-import { tuneHeaps } from '../service/runtime.js';
+import { keepHeapsSmall } from '../service/heaps.js';
 import { stopSignal } from '../service/signals.js';
 import { configOf, SERVICE_SETTINGS, withSettings } from './options.js';
 
@@ -12,7 +12,7 @@ export function define(command: Command): void {
     const log = createLog(config);
     const stopAsked = stopSignal(log);
     // Loading the service would otherwise grow this thread's young generation for good.
-    tuneHeaps();
+    keepHeapsSmall();
     const [{ startService }, { logStart }] = await Promise.all([
       import('../service/service.js'),
       import('../service/announce.js'),

@@ -19,7 +19,7 @@ import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
 import { createCatchUp } from './catch-up.js';
-import { lowerPriority, threadIds, tuneHeaps } from './runtime.js';
+import { keepHeapsSmall } from './heaps.js';
 import { createSink } from './sink.js';
 import { followedPaths, followTranscripts } from './transcripts.js';
 
@@ -46,7 +46,7 @@ export interface Service {
 export async function startService(config: Config, options: ServiceOptions): Promise<Service> {
   const { log, web: hasWeb = true, isDemo, onBoot } = options;
   checkReportPaths(config);
-  tuneHeaps();
+  keepHeapsSmall();
 
   const pricing = createPricing(config);
   const metrics = createMetrics(config, pricing);
@@ -86,12 +86,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const analysis = startAnalysis(config, sink.take);
     stops.unshift(() => analysis.stop());
 
-    const otherThreads = threadIds();
     const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
-    // Not before the vocabulary has loaded, and not under `run`, whose client would inherit the priority.
-    if (hasWeb) void analysis.idle().then(() => lowerPriority(otherThreads));
-    tuneHeaps();
+    keepHeapsSmall();
     warnIfOpen(log, config);
     if (process.env.NODE_TLS_REJECT_UNAUTHORIZED === '0')
       log.warn("NODE_TLS_REJECT_UNAUTHORIZED is 0, so the upstream's certificate is not checked");

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { Agent } from 'node:http';
+import { getPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { delta, sse, SSE_HEADERS, start, stop, wholeStream } from '../support/events.js';
 import { runProgram } from '../support/program.js';
@@ -74,6 +76,22 @@ describe('a thread that fails', () => {
     await until(() => exchange(relay.url));
     await assertAnalyses();
     assert.equal((await relay.service.stop()).status, 0);
+  });
+});
+
+describe('the threads of the service', () => {
+  const relay = useRelay();
+
+  it('all keep the priority of the process, so that a busy machine starves none of them', async function () {
+    // Only Linux gives each thread a priority of its own.
+    if (process.platform !== 'linux') this.skip();
+    relay.handle = (_, response) => response.writeHead(200, SSE_HEADERS).end(wholeStream(5000));
+    const boot = ownBoot();
+    await exchange(relay.messagesUrl, boot);
+    await relay.reaches('claude_api_requests_total', { project: boot.project }, 1);
+    const threads = readdirSync(`/proc/${relay.service.child.pid}/task`).map(Number);
+    assert.ok(threads.length >= 3);
+    assert.deepEqual(new Set(threads.map((thread) => getPriority(thread))), new Set([getPriority()]));
   });
 });
 

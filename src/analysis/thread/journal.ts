@@ -1,154 +1,158 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { discard, pack, sizeOf, unpack, type EventBatch, type Copy } from './batch.js';
+import { sum } from '../../base/sums.js';
+import type { ExchangeEvent } from '../exchange.js';
+import { discard } from './discard.js';
+import { bytesOfEvent, packEvents } from './packing.js';
 
 /**
  * Delivers events to the analysis thread in order, and keeps them until their exchange has been analysed. If the
  * thread dies, the next one gets them again, less the exchange that it died of.
  */
 export interface Journal {
-  append(copies: Copy[]): void;
-  /** Delivers to this port from now on. Returns the exchanges that went down with the last port's thread. */
+  append(events: ExchangeEvent[]): void;
+  /** Delivers to this port from now on. Returns the ids of the exchanges that were lost with the last thread. */
   attach(port: MessagePort, culprit?: string): string[];
   /** The weight of the events that have not been analysed yet. */
   waitingBytes(): number;
 }
 
-interface JournalEntry {
-  batch: EventBatch;
+/** The events of one message. The thread answers each message once it has analysed all of them. */
+interface EventBatch {
+  events: ExchangeEvent[];
   weight: number;
-  starts: string[];
-  ends: string[];
-  /** The exchange of an event that is too large to copy. It has a batch to itself, whose bytes are lent. */
-  largeId?: string;
 }
 
 const MIB = 1024 * 1024;
 const BATCH_BYTES = MIB / 4;
-/** What has been sent and not yet analysed is in memory twice. */
+/** What has been sent and not yet analysed is in memory twice, so no more is sent while this much is. */
 const WINDOW_BYTES = MIB;
-/** Past this, what waits is kept in memory that is slower to get, and that the system gets back. */
-const BACKLOG_BYTES = 4 * MIB;
-/** Of analysed events whose reply still streams. The oldest go first. */
+/** This much is kept of the events that have been analysed while their reply still streams. The oldest go first. */
 const KEPT_BYTES = 8 * MIB;
-/** After this many threads in a row have died with no exchange in hand, nothing waits for the next. */
-const MAX_FALSE_STARTS = 3;
+/** A larger body is moved to the thread, since a copy would take too much memory. So it cannot be sent again. */
+const MAX_COPIED_BYTES = 4 * MIB;
+/** After this many crashes in a row that no exchange caused, nothing is kept for the next thread. */
+const MAX_UNEXPLAINED_CRASHES = 3;
 
-/** An event's bytes, and about what it weighs besides. */
-export const weightOf = (copy: Copy): number => sizeOf(copy) + 100;
+/** About what an event's objects take in memory, besides its bytes. */
+const EVENT_BYTES = 500;
 
-const idsOf = (copies: Copy[], type: Copy['type']) =>
-  copies.filter((copy) => copy.type === type).map(({ id }) => id);
+/** An event's weight is about the memory that it takes. */
+export const weightOf = (event: ExchangeEvent): number => EVENT_BYTES + bytesOfEvent(event).length;
+
+/** The memory of a body that is too large to copy. Such a request has a batch to itself. */
+function bodyToMove({ events: [event] }: EventBatch): ArrayBuffer | undefined {
+  const isLarge = event?.type === 'request' && event.body.length > MAX_COPIED_BYTES;
+  return isLarge ? (event.body.buffer as ArrayBuffer) : undefined;
+}
+
+function inBatches(events: ExchangeEvent[]): EventBatch[] {
+  const batches: EventBatch[] = [];
+  for (const event of events) {
+    const weight = weightOf(event);
+    const last = batches.at(-1);
+    // An exchange's end also ends its batch. Otherwise a crash later in that batch would have it analysed twice.
+    if (last && last.events.at(-1)?.type !== 'end' && last.weight + weight <= BATCH_BYTES) {
+      last.events.push(event);
+      last.weight += weight;
+    } else batches.push({ events: [event], weight });
+  }
+  return batches;
+}
+
+const totalWeight = (batches: EventBatch[]) => sum(batches.map(({ weight }) => weight));
+
+const requestIds = (events: ExchangeEvent[]) =>
+  events.filter(({ type }) => type === 'request').map(({ id }) => id);
 
 export function createJournal(onAnalysed: () => void): Journal {
-  const unsent: JournalEntry[] = [];
-  const sent: JournalEntry[] = [];
-  const kept: JournalEntry[] = [];
-  const bytes = { unsent: 0, sent: 0, kept: 0 };
+  // A batch passes through these three lists in turn.
+  const unsent: EventBatch[] = [];
+  const sent: EventBatch[] = [];
+  const kept: EventBatch[] = [];
+  let waitingBytes = 0;
+  let keptBytes = 0;
+  /** The exchanges whose end has not been analysed yet. */
   const unfinished = new Set<string>();
   let port: MessagePort | undefined;
-  let falseStarts = 0;
-
-  function add(copies: Copy[], weight: number): void {
-    if (copies.length === 0) return;
-    const [starts, ends] = [idsOf(copies, 'request'), idsOf(copies, 'end')];
-    const largeId = weight > BATCH_BYTES ? copies[0]?.id : undefined;
-    unsent.push({
-      batch: pack(copies, bytes.unsent > BACKLOG_BYTES),
-      weight,
-      starts,
-      ends,
-      largeId,
-    });
-    bytes.unsent += weight;
-    for (const id of starts) unfinished.add(id);
-  }
+  let unexplainedCrashes = 0;
 
   function deliver(): void {
-    for (let entry; port && bytes.sent < WINDOW_BYTES && (entry = unsent[0]);) {
-      // A large event waits its turn here, where it is safe from a crash that another causes.
-      if (entry.largeId !== undefined && sent.length > 0) return;
+    while (port && unsent[0] && totalWeight(sent) < WINDOW_BYTES) {
+      const batch = unsent[0];
+      const moved = bodyToMove(batch);
+      // A body that will be moved waits here until its turn, where it is safe from a crash that another causes.
+      if (moved && sent.length > 0) return;
+      const packed = packEvents(batch.events, moved);
+      port.postMessage(packed, [packed.buffer]);
+      if (moved) batch.events = [];
       unsent.shift();
-      sent.push(entry);
-      bytes.unsent -= entry.weight;
-      bytes.sent += entry.weight;
-      const { events, buffer } = entry.batch;
-      const moved = entry.largeId === undefined ? Buffer.allocUnsafeSlow(buffer.byteLength).buffer : buffer;
-      if (moved !== buffer) new Uint8Array(moved).set(new Uint8Array(buffer));
-      const isLent = moved === buffer && entry.weight < KEPT_BYTES / 2;
-      port.postMessage({ events, buffer: moved, isLent } satisfies EventBatch, [moved]);
+      sent.push(batch);
     }
   }
 
-  function append(copies: Copy[]): void {
-    let [group, weight] = [[] as Copy[], 0];
-    for (const copy of copies) {
-      const more = weightOf(copy);
-      if (weight + more > BATCH_BYTES) {
-        add(group, weight);
-        [group, weight] = [[], 0];
-      }
-      group.push(copy);
-      weight += more;
-      // The thread answers for whole batches, and an exchange that it has finished must never be sent again.
-      if (copy.type === 'end') {
-        add(group, weight);
-        [group, weight] = [[], 0];
-      }
+  function append(events: ExchangeEvent[]): void {
+    for (const id of requestIds(events)) unfinished.add(id);
+    for (const batch of inBatches(events)) {
+      unsent.push(batch);
+      waitingBytes += batch.weight;
     }
-    add(group, weight);
     deliver();
   }
 
-  function acknowledge(buffer: ArrayBuffer | null): void {
-    const entry = sent.shift();
-    if (!entry) return;
-    bytes.sent -= entry.weight;
-    for (const id of entry.ends) unfinished.delete(id);
-    if (buffer) [entry.batch.buffer, entry.largeId] = [buffer, undefined];
-    if (entry.largeId === undefined) {
-      kept.push(entry);
-      bytes.kept += entry.weight;
+  const isNeeded = ({ events }: EventBatch) => requestIds(events).some((id) => unfinished.has(id));
+
+  function forgetOldest(): void {
+    while (kept[0] && (keptBytes > KEPT_BYTES || !isNeeded(kept[0]))) {
+      keptBytes -= kept[0].weight;
+      for (const event of kept[0].events) if (event.type === 'request') discard(event.body);
+      kept.shift();
     }
-    for (let oldest; (oldest = kept[0]); kept.shift()) {
-      if (bytes.kept <= KEPT_BYTES && oldest.starts.some((id) => unfinished.has(id))) break;
-      bytes.kept -= oldest.weight;
-      discard(oldest.batch.buffer);
+  }
+
+  function onAnswer(): void {
+    const batch = sent.shift();
+    if (!batch) return;
+    waitingBytes -= batch.weight;
+    for (const { type, id } of batch.events) if (type === 'end') unfinished.delete(id);
+    if (batch.events.length > 0) {
+      kept.push(batch);
+      keptBytes += batch.weight;
     }
+    forgetOldest();
     deliver();
     onAnalysed();
   }
 
-  /** Empties the journal, and sorts the unfinished exchanges into those that can be sent again and the rest. */
-  function recover(deadPort: MessagePort, culprit?: string): { again: Copy[]; lost: string[] } {
+  /** Queues again each unfinished exchange that is still whole, and returns the ids of the others. */
+  function recover(deadPort: MessagePort, culprit: string | undefined): string[] {
     port = undefined;
-    for (let answer; (answer = receiveMessageOnPort(deadPort));)
-      acknowledge(answer.message as ArrayBuffer | null);
+    // The thread's last answers may not have been read yet.
+    while (receiveMessageOnPort(deadPort)) onAnswer();
     deadPort.close();
-    falseStarts = culprit === undefined ? falseStarts + 1 : 0;
-    const moved = sent.filter(({ largeId }) => largeId !== undefined);
-    const copies = [kept, sent, unsent]
-      .flatMap((list) => list.splice(0))
-      .filter((entry) => !moved.includes(entry))
-      .flatMap(({ batch }) => unpack(batch));
-    const whole = new Set(idsOf(copies, 'request'));
-    for (const id of [culprit, ...moved.map(({ largeId }) => largeId)])
-      if (id !== undefined) whole.delete(id);
-    if (falseStarts >= MAX_FALSE_STARTS) whole.clear();
-    const again = copies.filter(({ id }) => whole.has(id) && unfinished.has(id));
-    const lost = [...unfinished].filter((id) => !whole.has(id));
+    unexplainedCrashes = culprit === undefined ? unexplainedCrashes + 1 : 0;
+
+    const events = [...kept.splice(0), ...sent.splice(0), ...unsent.splice(0)].flatMap(
+      (batch) => batch.events,
+    );
+    const candidates = unexplainedCrashes < MAX_UNEXPLAINED_CRASHES ? requestIds(events) : [];
+    const saved = new Set(candidates.filter((id) => id !== culprit && unfinished.has(id)));
+    const lost = [...unfinished].filter((id) => !saved.has(id));
     unfinished.clear();
-    bytes.unsent = bytes.sent = bytes.kept = 0;
-    return { again, lost };
+    waitingBytes = 0;
+    keptBytes = 0;
+    append(events.filter(({ id }) => saved.has(id)));
+    return lost;
   }
 
   return {
     append,
     attach(newPort, culprit) {
-      const { again, lost } = port ? recover(port, culprit) : { again: [], lost: [] };
-      port = newPort.on('message', acknowledge);
-      append(again);
+      const lost = port ? recover(port, culprit) : [];
+      port = newPort;
+      port.on('message', onAnswer);
+      deliver();
       return lost;
     },
-    waitingBytes: () => bytes.unsent + bytes.sent,
+    waitingBytes: () => waitingBytes,
   };
 }

@@ -1,12 +1,12 @@
-import { getPriority, setPriority } from 'node:os';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { MessagePort } from 'node:worker_threads';
 import { createObserver } from '../sessions/observer.js';
 import { loadCounter } from '../tokens/counter.js';
-import { discard, unpack, type EventBatch } from './batch.js';
+import { discard } from './discard.js';
 import { createFollower } from './follow.js';
 import { config, inTurn, sendToHost, serveTasks, workOn } from './hosted.js';
+import { unpackEvents, type PackedEvents } from './packing.js';
 
 // The thread that analyses exchanges. Prompt text comes in by the sources' ports, and only observations go out.
 
@@ -18,7 +18,10 @@ export type AnalysisTask =
   /** Report the boots that are held back for a retry. */
   | { type: 'flush' };
 
-/** Garbage of this size is collected at once, so that it is not there beside the next large request. */
+/**
+ * Garbage of this size is collected at once, so that it is not still there beside the next large request. With
+ * requests of 25 MB, that lowers the peak by 45 MB.
+ */
 const GARBAGE_BYTES = 32e6;
 
 setFlagsFromString('--expose-gc');
@@ -31,29 +34,19 @@ function heldBytes(): number {
 
 const observer = createObserver(await loadCounter(), config, sendToHost);
 
-// So that the relay and the client go first. Only Linux gives each thread a priority of its own.
-if (process.platform === 'linux') {
-  try {
-    setPriority(Math.min(getPriority() + 5, 19));
-  } catch {
-    // A sandbox may forbid it.
-  }
-}
-
 function serve(port: MessagePort): void {
   const follow = createFollower({ observer, limits: config, onTrouble: sendToHost });
 
-  async function analyse(batch: EventBatch): Promise<void> {
+  async function analyse(packed: PackedEvents): Promise<void> {
     const bytesBefore = heldBytes();
-    for (const event of unpack(batch)) await workOn(event.id, () => follow(event));
-    if (!batch.isLent) discard(batch.buffer);
+    for (const event of unpackEvents(packed)) await workOn(event.id, () => follow(event));
+    discard(new Uint8Array(packed.buffer));
     if (heldBytes() > bytesBefore + GARBAGE_BYTES) collectGarbage();
-    if (batch.isLent) port.postMessage(batch.buffer, [batch.buffer]);
-    else port.postMessage(null);
+    port.postMessage('analysed');
   }
 
   // One batch at a time, so that a parent's tool call is analysed before the subagent's request that follows it.
-  port.on('message', (batch: EventBatch) => inTurn(() => analyse(batch)));
+  port.on('message', (packed: PackedEvents) => inTurn(() => analyse(packed)));
 }
 
 serveTasks((task: AnalysisTask) => {

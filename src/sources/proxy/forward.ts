@@ -23,7 +23,7 @@ export type Forward = (response: ServerResponse, isUpgrade: boolean) => void;
 
 interface ForwardOptions {
   /** Starts the copy of an exchange for analysis. It returns nothing for a request that is not analysed. */
-  startTap: (response: ServerResponse, isSent: () => boolean) => Tap | undefined;
+  startTap: (response: ServerResponse) => Tap | undefined;
   onFault: (message: string) => void;
 }
 
@@ -75,7 +75,6 @@ export function createForward(upstreams: Upstreams, { startTap, onFault }: Forwa
     let tap: Tap | undefined;
     let outgoing: ClientRequest | undefined;
     let stopUpload: (() => void) | undefined;
-    let isSent = false;
     let isOver = false;
 
     function fail(error: unknown): void {
@@ -103,9 +102,6 @@ export function createForward(upstreams: Upstreams, { startTap, onFault }: Forwa
       }
       outgoing = connected;
       outgoing.on('response', onReply);
-      outgoing.on('finish', () => {
-        isSent = true;
-      });
       outgoing.on('information', (information) => passInformation(information, response));
       outgoing.on('upgrade', (reply, socket, early) => {
         if (isUpgrade) tunnel(request.socket, reply, socket, early);
@@ -145,7 +141,7 @@ export function createForward(upstreams: Upstreams, { startTap, onFault }: Forwa
       };
       proxy.web(request, response, options, fail);
       // The tap listens after the upload does, so that each chunk is on its way before it is copied.
-      tap = startTap(response, () => isSent);
+      tap = startTap(response);
     } catch (error) {
       fail(error);
     }

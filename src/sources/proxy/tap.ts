@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import { COPIED_HEADERS } from '../../analysis/exchange.js';
-import { createBody, type Copy } from '../../analysis/thread/batch.js';
+import { COPIED_HEADERS, type ExchangeEvent } from '../../analysis/exchange.js';
 import { weightOf } from '../../analysis/thread/journal.js';
 import type { Outbox } from '../../analysis/thread/outbox.js';
 import { isLoopback } from '../../base/listen.js';
@@ -9,8 +8,9 @@ import type { Trouble } from '../../base/trouble.js';
 import { tooLarge } from '../../wire/body.js';
 import { callPath } from '../../wire/protocols.js';
 import type { Headers } from '../../wire/request.js';
+import { createBodyCopy, type BodyCopy } from './body-copy.js';
 
-/** Takes a copy of one exchange. It only keeps references: the outbox copies the bytes later. */
+/** Takes a copy of one exchange for analysis. It reads the request by itself, and is shown the reply. */
 export interface Tap {
   reply(status: number, headers: IncomingHttpHeaders): void;
   data: (chunk: Buffer) => void;
@@ -53,10 +53,17 @@ const isLocalClient = ({ socket, headers }: IncomingMessage): boolean =>
 
 let exchanges = 0;
 
-/** `isSent` tells whether all of the request has left for the upstream. */
+/** A request that is still being uploaded. */
+interface UnfinishedUpload {
+  body: BodyCopy;
+  bytes: number;
+  /** An upstream may answer before the upload ends. Those events wait here, since the request must go first. */
+  earlyEvents: ExchangeEvent[];
+}
+
+/** Returns nothing for a request that is not a call of a model. */
 export function tapExchange(
   response: ServerResponse,
-  isSent: () => boolean,
   { outbox, maxBodyBytes, user, onTrouble }: TapOptions,
 ): Tap | undefined {
   const request = response.req;
@@ -69,23 +76,23 @@ export function tapExchange(
   const startMs = performance.now();
   const elapsedMs = () => performance.now() - startMs;
 
-  /** Until the request is whole: its body, and what an upstream that answers early has said. */
-  let upload: { body: ReturnType<typeof createBody>; bytes: number; early: Copy[] } | undefined = {
-    body: createBody(Math.min(Number(request.headers['content-length'] ?? Infinity), maxBodyBytes)),
+  const expectedBytes = Math.min(Number(request.headers['content-length'] ?? Infinity), maxBodyBytes);
+  let upload: UnfinishedUpload | undefined = {
+    body: createBodyCopy(expectedBytes),
     bytes: 0,
-    early: [],
+    earlyEvents: [],
   };
-  const claim = outbox.claim(abandon);
+  const reservation = outbox.reserve(abandon);
 
   function abandon(): void {
-    claim.release();
-    upload?.body.discard();
+    reservation.release();
+    upload?.body.abandon();
     upload = undefined;
   }
 
-  function send(copy: Copy): void {
-    if (!upload) outbox.send(copy);
-    else if (claim.grow(weightOf(copy))) upload.early.push(copy);
+  function send(event: ExchangeEvent): void {
+    if (!upload) outbox.send(event);
+    else if (reservation.grow(weightOf(event))) upload.earlyEvents.push(event);
   }
 
   request.on('data', (chunk: Buffer) => {
@@ -94,17 +101,16 @@ export function tapExchange(
     if (upload.bytes > maxBodyBytes) {
       abandon();
       onTrouble({ type: 'drop', reason: 'body_size', message: tooLarge(maxBodyBytes).message });
-    } else if (claim.grow(chunk.length)) upload.body.add(chunk);
+    } else if (reservation.grow(chunk.length)) upload.body.add(chunk);
   });
   request.on('end', () => {
     if (!upload) return;
-    const { body, early } = upload;
+    const { body, earlyEvents } = upload;
     upload = undefined;
-    claim.release();
+    reservation.release();
     const headers = copiedHeaders(request, user);
-    const onPacked = () => isSent() && body.discardChunks();
-    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.chunks(), onPacked });
-    early.forEach(outbox.send);
+    outbox.send({ type: 'request', id, timeMs, path, isLocal, headers, body: body.finish() });
+    earlyEvents.forEach(outbox.send);
   });
   response.on('close', () => {
     send({ type: 'end', id, elapsedMs: elapsedMs() });

@@ -33,7 +33,7 @@ const tapOptions = { outbox, maxBodyBytes: config.maxBodyBytes, user, onTrouble:
 
 async function start(): Promise<string> {
   const forward = createForward(config, {
-    startTap: (response, isSent) => tapExchange(response, isSent, tapOptions),
+    startTap: (response) => tapExchange(response, tapOptions),
     onFault: (message) => post({ type: 'error', reason: 'upstream', message }),
   });
   const { server, drain } = createRelayServer(forward, { token: config.proxyToken, tls });
