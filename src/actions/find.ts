@@ -12,7 +12,7 @@ import type { OpenedHistory } from './history.js';
 export const latestBoot = ({ history, filter }: OpenedHistory): Boot | undefined =>
   history.last({ ...filter, agent: filter.agent ?? MAIN_AGENT }) ?? history.last(filter);
 
-/** The boot that an id, or the start of one, names. `expected` words the error: all that the user might have meant. */
+/** The boot that an id, or the start of one, names. If there is none, the error says "there is no `expected`". */
 export function namedBoot(history: History, reference: string, expected = 'boot or session'): Boot {
   const boot = reference === '' ? undefined : history.find(reference);
   if (boot) return boot;
@@ -28,9 +28,12 @@ export const transcriptPaths = (history: History): string[] => [
   ...transcriptFolders(),
 ];
 
+/** The message suggests the projects of this many of the latest profiles. */
+const SUGGESTED_PROFILES = 100;
+
 /** For a history that has something, but nothing that passes the filter. */
 export function whyNoMatch(history: History, filter: Filter): string {
-  const projects = new Set(history.profiles({}, 100).map(({ profile }) => profile.project));
+  const projects = new Set(history.profiles({}, SUGGESTED_PROFILES).map(({ profile }) => profile.project));
   return noMatchMessage(filter, [...projects]);
 }
 

@@ -5,10 +5,11 @@ import { messageOf } from './errors.js';
 /** The state of the brackets at the end of one line of JSON. */
 export interface Scan {
   depth: number;
+  /** The greatest depth on the line, by which a caller refuses JSON that is nested too deeply. */
   deepest: number;
   /** Where the outermost bracket closed, else the length of the line. */
   end: number;
-  /** No JSON string spans two lines, so such a line is broken. */
+  /** A line that ends inside a string is broken, since no JSON string spans two lines. */
   endsInString: boolean;
 }
 
@@ -38,14 +39,16 @@ function isSoundSoFar(text: string): boolean {
     return true;
   } catch (error) {
     const message = messageOf(error);
+    // An error at the very end means that the text is only unfinished. Some messages quote the text, so a position
+    // counts only if no quotation mark follows it.
     const position = /JSON at position (\d+)[^"]*$/.exec(message)?.[1];
     return message.startsWith('Unexpected end') || Number(position) >= text.length;
   }
 }
 
 /**
- * Which of these lines first breaks the JSON, and how. V8's own message will not do: it quotes the
- * text, which is a prompt, and often gives no position.
+ * Which of these lines first breaks the JSON, and how. V8's own message cannot be shown: it quotes the text, which is
+ * a prompt, and often gives no position. So this parses ever shorter beginnings of the text to find the line.
  */
 export function findBreak(lines: string[]): { index: number; cause: string } {
   const isSoundTo = (index: number) => isSoundSoFar(lines.slice(0, index + 1).join('\n'));

@@ -1,4 +1,8 @@
 // Works out what `trim` can offer: it finds what must stay, tries taking out the rest, and gathers findings.
+//
+// To try a change is to start the client once with it, which is called a trial. A run of `trim` may only start the client
+// so many times, so each step leaves some starts (`spareBoots`) for the steps after it. A lever is one way to turn a
+// thing off, and its `entry` is what it writes to the settings.
 
 import { definitionReader } from '../../client/definitions.js';
 import type { ClientEnvironment } from '../../client/environment.js';
@@ -28,7 +32,7 @@ export interface Plan {
   changes: Offer[];
   /** Settings that change how Claude works. Each was measured on top of the changes. */
   switches: Offer[];
-  /** What was never called and only real boots have, so that it could not be measured. */
+  /** What was never called, and is in the user's own sessions but not in a trial's, so that it could not be measured. */
   estimates: Offer[];
   rejected: Rejection[];
   findings: TrimFinding[];
@@ -47,7 +51,7 @@ export interface PlanFacts {
   trims: Trim[];
   keep: string[];
   minSessions: number;
-  /** Whether the user will choose among the offers, so that a boot must be left to measure the choice. */
+  /** Whether the user will choose among the offers. One more trial is then needed, to measure that choice. */
   willChoose: boolean;
 }
 
@@ -125,7 +129,8 @@ function protectionsAmong(components: TrialRow[], facts: PlanFacts): WhyProtecte
   const { trials, setup, environment, evidence, keep } = facts;
   const { inventory } = trials.base;
   const called = new Set(evidence.called);
-  // A command that only the user can call is in no boot, so only its prefix shows that its plugin is used.
+  // A skill that only the user can start is listed in no boot, so nothing links it to its plugin but its name, which
+  // has the form `plugin:skill`. An agent's name has the same form.
   for (const key of evidence.called) {
     const prefix = /^(?:skill|agent) ([^:]+):/.exec(key)?.[1];
     if (prefix) called.add(extensionKey({ kind: 'plugin', name: prefix }));
@@ -153,6 +158,7 @@ async function measureSwitches(
     const entries = [...changes, lever].map(({ entry }) => entry);
     const rows = await trials.run(entries, `the switch ${name}`);
     const tokens = savingOf(trimmed, rows);
+    // Other text may grow, as long as the boot shrinks in all and nothing protected is lost.
     if (tokens > 0 && !harmOf(trimmed, rows, whyProtected)?.lost) {
       offers.push({ kind: 'switch', name, plugin: CORE, ...lever, tokens });
     }

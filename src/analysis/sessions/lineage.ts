@@ -7,9 +7,10 @@ import { isReply } from './prefix.js';
 
 /** Where a request stands in its conversation, told by the messages that follow its boot. */
 export interface PlaceInConversation {
+  /** How many of the messages are the model's replies. */
   replies: number;
   length: number;
-  /** The retries and forks of one turn share this checksum. */
+  /** Equal for requests that follow the same reply: a turn, its retries, and the client's own questions beside it. */
   checksumToLastReply: number;
   checksumOfAll: number;
 }
@@ -20,7 +21,10 @@ export interface Lineage {
   continues(earlier: PlaceInConversation): boolean;
 }
 
-/** Of a longer text only this many characters are read, so that a turn costs by its blocks and not its bytes. */
+/**
+ * Only a text's length and this many evenly spaced characters are read, so that a long conversation is quick to check.
+ * An edit that changes none of those goes unnoticed. That can only leave a cache miss without its cause.
+ */
 const SAMPLES = 16;
 const FNV_PRIME = 0x01000193;
 
@@ -34,7 +38,7 @@ function addText(checksum: number, text = ''): number {
 const addBlock = (checksum: number, block: Block): number =>
   addText(checksum, stringOf(block.text ?? block.id ?? block.tool_use_id ?? block.type));
 
-/** A text has the same checksum as a string and as a block, between which the client moves it. */
+/** The client sends one message sometimes as a string and sometimes as a text block. Both give the same checksum. */
 function addMessage(checksum: number, { content }: Message): number {
   if (typeof content === 'string') return addText(checksum, content);
   let sum = checksum;

@@ -1,7 +1,7 @@
 import { addDays, startOf, type Day } from '../../base/day.js';
 import { only, type Sql } from './sql.js';
 
-// Removes the history that is older than the setting `retention-days`.
+// Removes the history that is older than the setting `retention-days`. schema.ts says what each table holds.
 
 const BATCH_ROWS = 2000;
 
@@ -15,7 +15,8 @@ const SMALL_TABLES = [
 ];
 
 // The large tables are emptied in batches: boots before their parts, and turns before their groups. Parts are kept
-// two days longer, since the process that dated them may have been in another time zone.
+// two days longer, since the process that dated them may have been in another time zone. In SQLite, CROSS JOIN is an
+// ordinary join that fixes the order of the tables, here so that the one with an index on its date is read first.
 const BATCHES = [
   `DELETE FROM boot_replies WHERE id IN (SELECT boot_replies.id FROM boots CROSS JOIN boot_replies
      ON boot_id = boots.id WHERE boots.time_ms < :first_ms LIMIT :rows)`,
@@ -34,6 +35,8 @@ const BATCHES = [
 export function prune(sql: Sql, today: Day, retentionDays: number): boolean {
   const first = addDays(today, -retentionDays);
   const parameters = { first, first_ms: startOf(first), rows: BATCH_ROWS };
+  // Every boot and request is in `daily_usage`. If nothing goes from there, nothing was lost, and old transcripts may
+  // still be added.
   if (sql.run('DELETE FROM daily_usage WHERE day < :first', parameters) > 0) {
     sql.run(
       'UPDATE milestones SET removed_before_ms = max(coalesce(removed_before_ms, 0), :first_ms)',

@@ -3,7 +3,8 @@ import { cellText, isNumeric, type Table } from './table.js';
 
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
-// An address or mention, a run of underscores, a mark with a meaning, or the start of a bare link.
+// What Markdown would act on, in this order: an email address or @mention (matched from its first character), a run of
+// underscores, a character that starts formatting or HTML, and the `:` or `.` that makes `https://` or `www.` a link.
 const MARKUP = /(?<![\w.+-])[\w.+-]*@[\w.+@/-]+|_+|[\\`*[\]<|~&$#]|:(?=\/\/)|(?<=www)\./gi;
 
 function defuse(mark: string, at: number, text: string): string {
@@ -15,11 +16,12 @@ function defuse(mark: string, at: number, text: string): string {
   return mark.startsWith('_') && isInsideWord ? mark : mark.replace(/./g, '\\$&');
 }
 
-/** A user's name for something as Markdown that shows it and does nothing else. */
+/** Escapes a name that a user chose, such as a heading or a server's, so that Markdown shows it as plain text. */
 export const markdownText = (name: string): string =>
   printable(name)
     .trim()
     .replace(MARKUP, defuse)
+    // At the start of a line, these would begin a quotation, a list or a heading's underline.
     .replace(/^[>+=-]/, '\\$&')
     .replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 

@@ -1,6 +1,9 @@
 import { plural } from '../../base/numbers.js';
 
-/** The problems that can keep part of a transcript from being read, with the words that report each. */
+/**
+ * The problems that can keep part of a transcript from being read, with the words that report each. `scan` calls them
+ * `notices` in its JSON. docs/transcripts.md explains each.
+ */
 export const READ_PROBLEMS = {
   damaged_line: { noun: 'damaged line', outcome: 'skipped' },
   huge_line: { noun: 'line', outcome: 'over --max-body-bytes, skipped' },

@@ -5,15 +5,20 @@ import { paragraphEnd } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import { cutSections } from '../sections.js';
 
-// Recognises the short notes that the client adds for the model, such as that plan mode is on.
+// Recognises the short notes that the client adds for the model, such as that plan mode is on. Each note becomes one
+// component of the category `reminder`. ../recogniser.ts says what a recogniser returns.
 
+/** A note of one paragraph. `opens` matches its first words, and `name` is its component's name. */
 const paragraph = (name: string, opens: RegExp): Recogniser => ({
   kind: name,
   opens,
   read: (text) => ({ cuts: [reminderAt(0, name)], end: paragraphEnd(text) }),
 });
 
-/** A note of several paragraphs, which runs to the next part. */
+/**
+ * A note of several paragraphs, which runs until another recogniser's opening words. Two notes that share a component's
+ * name need a `kind` each, since a request has each kind only once.
+ */
 export const passage = (name: string, opens: RegExp, kind = name): Recogniser => ({
   kind,
   opens,
@@ -27,9 +32,11 @@ export const NOTES = [
   paragraph('agent list preamble', /^When you launch multiple agents for independent work/my),
   paragraph('commit attribution', /^Attribution for git commits and pull requests/my),
   paragraph('empty todo list', /^This is a reminder that your todo list is currently empty/my),
+  // The dot in the last form stands for a dash.
   paragraph('token budget', /^(?:<total_tokens>|(?:USD budget|Token usage): |Output tokens . turn: )/my),
   paragraph('output style note', /^.{1,100} output style is active\./my),
   paragraph('ambient context note', /^This is ambient context /my),
+  // Ultracode is the client's highest level of effort.
   paragraph('ultracode', /^Ultracode is (?:on|still on|off)\b/my),
   paragraph('workflow size', /^(?:Workflow size is now|The workflow size guideline for) /my),
   paragraph('task reminder', /^The (?:TodoWrite tool hasn|task tools haven)'t been used recently/my),
@@ -66,8 +73,8 @@ export const NOTES = [
 const CONNECTING = /MCP servers are still connecting[^:\n]{0,300}:(\s[^]{1,20000}?)(?:\n\n|\. Their tools|$)/;
 
 /**
- * The MCP servers that the client says are still connecting. It lists them one a line, or with commas:
- * straight after the colon, or when there are too many to name them all.
+ * The MCP servers that the client says are still connecting. It usually lists one a line. It separates them with commas
+ * instead if the list begins on the colon's own line, or if the list is cut short with "…and N more".
  */
 export function connectingServers(rows: Row[]): string[] {
   return rows

@@ -16,7 +16,9 @@ import { Trend } from './trend.js';
 import { when } from './words.js';
 
 interface ProfileViewProps {
+  /** The profile's latest boot, without its components. */
   latest: BootHead;
+  /** Changes each time that the page connects to the service again, when it may have missed events. */
   connection: number;
   choice: ViewChoice;
   choose: Choose;
@@ -26,13 +28,15 @@ interface ProfileViewProps {
 export function ProfileView({ latest, connection, choice, choose }: ProfileViewProps) {
   const { profile } = latest;
   const { since = '30d', boot: id = latest.id } = choice;
-  // A retry keeps its id, and may bring the usage that the first attempt lacked.
+  // Data is loaded again whenever this text changes. The size is in it because a boot whose request failed keeps its id
+  // when Claude Code sends it again, and only then gets its count.
   const revision = [connection, latest.id, latest.boot_tokens].join();
 
   const boot = useApi<PricedBoot>(apiPath(`boots/${encodeURIComponent(id)}`), revision);
   const trend = useApi<TrendPoint[]>(apiPath('trend', { ...profile, since }), revision);
   const { project, user } = profile;
-  // Calls come between boots, and no event tells of them.
+  // The service announces boots, but not the tool calls that follow them. So what depends on calls is also loaded
+  // again as time passes.
   const minutes = useMinutes();
   const unused = useApi<UnusedReport>(
     apiPath('unused', { project, user, since }),
