@@ -18,8 +18,8 @@ import { isSocks } from '../sources/proxy/outbound.js';
 import { startProxy } from '../sources/proxy/proxy.js';
 import { warnIfOpen } from '../sources/proxy/token.js';
 import { createTroubleLog } from './announce.js';
+import { keepHeapsSmall } from './heaps.js';
 import { createPageCatchUp } from './page-catch-up.js';
-import { lowerPriority, threadIds, tuneHeaps } from './runtime.js';
 import { createSink } from './sink.js';
 import { followedPaths, followTranscripts } from './transcripts.js';
 
@@ -46,7 +46,7 @@ export interface Service {
 export async function startService(config: Config, options: ServiceOptions): Promise<Service> {
   const { log, web: hasWeb = true, isDemo, onBoot } = options;
   checkReportPaths(config);
-  tuneHeaps();
+  keepHeapsSmall();
 
   const pricing = createPricing(config);
   const metrics = createMetrics(config, pricing);
@@ -56,7 +56,7 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     logTrouble(trouble);
   };
 
-  // In the order that data flows, so that each part has had its last input when it stops.
+  // The parts stop in the order that data flows through them, so that each has had its last input by then.
   const stops: (() => unknown)[] = [];
   let web: Web | undefined;
   let isStored = true;
@@ -69,9 +69,11 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
   try {
     const recorder = openRecorder(config, onTrouble);
-    // Not as a trouble: the log would hold it back as a repeat of the store's fault.
+    // This does not go through onTrouble, which would hold it back as a repeat of the store's earlier fault.
     const sayLoss = (message: string) => log.error(message, { event: 'error', reason: 'store' });
-    stops.unshift(() => (isStored = recorder.close(sayLoss)));
+    stops.unshift(() => {
+      isStored = recorder.close(sayLoss);
+    });
     metrics.restore(recorder.latest(config.maxProfiles));
 
     const instanceId = instanceIdOf(config, hasWeb);
@@ -84,12 +86,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     const analysis = startAnalysis(config, sink.take);
     stops.unshift(() => analysis.stop());
 
-    const otherThreads = threadIds();
     const proxy = await startProxy(config, { analysis, onTrouble, user: options.user });
     stops.unshift(() => proxy.stop());
-    // Not before the vocabulary has loaded, and not under `run`, whose client would inherit the priority.
-    if (hasWeb) void analysis.idle().then(() => lowerPriority(otherThreads));
-    tuneHeaps();
+    keepHeapsSmall();
     warnIfOpen(log, config);
     if (process.env.NODE_TLS_REJECT_UNAUTHORIZED === '0')
       log.warn("NODE_TLS_REJECT_UNAUTHORIZED is 0, so the upstream's certificate is not checked");
@@ -98,7 +97,8 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 
     const isReady = () => stopped === undefined && analysis.isReady();
     const listeners = { onRecorded: sink.publish, onTrouble };
-    // What a catch-up reads is history only, so it must not get ahead of a follower.
+    // A catch-up reads transcripts before the page answers, and announces none of it as news. So it is off while
+    // the transcripts are followed: it could take a new boot first, which would then never be announced.
     const catchUp = config.transcripts === false ? createPageCatchUp(config, listeners) : undefined;
     if (catchUp) stops.unshift(catchUp.stop);
     const webParts = { scrape, isReady, catchUp: catchUp?.run, proxyUrl: proxy.url, log, isDemo };
@@ -120,7 +120,14 @@ export async function startService(config: Config, options: ServiceOptions): Pro
       stops.unshift(() => watch.stop());
       log.warn(watchWarning(config.watch), { event: 'watch' });
     }
-    return { proxyUrl: proxy.url, webUrl: web?.url, stop: () => (stopped ??= stopAll()) };
+    return {
+      proxyUrl: proxy.url,
+      webUrl: web?.url,
+      stop() {
+        stopped ??= stopAll();
+        return stopped;
+      },
+    };
   } catch (error) {
     await stopAll();
     throw error;
@@ -128,8 +135,9 @@ export async function startService(config: Config, options: ServiceOptions): Pro
 }
 
 /**
- * The same after a restart, and different for two services of one host: were they to share it,
- * each one's counters would look like resets of the other's. A private proxy is never restarted.
+ * The id under which metrics are exported. It stays the same after a restart, and differs between two services of one
+ * host: were they to share it, each one's counters would look like resets of the other's. The private proxy of
+ * `bootgauge run` is never restarted, so its process id will do.
  */
 export function instanceIdOf({ port, dataDir }: Config, isShared: boolean): string {
   if (!isShared) return `${hostname()}:run-${process.pid}`;
