@@ -170,6 +170,13 @@ describe('a total that moves with no change in the text', () => {
 });
 
 describe('what one boot could not show', () => {
+  it("includes the skills, where a partial boot lacks even the client's own", () => {
+    const partial = (rows) =>
+      bootOf([...rows, unattributed('not recorded', 20_000)], { fidelity: 'partial' });
+    assert.deepEqual(diffBoots(partial([]), partial(skills('a update-config'))).changes, []);
+    assert.deepEqual(changesOf(diffBoots(partial([]), partial(skills('a')))), ['added a 100']);
+  });
+
   it('includes a server that a boot waits for without naming it', () => {
     const [whole, waiting] = [
       [row('mcp_tool', 'mcp__tides__high', 300)],

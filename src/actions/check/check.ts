@@ -4,7 +4,7 @@ import { loadCounter } from '../../analysis/tokens/counter.js';
 import { InputError } from '../../base/errors.js';
 import { count, plural } from '../../base/numbers.js';
 import type { Config } from '../../config/schema.js';
-import type { Boot } from '../../model/boot.js';
+import { isSizeUnknown, type Boot } from '../../model/boot.js';
 import type { Verdict } from '../../model/check.js';
 import { unconnectedNote } from '../../outputs/report/boot-facts.js';
 import { bootOf, readSubject } from '../../sources/files/boot.js';
@@ -51,9 +51,14 @@ async function readInput(input: CheckInput, config: Config, listeners: CheckList
 }
 
 /** A partial boot has a true total but only some components. Those that it lacks would pass for a saving. */
-function refusePartial({ fidelity }: Boot, config: Config): void {
+function refusePartial(boot: Boot, config: Config): void {
+  if (isSizeUnknown(boot)) {
+    throw new InputError(
+      "this boot's size cannot be told: its total includes files that the transcript does not record",
+    );
+  }
   const needsComponents = config.baseline !== null || hasLimits({ ...config, maxTokens: null });
-  if (fidelity === 'partial' && needsComponents) {
+  if (boot.fidelity === 'partial' && needsComponents) {
     throw new InputError(
       'this transcript records only a part of the boot, so only --max-tokens can be checked',
     );

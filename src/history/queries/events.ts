@@ -40,19 +40,20 @@ const toppedUp = (changes: DatedChange[], tokens: number) =>
       : change,
   );
 
-/** A net change as one, from the first of its steps to the last. */
-const asOne = (net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] => [
-  { ...net, day: steps[0]?.day ?? lastDay },
-  { ...net, day: steps.at(-1)?.day ?? lastDay, delta_tokens: 0 },
+/** A net change as one, which came between two days. */
+const asOne = (net: Change, firstDay: Day, lastDay: Day): DatedChange[] => [
+  { ...net, day: firstDay },
+  { ...net, day: lastDay, delta_tokens: 0 },
 ];
 
 /**
  * Shares a component's net change among the steps that moved it, so that an upgrade and a switch of model each get
  * their part. The shares go by Qwen3 tokens, which stay comparable when Claude's tokenizer changes.
  */
-function shareText(net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] {
+function shareText(net: Change, steps: DatedChange[], { after }: Diff): DatedChange[] {
+  const lastDay = steps.at(-1)?.day ?? dayOf(after.time);
   if (net.delta_qwen_tokens === 0 || qwenTokensOf(steps) !== net.delta_qwen_tokens)
-    return asOne(net, steps, lastDay);
+    return asOne(net, steps[0]?.day ?? lastDay, lastDay);
   const shares = steps.map((step) => ({
     ...step,
     delta_tokens: Math.round((net.delta_tokens * step.delta_qwen_tokens) / net.delta_qwen_tokens),
@@ -61,12 +62,12 @@ function shareText(net: Change, steps: DatedChange[], lastDay: Day): DatedChange
 }
 
 /** Growth that no text shows has no Qwen3 tokens, so its steps stand as they are, or not at all. */
-function shareUnexplained(net: Change, steps: DatedChange[], lastDay: Day): DatedChange[] {
+function shareUnexplained(net: Change, steps: DatedChange[], { before, after }: Diff): DatedChange[] {
   const smallest = Math.min(...steps.map(({ delta_tokens }) => Math.abs(delta_tokens)));
   const addsUp = Math.abs(net.delta_tokens - tokensOf(steps)) <= STEPS_ERROR_RATIO * smallest;
   if (steps.length > 0 && steps.length <= MOST_UNEXPLAINED_STEPS && addsUp)
     return toppedUp(steps, net.delta_tokens);
-  return asOne({ ...net, cause: { kind: net.cause.kind, name: '' } }, steps, lastDay);
+  return asOne({ ...net, cause: { kind: net.cause.kind, name: '' } }, dayOf(before.time), dayOf(after.time));
 }
 
 /** The steps in the components that the period's two ends cannot compare, less what is known to have gone again. */
@@ -124,10 +125,9 @@ export function datedCauses(ends: BootPair, net: Diff, steps: BootPair[], trims:
       ]);
   }
 
-  const lastDay = dayOf(net.after.time);
   const changes = net.changes.filter(isOfSetup).flatMap((change) => {
     const share = isUnexplained(change) ? shareUnexplained : shareText;
-    return share(change, stepsByKey.get(keyOf(change)) ?? [], lastDay);
+    return share(change, stepsByKey.get(keyOf(change)) ?? [], net);
   });
   const unseen = hasBlindSpots(ends) ? unseenByEnds(ends, stepsByKey) : [];
 

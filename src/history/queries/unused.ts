@@ -128,11 +128,17 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
   };
 }
 
-/** The latest boot of each profile, whatever its model. */
+const listsSkills = ({ components }: Boot) => components.some(({ category }) => category === 'skill');
+
+/** The latest boot of each profile, whatever its model. If a compaction dropped its skills, the one before it too. */
 function currentBoots(extensionSets: ExtensionSet[]): Set<Boot> {
-  const latest = new Map<string, Boot>();
-  for (const { boot } of extensionSets) latest.set(profileKey({ ...boot.profile, model: '' }), boot);
-  return new Set(latest.values());
+  const latest = new Map<string, Boot[]>();
+  for (const { boot } of extensionSets) {
+    const key = profileKey({ ...boot.profile, model: '' });
+    const earlier = boot.after_compaction && !listsSkills(boot) ? (latest.get(key) ?? []) : [];
+    latest.set(key, [...earlier.filter(listsSkills), boot]);
+  }
+  return new Set([...latest.values()].flat());
 }
 
 function coverageOf({ boot }: ExtensionSet): Coverage {

@@ -15,6 +15,7 @@ import {
 import type { Category } from '../category.js';
 import { coreKey, serverId } from '../names.js';
 import { isFromMcp } from '../subtotals.js';
+import { bundledIn } from './bundled.js';
 import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
 
 // Two boots need not show the same things: a transcript may record only a part, a server may be late, and a
@@ -28,10 +29,16 @@ const SERVER_STATUS = 'MCP server status';
 
 type ComponentTest = (row: ComponentKey) => boolean;
 
+/** The client always has skills of its own. It lists none if it sent its list with a prompt that was then cancelled. */
+const lacksSkillListing = (boot: Boot, other: Boot) =>
+  !boot.components.some(({ category }) => category === 'skill') &&
+  bundledIn(other.components).some(({ category }) => category === 'skill');
+
 /** Whether the sources of both boots would have recorded a row. */
 function recordedInBoth(a: Boot, b: Boot): ComponentTest {
-  const isAlike =
-    a.fidelity === b.fidelity && (a.fidelity !== 'partial' || a.client_version === b.client_version);
+  const listsAlike =
+    a.client_version === b.client_version && !lacksSkillListing(a, b) && !lacksSkillListing(b, a);
+  const isAlike = a.fidelity === b.fidelity && (a.fidelity !== 'partial' || listsAlike);
   if (isAlike) return () => true;
   const partials = [a, b].filter(({ fidelity }) => fidelity === 'partial');
   if (partials.length === 0) return ({ category }) => category !== 'reminder';

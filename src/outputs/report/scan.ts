@@ -20,13 +20,26 @@ const PROJECTS_SHOWN = 5;
 const GROWTH_SHOWN = 2;
 const CAUSES_SHOWN = 2;
 
+/** With no boot to go by, a cost of 0 says only that nothing was recorded. */
+const isUntold = (row: ProjectNow) => row.boot_tokens === null && row.boot_cost_usd === 0;
+
 const COLUMNS: Column<ProjectNow>[] = [
   { key: 'project', title: 'Project', value: (row) => row.project },
   { key: 'boot_tokens', title: 'Boot now', kind: 'count', value: (row) => row.boot_tokens ?? 'cannot tell' },
   { key: 'fidelity', title: 'Fidelity', value: (row) => row.fidelity },
   { key: 'sessions', title: 'Sessions', kind: 'count', value: (row) => row.sessions },
-  { key: 'per_month', title: 'A month', kind: 'usd', value: (row) => row.boot_usd_per_month ?? 'unpriced' },
-  { key: 'share', title: 'Of its bill', kind: 'share', value: (row) => row.boot_cost_share },
+  {
+    key: 'per_month',
+    title: 'A month',
+    kind: 'usd',
+    value: (row) => (isUntold(row) ? null : (row.boot_usd_per_month ?? 'unpriced')),
+  },
+  {
+    key: 'share',
+    title: 'Of its bill',
+    kind: 'share',
+    value: (row) => (isUntold(row) ? null : row.boot_cost_share),
+  },
 ];
 
 const CSV_COLUMNS: Column<ProjectNow>[] = fieldColumns([

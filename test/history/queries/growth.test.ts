@@ -89,6 +89,13 @@ describe('growth in transcripts that record only totals', () => {
     );
   });
 
+  it('still finds a skill unused when the latest boot, after a compaction, does not list it', () => {
+    const history = scanned(
+      createOpening().say('Which berths?').listings().reply(20_000).compact().reply(30_000),
+    );
+    assert.ok(gatherUnused(history, {}).unused.find(({ name }) => name === 'logbook').still_loaded);
+  });
+
   it('never says that nothing changed or went unused', () => {
     const history = scanned(session(1, '2.1.49', 42_000), session(2, '2.1.49', 42_000));
     const overview = gatherOverview(history, {}, NOW);
