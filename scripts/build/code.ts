@@ -2,6 +2,7 @@
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { bundleCommands } from './commands.js';
 
 const isShipped = (file: string) =>
   /\.(ts|json)$/.test(file) && !file.endsWith('.d.ts') && !file.startsWith(join('outputs', 'web', 'page'));
@@ -41,6 +42,7 @@ await build({
   platform: 'node',
   target: 'node20.19',
 });
+await bundleCommands();
 chmodSync('dist/cli/main.js', 0o755);
 
 // A module that holds only types, or whose source has gone, would otherwise be packed.

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { licencesIn } from './licences.js';
 
 const SOURCE = 'src/outputs/web/page';
 const TARGET = 'dist/outputs/web/page';
@@ -22,13 +23,4 @@ const { metafile } = await build({
   metafile: true,
 });
 
-function licencesOf(folder: string): string[] {
-  const name = folder.replace(/.*node_modules\//, '');
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /^(licenses[\\/])?(LICENSE|NOTICE)/.test(file))
-    .map((file) => `${name}: ${file}\n\n${readFileSync(join(folder, file), 'utf8')}`);
-}
-
-// The libraries in the bundle are not installed with the package, so their licences go beside it.
-const packages = Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []);
-writeFileSync(join(TARGET, 'licences.txt'), [...new Set(packages)].sort().flatMap(licencesOf).join('\n\n'));
+writeFileSync(join(TARGET, 'licences.txt'), licencesIn(metafile));

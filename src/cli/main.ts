@@ -6,4 +6,7 @@ if (name === 'statusline') {
   const { runQuickly } = await import('./statusline/line.js');
   isDone = await runQuickly(args);
 }
-if (!isDone) await import('./program.js');
+if (!isDone) {
+  const { HISTORY_COMMANDS } = await import('./history-commands.js');
+  await (HISTORY_COMMANDS.includes(name ?? '') ? import('./bundled.js') : import('./program.js'));
+}

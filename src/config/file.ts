@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { parseDocument } from 'yaml';
+import type * as Yaml from 'yaml';
 import { decodeText, decodeUnicode } from '../base/decode.js';
 import { InputError, systemCause } from '../base/errors.js';
 import { isObject } from '../base/json.js';
+import { libraryOnFirstUse } from '../base/library.js';
 import { keysOf, SETTINGS, type SettingKey } from './schema.js';
+
+const yaml = libraryOnFirstUse('yaml') as () => typeof Yaml;
 
 /** `metrics-port`, `metrics_port` and `metricsPort` are one key. */
 const bare = (key: string) => key.replace(/[-_]/g, '').toLowerCase();
@@ -23,7 +26,7 @@ export function readConfigFile(path: string): Map<SettingKey, unknown> {
 
 function parseMapping(path: string): Record<string, unknown> {
   const bytes = readBytes(path);
-  const document = parseDocument(decodeText(bytes), { logLevel: 'silent' });
+  const document = yaml().parseDocument(decodeText(bytes), { logLevel: 'silent' });
   const [error] = document.errors;
   if (error) {
     // The library's message goes on to quote the line, which may hold a token.

@@ -1,5 +1,8 @@
-import { calcPrice, findProvider, type ModelInfo, type ModelPrice } from '@pydantic/genai-prices';
+import type * as Prices from '@pydantic/genai-prices';
+import type { ModelInfo, ModelPrice } from '@pydantic/genai-prices';
 import { LRUCache } from 'lru-cache';
+import { libraryOnFirstUse } from '../../base/library.js';
+import { once } from '../../base/once.js';
 import type { PriceOverride } from '../../config/settings/prices.js';
 import { modelLabel, plainModelName } from '../../model/model-name.js';
 import { regionOfId } from '../../model/region.js';
@@ -16,6 +19,8 @@ export interface PriceList {
   configuredWindow(model: string): number | undefined;
   listedWindow(model: string): number | undefined;
 }
+
+const library = libraryOnFirstUse('@pydantic/genai-prices') as () => typeof Prices;
 
 const PROVIDER = { providerId: 'anthropic' };
 
@@ -94,7 +99,14 @@ function factorOf(premium: Premium, prices: ModelPrices): number {
 
 export function createPriceList(overrides: Record<string, PriceOverride>): PriceList {
   // The library matches by prefix, and would price claude-opus-4-10 as claude-opus-4-1. We match whole names.
-  const models = new Map(findProvider(PROVIDER)?.models.map((model) => [plainModelName(model.id), model]));
+  const models = once(
+    () =>
+      new Map(
+        library()
+          .findProvider(PROVIDER)
+          ?.models.map((model) => [plainModelName(model.id), model]),
+      ),
+  );
   // Of two prices for one model the later wins, and a region's price should not stand in for the general one.
   const isGeneral = (model: string) => Number(regionOfId(model) === undefined);
   const regionalFirst = Object.entries(overrides).sort(([a], [b]) => isGeneral(a) - isGeneral(b));
@@ -107,7 +119,7 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
     max: 200,
     memoMethod(model) {
       const plainName = plainModelName(model);
-      const listed = models.get(plainName);
+      const listed = models().get(plainName);
       const override = exactOverrides.get(modelLabel(model)) ?? plainOverrides.get(plainName);
       return { plainName, listed, unlisted: listed ? undefined : UNLISTED.get(plainName), override };
     },
@@ -117,7 +129,8 @@ export function createPriceList(overrides: Record<string, PriceOverride>): Price
   function listPrice({ id }: ModelInfo, time: string): ModelPrice {
     const key = `${id} ${time.slice(0, 10)}`;
     const price =
-      inForce.get(key) ?? calcPrice({}, id, { ...PROVIDER, timestamp: new Date(time) })?.model_price;
+      inForce.get(key) ??
+      library().calcPrice({}, id, { ...PROVIDER, timestamp: new Date(time) })?.model_price;
     inForce.set(key, price);
     return price ?? {};
   }

@@ -1,13 +1,18 @@
-import stringWidth from 'string-width';
-import wrapAnsi from 'wrap-ansi';
+import type * as StringWidth from 'string-width';
+import type * as WrapAnsi from 'wrap-ansi';
+import { moduleOnFirstUse } from '../../base/library.js';
 
 // Measures, pads and cuts text by the columns that it takes in a terminal.
+
+const stringWidth = (await moduleOnFirstUse('string-width')) as () => typeof StringWidth;
+const wrapAnsi = (await moduleOnFirstUse('wrap-ansi')) as () => typeof WrapAnsi;
 
 /** Text in which each character takes one column. Nearly all is, and measuring by grapheme is slow. */
 const NARROW = /^[\x20-\x7e·–…─-▏]*$/;
 
 /** Terminal columns that the text takes. */
-export const widthOf = (text: string): number => (NARROW.test(text) ? text.length : stringWidth(text));
+export const widthOf = (text: string): number =>
+  NARROW.test(text) ? text.length : stringWidth().default(text);
 
 export const widest = (texts: string[]): number =>
   texts.reduce((most, text) => Math.max(most, widthOf(text)), 0);
@@ -50,4 +55,4 @@ export function flow(parts: string[], separator: string, width: number): string[
 
 /** A word that is too long, such as a path, stays whole so that it can be copied. */
 export const wrap = (sentence: string, width: number): string[] =>
-  wrapAnsi(sentence, width, { trim: true }).split('\n');
+  wrapAnsi().default(sentence, width, { trim: true }).split('\n');
