@@ -63,6 +63,8 @@ export const MISS_CAUSES = [
   'hook',
   'model',
   'settings',
+  'client_release',
+  'resume',
   'expired',
   'compaction',
   'conversation',
@@ -74,7 +76,7 @@ export type MissCause = (typeof MISS_CAUSES)[number];
 /** Tokens that the request before had left in the cache, and that this one did not read from it. */
 export interface Miss {
   cause: MissCause;
-  /** The first changed component, the new model or the request field; else empty. */
+  /** The first changed component, the new model or release, the request field or an occasion; else empty. */
   name: string;
   missedTokens: number;
 }

@@ -88,7 +88,7 @@ export interface Unstable {
   /** Of the pairs of successive boots that were compared, those in which it differed. */
   changes: number;
   comparisons: number;
-  /** The boot's tokens from this component on, which a new session cannot read from the cache. */
+  /** The boot's tokens from this component to the user's prompt, which a new session cannot read from the cache. */
   tokens: number;
 }
 

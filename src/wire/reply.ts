@@ -3,6 +3,7 @@ import { Refusal } from '../base/errors.js';
 import { DEFAULT_MAX_NESTING, fieldsOf, parseJson, isObject, stringOf } from '../base/json.js';
 import { detached } from '../base/text.js';
 import type { Tokens, Usage } from '../model/usage.js';
+import { diagnosedCauseOf, type DiagnosedCause } from './diagnostics.js';
 import { createUsageLedger } from './ledger.js';
 
 export interface ReplyListener {
@@ -23,6 +24,7 @@ export interface ReplyOutcome {
   messageId?: string;
   /** The HTTP status that goes with its error event, if it had one. */
   errorStatus?: number;
+  diagnosedCause?: DiagnosedCause;
 }
 
 export interface ReplyReader {
@@ -70,7 +72,7 @@ export function createReplyReader(
   maxNesting: number,
   isRegional = false,
 ): ReplyReader {
-  const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus'> = {};
+  const known: Pick<ReplyOutcome, 'messageId' | 'errorStatus' | 'diagnosedCause'> = {};
   const ledger = createUsageLedger((start) => listener.started?.(start, known.messageId), isRegional);
   /** A call's input is its `json` deltas, or else what its block began with. */
   const openCalls = new Map<unknown, { name: string; initialInput: string; json: string }>();
@@ -92,6 +94,8 @@ export function createReplyReader(
   function readMessage(message: ReplyFields): void {
     const { id, content } = message;
     if (typeof id === 'string' && id !== '' && id.length <= MAX_ID_LENGTH) known.messageId ??= id;
+    const diagnosedCause = diagnosedCauseOf(message);
+    if (diagnosedCause) known.diagnosedCause = diagnosedCause;
     const blocks = Array.isArray(content) ? content.filter(isObject) : [];
     for (const block of blocks) ledger.block(block);
     ledger.enter(message);

@@ -24,6 +24,7 @@ import { profileOf, SUBAGENT, type Identity } from './identity.js';
 import { componentsJoining } from './joined.js';
 import { lateListingComponents, type LateListings } from './late-listings.js';
 import { createLateServers } from './late-servers.js';
+import type { MissSign } from './miss-signs.js';
 import { digestPrefix, isCompacted, prefixOf, pricingTermsOf, type PrefixDigests } from './prefix.js';
 import type { Project } from './project.js';
 
@@ -53,6 +54,8 @@ export interface SentRequest extends Omit<Provenance, 'messageId'> {
   isRewritten?: boolean;
   /** After a rewind, the `sourceKey` of the earlier request whose reply this one follows. */
   follows?: string;
+  /** What happened since the request before it that may explain a cache miss. */
+  signs?: MissSign[];
   /** The skill that this subagent runs, where its parent's call has counted that use. */
   calledSkill?: string;
   /** The agent that `--agent` made the main one. */

@@ -17,6 +17,8 @@ export interface PlaceInConversation {
 
 export interface Lineage {
   position: PlaceInConversation;
+  /** The `checksumOfAll` of the request that the last reply answered. Undefined if there is no reply. */
+  parentChecksum: number | undefined;
   /** Whether these messages begin with all of those of an earlier request. */
   continues(earlier: PlaceInConversation): boolean;
 }
@@ -50,12 +52,18 @@ function addMessage(checksum: number, { content }: Message): number {
 export function lineageOf(messages: Message[]): Lineage {
   const checksums = [0];
   const position = { replies: 0, length: messages.length, checksumToLastReply: 0, checksumOfAll: 0 };
+  let parentChecksum: number | undefined;
   for (const message of messages) {
+    if (isReply(message)) parentChecksum = position.checksumOfAll;
     position.checksumOfAll = addMessage(position.checksumOfAll, message);
     checksums.push(position.checksumOfAll);
     if (!isReply(message)) continue;
     position.replies++;
     position.checksumToLastReply = position.checksumOfAll;
   }
-  return { position, continues: ({ length, checksumOfAll }) => checksums[length] === checksumOfAll };
+  return {
+    position,
+    parentChecksum,
+    continues: ({ length, checksumOfAll }) => checksums[length] === checksumOfAll,
+  };
 }

@@ -1,22 +1,33 @@
 import { hash } from 'node:crypto';
 import { componentKey, type Component } from '../../model/boot.js';
 import { isWrapper } from '../../model/diff/cause.js';
+import { isSelfChanging, type MissReason } from '../../model/miss-occasion.js';
 import { plainModelName } from '../../model/model-name.js';
-import type { Miss } from '../../model/observation.js';
+import { UNKNOWN } from '../../model/profile.js';
+import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import type { KnownConversation } from './conversations.js';
+import { reasonBySigns, type MissSign } from './miss-signs.js';
 import { isCompacted, type PrefixDigests } from './prefix.js';
 
 // Names the change that made a request miss the prompt cache. The cache reads a request in three levels
 // (tools, system prompt, messages), and a change spoils everything after it.
-
-export type MissReason = Pick<Miss, 'cause' | 'name'>;
 
 /** All of a request that decides what it can read from the cache, but for its later messages. */
 export interface CacheKey {
   conversation: KnownConversation;
   /** Each of `SETTINGS`, as JSON. */
   settings: Partial<Record<string, string>>;
+  /** The release of the client that sent it. */
+  release: string;
+}
+
+/** What is known of a miss besides the two requests' keys. */
+export interface MissEvidence {
+  signs: MissSign[];
+  diagnosedCause: DiagnosedCause | undefined;
+  /** Set when earlier messages are known to have been changed or summarised. */
+  rewritten: 'conversation' | 'compaction' | undefined;
 }
 
 /** Gives the components of a conversation's prefix, while they are remembered. */
@@ -43,12 +54,39 @@ export function settingsOf(request: MessagesRequest): CacheKey['settings'] {
   return settings;
 }
 
-/** The first difference between two requests, in the order in which the cache reads them. */
-export function firstChange(
+/** The signs of changes that comparing two prompts does not show. Deferred tools are left out of that. */
+const SIGNS_BESIDE_PROMPT = new Set<MissSign>(['first tool search', 'effort', 'speed']);
+
+/** The most exact reason that there is evidence for. Undefined if nothing is known to have changed. */
+export function explainMiss(
   was: CacheKey,
   now: CacheKey,
+  { signs, diagnosedCause, rewritten }: MissEvidence,
   componentsOf: ComponentsOf,
 ): MissReason | undefined {
+  const change = firstChange(was, now, componentsOf) ?? (rewritten && { cause: rewritten, name: '' });
+  const areBothWhole = was.conversation.fidelity === 'exact' && now.conversation.fidelity === 'exact';
+  if (areBothWhole && !change && !diagnosedCause) {
+    // The two prompts are the same, so an event such as a resume or an update changed nothing in them.
+    return reasonBySigns(signs.filter((sign) => SIGNS_BESIDE_PROMPT.has(sign)));
+  }
+  if (isOtherRelease(was, now) && diagnosedCause !== 'model' && mayComeWithRelease(change))
+    return { cause: 'client_release', name: now.release };
+  if (change && (change.name !== '' || change.cause === 'compaction')) return change;
+  return reasonBySigns(signs, diagnosedCause) ?? change;
+}
+
+const isOtherRelease = (was: CacheKey, now: CacheKey) =>
+  was.release !== now.release && was.release !== UNKNOWN && now.release !== UNKNOWN;
+
+/** A release brings its own tools, prompt and reminders, but not the user's servers, files or settings. */
+const CLIENTS_OWN = new Set<MissReason['cause']>(['tool', 'system_prompt', 'conversation', 'unknown']);
+
+const mayComeWithRelease = (change: MissReason | undefined) =>
+  !change || (CLIENTS_OWN.has(change.cause) && !isSelfChanging(change));
+
+/** The first difference between two requests, in the order in which the cache reads them. */
+function firstChange(was: CacheKey, now: CacheKey, componentsOf: ComponentsOf): MissReason | undefined {
   const earlier = was.conversation;
   const later = now.conversation;
   if (plainModelName(earlier.profile.model) !== plainModelName(later.profile.model)) {

@@ -1,8 +1,11 @@
 import { createRecent } from '../../base/recent.js';
+import type { MissReason } from '../../model/miss-occasion.js';
 import type { BootObservation, Miss, RequestObservation } from '../../model/observation.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
+import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { Lineage, PlaceInConversation } from './lineage.js';
-import { firstChange, type CacheKey, type ComponentsOf, type MissReason } from './miss-cause.js';
+import { explainMiss, type CacheKey, type ComponentsOf, type MissEvidence } from './miss-cause.js';
+import type { MissSign } from './miss-signs.js';
 import { isCompacted } from './prefix.js';
 
 // A cache miss is a request that pays to write again what its conversation had already put in the prompt
@@ -15,6 +18,8 @@ const MIN_MISSED_TOKENS = 2000;
 const TTL_MS: Record<Ttl, number> = { '5m': 300_000, '1h': 3_600_000 };
 /** A request's predecessor is among so many, whatever forks came between them. */
 const REMEMBERED_REQUESTS = 6;
+/** A rewind may go further back than that, so of this many requests in all the cached size is kept. */
+const REMEMBERED_SIZES = 5000;
 
 /** What is needed of a request to tell whether it missed the cache. It holds no text. */
 export interface CacheRequest {
@@ -22,6 +27,9 @@ export interface CacheRequest {
   isBoot: boolean;
   cacheTtl: Ttl;
   settings: CacheKey['settings'];
+  release: string;
+  signs: MissSign[];
+  loadsDeferredTool: boolean;
   /** Absent where the request does not have all of its conversation's messages. */
   lineage?: Lineage;
   /**
@@ -31,7 +39,7 @@ export interface CacheRequest {
   sourceKey?: string;
   follows?: string;
   /** Set when the source or the last reply shows that earlier messages have been changed or summarised. */
-  rewritten?: 'conversation' | 'compaction';
+  rewritten?: MissEvidence['rewritten'];
 }
 
 interface TrackedRequest extends CacheKey, Pick<CacheRequest, 'timeMs' | 'cacheTtl' | 'sourceKey'> {
@@ -41,12 +49,14 @@ interface TrackedRequest extends CacheKey, Pick<CacheRequest, 'timeMs' | 'cacheT
   usage?: Tokens;
   isOpen: boolean;
   hasMissed: boolean;
+  /** Whether it, or a request before it, loaded a deferred tool. */
+  hasLoadedTool: boolean;
 }
 
 export interface CacheUse {
   /** The server has counted the request, so a later one may build on it. */
   counted(usage: Tokens): void;
-  ended(): Pick<RequestObservation, 'pauseMs' | 'miss'>;
+  ended(diagnosedCause?: DiagnosedCause): Pick<RequestObservation, 'pauseMs' | 'miss'>;
 }
 
 export interface MissTracker {
@@ -58,35 +68,33 @@ export interface MissTracker {
 
 const cachedBy = (usage: Tokens) => inputTotal(usage) - usage.input;
 
-const missedTokensOf = (before: Tokens, now: Tokens) =>
-  Math.min(cachedBy(before), inputTotal(now)) - now.cache_read;
+const missedTokensOf = (cachedTokens: number, now: Tokens) =>
+  Math.min(cachedTokens, inputTotal(now)) - now.cache_read;
 
 /** Finds the requests that wrote again what their conversation had left in the cache. */
 export function createMisses(max: number, componentsOf: ComponentsOf): MissTracker {
   const requestsByConversation = createRecent<TrackedRequest[]>(max);
+  const sizesByRequest = createRecent<{ cachedTokens: number }>(REMEMBERED_SIZES);
 
-  function reasonFor(
-    before: TrackedRequest,
-    now: TrackedRequest,
-    rewritten: CacheRequest['rewritten'],
-  ): MissReason {
+  function reasonFor(before: TrackedRequest, now: TrackedRequest, evidence: MissEvidence): MissReason {
     const idleMs = now.timeMs - before.renewedMs;
     const isOver = lifetimesOf(before).map((ttl) => idleMs > TTL_MS[ttl]);
     const expired: MissReason = { cause: 'expired', name: '' };
     // Once the entry has gone, no change can have cost anything.
     if (isOver.every(Boolean)) return expired;
-    const change = firstChange(before, now, componentsOf) ?? (rewritten && { cause: rewritten, name: '' });
+    const change = explainMiss(before, now, evidence, componentsOf);
     return change ?? (isOver.includes(true) ? expired : { cause: 'unknown', name: '' });
   }
 
   return {
     begin(conversationId, request, conversation) {
       const earlier = requestsByConversation.get(conversationId) ?? [];
-      const { timeMs, cacheTtl, settings, lineage, sourceKey, follows } = request;
+      const { timeMs, cacheTtl, settings, release, lineage, sourceKey, follows } = request;
       const tracked: TrackedRequest = {
         timeMs,
         cacheTtl,
         settings,
+        release,
         conversation,
         sourceKey,
         position: lineage?.position,
@@ -94,12 +102,22 @@ export function createMisses(max: number, componentsOf: ComponentsOf): MissTrack
         usage: undefined,
         isOpen: true,
         hasMissed: false,
+        hasLoadedTool: request.loadsDeferredTool || earlier.at(-1)?.hasLoadedTool === true,
       };
       const before = predecessorOf(tracked, earlier, request);
       const isRepeat = earlier.some((other) => repeats(tracked, other));
-      const isEdited = follows
+      const sizeKey = (id: string | number | undefined) => `${conversationId} ${id ?? ''}`;
+      const isBranch = follows
         ? before?.sourceKey !== follows
         : lineage && before?.position && !lineage.continues(before.position);
+      // A rewind changes no message. It can read what the request that it went back to had cached, and no more.
+      const rewoundTo = isBranch
+        ? sizesByRequest.get(sizeKey(follows ?? lineage?.parentChecksum))
+        : undefined;
+      const isEdited = isBranch && !rewoundTo && !follows;
+      const isFirstSearch = request.loadsDeferredTool && before?.hasLoadedTool === false;
+      const signs: MissSign[] = isFirstSearch ? [...request.signs, 'first tool search'] : request.signs;
+      const ownId = lineage?.position.checksumOfAll ?? sourceKey;
       const rewritten = request.rewritten ?? (isEdited ? 'conversation' : undefined);
       requestsByConversation.set(conversationId, [
         ...earlier.filter(isOfUse).slice(1 - REMEMBERED_REQUESTS),
@@ -109,15 +127,20 @@ export function createMisses(max: number, componentsOf: ComponentsOf): MissTrack
       return {
         counted(usage) {
           tracked.usage = usage;
+          if (ownId !== undefined) sizesByRequest.set(sizeKey(ownId), { cachedTokens: cachedBy(usage) });
         },
-        ended() {
+        ended(diagnosedCause) {
           tracked.isOpen = false;
           if (!before?.usage || isRepeat) return {};
           const pauseMs = Math.max(0, timeMs - before.timeMs);
-          const missedTokens = tracked.usage ? missedTokensOf(before.usage, tracked.usage) : 0;
+          const cachedTokens = rewoundTo?.cachedTokens ?? cachedBy(before.usage);
+          const missedTokens = tracked.usage ? missedTokensOf(cachedTokens, tracked.usage) : 0;
           tracked.hasMissed = missedTokens >= MIN_MISSED_TOKENS;
           if (!tracked.hasMissed) return { pauseMs };
-          const miss: Miss = { ...reasonFor(before, tracked, rewritten), missedTokens };
+          const miss: Miss = {
+            ...reasonFor(before, tracked, { signs, diagnosedCause, rewritten }),
+            missedTokens,
+          };
           return { pauseMs, miss };
         },
       };

@@ -6,6 +6,7 @@ import type { Observation, Quota } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import { usageIn } from '../../model/region.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
+import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Placement, type SentRequest } from './attribution.js';
 import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf, MAX_ASKED_IN_A_TURN } from './calls.js';
@@ -13,6 +14,7 @@ import { identify, identifyShared, type Identity } from './identity.js';
 import { joinedOf } from './joined.js';
 import { lineageOf } from './lineage.js';
 import { settingsOf } from './miss-cause.js';
+import { loadsDeferredTool } from './miss-signs.js';
 import { createMisses, type CacheRequest } from './misses.js';
 import { cacheTtlOf, isReply } from './prefix.js';
 import { createSubagents, launchesIn } from './subagents.js';
@@ -26,6 +28,7 @@ export interface ReplyEnding {
   durationSeconds?: number;
   messageId?: string;
   quota?: Quota[];
+  diagnosedCause?: DiagnosedCause;
 }
 
 /** Follows the reply to one request. It holds none of the request's text. */
@@ -78,7 +81,7 @@ export function createObserver(
     return observeReply({
       identity,
       placement,
-      cacheRequest: cacheRequestOf(sentRequest, placement),
+      cacheRequest: cacheRequestOf(sentRequest, identity, placement),
       used: usedBy(sentRequest, identity, placement),
       source,
       sourceKey,
@@ -147,13 +150,22 @@ export function createObserver(
         launches.push(input);
         subagents.launched(sessionId, launches, details);
       },
-      ended({ status, usage, complete, messageId, firstTokenSeconds, durationSeconds, quota }) {
+      ended({
+        status,
+        usage,
+        complete,
+        messageId,
+        firstTokenSeconds,
+        durationSeconds,
+        quota,
+        diagnosedCause,
+      }) {
         counted(usage?.start ?? null, status, messageId);
         // A request that fails is sent again, with the same command and the same new context in it.
         const isSuccess = complete && status < 300;
         if (isSuccess) placement.succeeded?.();
         const { profile, repository, bootTokens, bootId } = placement.conversation();
-        const { pauseMs, miss } = cache?.ended() ?? {};
+        const { pauseMs, miss } = cache?.ended(diagnosedCause) ?? {};
         emit({
           type: 'request',
           time: new Date(cacheRequest.timeMs).toISOString(),
@@ -185,8 +197,12 @@ export function createObserver(
   return { begin, flush: () => attribution.flush() };
 }
 
-function cacheRequestOf(sentRequest: SentRequest, { role, bootLength }: Placement): CacheRequest {
-  const { request, timeMs, kind, cacheTtl, sourceKey, follows } = sentRequest;
+function cacheRequestOf(
+  sentRequest: SentRequest,
+  { clientVersion }: Identity,
+  { role, bootLength }: Placement,
+): CacheRequest {
+  const { request, timeMs, kind, cacheTtl, sourceKey, follows, signs = [] } = sentRequest;
   const hasAllMessages = kind === undefined && bootLength !== undefined && role !== 'fork';
 
   return {
@@ -196,6 +212,9 @@ function cacheRequestOf(sentRequest: SentRequest, { role, bootLength }: Placemen
     isBoot: role === 'boot',
     cacheTtl: cacheTtl ?? cacheTtlOf(request),
     settings: settingsOf(request),
+    release: clientVersion,
+    signs,
+    loadsDeferredTool: loadsDeferredTool(request.messages),
     lineage: hasAllMessages ? lineageOf(request.messages.slice(bootLength)) : undefined,
     rewritten: rewriteOf(sentRequest),
   };

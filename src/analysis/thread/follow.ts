@@ -82,13 +82,14 @@ function followReply(
       } catch (error) {
         onTrouble(troubleOf(error, 'reply'));
       }
-      const { usage, complete, garbled, messageId, errorStatus } = outcome;
+      const { usage, complete, garbled, messageId, errorStatus, diagnosedCause } = outcome;
       if (garbled)
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
       replyObserver.ended({
         status: errorStatus ?? status,
         usage: usageIn(region, usage),
         complete,
+        diagnosedCause,
         firstTokenSeconds,
         durationSeconds: secondsOf(elapsedMs),
         ...(messageId !== undefined && { messageId }),

@@ -1,9 +1,9 @@
 import { startOf } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
-import type { MissCause } from '../../model/observation.js';
-import type { CacheReport, CauseOfMisses, LifetimeReplay, Unstable } from '../../model/turn.js';
+import type { CacheReport, CauseOfMisses, LifetimeReplay } from '../../model/turn.js';
 import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
 import type { Pricing } from '../cost/pricing.js';
+import { missAdvice, unstableAdvice } from './cache-advice.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import type { PauseSums } from './misses.js';
@@ -11,60 +11,6 @@ import { findUnstable } from './unstable.js';
 
 // Gathers the report of `bootgauge cache`: the misses by cause with advice on each, and whether the other cache
 // lifetime (five minutes or an hour) would have cost less.
-
-const MISS_ADVICE: Record<MissCause, string> = {
-  mcp_server:
-    'Its tools or instructions changed in mid-session. Add, remove and reconnect servers between sessions; ' +
-    'with ENABLE_TOOL_SEARCH=true their tools stay out of the cached prefix.',
-  tool: 'A built-in tool came, went or changed in mid-session. Change deny rules and tool flags between sessions.',
-  system_prompt:
-    'The system prompt changed. Resume a session with the release, output style and prompt flags that it began with.',
-  memory_file:
-    'The file changed under a session that was then resumed. Edit it between tasks, and start a new session.',
-  skill: 'The list of skills changed in mid-session. Install and edit skills and plugins between sessions.',
-  agent: 'The list of agents changed in mid-session. Install and edit agents and plugins between sessions.',
-  hook: "The hook's output changed inside the cached prefix. Have it print the same text each time.",
-  model:
-    'Each model has its own cache. Choose the model at the start of a session, or switch straight after /clear.',
-  settings: 'This field of the request changed. Set thinking, effort and fast mode before the first prompt.',
-  expired: 'The cache ran out during a pause. Use /compact before a long break, or /clear after one.',
-  compaction:
-    'A summary replaces the conversation, and is written anew. Between unrelated tasks, /clear costs less.',
-  conversation:
-    'Earlier messages changed, as they do after a rewind or when old tool results are cleared. Rewind sparingly.',
-  unknown:
-    'Nothing that was recorded explains it. Transcripts of older releases leave most causes out, and the proxy names them. ' +
-    'If a gateway is in the path, have it keep a session on one account and region.',
-};
-
-const UNSTABLE_TEXT_ADVICE: Partial<Record<MissCause, string>> = {
-  mcp_server:
-    "Have the server keep times, counts and ids out of its tools' descriptions and its instructions.",
-  memory_file: 'Have whatever generates the file leave out times, counts and ids.',
-  hook: 'Have the hook print the same text each time.',
-  skill: 'Keep times, counts and ids out of its description.',
-  agent: 'Keep times, counts and ids out of its description.',
-};
-
-/** Parts of the system prompt that the client changes by itself. */
-const SELF_CHANGING = new Set(['date', 'git status']);
-
-const missAdvice = ({ cause, name }: CauseOfMisses) =>
-  cause === 'system_prompt' && SELF_CHANGING.has(name)
-    ? 'The client updates this by itself, on a new day or at a resume. A new session has less to write again.'
-    : MISS_ADVICE[cause];
-
-function adviceOn({ cause, differs }: Unstable): string {
-  if (differs === 'order') {
-    return cause === 'mcp_server'
-      ? 'Have its tools listed in a fixed order.'
-      : 'Have whatever lists them use a fixed order.';
-  }
-  return (
-    UNSTABLE_TEXT_ADVICE[cause] ??
-    "If you pass this text to the client, keep times and ids out of it; otherwise it is the client's own."
-  );
-}
 
 /**
  * The tokens of the same requests under the other lifetime. The two differ only after a pause of between five
@@ -159,7 +105,7 @@ export function gatherCache(history: History, filter: Filter, pricing: Pricing):
       cost_usd: costOfMisses(causes),
       causes: causes.map((cause) => ({ ...cause, advice: missAdvice(cause) })),
       lifetimes: replayLifetimes(days, pricing),
-      unstable: unstable.map((one) => ({ ...one, advice: adviceOn(one) })),
+      unstable: unstable.map((one) => ({ ...one, advice: unstableAdvice(one) })),
     };
   });
 }

@@ -1,5 +1,12 @@
 import { sum } from '../../base/sums.js';
-import { bestTokens, bootComponents, componentKey, type Boot, type ComponentKey } from '../../model/boot.js';
+import {
+  bestTokens,
+  bootComponents,
+  componentKey,
+  type Boot,
+  type Component,
+  type ComponentKey,
+} from '../../model/boot.js';
 import { contentOf, isSameText, type Content } from '../../model/diff/content.js';
 import type { Unstable } from '../../model/turn.js';
 import type { Sql } from '../store/sql.js';
@@ -7,7 +14,7 @@ import { listProfiles, recentBoots } from './boots.js';
 import type { Filter } from './filter.js';
 
 // Finds unstable components: those whose text or order differs from one session to the next although nobody edited
-// them, such as a hook that prints the time. A new session cannot read the boot from the cache past such a component.
+// them, such as a tool whose description has the time. A new session cannot read the boot from the cache past such a component.
 
 const MAX_PROFILES = 200;
 const BOOTS_COMPARED = 20;
@@ -34,9 +41,27 @@ function causeOf({ category, name, group }: ComponentKey): Pick<Unstable, 'cause
   return { cause: category === 'tool' || category === 'deferred_tool' ? 'tool' : 'system_prompt', name };
 }
 
+/** The cache reads a request's parts in this order. Whatever follows the first message follows the user's prompt. */
+const SHARED_PARTS = ['/tools', '/system', '/messages/0/'];
+
+/**
+ * The components that stand before the user's first prompt, in the order in which the cache reads them. Each session
+ * has a prompt of its own, so what stands after it is written anew whether it has changed or not.
+ */
+function beforePrompt(boot: Boot): Component[] {
+  // On the newer models the client may put its listings after the prompt, and a partial boot does not show where.
+  if (boot.fidelity === 'partial' && boot.tokenizer !== 'claude-4.6') return [];
+  const components = bootComponents(boot);
+  return SHARED_PARTS.flatMap((part) => components.filter(({ origin }) => `${origin}/`.startsWith(part)));
+}
+
 /** The date and the git status are meant to change, and the user can do nothing about them. */
 const contentsOf = (boot: Boot) =>
-  new Map([...contentOf(boot)].filter(([, { category }]) => category !== 'environment'));
+  new Map(
+    [...contentOf({ components: beforePrompt(boot) })].filter(
+      ([, { category }]) => category !== 'environment',
+    ),
+  );
 
 /** A new release, or a boot of which we know less, explains a difference by itself. */
 const isComparable = (a: Boot, b: Boot) =>
@@ -72,9 +97,9 @@ function firstMoved({ before, after }: SuccessiveBoots, category: string): strin
   return shared(after, before).find((key, at) => key !== was[at]);
 }
 
-/** The boot's tokens from this component to its end. */
+/** The boot's tokens from this component to the user's prompt. */
 function tokensFrom(boot: Boot, key: string): number {
-  const rows = bootComponents(boot).filter(({ origin }) => origin !== '');
+  const rows = beforePrompt(boot);
   return sum(rows.slice(rows.findIndex((row) => componentKey(row) === key)).map(bestTokens));
 }
 

@@ -3,6 +3,7 @@ import { printable } from '../../base/text.js';
 import type { Config } from '../../config/schema.js';
 import { CORE, type ComponentKey } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
+import { occasionOf } from '../../model/miss-occasion.js';
 import type { Miss } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
 
@@ -52,7 +53,9 @@ const usersName = (name: string, config: LabelConfig) =>
 
 /** The model or the request field behind a miss is not a name of the user's. */
 export function missLabels({ cause, name }: Pick<Miss, 'cause' | 'name'>, config: LabelConfig) {
-  const label = cause === 'model' || cause === 'settings' ? labelValue : usersName;
+  const isClientsName =
+    ['model', 'settings', 'client_release'].includes(cause) || occasionOf({ cause, name });
+  const label = isClientsName ? labelValue : usersName;
   return { cause, component: label(name, config) };
 }
 

@@ -43,7 +43,7 @@ const unstableLine = ({
   ...cause
 }: CacheReport['unstable'][number]) =>
   `${missPhrase(cause)}, in ${project}: ${differs === 'text' ? 'its text' : 'the order'} changed at ${count(changes)} of ` +
-  `${plural(comparisons, 'new session')}, which spoils ${plural(tokens, 'token')} each time. ${advice}`;
+  `${plural(comparisons, 'new session')}, which spoils up to ${plural(tokens, 'token')} each time. ${advice}`;
 
 const section = (write: ProseWriter, heading: string, notes: string[]) =>
   notes.length > 0 ? [write.heading(heading), write.notes(notes)] : [];

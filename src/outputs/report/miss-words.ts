@@ -1,7 +1,8 @@
 import { count, plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
+import { occasionOf, type MissOccasion, type MissReason } from '../../model/miss-occasion.js';
 import type { MissCause } from '../../model/observation.js';
-import type { CauseOfMisses, LifetimeReplay, TurnMiss } from '../../model/turn.js';
+import type { CauseOfMisses, LifetimeReplay } from '../../model/turn.js';
 
 // The words for cache misses. The page and the status line use them too, so nothing here may need Node or be slow to load.
 
@@ -15,15 +16,44 @@ const CAUSE_WORDS: Record<MissCause, string> = {
   hook: 'hook',
   model: 'switch to',
   settings: 'setting',
+  client_release: 'switch to Claude Code',
+  resume: 'resumed session',
   expired: 'expired',
   compaction: 'compaction',
   conversation: 'changed conversation',
   unknown: 'unknown cause',
 };
 
-/** `MCP server tides`, `switch to claude-opus-5`, `expired` */
-export const missPhrase = ({ cause, name }: Pick<TurnMiss, 'cause' | 'name'>): string =>
-  `${CAUSE_WORDS[cause]} ${name}`.trim();
+/** For a miss that names no component. */
+const CHANGE_WORDS: Partial<Record<MissCause, string>> = {
+  tool: 'changed tools',
+  system_prompt: 'changed system prompt',
+  model: 'switch of model or speed',
+};
+
+const OCCASION_WORDS: Record<MissOccasion, string> = {
+  resume: 'at a resume',
+  'first tool search': 'at the first tool search',
+  'cleared tool results': 'as tool results were cleared',
+  'Remote Control': 'as Remote Control connected',
+  'switch of mode': 'at a switch of mode',
+};
+
+const SETTING_WORDS = new Map([
+  ['speed', 'switch of fast mode'],
+  ['output_config', 'change of effort or output format'],
+]);
+
+/** `MCP server tides`, `switch to claude-opus-5`, `changed system prompt at a resume`, `expired` */
+export function missPhrase(miss: MissReason): string {
+  const { cause, name } = miss;
+  const change = CHANGE_WORDS[cause] ?? CAUSE_WORDS[cause];
+  if (name === '') return change;
+  const occasion = occasionOf(miss);
+  if (occasion) return `${change} ${OCCASION_WORDS[occasion]}`;
+  const setting = cause === 'settings' ? SETTING_WORDS.get(name) : undefined;
+  return setting ?? `${CAUSE_WORDS[cause]} ${name}`;
+}
 
 /** `1 cache miss`, `12 cache misses` */
 export const missCount = (misses: number): string =>

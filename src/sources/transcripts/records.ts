@@ -37,6 +37,8 @@ const AGENT_ID = /"agentId":"([^"]*)"/;
 
 // Up to a conversation's first reply, chain.ts needs the `uuid` and `parentUuid` of every line, `progress` included:
 // a prompt whose parent is missing is taken for the middle of a conversation.
+// To explain cache misses, signs.ts needs these parsed: `system` lines, hooks' attachments, prompts, and the
+// replies that the client makes up. A tool result with a `tool_reference` is needed too.
 const LEFT_UNPARSED = new Set([
   'api-request-shape',
   'file-history-snapshot',

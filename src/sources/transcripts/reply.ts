@@ -1,6 +1,7 @@
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { inputTotal, type Usage } from '../../model/usage.js';
 import { tokensOf } from '../../wire/counts.js';
+import { diagnosedCauseOf, type DiagnosedCause } from '../../wire/diagnostics.js';
 import { usageOfMessage } from '../../wire/ledger.js';
 import type { Block } from '../../wire/request.js';
 import { blocksIn, type RecordFields } from './records.js';
@@ -15,6 +16,7 @@ export interface TranscriptReply {
   message: RecordFields;
   /** Its blocks, with text and thinking left empty. */
   blocks: Block[];
+  diagnosedCause?: DiagnosedCause;
 }
 
 const MAX_BLOCKS = 1000;
@@ -37,6 +39,7 @@ export function extendReply(reply: TranscriptReply, line: RecordFields): Transcr
   const message = fieldsOf(line.message);
   if (message !== reply.message && outputTokensOf(message) >= outputTokensOf(reply.message))
     reply.message = message;
+  reply.diagnosedCause ??= diagnosedCauseOf(message);
   for (const block of blocksIn(message.content)) {
     if (reply.blocks.length < MAX_BLOCKS)
       reply.blocks.push(TEXT_BLOCK_TYPES.has(block.type) ? { type: block.type } : block);

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { MissSign } from '../../analysis/sessions/miss-signs.js';
 import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.js';
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
@@ -28,6 +29,7 @@ import {
 } from './reply.js';
 import { createRequestLog, type RecordedRequest } from './requests.js';
 import { createSender, systemOf, type TranscriptSender } from './sender.js';
+import { createSignReader, type SignReader } from './signs.js';
 import { hidesConversation } from './unrecorded.js';
 
 /** Turns the lines of one file into the requests and replies that the proxy would have seen. */
@@ -49,6 +51,7 @@ interface TranscriptExchange {
   previousReply: TranscriptReply | undefined;
   /** After a rewind, the key of the earlier reply that this request follows. */
   follows: string | undefined;
+  signs: MissSign[];
   /** Set once it has been reported. */
   reported?: { observer: ReplyObserver; calls: number; awaitsTools: boolean };
   /** Whether the reply has lines that have not been reported yet. */
@@ -63,6 +66,7 @@ interface AgentState {
   exchanges: TranscriptExchange[];
   isAfterReply: boolean;
   compactions: Compactions;
+  signs: SignReader;
   branches: ReturnType<typeof createBranches>;
 }
 
@@ -127,6 +131,7 @@ export function createTranscript(
       headers,
       fidelity,
       follows,
+      signs: exchange.signs,
       isRewritten: isRewritten && follows === undefined,
       calledSkill: origin.isCalledSkill ? stringOf(reply.firstLine.attributionSkill) : undefined,
       mainAgent,
@@ -170,7 +175,13 @@ export function createTranscript(
       for (const { name, input } of calls.slice(reported.calls))
         reported.observer.called(stringOf(name) ?? '', input);
       reported.calls = calls.length;
-      reported.observer.ended({ status: 200, usage, complete: true, messageId: exchange.reply.id });
+      reported.observer.ended({
+        status: 200,
+        usage,
+        complete: true,
+        messageId: exchange.reply.id,
+        diagnosedCause: exchange.reply.diagnosedCause,
+      });
     } catch (error) {
       reportProblem(error instanceof Refusal ? 'over_limit' : 'damaged_line');
     }
@@ -229,6 +240,7 @@ export function createTranscript(
       previousCalls,
       previousReply: follows === undefined ? latest?.reply : undefined,
       follows,
+      signs: agentState.signs.drain(),
       isChanged: true,
     };
     agentState.branches.add(fields, keyOf(exchange));
@@ -252,6 +264,7 @@ export function createTranscript(
       exchanges: [],
       isAfterReply: false,
       compactions: createCompactions(),
+      signs: createSignReader(),
       branches: createBranches(),
     };
     agentStates.set(agent, agentState);
@@ -274,6 +287,7 @@ export function createTranscript(
     if (isMessage && !agentState.compactions.isNew(line)) return;
     const parent = agentState.branches.before(fields);
     agentState.branches.add(fields);
+    agentState.signs.take(fields);
     if (type === 'assistant' && isFromModel(fields)) takeReply(agentState, line, fields, parent);
     else agentState.conversation.take(line);
     if (type === 'prompt_snapshot') takeSnapshot(agentState);

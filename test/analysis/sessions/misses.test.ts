@@ -115,6 +115,30 @@ describe('cache misses', () => {
     assert.deepEqual(seen.miss, { cause: 'conversation', name: '', missedTokens: 9000 });
   });
 
+  it('are none after a rewind, however far back and however long the new prompt', () => {
+    let turn = boot();
+    send(turn, COLD);
+    for (let step = 0; step < 10; step++) {
+      turn = nextTurn(turn, `Step ${step}.`);
+      send(turn, { cache_read: 30_000 + step * 1000, cache_write_5m: 1000 });
+    }
+    const rewound = nextTurn(nextTurn(boot(), 'Step 0.'), prose(400));
+    assert.equal(send(rewound, { cache_read: 31_000, cache_write_5m: 5000 }).miss, undefined);
+  });
+
+  it("name a new release for the client's own text, but not for the user's server or the date", () => {
+    const reasonWith = (session, setup) => {
+      send(boot({ session }), COLD);
+      return reasonOf(send(nextTurn(boot({ session, version: '2.1.354', ...setup })), COLD));
+    };
+    assert.equal(
+      reasonWith('a', { system: `You help.\n\n# Conduct\n${prose(90)}` }),
+      'client_release 2.1.354',
+    );
+    assert.equal(reasonWith('b', { mcpTools: [plot] }), 'mcp_server charts');
+    assert.equal(reasonWith('c', { day: '2026-12-02' }), 'system_prompt date');
+  });
+
   it('name a compaction, once', () => {
     send(boot(), COLD);
     const compacted = boot({ prompt: SUMMARY });

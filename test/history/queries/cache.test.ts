@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { gatherCache } from '../../../src/history/queries/cache.js';
 import { replayHistory } from '../../../src/history/queries/replay.js';
-import { lifetimeLine, missLine } from '../../../src/outputs/report/miss-words.js';
+import { lifetimeLine, missLine, missPhrase } from '../../../src/outputs/report/miss-words.js';
 import { BASE_ROWS, bootOf, cents, openStore, pricing, row, turnOf, usageOf } from '../observations.js';
 
 // The model's rates, in dollars a million tokens: 0.50 to read, 6.25 to write for 5 minutes, 10 for an hour.
@@ -52,6 +52,23 @@ describe('the cache report', () => {
       '1 cache miss sent 90,000 tokens again (cause: switch to claude-next).',
     );
   });
+
+  for (const [cause, name, phrase, advice] of [
+    ['client_release', '2.1.212', 'switch to Claude Code 2.1.212', /another release/],
+    ['resume', '', 'resumed session', /Leave a long session open/],
+    ['system_prompt', 'resume', 'changed system prompt at a resume', /Leave a long session open/],
+    ['skill', 'resume', 'skill resume', /list of skills/],
+    ['tool', '', 'changed tools', /but not which/],
+    ['tool', 'Remote Control', 'changed tools as Remote Control connected', /before the first prompt/],
+    ['settings', 'output_config', 'change of effort or output format', /effort/],
+    ['conversation', '', 'changed conversation', /^(?!.*rewind)/i],
+  ]) {
+    it(`has words and advice for "${phrase}"`, () => {
+      const [first] = reportOn(missed(bootOf(), cause, name, 10_000)).causes;
+      assert.equal(missPhrase(first), phrase);
+      assert.match(first.advice, advice);
+    });
+  }
 
   it('replays the pauses that an hour would have outlasted', () => {
     const boot = bootOf();
@@ -149,6 +166,33 @@ describe('the cache report', () => {
         [['mcp_server', 'tides', 'order', 3, 1000]],
       );
     });
+
+    it("passes over what stands after the user's prompt, and counts no token there", () => {
+      const hook = (n, origin) => row('hook', 'SessionStart', 40, { hash: `at ${n}`, origin });
+      const skill = row('skill', 'logbook', 900, { origin: '/messages/1/content/0' });
+      assert.deepEqual(
+        unstableIn((n) => [hook(n, '/messages/1/content/0'), skill]),
+        [],
+      );
+      assert.deepEqual(
+        unstableIn((n) => [hook(n, '/messages/0/content/0'), skill]),
+        [['hook', 'SessionStart', 'text', 3, 40]],
+      );
+    });
+
+    it('passes over a partial boot of a newer model, which does not show where its listings stood', () => {
+      const rowsOf = (n) => [
+        row('hook', 'SessionStart', 40, { hash: `at ${n}`, origin: '/messages/0/content/0' }),
+      ];
+      const countOn = (tokenizer) => unstableIn(rowsOf, () => ({ fidelity: 'partial', tokenizer })).length;
+      assert.deepEqual([countOn('claude-4.7'), countOn('claude-4.6')], [0, 1]);
+    });
+
+    it('counts the system prompt among what a changing tool spoils', () =>
+      assert.deepEqual(
+        unstableIn((n) => [{ ...table, origin: '/tools/0', hash: `at ${n}` }]),
+        [['mcp_server', 'tides', 'text', 3, 10_500]],
+      ));
 
     it("passes over edits, the date, a hook's trigger and new releases", () => {
       const ordinary = (n) => [

@@ -32,7 +32,11 @@ describe('cache misses in the metrics', () => {
     const { request, text } = startMetrics({ hashNames: true });
     request(missOf('memory_file', 'secret-plans.md'));
     request(missOf('model', 'claude-haiku-4-5'));
+    request(missOf('client_release', '2.1.212'));
+    request(missOf('tool', 'first tool search'));
     assert.doesNotMatch(text(), /secret-plans/);
+    assert.match(text(), /cause="client_release",component="2.1.212"/);
+    assert.match(text(), /cause="tool",component="first tool search"/);
     assert.match(text(), /cause="model",component="claude-haiku-4-5"/);
   });
 });
