@@ -13,6 +13,9 @@ export const COPIED_HEADERS = [
   'x-claude-code-agent-type',
   'x-claude-code-request-class',
   'x-claude-code-session-id',
+  'x-opencode-session-id',
+  'x-parent-session-id',
+  'x-session-affinity',
 ] as const;
 
 /**

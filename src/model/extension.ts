@@ -47,6 +47,8 @@ const ESSENTIAL = new Set([
     'Agent Task Skill SlashCommand ToolSearch DeferredToolPlaceholder WaitForMcpServers',
   ),
   ...extensionKeys('tool', 'AskUserQuestion StructuredOutput'),
+  // These are OpenCode's.
+  ...extensionKeys('tool', 'read write edit apply_patch glob grep list bash task skill question'),
   ...extensionKeys('agent', 'general-purpose claude Explore Plan'),
 ]);
 

@@ -8,3 +8,13 @@ export const UNKNOWN = 'unknown';
 
 export const profileKey = (profile: Profile): string =>
   JSON.stringify(PROFILE_LABELS.map((label) => profile[label]));
+
+/** The `entrypoint` of OpenCode's requests. Every other entrypoint is Claude Code's. */
+export const OPENCODE = 'opencode';
+
+/** The project of all of Cowork's tasks. */
+export const COWORK_PROJECT = 'cowork';
+
+/** The name of the program whose release a boot's `client_version` is. */
+export const clientNameOf = ({ entrypoint }: Pick<Profile, 'entrypoint'>): string =>
+  entrypoint === OPENCODE ? 'OpenCode' : 'Claude Code';

@@ -15,7 +15,7 @@ import { newestMessages } from './prefix.js';
 // The names in lower case are OpenCode's.
 export const AGENT_TOOLS = new Set<unknown>(['Agent', 'Task', 'task']);
 const SKILL_TOOLS = new Set(['Skill', 'SlashCommand', 'skill']);
-const RESOURCE_TOOL = /^(?:List|Read)McpResource/;
+const RESOURCE_TOOL = /^(?:(?:List|Read)McpResource|(?:list|read)_mcp_resource)/;
 /**
  * The most commands, mentions or agent calls that are read in one turn. Each is looked up among all of a
  * boot's names, which takes time, and no real turn has this many.
@@ -71,6 +71,14 @@ function commandCalled(typed: string, boot?: BootDetails): ComponentKey[] {
   return [name.startsWith('mcp__') ? toolKey(name) : entryKey('skill', name)];
 }
 
+/** The name of an MCP tool of OpenCode does not show that it is one, so only the boot knows its server. */
+function toolCalled(name: string, boot?: BootDetails): ComponentKey {
+  const key = toolKey(name);
+  if (key.category !== 'tool' || !name.includes('_')) return key;
+  const listed = boot?.components.find((one) => one.category === 'mcp_tool' && one.name === name);
+  return listed ? serverKey('mcp_tool', name, listed.group) : key;
+}
+
 function namedInCall(name: string, input: unknown, boot?: BootDetails): ComponentKey[] {
   if (AGENT_TOOLS.has(name)) return [toolKey(name), ...agentCalled(input, boot)];
   const { name: skillName, skill = skillName, command, server, path } = fieldsOf(input);
@@ -82,7 +90,7 @@ function namedInCall(name: string, input: unknown, boot?: BootDetails): Componen
   const folder = name === 'read' ? SKILL_FILE.exec(stringOf(path)?.slice(-300) ?? '')?.[1] : undefined;
   const read = folder && listedName('skill', folder, boot);
   if (read) return [toolKey(name), entryKey('skill', read)];
-  if (!SKILL_TOOLS.has(name)) return [toolKey(name)];
+  if (!SKILL_TOOLS.has(name)) return [toolCalled(name, boot)];
   // What follows the first word of a command is its arguments.
   const typed = stringOf(skill) ?? /^\/?\S+/.exec(stringOf(command) ?? '')?.[0] ?? '';
   return [toolKey(name), ...commandCalled(typed, boot)];

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
 import { modelLabel } from '../../model/model-name.js';
 import { shortName } from '../../model/names.js';
-import { MAIN_AGENT, UNKNOWN, type Profile } from '../../model/profile.js';
+import { MAIN_AGENT, OPENCODE, UNKNOWN, type Profile } from '../../model/profile.js';
 import { regionOfId } from '../../model/region.js';
 import type { Region } from '../../model/usage.js';
 import { BILLING_HEADER, type Headers, type MessagesRequest } from '../../wire/request.js';
@@ -39,7 +39,7 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
   const { device, session } = userIdOf(request);
   const deviceDigest = device ? hash('sha256', device).slice(0, 8) : UNKNOWN;
   const region = regionOfId(request.model);
-  return {
+  const identity = {
     profile: {
       user: label(headers['x-bootgauge-user']) ?? deviceDigest,
       agent: agentOf(request, headers, billing),
@@ -52,6 +52,21 @@ export function identify(request: MessagesRequest, headers: Headers): Identity {
     sessionId: label(headers['x-claude-code-session-id'] ?? session) ?? null,
     clientVersion: label(/^\d+\.\d+\.\d+/.exec(billing.get('cc_version') ?? '')?.[0] ?? version) ?? UNKNOWN,
     ...(region && { region }),
+  };
+  return headers['user-agent']?.startsWith('opencode/') ? asOpenCode(identity, headers) : identity;
+}
+
+/** OpenCode has headers of its own. It runs a subagent as another session, which names its parent. */
+function asOpenCode(identity: Identity, headers: Headers): Identity {
+  const session = label(headers['x-opencode-session-id'] ?? headers['x-session-affinity']);
+  const parent = label(headers['x-parent-session-id']);
+  const version = /^opencode\/(?:[a-z]+\/)?(\d[\w.-]*)/.exec(headers['user-agent'] ?? '')?.[1];
+  return {
+    ...identity,
+    profile: { ...identity.profile, agent: parent ? SUBAGENT : MAIN_AGENT, entrypoint: OPENCODE },
+    sessionId: parent ?? session ?? identity.sessionId,
+    agentId: parent && session,
+    clientVersion: label(version) ?? UNKNOWN,
   };
 }
 

@@ -10,6 +10,7 @@ import { locate, type Location } from './location.js';
 import { rowsOfText } from './memo.js';
 import { splitMessages } from './messages.js';
 import { serverFinder, withAllNames } from './naming.js';
+import { withOpenCodeServers } from './opencode-tools.js';
 import { cutParts } from './parts.js';
 import type { SplitContext } from './recogniser.js';
 import { environmentOf } from './recognisers/environment.js';
@@ -56,7 +57,8 @@ export function splitRequest(request: MessagesRequest, options: SplitOptions = {
     options,
     (context) => {
       const toolRows = splitTools(request, context);
-      return [...splitSystem(system, context), ...toolRows, ...splitMessages(messages, context)];
+      const rows = [...splitSystem(system, context), ...toolRows, ...splitMessages(messages, context)];
+      return withOpenCodeServers(rows, request);
     },
   );
 }

@@ -1,7 +1,7 @@
 import { count } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
 import { isSizeUnknown, NOT_RECORDED, type Boot, type Fidelity, type Source } from '../../model/boot.js';
-import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
+import { clientNameOf, MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 
 /** `19,790 tokens`, or `about 19,650 tokens (estimate)`. */
 export function bootSize(boot: Boot): string {
@@ -18,7 +18,7 @@ export function bootIdentity({ profile, client_version }: Boot): string[] {
     ...known(profile.project),
     ...(profile.agent === MAIN_AGENT ? [] : known(profile.agent, 'agent ')),
     ...known(profile.model),
-    ...known(client_version, 'Claude Code '),
+    ...known(client_version, `${clientNameOf(profile)} `),
     ...known(profile.entrypoint),
   ];
 }

@@ -1,4 +1,5 @@
-import { environmentAt } from '../cut.js';
+import { serverKey } from '../../../model/names.js';
+import { environmentAt, reminderAt } from '../cut.js';
 import { lineEnd, matchesOf, outsideFences } from '../lines.js';
 import type { Recogniser } from '../recogniser.js';
 import { WORKING_DIRECTORY } from './environment.js';
@@ -45,6 +46,30 @@ const environmentLine = (name: string, opens: RegExp): Recogniser => ({
   }),
 });
 
+/** OpenCode indents a server's own text further than this, so that text cannot imitate the tag. */
+const SERVER_TAG = /^ {2}<server name="([^\n]{1,200})">$/gm;
+
+/** The instructions of OpenCode's MCP servers. */
+const serverTags: Recogniser = {
+  kind: 'MCP instructions in tags',
+  opens: /^<mcp_instructions>\n {2}<server name="/my,
+  holds: 'entries',
+  isOrdinary: true,
+  read(text) {
+    const closingTag = text.indexOf('\n</mcp_instructions>');
+    const close = closingTag < 0 ? text.length : closingTag + 1;
+    const servers = matchesOf(text.slice(0, close), SERVER_TAG).map(({ index, 1: name = '' }) => ({
+      at: index,
+      key: serverKey('mcp_instructions', name, name),
+    }));
+    const preamble = 'MCP instructions preamble';
+    return {
+      cuts: [reminderAt(0, preamble), ...servers, reminderAt(close, preamble)],
+      end: lineEnd(text, close),
+    };
+  },
+};
+
 export const OTHER_CLIENTS = [
   memoryFiles(new RegExp(INSTRUCTIONS_FROM, 'my'), INSTRUCTIONS_FROM),
   memoryFiles(/^<project_context>$/my, String.raw`^<project_instructions path="(${PATH})">\n`),
@@ -52,6 +77,7 @@ export const OTHER_CLIENTS = [
     new RegExp(String.raw`^# Project Context\n\n.{1,100}:\n\n## ${PATH}$`, 'my'),
     String.raw`^## (${PATH}\.(?:md|MD))\n\n`,
   ),
+  serverTags,
   passage('skill list preamble', new RegExp(`^${SKILLS_PREAMBLE.source}`, 'my')),
   environmentLine('date', /^(?:Current date(?: and time)?: .{1,100}|Date: \d{4}-\d\d-\d\d)$/my),
   environmentLine(
