@@ -2,6 +2,8 @@ import { printable } from '../../base/text.js';
 import { CORE } from '../../model/boot.js';
 import type { Extension } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
+import { switchOfOwnServer, type ServerSwitch } from '../../model/own-servers.js';
+import { COWORK_PROJECT, OPENCODE, type Profile } from '../../model/profile.js';
 
 // Tells the user how to turn off an MCP server, plugin, tool, skill or agent.
 
@@ -19,17 +21,50 @@ function shellWord(name: string): string | undefined {
 
 const deny = (rule: string) => `in ${FILE}, add ${JSON.stringify(rule)} to permissions.deny`;
 
-function serverAdvice({ name, plugin }: Extension, hasInstructions: boolean): string {
-  if (plugin !== CORE || serverId(name).startsWith('claude_ai_')) return 'disable it in /mcp';
+const denyServer = (name: string) => deny(`mcp__${serverId(name)}`);
+
+const OWN_SERVER_ADVICE: Record<ServerSwitch, (name: string) => string> = {
+  '/chrome': () => 'in /chrome, set "Enabled by default" to No, or start with: claude --no-chrome',
+  // The client hides this server from /mcp. The rule leaves the editor connected, for its diffs and selections.
+  '/ide': (name) => `${denyServer(name)}, or disconnect the editor in /ide`,
+  '/mcp': () => 'disable it in /mcp',
+  app: (name) => `the app that starts Claude Code adds it; ${denyServer(name)}`,
+};
+
+/** The entrypoints of programs that start the client, and that mostly give it their own servers. */
+const HOST_PROGRAMS = new Set(['sdk-ts', 'sdk-py', 'claude-code-github-action']);
+
+/** Each of Cowork's tasks has a new folder and new settings, so none of the client's own ways lasts there. */
+const COWORK_ADVICE = "if you added it to Cowork, turn it off in the app's settings";
+
+function openCodeAdvice({ kind, name }: Extension): string {
+  const quoted = JSON.stringify(name);
+  if (kind === 'mcp_server') return `in opencode.json, set "enabled": false for ${quoted} under mcp`;
+  const within = { skill: '.skill', agent: '.task', tool: '', mcp_tool: '', plugin: '' }[kind];
+  return `in opencode.json, add ${quoted}: "deny" to permission${within}`;
+}
+
+function serverAdvice({ name, plugin }: Extension, hasInstructions: boolean, entrypoint: string): string {
+  if (plugin !== CORE) return 'disable it in /mcp';
+  const ownSwitch = switchOfOwnServer(name);
+  if (ownSwitch) return OWN_SERVER_ADVICE[ownSwitch](name);
+  if (HOST_PROGRAMS.has(entrypoint))
+    return `leave it out where the program starts Claude Code, or ${denyServer(name)}`;
   // In a tool's name, `_` may stand for any character. Instructions carry the server's name as it is.
   const isConfiguredName = hasInstructions || !name.includes('_') || name !== serverId(name);
   const word = isConfiguredName ? shellWord(name) : undefined;
   if (word) return `disable it in /mcp, or: claude mcp remove ${word}`;
-  return `disable it in /mcp, or ${deny(`mcp__${serverId(name)}`)}`;
+  return `disable it in /mcp, or ${denyServer(name)}`;
 }
 
 /** One line of advice, which people paste from. */
-export function howToTurnOff(extension: Extension, hasInstructions: boolean): string {
+export function howToTurnOff(
+  extension: Extension,
+  hasInstructions: boolean,
+  { project, entrypoint }: Profile,
+): string {
+  if (entrypoint === OPENCODE) return openCodeAdvice(extension);
+  if (entrypoint === 'local-agent' || project === COWORK_PROJECT) return COWORK_ADVICE;
   const { kind, name, plugin } = extension;
   switch (kind) {
     case 'plugin': {
@@ -37,7 +72,7 @@ export function howToTurnOff(extension: Extension, hasInstructions: boolean): st
       return word ? `claude plugin disable ${word}` : 'disable it in /plugin';
     }
     case 'mcp_server':
-      return serverAdvice(extension, hasInstructions);
+      return serverAdvice(extension, hasInstructions, entrypoint);
     case 'tool':
     case 'mcp_tool':
       return name === 'Workflow' ? `in ${FILE}, set "disableWorkflows": true` : deny(name);

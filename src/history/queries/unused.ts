@@ -123,7 +123,9 @@ function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): U
     still_loaded: latest !== undefined,
     projects: distinct(extensionSets.map(({ boot }) => boot.profile.project)),
     members: distinct(members.map(({ name, group }) => group || name)),
-    turn_off: saves ? howToTurnOff(extension, hasInstructions) : FULL_LISTING,
+    turn_off: saves
+      ? howToTurnOff(extension, hasInstructions, shown.extensionSet.boot.profile)
+      : FULL_LISTING,
     saves,
   };
 }

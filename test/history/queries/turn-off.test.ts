@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { findUnused } from '../../../src/history/queries/unused.js';
+import { serverId } from '../../../src/model/names.js';
+import { bootOf, observedBoot, openStore, row } from '../observations.js';
+
+function adviceOn(server, profile = {}) {
+  const { record, history } = openStore();
+  const rows = [
+    row('mcp_instructions', server, 100, { group: server }),
+    row('mcp_tool', `mcp__${serverId(server)}__look`, 500, { group: server }),
+  ];
+  record(observedBoot(bootOf(rows, { profile })));
+  return findUnused(history, {})[0].turn_off;
+}
+
+describe('the advice on a server that no config file defines', () => {
+  const ADVICE = {
+    'claude-in-chrome': /in \/chrome, set "Enabled by default" to No/,
+    'computer-use': /^disable it in \/mcp$/,
+    'claude.ai Tide Tables': /^disable it in \/mcp$/,
+    ide: /"mcp__ide" to permissions\.deny, or disconnect the editor in \/ide$/,
+    'Claude Preview': /"mcp__Claude_Preview" to permissions\.deny$/,
+  };
+  for (const [server, expected] of Object.entries(ADVICE)) {
+    it(`names its own switch: ${server}`, () => {
+      assert.match(adviceOn(server), expected);
+      assert.doesNotMatch(adviceOn(server), /mcp remove/);
+    });
+  }
+
+  it('fits the program that sent the boot', () => {
+    assert.match(adviceOn('charts', { entrypoint: 'opencode' }), /^in opencode\.json, set "enabled": false/);
+    assert.match(adviceOn('charts', { project: 'cowork' }), /in the app's settings$/);
+    assert.match(adviceOn('charts', { entrypoint: 'sdk-ts' }), /^leave it out where the program starts/);
+  });
+});
