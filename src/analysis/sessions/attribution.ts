@@ -1,14 +1,15 @@
 import type { Config } from '../../config/schema.js';
 import { componentKey, type Component, type ComponentKey, type Fidelity } from '../../model/boot.js';
 import { namesIn } from '../../model/names.js';
-import type { BootObservation, Provenance } from '../../model/observation.js';
+import type { BootObservation, Provenance, RequestObservation } from '../../model/observation.js';
 import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
 import { draftBoot, finishBoot, type Draft } from '../analyse.js';
+import type { Location } from '../split/location.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttempts } from './attempts.js';
-import { classify, continuesThread, isFork } from './classify.js';
+import { asksForTitle, classify, continuesThread, isFork } from './classify.js';
 import {
   agentKeyOf,
   bootSizeOf,
@@ -26,7 +27,8 @@ import { lateListingComponents, type LateListings } from './late-listings.js';
 import { createLateServers } from './late-servers.js';
 import type { MissSign } from './miss-signs.js';
 import { digestPrefix, isCompacted, prefixOf, pricingTermsOf, type PrefixDigests } from './prefix.js';
-import type { Project } from './project.js';
+import { projectOf } from './project.js';
+import { createSessionProjects } from './session-projects.js';
 
 // Decides which conversation each request belongs to. A boot is split into components and reported. A later
 // turn is matched to its boot by digests of the prefix, which is the part that every turn repeats.
@@ -49,6 +51,8 @@ export interface SentRequest extends Omit<Provenance, 'messageId'> {
   /** The id to give the boot. A source that sets it also recognises retries by itself. */
   bootId?: string;
   workingDirectory?: string;
+  /** For a subagent that is read apart from its session: where the main agent began. */
+  sessionLocation?: Location;
   cacheTtl?: BootObservation['cacheTtl'];
   /** Whether a message that the request before it had has changed or gone. */
   isRewritten?: boolean;
@@ -85,6 +89,8 @@ export interface Placement {
   /** Called for a boot when the server's token count comes, is corrected, or is known never to come. */
   counted?(usage: Tokens | null, status: number, messageId?: string): void;
   succeeded?(): void;
+  /** Set where the request's observation may have to wait for its session's boot. */
+  report?: (observation: RequestObservation) => void;
 }
 
 export interface Attribution {
@@ -97,19 +103,20 @@ export interface Attribution {
 export function createAttribution(
   counter: Counter,
   config: Config,
-  emit: (observation: BootObservation) => void,
+  emit: (observation: BootObservation | RequestObservation) => void,
 ): Attribution {
   const conversations = createConversations(config.maxConversations);
   const attempts = createAttempts(config.maxConversations, emit);
+  const sessionProjects = createSessionProjects(config.maxConversations, emit);
   const lateServers = createLateServers(emit);
 
   /** A session stays in the project of its first boot, wherever its agents go and whatever a compaction drops. */
-  function inSession(draft: Draft, identity: Identity): Draft {
-    const main = conversations.latest(
-      agentKeyOf({ ...identity, profile: { ...identity.profile, agent: MAIN_AGENT } }),
-    );
-    if (!main || main.profile.project === UNKNOWN || identity.project !== undefined) return draft;
-    const project: Project = { name: main.profile.project, repository: main.repository };
+  function inSession(draft: Draft, identity: Identity, { sessionLocation, isLocal }: SentRequest): Draft {
+    if (identity.project !== undefined) return draft;
+    const project = sessionLocation
+      ? projectOf(identity, sessionLocation, isLocal)
+      : sessionProjects.get(identity.sessionId);
+    if (!project || project.name === UNKNOWN) return draft;
     return { ...draft, project, profile: { ...draft.profile, project: project.name } };
   }
 
@@ -148,7 +155,11 @@ export function createAttribution(
       config,
     );
     const isFirst = identity.profile.agent === MAIN_AGENT && digests.summary === '';
-    const draft = { ...(isFirst ? drafted : inSession(drafted, identity)), id: bootId ?? drafted.id };
+    const draft = {
+      ...(isFirst ? drafted : inSession(drafted, identity, sentRequest)),
+      id: bootId ?? drafted.id,
+    };
+    if (identity.profile.agent === MAIN_AGENT) sessionProjects.set(identity.sessionId, draft.project);
     if (digests.summary !== '') draft.after_compaction = true;
     const details = rememberDetails(draft, key);
     let conversation = conversationOf(draft, details, key, digests);
@@ -203,7 +214,9 @@ export function createAttribution(
     const draft = inSession(
       draftBoot({ ...sentRequest, request: prefix }, identity, counter, config),
       identity,
+      sentRequest,
     );
+    if (identity.profile.agent === MAIN_AGENT) sessionProjects.set(identity.sessionId, draft.project);
     const isSameModel = latest?.profile.model === identity.profile.model;
     const details = rememberDetails(
       draft,
@@ -292,16 +305,18 @@ export function createAttribution(
       role,
       conversationId: conversationIdOf(request, identity),
       details: conversations.bootDetails.get(conversations.latest(agentKey)?.key ?? ''),
+      report: asksForTitle(request) ? sessionProjects.reportTitle : undefined,
       // Asked again when the reply has ended, as a title is often requested just before the boot.
       conversation() {
         const latest = conversations.latest(agentKey);
-        const profile = profileOf(identity, latest?.profile.project);
+        const project = identity.project === undefined ? sessionProjects.get(identity.sessionId) : undefined;
+        const profile = profileOf(identity, project?.name ?? latest?.profile.project);
         if (latest && profile.agent === SUBAGENT) profile.agent = latest.profile.agent;
         if (role === 'turn' && latest) return { ...latest, profile };
         return {
           key: '',
           profile,
-          repository: latest?.repository,
+          repository: project ? project.repository : latest?.repository,
           fidelity: 'exact',
           bootId: null,
           bootTokens: {},
@@ -319,6 +334,9 @@ export function createAttribution(
       return placeBySession(sentRequest, identity);
     },
     componentsOf: ({ key }) => conversations.bootDetails.get(key)?.components,
-    flush: () => attempts.flush(),
+    flush() {
+      attempts.flush();
+      sessionProjects.flush();
+    },
   };
 }

@@ -36,6 +36,10 @@ export const isFork = (request: MessagesRequest, headers: Headers): boolean =>
   isProbe(request) ||
   newestMessages(request).some(({ content }) => textsOf(content).some((text) => FORK_PROMPT.test(text)));
 
+/** Whether a side call asks for a name for its session. Releases word that differently, but all ask for a title. */
+export const asksForTitle = (request: MessagesRequest): boolean =>
+  systemTexts(request).some((text) => /\btitle\b/i.test(text));
+
 const isProbe = ({ max_tokens }: MessagesRequest) => typeof max_tokens === 'number' && max_tokens <= 1;
 
 export const isBootRequest = (request: MessagesRequest, headers: Headers): boolean =>

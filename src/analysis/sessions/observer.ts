@@ -166,7 +166,8 @@ export function createObserver(
         if (isSuccess) placement.succeeded?.();
         const { profile, repository, bootTokens, bootId } = placement.conversation();
         const { pauseMs, miss } = cache?.ended(diagnosedCause) ?? {};
-        emit({
+        const report = placement.report ?? emit;
+        report({
           type: 'request',
           time: new Date(cacheRequest.timeMs).toISOString(),
           profile,

@@ -5,7 +5,7 @@ import { createRecent } from '../../base/recent.js';
 import { detached } from '../../base/text.js';
 import { remoteAddressOf } from '../../client/git.js';
 import type { BootObservation } from '../../model/observation.js';
-import { UNKNOWN } from '../../model/profile.js';
+import { COWORK_PROJECT, UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
 import { folderName, type Identity } from './identity.js';
 
@@ -13,7 +13,6 @@ import { folderName, type Identity } from './identity.js';
 const HOME_PROJECT = 'home';
 
 /** Cowork gives each task a working directory with a random name, in a virtual machine or in the app's own folder. */
-const COWORK_PROJECT = 'cowork';
 const COWORK_FOLDER = /^\/sessions\/[a-z]+(?:-[a-z\d]+)+(?:\/|$)|\/local-agent-mode-sessions\//;
 
 /** How many of the folders above a repository may serve to tell it from another of its name. */
@@ -101,6 +100,14 @@ function rootOf(location: Location, device: string): string | undefined {
   const root = knownRoots.get(`${device} ${memorySlug.toLowerCase()}`) ?? nearby;
   if (root !== undefined && isWorktree) knownRoots.set(detached(worktreeKey), detached(root));
   return root ?? fallback;
+}
+
+/** The folder that a slug spells, going by a path that is in it or near it. */
+export function folderOfSlug(slug: string, path: string): string | undefined {
+  // A slug is as long as the path that it spells.
+  const start = path.slice(0, slug.length);
+  const isAbove = slugOf(start) === slugOf(slug) && `${path}/`.startsWith(`${start}/`);
+  return isAbove ? start : rootNear(path, slug);
 }
 
 /**

@@ -7,8 +7,8 @@ import type { BootObservation, Observation, RequestObservation } from '../../mod
 import { TOKEN_TYPES, type Charge } from '../../model/usage.js';
 import { bytesBefore, linesOf } from './lines.js';
 import type { ReadProblem } from './notices.js';
-import { transcriptOriginOf } from './origin.js';
 import { parseLine } from './records.js';
+import { originInSession } from './session-start.js';
 import { createTranscript } from './transcript.js';
 
 /** How far a file has been read. The history keeps it, so it holds no text and no path. */
@@ -103,7 +103,7 @@ export function createFileReader(
   function begin() {
     reported = [];
     const observer = createObserver(counter, { ...config, maxConversations: MAX_CONVERSATIONS }, take);
-    return createTranscript(observer, transcriptOriginOf(path, config.transcriptsUser), notice);
+    return createTranscript(observer, originInSession(path, config.transcriptsUser), notice);
   }
 
   let transcript: ReturnType<typeof begin> | undefined;

@@ -1,9 +1,16 @@
 import { basename, resolve } from 'node:path';
+import type { Location } from '../../analysis/split/location.js';
 import { stringOf } from '../../base/json.js';
 import { readFileFields } from '../../client/files.js';
 import { configFolderAbove } from '../../client/folders.js';
 import { configuredLabels, deviceIdOf } from '../../client/labels.js';
 import type { Headers } from '../../wire/request.js';
+
+/** Where a session's main agent began. */
+export interface SessionStart {
+  workingDirectory: string | undefined;
+  location: Location;
+}
 
 /** What the files around a transcript say of whose it is. */
 export interface TranscriptOrigin {
@@ -14,6 +21,8 @@ export interface TranscriptOrigin {
   isCalledSkill: boolean;
   /** The labels that the client's settings have it send as headers, when it runs in this folder. */
   labelsIn(workingDirectory: string | undefined): Headers;
+  /** Set for a subagent's file. It is given the session and the directory that the file's own lines name. */
+  sessionStartOf?(sessionId: string, workingDirectory: string): SessionStart | undefined;
 }
 
 /** `path` is undefined for standard input. `user` is a label to give in place of any other. */

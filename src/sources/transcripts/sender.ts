@@ -3,7 +3,7 @@ import { fieldsOf, stringOf } from '../../base/json.js';
 import { canAnswer } from '../../model/model-name.js';
 import type { Usage } from '../../model/usage.js';
 import { BILLING_HEADER, type Block, type Headers } from '../../wire/request.js';
-import type { TranscriptOrigin } from './origin.js';
+import type { SessionStart, TranscriptOrigin } from './origin.js';
 import { blocksIn, type RecordFields } from './records.js';
 import type { TranscriptReply } from './reply.js';
 import type { RecordedRequest, RequestShape } from './requests.js';
@@ -11,7 +11,10 @@ import type { RecordedRequest, RequestShape } from './requests.js';
 // A transcript has no HTTP headers. This makes up the ones that tell who sent a request, so that a request
 // gets the same profile from its transcript as from the proxy.
 
-interface SenderDetails extends Pick<SentRequest, 'headers' | 'workingDirectory' | 'cacheTtl'> {
+interface SenderDetails extends Pick<
+  SentRequest,
+  'headers' | 'workingDirectory' | 'sessionLocation' | 'cacheTtl'
+> {
   model: string;
   metadata: RecordFields;
 }
@@ -64,6 +67,7 @@ export function createSender(origin: TranscriptOrigin, agent: string): Transcrip
   let cacheTtl: SentRequest['cacheTtl'];
   let chosenModel = '';
   let workingDirectory: string | undefined;
+  let sessionStart: SessionStart | undefined;
 
   function roleHeaders(line: RecordFields): Headers {
     if (isSideCall) return { 'x-claude-code-request-class': 'auxiliary' };
@@ -84,7 +88,9 @@ export function createSender(origin: TranscriptOrigin, agent: string): Transcrip
     const key = `${session ?? ''} ${client} ${betas}`;
     if (key !== last.key) {
       const headers = { 'user-agent': client, 'anthropic-beta': betas, 'x-claude-code-session-id': session };
-      last = { key, headers: { ...origin.labelsIn(workingDirectory), ...roleHeaders(line), ...headers } };
+      sessionStart ??= origin.sessionStartOf?.(session ?? '', workingDirectory ?? '');
+      const labels = origin.labelsIn(sessionStart?.workingDirectory ?? workingDirectory);
+      last = { key, headers: { ...labels, ...roleHeaders(line), ...headers } };
     }
     return last.headers;
   }
@@ -106,11 +112,13 @@ export function createSender(origin: TranscriptOrigin, agent: string): Transcrip
       const isChosen = alias !== '' && canAnswer(answered, alias);
       const betas = recorded?.betas ?? (isChosen && window === '1m]' ? 'context-1m' : '');
       cacheTtl = recorded?.cacheTtl ?? cacheTtlOf(line, usage) ?? cacheTtl;
+      const headers = headersFor(line, betas);
       return {
         model: stringOf(recorded?.params.model ?? line.requestedModel) ?? (isChosen ? alias : answered),
         metadata,
-        headers: headersFor(line, betas),
+        headers,
         workingDirectory,
+        sessionLocation: sessionStart?.location,
         cacheTtl,
       };
     },

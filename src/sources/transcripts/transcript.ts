@@ -113,7 +113,11 @@ export function createTranscript(
     const { reply, inputs, recorded, previousCalls, follows, timeMs } = exchange;
     const content = conversation.contentOf(inputs, recorded, previousCalls);
     const { kind, fidelity, shape, messages, isRewritten, lateListings } = content;
-    const { model, metadata, headers, workingDirectory, cacheTtl } = sender.detailsOf(reply, recorded, usage);
+    const { model, metadata, headers, workingDirectory, sessionLocation, cacheTtl } = sender.detailsOf(
+      reply,
+      recorded,
+      usage,
+    );
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
     const sourceKey = keyOf(exchange);
@@ -138,6 +142,7 @@ export function createTranscript(
       hidesConversation: content.hidesConversation,
       lateListings: lateListings && { messages: lateListings, addedTokens: tokensAddedBy(exchange, usage) },
       workingDirectory,
+      sessionLocation,
       cacheTtl,
       timeMs,
       bodyBytes: 0,

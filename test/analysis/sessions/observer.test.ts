@@ -197,12 +197,14 @@ describeShared('the observer on recorded runs', () => {
       const observer = await startObserver();
       const found = sharedRecords(`flows/${flow}.jsonl`).flatMap((record, index) => {
         const before = observer.boots().length;
-        const { profile, bootId, bootTokens } = observer.exchange(record);
+        // A title call that comes first is reported only with its boot.
+        const { profile, bootId, bootTokens } = observer.exchange(record) ?? {};
         const own = observer.boots().find(({ boot }) => boot.id === bootId)?.boot;
         if (record.request.tools?.length) assert.equal(sum(bootTokens), own.boot_tokens, `line ${index + 1}`);
         return observer.boots().length > before ? [`${index + 1} ${profile.agent}`] : [];
       });
       assert.deepEqual(found, expected);
+      assert.ok(observer.seen.every((one) => (one.boot ?? one).profile.project === 'orchard'));
     });
   }
 });
