@@ -169,6 +169,22 @@ describe('a total that moves with no change in the text', () => {
   });
 });
 
+describe('a server whose name is spelt in two ways', () => {
+  it('has changed, and was not added, when its instructions come', () => {
+    const named = { group: 'acme.io Docs' };
+    const diff = diffOf(
+      [row('deferred_tool', 'mcp__acme_io_Docs__authenticate', 20)],
+      [
+        row('deferred_tool', 'mcp__acme_io_Docs__find', 30, named),
+        row('mcp_instructions', 'acme.io Docs', 200, named),
+      ],
+    );
+    assert.deepEqual(diff.causes, [
+      { kind: 'mcp_server', name: 'acme.io Docs', change: 'changed', delta_tokens: 210 },
+    ]);
+  });
+});
+
 describe('what one boot could not show', () => {
   it("includes the skills, where a partial boot lacks even the client's own", () => {
     const partial = (rows) =>

@@ -1,5 +1,6 @@
 import { componentKey, CORE, type Boot, type ComponentKey } from '../boot.js';
 import { modelLabel } from '../model-name.js';
+import { serverId } from '../names.js';
 import { bundledIn, likelyBundledIn } from './bundled.js';
 
 // Gives each change between two boots its cause: a server, a plugin, a file, a new release and so on.
@@ -43,7 +44,9 @@ export interface Change extends ComponentKey {
   cause: Cause;
 }
 
-export const causeKey = ({ kind, name }: Cause): string => `${kind} ${name}`;
+/** A server is `claude.ai Mail` in a boot that has its instructions, and `claude_ai_Mail` in one with only its tools. */
+export const causeKey = ({ kind, name }: Cause): string =>
+  `${kind} ${kind === 'mcp_server' ? serverId(name) : name}`;
 
 /** The server, plugin, file or other thing that brought a component. Null for the client's own text. */
 export function ownerOf({ category, name, plugin, group }: ComponentKey): Cause | null {
