@@ -49,7 +49,8 @@ export function withoutAbandoned(
 ): RecordFields[] {
   if (lines.length < 2 || !lines.some(isPrompt)) return lines;
   const chain = ancestryOf(reply, links);
-  if (chain.uuids.size === 0) return lines;
+  // With no prompt on the chain, none was typed again, and the one beside the chain is what the reply answers.
+  if (!lines.some((line) => isPrompt(line) && chain.uuids.has(line.uuid))) return lines;
   const abandoned = new Set<unknown>();
   for (const line of lines) {
     if (line.type !== 'user' || !links.has(stringOf(line.uuid) ?? '') || chain.uuids.has(line.uuid)) continue;
