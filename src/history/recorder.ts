@@ -11,24 +11,26 @@ import { openHistory } from './queries/history.js';
 import { sessionStatus } from './queries/status.js';
 import type { StoredBoot } from './store/boot-body.js';
 import { addScannedPath, type SavedPosition } from './store/positions.js';
+import { createStoredUsePricer, priceSomeUse } from './store/price-later.js';
 import { checkoutKey, checkoutOf, inProject, reserveProjectName } from './store/projects.js';
 import { prune } from './store/retention.js';
 import { statusPath, writeStatus } from './store/status-file.js';
 import { BRIEF_LOCK_WAIT_MS, storePath } from './store/store.js';
-import { isStored, type PricedObservation } from './store/write.js';
+import { asIfNew, previewWrite, type PricedObservation, type WriteResult } from './store/write.js';
 import { createWriter } from './store/writer.js';
 
-export type { PricedObservation, SavedPosition, StoredBoot };
+export type { PricedObservation, SavedPosition, StoredBoot, WriteResult };
 
 /** The writing side of the history. A fault of the store is reported, and never thrown. */
 export interface Recorder {
   /** The observation, with its project told apart from the user's other repositories of that name. */
   withDistinctProject<Observed extends BootObservation | RequestObservation>(observation: Observed): Observed;
-  /** False if another source or an earlier scan has counted it, or retention has removed its day. */
-  boot(observation: BootObservation): boolean;
-  request(observation: RequestObservation, cost: RequestCost | null): boolean;
+  /** Merges a whole boot or turn into the history, and says what became of it. */
+  write(priced: PricedObservation): WriteResult;
   /** Writes observations, and how far their files were read, in one transaction. Undefined if nothing was written. */
-  batch(observations: PricedObservation[], positions?: SavedPosition[]): boolean[] | undefined;
+  batch(observations: PricedObservation[], positions?: SavedPosition[]): WriteResult[] | undefined;
+  /** Gives the stored use that has no price the cost that it has at these prices. */
+  priceStoredUse(config: Pick<Config, 'prices'>): void;
   /** Looks up the state that `batch` last saved for a file. */
   positions(paths: string[]): (path: string) => unknown;
   scannedPaths(): string[];
@@ -88,12 +90,17 @@ export function openRecorder(
     }
   }
 
-  /** Whether it is new. If it cannot be written now, a read of the store answers that. */
-  function write(priced: PricedObservation): boolean {
-    const isNew = writer.write(priced);
-    if (isNew !== undefined) return isNew;
-    const wasStored = read(() => history.query(isStored, false)(priced), false);
-    return !wasStored;
+  /** If it cannot be written now, a read of the store tells what will become of it. */
+  function write(priced: PricedObservation): WriteResult {
+    const preview = history.query<[PricedObservation], WriteResult | undefined>(previewWrite, undefined);
+    return writer.write(priced) ?? read(() => preview(priced), undefined) ?? asIfNew(priced);
+  }
+
+  function priceStoredUse(config: Pick<Config, 'prices'>): void {
+    if (writer.isFaulty()) return;
+    const price = createStoredUsePricer(config);
+    let isDone = false;
+    while (!isDone) isDone = writer.attempt((sql) => priceSomeUse(sql, price)) ?? true;
   }
 
   // The first sweep is a write, so a store that cannot be written is reported now and not at the next boot.
@@ -117,8 +124,8 @@ export function openRecorder(
       projects.set(key, project);
       return inProject(observation, project);
     },
-    boot: (observation) => write({ observation }),
-    request: (observation, cost) => write({ observation, cost }),
+    write,
+    priceStoredUse,
     batch: (observations, positions = []) => writer.batch(observations, positions),
     positions: (paths) =>
       read(

@@ -1,5 +1,5 @@
 import type { Trouble } from '../base/trouble.js';
-import type { Boot, ComponentKey, Source } from './boot.js';
+import type { Boot, ComponentKey, Fidelity, Source } from './boot.js';
 import type { ByCategory } from './category.js';
 import type { Profile } from './profile.js';
 import type { Usage } from './usage.js';
@@ -11,10 +11,16 @@ export type Observation = BootObservation | RequestObservation | Trouble;
 export interface Provenance {
   /** The proxy, unless it is given. */
   source?: Source;
-  /** Set by a source that may deliver the same exchange again after a restart. */
+  /** The source's own key for the exchange, which is the same each time that it reports it. */
   sourceKey?: string;
   /** The reply's id, which is the same by every source. */
   messageId?: string;
+  /** A key that a transcript's reply keeps when a fork copies it under a new uuid. */
+  requestKey?: string;
+  /** It was read from a fork's copy, and not from the conversation that had the reply. */
+  isCopy?: boolean;
+  /** Where a source reports an exchange again, the report that knows more has the higher number. */
+  revision?: number;
   /** Found on disk, from before this process started: it is history, and no part of today's counters. */
   isPast?: boolean;
 }
@@ -87,7 +93,7 @@ export interface Quota {
   usedRatio: number;
 }
 
-/** Any Messages request that has ended, boot or not. A boot's `BootObservation` may come before or after it. */
+/** All that a source knows of a Messages request that has ended, boot or not. A boot's `BootObservation` may come before or after it. */
 export interface RequestObservation extends Provenance {
   type: 'request';
   time: string;
@@ -114,6 +120,8 @@ export interface RequestObservation extends Provenance {
   /** Context that came with this turn: a deferred tool, a skill's body, a nested memory file. */
   joined?: (ComponentKey & { tokens: number })[];
   quota?: Quota[];
-  /** Not another request: more output and calls of a reply that was already reported. */
-  isRest?: boolean;
+  /** How well its source knows its boot context. Exact, unless it is given. */
+  fidelity?: Fidelity;
+  /** The same file has reported it before, when less of it had been read. */
+  isRepeat?: boolean;
 }

@@ -4,6 +4,8 @@ export const PROFILE_LABELS = ['project', 'user', 'agent', 'entrypoint', 'model'
 export type Profile = Record<(typeof PROFILE_LABELS)[number], string>;
 
 export const MAIN_AGENT = 'main';
+/** The agent label of a subagent whose type is not known. */
+export const SUBAGENT = 'subagent';
 export const UNKNOWN = 'unknown';
 
 export const profileKey = (profile: Profile): string =>

@@ -58,6 +58,7 @@ export async function scanOnce(
     for (const path of paths) {
       if (!recorder.scannedPaths().some((known) => isWithin(path, known))) recorder.addScannedPath(path);
     }
+    recorder.priceStoredUse(config);
     const scanned = fault === undefined ? await scanner.scan(listing) : undefined;
     if (scanned?.isComplete) return scanned;
     throw new InputError(fault ?? 'the transcripts could not be read');
@@ -67,9 +68,16 @@ export async function scanOnce(
   }
 }
 
+/** Whether stored use that has no price would get one. The price list is loaded only if there is such use. */
+async function hasNewPrice(config: Config, history: History): Promise<boolean> {
+  if (!history.hasUnpricedUse()) return false;
+  const { canPriceStoredUse, createStoredUsePricer } = await import('../history/store/price-later.js');
+  return history.query(canPriceStoredUse, false)(createStoredUsePricer(config));
+}
+
 /**
- * Reads what is new under the paths that `scan` has been given, and under no others. With nothing new it writes
- * nothing, starts no thread and returns undefined.
+ * Reads what is new under the paths that `scan` has been given, and under no others, and prices what has got a price.
+ * With nothing new it writes nothing, starts no thread and returns undefined.
  */
 export async function catchUp(
   config: Config,
@@ -77,7 +85,7 @@ export async function catchUp(
   options: CatchUpOptions = {},
   listing = listTranscripts(history.scannedPaths()),
 ): Promise<Scanned | undefined> {
-  if (listing.files.length === 0) return undefined;
-  const files = unreadAmong(listing.files, history);
-  return files.length > 0 ? scanOnce(config, { ...listing, files }, [], options) : undefined;
+  const files = listing.files.length > 0 ? unreadAmong(listing.files, history) : [];
+  const hasWork = files.length > 0 || (await hasNewPrice(config, history));
+  return hasWork ? scanOnce(config, { ...listing, files }, [], options) : undefined;
 }

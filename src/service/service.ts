@@ -74,6 +74,7 @@ export async function startService(config: Config, options: ServiceOptions): Pro
     stops.unshift(() => {
       isStored = recorder.close(sayLoss);
     });
+    recorder.priceStoredUse(config);
     metrics.restore(recorder.latest(config.maxProfiles));
 
     const instanceId = instanceIdOf(config, hasWeb);

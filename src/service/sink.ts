@@ -4,7 +4,8 @@ import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import { diffWithTrims } from '../history/queries/trims.js';
-import type { PricedObservation, Recorder } from '../history/recorder.js';
+import type { Recorder, WriteResult } from '../history/recorder.js';
+import type { MergedBoot } from '../history/store/write-boot.js';
 import { readTrims } from '../history/trims.js';
 import type { Boot } from '../model/boot.js';
 import type { BootObservation, Observation, RequestObservation } from '../model/observation.js';
@@ -28,8 +29,8 @@ export interface SinkOptions {
 /** Takes observations to the history, the reports, the metrics and the log. It never throws. */
 export interface Sink {
   take: (observation: Observation) => void;
-  /** The same, for an observation that its source has already written to the history and found to be new. */
-  publish: (entry: PricedObservation) => void;
+  /** The same, for an observation that its source has already written to the history. */
+  publish: (observation: BootObservation | RequestObservation, result: WriteResult) => void;
   /** Writes the report that is waiting, if one is. */
   flush: () => void;
 }
@@ -49,19 +50,21 @@ export function createSink(config: Config, options: SinkOptions): Sink {
     }, PAST_INTERVAL_MS).unref();
   }
 
-  /** A boot that another source has counted still shows in the gauges and the report. */
-  function publishBoot(observation: BootObservation, isNew: boolean): void {
-    metrics.boot(isNew ? observation : { ...observation, retry: true });
+  /** What is shown is the boot as the history has it, which another source may have made fuller. */
+  function publishBoot(given: BootObservation, { wasCounted, isRevised, stored }: MergedBoot): void {
+    const revised = isRevised && (given.revised ?? !given.retry);
+    const observation = { ...given, ...stored, retry: wasCounted, revised: revised || undefined };
+    metrics.boot(observation);
     if (observation.isPast) announcePast(observation.boot);
-    else announce(observation, isNew);
+    else announce(observation, !wasCounted || isRevised);
   }
 
-  function announce(observation: BootObservation, isNew: boolean): void {
+  function announce(observation: BootObservation, isNews: boolean): void {
     const previous = recorder.previous(observation.boot);
     const change =
       previous && diffSummary(diffWithTrims(previous, observation.boot, readTrims(config.dataDir)));
     report(observation.boot);
-    if (isNew) logBoot(log, observation, change);
+    if (isNews) logBoot(log, observation, change);
     onStored(observation.boot);
     onBoot?.(observation.boot, change);
 
@@ -70,14 +73,16 @@ export function createSink(config: Config, options: SinkOptions): Sink {
     hasWarned ||= warning !== undefined;
   }
 
+  function publish(observation: BootObservation | RequestObservation, result: WriteResult): void {
+    if (observation.type === 'boot' && result.type === 'boot') publishBoot(observation, result);
+    if (observation.type === 'request' && result.type === 'request') metrics.request(observation, result);
+  }
+
   // The history comes first, so that a boot which anyone has been told of survives a kill.
   function record(given: BootObservation | RequestObservation): void {
     const observation = recorder.withDistinctProject(given);
-    if (observation.type === 'boot') publishBoot(observation, recorder.boot(observation));
-    else {
-      const cost = pricing.requestCost(observation);
-      if (recorder.request(observation, cost)) metrics.request(observation, cost);
-    }
+    const cost = observation.type === 'request' ? pricing.requestCost(observation) : null;
+    publish(observation, recorder.write({ observation, cost }));
   }
 
   function guarded(type: string, work: () => void): void {
@@ -98,11 +103,15 @@ export function createSink(config: Config, options: SinkOptions): Sink {
         if (observation.type === 'boot' || observation.type === 'request') record(observation);
         else onTrouble(observation);
       }),
-    publish: ({ observation, cost = null }) =>
-      guarded(observation.type, () => {
-        if (observation.type === 'boot') publishBoot(observation, true);
-        else metrics.request(observation, cost);
-      }),
+    publish(observation, result) {
+      // A file that is read again repeats its boots, which are not announced twice.
+      const isRepeat =
+        result.type === 'boot' &&
+        !result.isNew &&
+        !result.isRevised &&
+        (result.wasCounted || observation.isPast);
+      if (!isRepeat) guarded(observation.type, () => publish(observation, result));
+    },
     flush,
   };
 }

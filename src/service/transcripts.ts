@@ -4,7 +4,7 @@ import type { Trouble } from '../base/trouble.js';
 import { transcriptFolders } from '../client/folders.js';
 import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
-import type { PricedObservation, Recorder } from '../history/recorder.js';
+import type { PricedObservation, Recorder, WriteResult } from '../history/recorder.js';
 import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
 import {
   inOrderOfStart,
@@ -15,19 +15,14 @@ import {
 import { transcriptFoldersIn, transcriptsLeftOut } from '../sources/transcripts/given-path.js';
 import { addProblem, describeProblem } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
-import {
-  startReadingThread,
-  type FileToRead,
-  type FinishedFile,
-  type ReadingBatch,
-} from '../sources/transcripts/thread.js';
+import { startReadingThread, type FileToRead, type ReadingBatch } from '../sources/transcripts/thread.js';
 import { watchTranscripts } from '../sources/transcripts/watch.js';
 
 export interface ScannerOptions {
   recorder: Recorder;
   pricing: Pricing;
-  /** Hears of what the history did not have, once it is written. */
-  onRecorded?: (entry: PricedObservation) => void;
+  /** Hears of each observation once it is written, and of what became of it. */
+  onRecorded?: (observation: TranscriptObservation, result: WriteResult) => void;
   onProgress?: (bytesDone: number, bytes: number) => void;
   /**
    * Given when the transcripts are followed as they grow. What happened from this time on is announced as news, and
@@ -43,13 +38,12 @@ export interface Scanner {
   stop(): Promise<unknown>;
 }
 
-function countInto(scanned: Scanned, { observation }: PricedObservation, isNew: boolean): void {
-  if (observation.type === 'boot') {
-    if (isNew && !observation.retry) scanned.boots++;
-  } else if (!observation.isRest) {
-    if (isNew) scanned.requests++;
-    else scanned.known++;
-  }
+function countInto(scanned: Scanned, observation: TranscriptObservation, result: WriteResult): void {
+  if (observation.type === 'boot') scanned.boots += Number(result.isNew);
+  else if (result.isNew) scanned.requests++;
+  else if (observation.isRepeat) return;
+  else if (result.type === 'expired') scanned.expired++;
+  else scanned.known++;
 }
 
 export function createScanner(config: Config, options: ScannerOptions): Scanner {
@@ -67,9 +61,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
   const storedPositions = (paths: string[]) =>
     recorder.positions(paths) as (path: string) => FilePosition | undefined;
 
-  function entryOf(given: TranscriptObservation): PricedObservation {
-    // The history tells projects of one name apart as it writes. Only a listener needs that done beforehand.
-    const observation = onRecorded ? recorder.withDistinctProject(given) : given;
+  function priced(observation: TranscriptObservation): PricedObservation {
     const time = observation.type === 'boot' ? observation.boot.time : observation.time;
     const isNews = isLive && Date.parse(time) >= liveSinceMs;
     observation.isPast = !isNews;
@@ -77,24 +69,19 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
     return { observation, cost: pricing.requestCost(observation) };
   }
 
-  /** If another scan has moved on in the same file meanwhile, it has written the same additions. */
-  const hasNewAdditions = ({ path, from, additions }: FinishedFile) =>
-    additions.length > 0 && storedPositions([path])(path)?.offset === from?.offset;
-
   /** Returns false if the history could not be written. */
   function write({ observations, finished, noticed }: ReadingBatch, scanned: Scanned): boolean {
-    const additions = finished.filter(hasNewAdditions).flatMap((file) => file.additions);
-    const entries = [...observations, ...additions].map(entryOf);
-    const positions = finished.map(({ path, to }) => ({ path, state: to }));
-    const areNew = recorder.batch(entries, positions);
-    if (!areNew) return false;
+    const positions = finished.map(({ path, position }) => ({ path, state: position }));
+    const results = recorder.batch(observations.map(priced), positions);
+    if (!results) return false;
 
-    if (isLive) for (const { path, to } of finished) ownPositions.set(path, to);
+    if (isLive) for (const { path, position } of finished) ownPositions.set(path, position);
     for (const notice of noticed) addProblem(scanned.noticed, notice);
-    entries.forEach((entry, index) => {
-      const isNew = areNew[index] === true;
-      if (isNew) onRecorded?.(entry);
-      countInto(scanned, entry, isNew);
+    observations.forEach((observation, index) => {
+      const result = results[index];
+      if (!result) return;
+      onRecorded?.(observation, result);
+      countInto(scanned, observation, result);
     });
     return true;
   }
@@ -159,6 +146,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
         boots: 0,
         requests: 0,
         known: 0,
+        expired: 0,
         noticed: [],
         isComplete: false,
       };

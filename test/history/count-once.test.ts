@@ -20,6 +20,7 @@ import {
 } from './observations.js';
 
 const LOADED = [...BASE_ROWS, row('mcp_tool', 'mcp__tides__table', 2000)];
+const REPLY_ID = 'msg_01Xy7Kq2Lm9Pn4Rs6Tu8Vw0Z';
 const later = (time, seconds) => new Date(Date.parse(time) + seconds * 1000).toISOString();
 
 /** An observation as a source gives it. A source on disk has a key of its own for each exchange. */
@@ -94,11 +95,11 @@ describe('counting once', () => {
     const exact = bootOf(LOADED, { session_id: partial.session_id });
     assert.deepEqual(
       record(
-        from('transcript', partial, 'msg_1'),
+        from('transcript', partial, REPLY_ID),
         turnOf(exact),
-        from('proxy', exact, 'msg_1'),
+        from('proxy', exact, REPLY_ID),
         turnOf(exact),
-        from('transcript', partial, 'msg_1'),
+        from('transcript', partial, REPLY_ID),
       ),
       [true, true, false, true, false],
     );
@@ -116,8 +117,8 @@ describe('counting once', () => {
     const { record, history } = openStore();
     const early = bootOf(BASE_ROWS, { pending_servers: ['tides'] });
     const whole = bootOf(LOADED, { id: early.id, time: early.time, session_id: early.session_id });
-    const revision = { ...from('transcript', whole, 'msg_1'), retry: true, revised: true };
-    record(from('transcript', early, 'msg_1'), revision, turnOf(whole), from('transcript', early, 'msg_1'));
+    const revision = { ...from('transcript', whole, REPLY_ID), retry: true, revised: true };
+    record(from('transcript', early, REPLY_ID), revision, turnOf(whole), from('transcript', early, REPLY_ID));
     assert.deepEqual(history.trend({}), [{ ...whole, source: 'transcript' }]);
     assert.deepEqual(
       history.extensionSets({}).map(({ sessions, costUsd }) => [sessions, cents(costUsd)]),
@@ -134,8 +135,8 @@ describe('counting once', () => {
       const { record, history } = openStore();
       const first = bootOf(LOADED);
       const second = bootOf(BASE_ROWS, { session_id: first.session_id, fidelity });
-      record(from(source, first, 'msg_1'), {
-        ...from('transcript', second, 'msg_1'),
+      record(from(source, first, REPLY_ID), {
+        ...from('transcript', second, REPLY_ID),
         retry: true,
         revised: true,
       });
@@ -157,35 +158,25 @@ describe('counting once', () => {
     );
   });
 
-  it('adds the rest of a reply to its turn once, and not to a turn that the proxy saw whole', () => {
-    const { record, history } = openStore();
+  it('completes a half-written reply, whichever source has the whole of it and whenever that comes', () => {
     const boot = bootOf();
-    const rest = turnOf(boot, {
-      isRest: true,
-      usage: usageOf({ output: 400 }),
+    const half = turnOf(boot, { usage: usageOf({ cache_read: 10_000, output: 1 }) });
+    const whole = turnOf(boot, {
+      usage: usageOf({ cache_read: 10_000, output: 400 }),
       calls: [row('tool', 'Bash', 1)],
     });
-    record(
-      from('transcript', turnOf(boot), 'msg_1'),
-      from('proxy', turnOf(boot), 'msg_2'),
-      from('transcript', turnOf(boot), 'msg_2'),
-    );
-    assert.deepEqual(record(...['msg_1', 'msg_1', 'msg_2'].map((id) => from('transcript', rest, id))), [
-      true,
-      false,
-      false,
-    ]);
-    assert.deepEqual(
-      history
-        .turns(boot.session_id)
-        .map(({ output_tokens, cost_usd, calls }) => [output_tokens, cents(cost_usd), calls.length]),
-      [
-        [400, 1.5, 1],
-        [0, 0.5, 0],
-      ],
-    );
-    const { requests, output_tokens } = history.usageTotal({});
-    assert.deepEqual([requests, output_tokens, history.calls({})[0].calls], [2, 400, 1]);
+    for (const source of ['transcript', 'proxy']) {
+      const reports = [from('transcript', half, 'msg_1'), from(source, whole, 'msg_1')];
+      for (const ordered of [reports, reports.toReversed()]) {
+        const { record, history } = openStore();
+        assert.deepEqual(record(...ordered, reports[0]), [true, false, false]);
+        const { requests, output_tokens, cost_usd } = history.usageTotal({});
+        assert.deepEqual(
+          [requests, output_tokens, cents(cost_usd), history.calls({})[0].calls],
+          [1, 400, 1.5, 1],
+        );
+      }
+    }
   });
 
   it('gives a live source, once, what a catch-up stored just before it', () => {
@@ -217,7 +208,10 @@ describe('counting once', () => {
       [troubles.length, countsOf(history).boots, history.positions()(positions[0].path)],
       [1, 0, undefined],
     );
-    assert.deepEqual(recorder.batch([...entries, ...entries], positions), [true, true, false, false]);
+    assert.deepEqual(
+      recorder.batch([...entries, ...entries], positions).map(({ isNew }) => isNew),
+      [true, true, false, false],
+    );
     assert.deepEqual(history.positions()(positions[0].path), { offset: 90 });
     recorder.batch([], [{ ...positions[0], state: null }]);
     assert.equal(history.positions()(positions[0].path), undefined);

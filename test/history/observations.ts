@@ -112,16 +112,17 @@ export const entryOf = (event) =>
     ? { observation: event, cost: pricing.requestCost(event) }
     : { observation: event.type === 'boot' ? event : observedBoot(event) };
 
-/** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were new. */
+/** Whether it is new to the history or to the live counters. */
+function isNews({ observation }, result) {
+  if (result.isNew || result.type === 'expired') return result.isNew;
+  return !observation.isPast && !result.wasCounted && !result.counted;
+}
+
+/** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were news. */
 export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {
   const troubles = [];
   const recorder = openRecorder({ dataDir, retentionDays }, (trouble) => troubles.push(trouble));
-  const record = (...events) =>
-    events
-      .map(entryOf)
-      .map(({ observation, cost }) =>
-        observation.type === 'boot' ? recorder.boot(observation) : recorder.request(observation, cost),
-      );
+  const record = (...events) => events.map(entryOf).map((entry) => isNews(entry, recorder.write(entry)));
   return { dataDir, troubles, recorder, record, history: openHistory(dataDir) };
 }
 

@@ -148,7 +148,7 @@ describe('the history', () => {
 
   it('remembers the exchanges of a watched folder, but not their paths', () => {
     const { record, recorder, dataDir, history } = openStore();
-    record(turnOf(bootOf(), { sourceKey: '/home/ana/bodies/1' }));
+    record(turnOf(bootOf(), { source: 'bodies', sourceKey: '/home/ana/bodies/1' }));
     recorder.close();
     assert.deepEqual(
       ['1', '2'].map((name) => openStore({ dataDir }).recorder.hasSource(`/home/ana/bodies/${name}`)),

@@ -16,7 +16,9 @@ for (let session = 0; session < 100; session++) {
     sourceKey: `${session} ${turn}`,
   });
   const turns = Array.from({ length: 20 }, (_, turn) => turnOf(boot, ids(turn)));
-  written += recorder.batch([observedBoot(boot, ids(0)), ...turns].map(entryOf)).filter(Boolean).length;
+  written += recorder
+    .batch([observedBoot(boot, ids(0)), ...turns].map(entryOf))
+    .filter(({ isNew }) => isNew).length;
 }
 recorder.close();
 process.stdout.write(String(written));

@@ -30,8 +30,9 @@ export function writePast(config: Config, counter: Counter): void {
   const faults: string[] = [];
   const recorder = openRecorder(config, ({ message }) => faults.push(message));
   const observer = createObserver(counter, config, (observation) => {
-    if (observation.type === 'boot') recorder.boot(observation);
-    else if (observation.type === 'request') recorder.request(observation, pricing.requestCost(observation));
+    if (observation.type === 'boot') recorder.write({ observation });
+    else if (observation.type === 'request')
+      recorder.write({ observation, cost: pricing.requestCost(observation) });
     else faults.push(observation.message);
   });
 

@@ -2,7 +2,7 @@ import type { Config } from '../../config/schema.js';
 import { componentKey, type Component, type ComponentKey, type Fidelity } from '../../model/boot.js';
 import { namesIn } from '../../model/names.js';
 import type { BootObservation, Provenance, RequestObservation } from '../../model/observation.js';
-import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
+import { MAIN_AGENT, SUBAGENT, UNKNOWN } from '../../model/profile.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
 import type { Headers, MessagesRequest } from '../../wire/request.js';
 import { draftBoot, finishBoot, type Draft } from '../analyse.js';
@@ -21,7 +21,7 @@ import {
   type KnownConversation,
   type BootDetails,
 } from './conversations.js';
-import { profileOf, SUBAGENT, type Identity } from './identity.js';
+import { profileOf, type Identity } from './identity.js';
 import { componentsJoining } from './joined.js';
 import { lateListingComponents, type LateListings } from './late-listings.js';
 import { createLateServers } from './late-servers.js';
@@ -141,7 +141,7 @@ export function createAttribution(
   }
 
   function placeBoot(sentRequest: SentRequest, identity: Identity): Placement {
-    const { request, bootId, source = 'proxy', sourceKey, isPast } = sentRequest;
+    const { request, bootId, source = 'proxy', sourceKey, requestKey, isCopy, isPast } = sentRequest;
     const startMs = performance.now();
     const prefix = sentRequest.kind ? request : prefixOf(request);
     const digests = digestPrefix(prefix, sentRequest.kind !== undefined);
@@ -171,6 +171,8 @@ export function createAttribution(
       formerProject,
       source,
       sourceKey,
+      requestKey,
+      isCopy,
       isPast,
       analysisSeconds: (performance.now() - startMs) / 1000,
     };

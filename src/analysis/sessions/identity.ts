@@ -2,12 +2,11 @@ import { hash } from 'node:crypto';
 import { isObject, stringOf } from '../../base/json.js';
 import { modelLabel } from '../../model/model-name.js';
 import { shortName } from '../../model/names.js';
-import { MAIN_AGENT, OPENCODE, UNKNOWN, type Profile } from '../../model/profile.js';
+import { MAIN_AGENT, OPENCODE, SUBAGENT, UNKNOWN, type Profile } from '../../model/profile.js';
 import { regionOfId } from '../../model/region.js';
 import type { Region } from '../../model/usage.js';
 import { BILLING_HEADER, type Headers, type MessagesRequest } from '../../wire/request.js';
 
-export const SUBAGENT = 'subagent';
 const TEAMMATE = 'teammate';
 
 /** In releases that send no header to say so, only a subagent's system prompt has this. */

@@ -46,7 +46,10 @@ export interface Observer {
 }
 
 /** What is known of a request before its reply, with none of its text. */
-interface PendingRequest extends Pick<SentRequest, 'source' | 'sourceKey' | 'isPast'> {
+interface PendingRequest extends Pick<
+  SentRequest,
+  'source' | 'sourceKey' | 'requestKey' | 'isCopy' | 'isPast'
+> {
   identity: Identity;
   placement: Placement;
   cacheRequest: CacheRequest;
@@ -63,13 +66,17 @@ export function createObserver(
   emit: (observation: Observation) => void,
 ): Observer {
   const subagents = createSubagents(config.maxConversations);
-  const attribution = createAttribution(counter, config, emit);
+  let revision = 0;
+  const attribution = createAttribution(counter, config, (observation) => {
+    const isRetry = observation.type === 'boot' && observation.retry;
+    emit(isRetry ? { ...observation, revision: ++revision } : observation);
+  });
   const misses = createMisses(config.maxConversations, attribution.componentsOf);
   /** The skill that each session called last. If it runs as a fork, its boot is not a second use. */
   const lastSkills = createRecent<string>(config.maxConversations);
 
   function begin(sentRequest: SentRequest): ReplyObserver {
-    const { request, source, sourceKey, isPast } = sentRequest;
+    const { request, source, sourceKey, requestKey, isCopy, isPast } = sentRequest;
     const sender = sentRequest.kind
       ? identifyShared(request, sentRequest.headers)
       : identify(request, sentRequest.headers);
@@ -85,6 +92,8 @@ export function createObserver(
       used: usedBy(sentRequest, identity, placement),
       source,
       sourceKey,
+      requestKey,
+      isCopy,
       isPast,
     });
   }
@@ -117,6 +126,8 @@ export function createObserver(
     used,
     source,
     sourceKey,
+    requestKey,
+    isCopy,
     isPast,
   }: PendingRequest): ReplyObserver {
     const { sessionId, agentId } = identity;
@@ -164,7 +175,7 @@ export function createObserver(
         // A request that fails is sent again, with the same command and the same new context in it.
         const isSuccess = complete && status < 300;
         if (isSuccess) placement.succeeded?.();
-        const { profile, repository, bootTokens, bootId } = placement.conversation();
+        const { profile, repository, bootTokens, bootId, fidelity } = placement.conversation();
         const { pauseMs, miss } = cache?.ended(diagnosedCause) ?? {};
         const report = placement.report ?? emit;
         report({
@@ -181,6 +192,7 @@ export function createObserver(
           quota,
           bootTokens,
           bootId,
+          fidelity,
           calls: isSuccess ? [...used, ...calls] : [...calls],
           joined: isSuccess && joined.length > 0 ? joinedOf(joined) : undefined,
           cacheTtl: usage?.start.cache_write_1h ? '1h' : cacheRequest.cacheTtl,
@@ -188,6 +200,8 @@ export function createObserver(
           miss,
           source,
           sourceKey,
+          requestKey,
+          isCopy,
           isPast,
           messageId,
         });

@@ -2,11 +2,11 @@ import { hash } from 'node:crypto';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
 import { shortName } from '../../model/names.js';
-import { MAIN_AGENT } from '../../model/profile.js';
+import { MAIN_AGENT, SUBAGENT } from '../../model/profile.js';
 import type { MessagesRequest } from '../../wire/request.js';
 import { AGENT_TOOLS, agentTypeOf, MAX_ASKED_IN_A_TURN } from './calls.js';
 import type { BootDetails } from './conversations.js';
-import { SUBAGENT, type Identity } from './identity.js';
+import type { Identity } from './identity.js';
 import { firstPrompts, isReply } from './prefix.js';
 
 /**

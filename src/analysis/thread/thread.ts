@@ -5,7 +5,6 @@ import type { Observation } from '../../model/observation.js';
 import type { ExchangeEvent } from '../exchange.js';
 import { hostThread } from './host.js';
 import { createOutbox } from './outbox.js';
-import { createReplayFilter } from './replay.js';
 import type { AnalysisTask } from './worker.js';
 
 /** Takes the port to a new thread. `culprit` is the id of the exchange that the thread before it died of. */
@@ -37,16 +36,13 @@ const FLUSH_MS = 10_000;
 /** Analyses exchanges in a thread of their own. If that crashes or sticks, only the exchange in hand is lost. */
 export function startAnalysis(config: Config, emit: (observation: Observation) => void): Analysis {
   const sources = new Set<PortListener>();
-  const withoutReplay = createReplayFilter();
-  let crashes = 0;
 
   const host = hostThread<AnalysisTask, Observation>({
     file: WORKER_FILE,
     config,
     hasWatchdog: true,
-    onOutput: (observation) => emit(withoutReplay(observation, crashes)),
+    onOutput: emit,
     onCrash({ cause, culprit }) {
-      crashes++;
       emit({ type: 'error', reason: 'worker', message: `the analysis thread ${cause}; starting another` });
       for (const onPort of sources) onPort(openPort(), culprit);
     },

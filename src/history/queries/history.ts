@@ -5,6 +5,7 @@ import { projectNameFor, type ProjectCheckout } from '../store/projects.js';
 import type { Sql } from '../store/sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForReading, storePath } from '../store/store.js';
 import { NO_USAGE } from '../store/sums.js';
+import { hasUnpricedUse } from '../store/unpriced-kind.js';
 import {
   countUnsizedBoots,
   findBoot,
@@ -83,6 +84,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     projectNameFor: query<[ProjectCheckout], string | undefined>(projectNameFor, undefined),
     misses: query(missesByCause, []),
     pauses: query(pauseSums, []),
+    hasUnpricedUse: query(hasUnpricedUse, false),
     positions: query(readPositions, () => undefined),
     scannedPaths: query(scannedPaths, []),
     /** For a query that has a module of its own. */

@@ -8,7 +8,7 @@ import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
 import { loadBody, type StoredBoot } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import { NO_USAGE, type UsageSums } from '../store/sums.js';
-import { callsIn } from '../store/turn-row.js';
+import { bootUsdByCategory, callsIn } from '../store/turn-row.js';
 import { daysOf, filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
 import type { History } from './history.js';
 import { bootTokensIn, missIn, profileIn, TURNS, type StoredTurn } from './sessions.js';
@@ -50,14 +50,6 @@ const MIN_USD = 1e-9;
 const tokensOf = (count: (column: `${keyof Tokens}_tokens`) => number) =>
   Object.fromEntries(TOKEN_TYPES.map((type) => [type, count(`${type}_tokens`)])) as Tokens;
 
-/** A request's boot cost is shared among the categories by their tokens. */
-function byCategory(usd: number, tokens: ByCategory): ByCategory {
-  const total = sum(Object.values(tokens));
-  if (total === 0) return usd > 0 ? { unattributed: usd } : {};
-  const shares = Object.entries(tokens).filter(([, part]) => part > 0);
-  return Object.fromEntries(shares.map(([category, part]) => [category, (usd * part) / total]));
-}
-
 function usageOfTurn(row: StoredTurn): PastUsage {
   // A turn that schema 1 had counted is in its day's sum, so its amounts must not count here too.
   const weight = row.in_old_sums ? 0 : 1;
@@ -72,7 +64,9 @@ function usageOfTurn(row: StoredTurn): PastUsage {
     tokens: tokensOf((column) => weight * row[column]),
     costUsd: weight * (row.cost_usd ?? 0),
     bootUsd:
-      row.in_old_sums || row.boot_cost_usd === null ? {} : byCategory(row.boot_cost_usd, bootTokensIn(row)),
+      row.in_old_sums || row.boot_cost_usd === null
+        ? {}
+        : bootUsdByCategory(row.boot_cost_usd, bootTokensIn(row)),
     calls: row.in_old_sums ? [] : callsIn(row).map((call) => ({ ...call, calls: 1 })),
     miss: missIn(row),
   };
@@ -143,7 +137,9 @@ function sumsBeyond(sql: Sql, filter: Filter, day: Day, turns: PastUsage[]): Pas
         ) as Tokens,
         costUsd: beyond(row.cost_usd, (turn) => turn.costUsd),
         bootUsd:
-          bootUsd > 0 ? byCategory(bootUsd, bootTokensAt(sql, row.profile_id, startOf(addDays(day, 1)))) : {},
+          bootUsd > 0
+            ? bootUsdByCategory(bootUsd, bootTokensAt(sql, row.profile_id, startOf(addDays(day, 1))))
+            : {},
         calls: callsBeyond(sql, { day, profile_id: row.profile_id }, own),
       },
     ];

@@ -25,6 +25,12 @@ export const numberOf = (text: string): number => parseInt(hash('sha256', text).
 
 const numberOfSet = (lines: string[]) => numberOf(lines.toSorted().join('\n'));
 
+/** A digest of what a boot is made of, with every figure. It is blind to the order of an object's keys. */
+export function contentDigestOf({ claude_total, pending_servers, components }: Boot): string {
+  const rows = components.map((one) => [one.category, one.name, one.origin, one.hash, one.claude_tokens]);
+  return storeDigest(JSON.stringify([claude_total, pending_servers, rows]));
+}
+
 /**
  * Digests of a boot's set-up (its model, release and text) and of its extension set. Neither covers the date or
  * the git status, which change by themselves.

@@ -5,19 +5,14 @@ import { only, type Sql } from './sql.js';
 
 const BATCH_ROWS = 2000;
 
-const SMALL_TABLES = [
-  'daily_sessions',
-  'daily_loadouts',
-  'daily_calls',
-  'early_charges',
-  'positions',
-  'repositories',
-];
+const SMALL_TABLES = ['daily_sessions', 'daily_loadouts', 'daily_calls', 'positions', 'repositories'];
 
 // The large tables are emptied in batches: boots before their parts, and turns before their groups. Parts are kept
 // two days longer, since the process that dated them may have been in another time zone. In SQLite, CROSS JOIN is an
 // ordinary join that fixes the order of the tables, here so that the one with an index on its date is read first.
 const BATCHES = [
+  `DELETE FROM boot_aliases WHERE alias IN (SELECT alias FROM boots CROSS JOIN boot_aliases
+     ON boot_id = boots.id WHERE time_ms < :first_ms LIMIT :rows)`,
   `DELETE FROM boot_replies WHERE id IN (SELECT boot_replies.id FROM boots CROSS JOIN boot_replies
      ON boot_id = boots.id WHERE boots.time_ms < :first_ms LIMIT :rows)`,
   'DELETE FROM boots WHERE rowid IN (SELECT rowid FROM boots WHERE time_ms < :first_ms LIMIT :rows)',

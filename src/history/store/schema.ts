@@ -4,7 +4,7 @@
 //   `daily_loadouts` holds the sums of each set (extension-sets.ts).
 // - `setup` is the digest of a boot's model, release and text (fingerprint.ts).
 // - `body` is a boot as JSON, and `parts` holds its components (boot-body.ts).
-// - `reply` is the digest of a reply's id, by which two sources are known to report one request (duplicates.ts).
+// - `reply` is the digest of a reply's id, by which two sources are known to report one request (../merge/same-request.ts).
 // - `joined` is the context that came with a turn, after the boot (turn-row.ts).
 
 const USAGE_COLUMNS = `
@@ -127,7 +127,6 @@ const DELIVERY_COLUMNS = `
   transcript INTEGER,
   is_past INTEGER NOT NULL`;
 
-// This script only adds tables. Where a store of version 1 is read-only, a reader can make temporary ones instead.
 const VERSION_2 = `
 CREATE TABLE boot_replies (
   id INTEGER PRIMARY KEY,
@@ -240,5 +239,104 @@ CREATE TABLE milestones (
 INSERT INTO milestones VALUES (CAST(unixepoch('subsec') * 1000 AS INTEGER), NULL);
 `;
 
+const VERSION_3_TABLES = `
+-- The other ids of a stored boot. Each source has its own for it, by which that source's turns know it.
+CREATE TABLE boot_aliases (
+  alias TEXT PRIMARY KEY,
+  boot_id TEXT NOT NULL
+) STRICT, WITHOUT ROWID;
+CREATE INDEX boot_aliases_by_boot ON boot_aliases (boot_id);
+`;
+
+/** The ranks that the rows of version 2 get. ../merge/rank.ts explains them. */
+const OLD_RANKS = { transcript: 1 * 2 ** 40, bodies: 9 * 2 ** 40, proxy: 10 * 2 ** 40 };
+
+const GROUP_START_MS = '(SELECT min(time_ms) FROM turns WHERE group_id = turn_groups.id)';
+
+const VERSION_3_CHANGES = `
+-- What merging needs: how far to trust each part of a turn, and all that its price depends on.
+ALTER TABLE turns ADD COLUMN rank INTEGER NOT NULL DEFAULT ${OLD_RANKS.transcript};
+ALTER TABLE turns ADD COLUMN usage_rank INTEGER;
+ALTER TABLE turns ADD COLUMN cache_rank INTEGER;
+ALTER TABLE turns ADD COLUMN request_key INTEGER;
+ALTER TABLE turns ADD COLUMN billing TEXT;
+ALTER TABLE turns ADD COLUMN unpriced_kind TEXT;
+ALTER TABLE turns ADD COLUMN first_token_ms INTEGER;
+ALTER TABLE turns ADD COLUMN duration_ms INTEGER;
+UPDATE turns SET rank = iif(proxy IS NULL, ${OLD_RANKS.bodies}, ${OLD_RANKS.proxy})
+  WHERE last_rest IS NULL AND NOT (in_old_sums AND bodies IS NULL);
+UPDATE turns SET unpriced_kind = (SELECT model || ' ?' FROM turn_groups JOIN profiles ON profiles.id = profile_id
+  WHERE turn_groups.id = group_id) WHERE cost_usd IS NULL;
+CREATE INDEX turns_unpriced ON turns (unpriced_kind) WHERE unpriced_kind IS NOT NULL;
+ALTER TABLE turns DROP COLUMN last_rest;
+
+-- Where a reply had no id, version 2 kept none or its source's key. Such replies now share the id 0.
+UPDATE turns SET reply = 0 WHERE reply IS NULL OR reply IN (transcript, bodies);
+UPDATE boot_replies SET reply = 0 WHERE reply IN (transcript, bodies);
+
+-- Every boot now has a row here, with the day whose sums hold it.
+INSERT INTO boot_replies (boot_id, time_ms, is_past, session, input_total)
+  SELECT id, time_ms, 0, coalesce(session, id), 0 FROM boots WHERE id NOT IN (SELECT boot_id FROM boot_replies);
+ALTER TABLE boot_replies ADD COLUMN request_key INTEGER;
+ALTER TABLE boot_replies ADD COLUMN rank INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE boot_replies ADD COLUMN content_rank INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE boot_replies ADD COLUMN day TEXT NOT NULL DEFAULT '';
+UPDATE boot_replies SET (rank, day) = (
+  SELECT CASE iif(json_valid(body), body ->> '$.head.source', NULL)
+      WHEN 'transcript' THEN ${OLD_RANKS.transcript} WHEN 'bodies' THEN ${OLD_RANKS.bodies} ELSE ${OLD_RANKS.proxy} END,
+    date(boots.time_ms / 1000, 'unixepoch', 'localtime')
+  FROM boots WHERE boots.id = boot_id) WHERE boot_id IN (SELECT id FROM boots);
+UPDATE boot_replies SET content_rank = rank, day = coalesce((
+  SELECT summed_day FROM (
+    SELECT session_usage.day AS summed_day, abs(julianday(session_usage.day) - julianday(boot_replies.day)) AS distance
+    FROM boots CROSS JOIN session_usage USING (session, profile_id) WHERE boots.id = boot_id AND session_usage.boots > 0)
+  ORDER BY distance LIMIT 1), day);
+
+-- A turn now names its boot. For those of version 2 it is the latest of their agent, or else of their profile.
+DELETE FROM turn_groups WHERE NOT EXISTS (SELECT 1 FROM turns WHERE group_id = turn_groups.id);
+ALTER TABLE turn_groups ADD COLUMN boot_id TEXT;
+ALTER TABLE turn_groups ADD COLUMN guessed_boot_id TEXT;
+UPDATE turn_groups SET guessed_boot_id = coalesce(
+  (SELECT boots.id FROM boots CROSS JOIN profiles ON profiles.id = boots.profile_id
+    WHERE boots.session = turn_groups.session AND time_ms <= ${GROUP_START_MS} + 2000
+    AND agent = (SELECT agent FROM profiles WHERE id = turn_groups.profile_id) ORDER BY time_ms DESC LIMIT 1),
+  (SELECT id FROM boots WHERE session = turn_groups.session AND +profile_id = turn_groups.profile_id LIMIT 1),
+  (SELECT id FROM boots WHERE profile_id = turn_groups.profile_id AND time_ms <= ${GROUP_START_MS}
+    ORDER BY time_ms DESC LIMIT 1))
+  WHERE boot_tokens <> '{}';
+CREATE INDEX turn_groups_by_boot ON turn_groups (coalesce(boot_id, guessed_boot_id));
+DROP TABLE early_charges;
+
+-- So that a turn can be taken out of them again, the sums of the extension sets are made afresh from those links.
+-- A day that holds sums of version 1 has no turns to make them from, and stays as it is.
+DELETE FROM daily_loadouts WHERE (day, profile_id) IN (
+  SELECT day, profile_id FROM daily_usage WHERE requests = (
+    SELECT count(*) FROM turn_groups CROSS JOIN turns ON group_id = turn_groups.id
+    WHERE day = daily_usage.day AND profile_id = daily_usage.profile_id AND NOT in_old_sums));
+INSERT INTO daily_loadouts
+  SELECT day, profile_id, loadout, boot_id, max(boot_ms), sum(sessions), sum(unpriced), total(usd) FROM (
+    SELECT day, profile_id, loadout, boot_id, boots.time_ms AS boot_ms, 0 AS unpriced, 0 AS usd,
+      row_number() OVER (PARTITION BY boots.session, agent ORDER BY boots.time_ms, loadout, boot_id) = 1 AS sessions
+    FROM boots JOIN boot_replies ON boot_id = boots.id JOIN profiles ON profiles.id = profile_id
+    UNION ALL
+    SELECT day, shares.profile_id, loadout, boots.id, boots.time_ms, unpriced, usd * share, 0 FROM (
+      SELECT day, profile_id, guessed_boot_id, count(*) - count(cost_usd) AS unpriced, total(boot_cost_usd) AS usd,
+        (SELECT total(value) FILTER (WHERE key IN ('mcp_tool', 'mcp_instructions', 'deferred_tool', 'agent', 'skill'))
+          / total(value) FROM json_each(boot_tokens)) AS share
+      FROM turn_groups CROSS JOIN turns ON group_id = turn_groups.id WHERE NOT in_old_sums GROUP BY turn_groups.id
+    ) AS shares JOIN boots ON boots.id = guessed_boot_id WHERE share > 0)
+  WHERE (day, profile_id) NOT IN (SELECT day, profile_id FROM daily_loadouts)
+  GROUP BY day, profile_id, loadout;
+
+-- Every transcript that still exists is read again, which corrects what version 2 made of it.
+DELETE FROM positions;
+`;
+
 /** Script n takes a store from version n to n + 1. A released script never changes: add another. */
-export const MIGRATIONS: readonly string[] = [VERSION_1, VERSION_2];
+export const MIGRATIONS: readonly string[] = [VERSION_1, VERSION_2, VERSION_3_TABLES + VERSION_3_CHANGES];
+
+/**
+ * The part of each script that only adds tables. Where an old store is read-only, a reader makes temporary ones
+ * instead. It cannot add columns, so a query for readers must work without those that a script adds.
+ */
+export const ADDED_TABLES: readonly string[] = [VERSION_1, VERSION_2, VERSION_3_TABLES];

@@ -4,12 +4,12 @@ import { codeOf } from '../../base/errors.js';
 import { loadDriver } from './driver.js';
 import { isTransient, UnusableStore } from './fault.js';
 import { relabelModels } from './old-profiles.js';
-import { MIGRATIONS } from './schema.js';
+import { ADDED_TABLES, MIGRATIONS } from './schema.js';
 import { connect, only, type Sql } from './sql.js';
 
 // Opens the store, which is the SQLite file that holds the history, and brings its schema up to date.
 
-const SCHEMA_VERSION = MIGRATIONS.length;
+export const SCHEMA_VERSION = MIGRATIONS.length;
 /** How long to wait for another program's lock. */
 export const LOCK_WAIT_MS = 3000;
 /** The wait on the service's main thread, which is short since that also answers health checks and scrapes. */
@@ -141,7 +141,7 @@ function openAsMigrated(path: string, waitMs: number): Sql {
   const { sql, version } = inspect(path, waitMs);
   setUpOrClose(sql, waitMs, () => {
     sql.exec('PRAGMA temp_store = MEMORY');
-    for (const script of MIGRATIONS.slice(version))
+    for (const script of ADDED_TABLES.slice(version))
       sql.exec(script.replaceAll('CREATE TABLE', 'CREATE TEMP TABLE'));
   });
   return { ...sql, isStale: () => sql.isStale() || checkVersion(sql) !== version };

@@ -1,4 +1,5 @@
 import type { Day } from '../../base/day.js';
+import type { ComponentKey } from '../../model/boot.js';
 import type { Profile } from '../../model/profile.js';
 import { only, type Parameters, type Sql } from './sql.js';
 
@@ -23,16 +24,29 @@ export type UsageSums = typeof NO_USAGE;
 /** The session, day and profile that usage is added to. Traffic with no session has '', which counts as no session. */
 export type Account = { session: string; day: Day; profile_id: number };
 
-/** Adds amounts to the row with this key, making it if it is new. */
+/** Taking dollars out again leaves a rounding error, which must not show as a cost. */
+const sumOf = (name: string) =>
+  name.endsWith('_usd') ? `iif(${name} + :${name} < 1e-12, 0, ${name} + :${name})` : `${name} + :${name}`;
+
+/** Adds amounts, which may be negative, to the row with this key, making it if it is new. */
 export function addTo(sql: Sql, table: string, key: Parameters, amounts: Record<string, number>): void {
   const row = { ...key, ...amounts };
   const names = Object.keys(row);
-  const updates = Object.keys(amounts).map((name) => `${name} = ${name} + :${name}`);
+  const updates = Object.keys(amounts).map((name) => `${name} = ${sumOf(name)}`);
   sql.run(
     `INSERT INTO ${table} (${names.map((name) => `"${name}"`).join()})
      VALUES (${names.map((name) => `:${name}`).join()}) ON CONFLICT DO UPDATE SET ${updates.join()}`,
     row,
   );
+}
+
+/** Removes the row with this key if none of these amounts is left in it, and says whether it did. */
+function removeIfEmpty(sql: Sql, table: string, key: Parameters, amounts: string[]): boolean {
+  const conditions = [
+    ...Object.keys(key).map((name) => `"${name}" = :${name}`),
+    ...amounts.map((name) => `${name} <= 0`),
+  ];
+  return sql.run(`DELETE FROM ${table} WHERE ${conditions.join(' AND ')}`, key) > 0;
 }
 
 export function profileIdOf(sql: Sql, profile: Profile): number {
@@ -45,12 +59,18 @@ export function profileIdOf(sql: Sql, profile: Profile): number {
 /** A session that works in two projects, or with two models, counts under each and once in the total. */
 const SESSION_SCOPES = [[], ['project'], ['model'], ['project', 'model']] as const;
 
+/** A row can be below 0 and still needed: it then cancels one whose previous day retention has removed. */
+const IS_EMPTY_SESSION_ROW = `(scope, day, project, model, user, previous_day, sessions)
+  = (:scope, :day, :project, :model, :user, :previous_day, 0)`;
+
 /**
  * Counts a session once on each day that it is active, in a row that also names its previous active day. The number
  * of sessions in a period is then the sum of the rows whose previous day is before the period. No query has to list
  * the sessions to avoid counting one twice.
+ *
+ * The account must have no row in `session_usage`: `sign` is 1 just before it gets one, and -1 just after it lost it.
  */
-function countSession(sql: Sql, { session, day }: Account, profile: Profile): void {
+function countSession(sql: Sql, { session, day }: Account, profile: Profile, sign: number): void {
   const known = sql.all<{ day: Day; project: string; model: string }>(
     `SELECT day, project, model FROM session_usage JOIN profiles ON profiles.id = profile_id
      WHERE session = :session AND user = :user`,
@@ -69,23 +89,42 @@ function countSession(sql: Sql, { session, day }: Account, profile: Profile): vo
       user: profile.user,
       ...Object.fromEntries(scope.map((label) => [label, profile[label]])),
     };
-    const count = (day: Day, previous_day: Day, sessions: number) =>
-      addTo(sql, 'daily_sessions', { ...key, day, previous_day }, { sessions });
+    const count = (day: Day, previous_day: Day, sessions: number) => {
+      const row = { ...key, day, previous_day };
+      addTo(sql, 'daily_sessions', row, { sessions });
+      if (sessions < 0) sql.run(`DELETE FROM daily_sessions WHERE ${IS_EMPTY_SESSION_ROW}`, row);
+    };
     const previous = days.findLast((other) => other < day) ?? '';
-    count(day, previous, 1);
+    count(day, previous, sign);
     // A watched folder, or a long reply that ends after midnight, can bring an earlier day later.
     const next = days.find((other) => other > day);
     if (next === undefined) continue;
-    count(next, previous, -1);
-    count(next, day, 1);
+    count(next, previous, -sign);
+    count(next, day, sign);
   }
 }
 
+const COUNTED_AMOUNTS = Object.keys(NO_USAGE).filter((name) => !name.endsWith('_usd'));
+
+/** Adds usage to its session's and its day's sums. Negative amounts take it out, and a row that is left empty goes. */
 export function addUsage(sql: Sql, account: Account, profile: Profile, usage: Partial<UsageSums>): void {
   const { session, day, profile_id } = account;
-  if (session !== '') countSession(sql, account, profile);
-  addTo(sql, 'session_usage', account, { ...NO_USAGE, ...usage });
-  addTo(sql, 'daily_usage', { day, profile_id }, { ...NO_USAGE, ...usage });
+  const amounts = { ...NO_USAGE, ...usage };
+  if (session !== '') countSession(sql, account, profile, 1);
+  addTo(sql, 'session_usage', { session, day, profile_id }, amounts);
+  addTo(sql, 'daily_usage', { day, profile_id }, amounts);
+  if (amounts.boots > 0 || amounts.requests > 0) return;
+
+  if (!removeIfEmpty(sql, 'session_usage', { session, day, profile_id }, COUNTED_AMOUNTS)) return;
+  if (session !== '') countSession(sql, account, profile, -1);
+  removeIfEmpty(sql, 'daily_usage', { day, profile_id }, COUNTED_AMOUNTS);
+}
+
+export function addCalls(sql: Sql, account: Account, call: ComponentKey, calls: number): void {
+  if (calls === 0) return;
+  const key = { day: account.day, profile_id: account.profile_id, ...call };
+  addTo(sql, 'daily_calls', key, { calls });
+  if (calls < 0) removeIfEmpty(sql, 'daily_calls', key, ['calls']);
 }
 
 /** Counts a user's sessions afresh, after usage has moved from one profile to another. */

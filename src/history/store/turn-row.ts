@@ -1,6 +1,6 @@
 import { sum } from '../../base/sums.js';
 import { CORE, type ComponentKey } from '../../model/boot.js';
-import type { Category } from '../../model/category.js';
+import type { ByCategory, Category } from '../../model/category.js';
 import type { BootObservation, MissCause, RequestObservation } from '../../model/observation.js';
 import type { Joined } from '../../model/turn.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
@@ -42,14 +42,25 @@ function unpack(key: PackedKey): ComponentKey {
   return { category, name, plugin, group };
 }
 
-export const packedCalls = (calls: ComponentKey[]): string | null =>
+const packedCalls = (calls: ComponentKey[]): string | null =>
   calls.length > 0 ? JSON.stringify(calls.map(pack)) : null;
 
 export const callsIn = ({ calls }: Pick<TurnRow, 'calls'>): ComponentKey[] =>
   (JSON.parse(calls ?? '[]') as PackedKey[]).map(unpack);
 
+export const billedInputOf = (turn: TurnRow): number =>
+  turn.input_tokens + turn.cache_read_tokens + turn.cache_write_5m_tokens + turn.cache_write_1h_tokens;
+
 export const joinedIn = ({ joined }: Pick<TurnRow, 'joined'>): Joined[] =>
   (JSON.parse(joined ?? '[]') as [PackedKey, number][]).map(([key, tokens]) => ({ ...unpack(key), tokens }));
+
+/** A request's boot cost is shared among the categories by their tokens. */
+export function bootUsdByCategory(usd: number, tokens: ByCategory): ByCategory {
+  const total = sum(Object.values(tokens));
+  if (total === 0) return usd > 0 ? { unattributed: usd } : {};
+  const shares = Object.entries(tokens).filter(([, part]) => part > 0);
+  return Object.fromEntries(shares.map(([category, part]) => [category, (usd * part) / total]));
+}
 
 export function turnRowOf(observation: RequestObservation, cost: RequestCost | null): TurnRow {
   const { usage, calls, joined, miss, pauseMs } = observation;

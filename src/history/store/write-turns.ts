@@ -1,200 +1,79 @@
-import { dayOf } from '../../base/day.js';
-import { sum } from '../../base/sums.js';
-import { componentKey, type ComponentKey } from '../../model/boot.js';
 import type { RequestObservation } from '../../model/observation.js';
-import { profileKey, type Profile } from '../../model/profile.js';
-import { TOKEN_TYPES } from '../../model/usage.js';
-import type { RequestCost } from '../cost/pricing.js';
-import {
-  deliveryOf,
-  findDuplicate,
-  hasOldSums,
-  deliveryKeys,
-  markDelivered,
-  takeAsLive,
-  takeFromOldSums,
-} from './duplicates.js';
-import { EXTENSION_CATEGORIES, numberOf } from './fingerprint.js';
-import { chargeExtensionSet, type ConversationStart } from './extension-sets.js';
-import { only, type Sql } from './sql.js';
-import { addTo, addUsage, NO_USAGE, profileIdOf, type Account, type UsageSums } from './sums.js';
-import { callsIn, packedCalls, turnRowOf, type TurnRow } from './turn-row.js';
-import type { Aliases } from './write-boot.js';
+import { MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
+import { mergeTurns } from '../merge/merge.js';
+import { atStoredPrice } from '../merge/price.js';
+import { profileOfRecord, type TurnRecord } from '../merge/records.js';
+import { hasRandomId, sameRequestAmong } from '../merge/same-request.js';
+import { candidatesFor } from './candidates.js';
+import { correctedTurn } from './corrections.js';
+import { guessBoot } from './extension-sets.js';
+import type { Sql } from './sql.js';
+import { profileIdOf } from './sums.js';
+import { billedInputOf } from './turn-row.js';
+import { turnsWhere, type SavedTurn, type TurnTable } from './turn-table.js';
 
-/** A row of `turn_groups`, and what its new turns add to the daily sums. */
-interface TurnGroup {
-  id: number;
-  account: Account;
-  profile: Profile;
-  start: ConversationStart;
-  hasOldSums: boolean;
-  hasNewTurns: boolean;
-  usage: UsageSums;
-  calls: Map<string, ComponentKey & { calls: number }>;
-  /** What the turns paid for their extension set. Null where they have no MCP server, skill or agent. */
-  extensionSetUsd: number | null;
+// Merges a reported turn with what the history has of the same request.
+
+/** What became of a reported turn. */
+export interface MergedTurn {
+  type: 'request';
+  isNew: boolean;
+  /** That of its row, if it has one. */
+  id?: number;
+  /** The turn as the history had it before this report, if a live counter had it too. */
+  counted?: TurnRecord;
+  /** The turn as the history now has it. */
+  turn: TurnRecord;
 }
 
-const INSERT_TURN = `INSERT INTO turns VALUES (NULL, :group_id, :time_ms, :reply, :proxy, :bodies, :transcript,
-  :is_past, :in_old_sums, :last_rest, :status, :context_tokens, :input_tokens, :output_tokens, :cache_read_tokens, :cache_write_5m_tokens,
-  :cache_write_1h_tokens, :cost_usd, :boot_cost_usd, :pause_ms, :cache_ttl, :calls, :joined,
-  :miss_cause, :miss_name, :missed_tokens, :miss_usd)`;
+export function findTurns(sql: Sql, observation: RequestObservation, report: TurnRecord): SavedTurn[] {
+  const marks = { ...report, input_total: billedInputOf(report) };
+  const rows = sameRequestAmong(marks, candidatesFor(sql, 'turn', marks), hasRandomId(observation));
+  return rows.flatMap(({ id }) => turnsWhere(sql, 'turns.id = :id', { id }));
+}
 
-const AMOUNTS = [...TOKEN_TYPES.map((type) => `${type}_tokens`), 'cost_usd', 'boot_cost_usd'];
+/** A session's project is that of its first boot. */
+const projectOfSession = (sql: Sql, session: string) =>
+  sql.all<{ project: string }>(
+    `SELECT project FROM boots CROSS JOIN profiles ON profiles.id = profile_id
+     WHERE session = :session AND project <> '${UNKNOWN}'
+     ORDER BY agent <> '${MAIN_AGENT}', time_ms, project LIMIT 1`,
+    { session },
+  )[0]?.project;
 
-const EXTEND_TURN = `UPDATE turns SET last_rest = :rest, calls = :calls,
-  ${AMOUNTS.map((name) => `${name} = ${name} + coalesce(:${name}, 0)`).join()} WHERE id = :id`;
+/** A side call, such as the one for a title, carries no boot context and so does not say where it was made. */
+function inSessionProject(sql: Sql, turn: TurnRecord): TurnRecord {
+  if (turn.boot_tokens !== '{}' && turn.project !== UNKNOWN) return turn;
+  return { ...turn, project: projectOfSession(sql, turn.session) ?? turn.project };
+}
 
-const sessionOf = (observation: RequestObservation) => observation.sessionId ?? observation.bootId ?? '';
-
-const turnDelivery = (observation: RequestObservation, row: TurnRow) =>
-  deliveryOf(observation, {
-    time_ms: row.time_ms,
-    session: sessionOf(observation),
-    input_total:
-      row.input_tokens + row.cache_read_tokens + row.cache_write_5m_tokens + row.cache_write_1h_tokens,
-  });
-
-export const isTurnStored = (sql: Sql, observation: RequestObservation): boolean =>
-  findDuplicate(sql, 'turns', turnDelivery(observation, turnRowOf(observation, null))) !== undefined;
-
-function groupIdOf(sql: Sql, group: Account & { agent_id: string; boot_tokens: string }): number {
-  const find = () =>
-    sql.all<{ id: number }>(
-      `SELECT id FROM turn_groups WHERE session = :session AND +day = :day AND profile_id = :profile_id
-       AND agent_id = :agent_id AND boot_tokens = :boot_tokens ORDER BY id DESC LIMIT 1`,
-      group,
-    );
-  const [known] = find();
-  if (known) return known.id;
-  sql.run(
-    'INSERT INTO turn_groups VALUES (NULL, :day, :session, :profile_id, :agent_id, :boot_tokens)',
-    group,
+/** Moves the side calls that came before a session's boot to its project. */
+export function moveToSessionProject(sql: Sql, table: TurnTable, session: string): void {
+  const project = projectOfSession(sql, session);
+  if (project === undefined) return;
+  const strays = turnsWhere(
+    sql,
+    `session = :session AND project <> :project AND (boot_tokens = '{}' OR project = '${UNKNOWN}')`,
+    { session, project },
   );
-  return only(find()).id;
+  for (const turn of strays) table.replace([turn], { ...turn, project });
 }
 
-function addToGroup(
-  group: TurnGroup,
-  row: TurnRow,
-  observation: RequestObservation,
-  cost: RequestCost | null,
-): void {
-  const { usage, calls } = group;
-  group.hasNewTurns = true;
-  usage.requests += Number(!observation.isRest);
-  usage.unpriced_requests += Number(!observation.isRest && row.cost_usd === null);
-  usage.input_tokens += row.input_tokens;
-  usage.output_tokens += row.output_tokens;
-  usage.cache_read_tokens += row.cache_read_tokens;
-  usage.cache_write_5m_tokens += row.cache_write_5m_tokens;
-  usage.cache_write_1h_tokens += row.cache_write_1h_tokens;
-  usage.cost_usd += row.cost_usd ?? 0;
-  usage.boot_cost_usd += row.boot_cost_usd ?? 0;
-  if (group.extensionSetUsd !== null)
-    group.extensionSetUsd += sum(EXTENSION_CATEGORIES.map((one) => cost?.bootUsd[one] ?? 0));
-  for (const { category, name, plugin, group } of observation.calls) {
-    const key = componentKey({ category, name, plugin, group });
-    calls.set(key, { category, name, plugin, group, calls: (calls.get(key)?.calls ?? 0) + 1 });
-  }
-}
-
-/** Writes the turns of one transaction. Their sums are booked by `finish`, once for each group and not each turn. */
-export function createTurnWriter(sql: Sql, aliases: Aliases) {
-  const groups = new Map<string, TurnGroup>();
-
-  function groupOf(observation: RequestObservation, timeMs: number): TurnGroup {
-    const { profile, bootId, bootTokens, agentId: agent_id = '' } = observation;
-    const session = sessionOf(observation);
-    const day = dayOf(timeMs);
-    const boot_tokens = JSON.stringify(bootTokens);
-    const key = [session, day, agent_id, bootId, profileKey(profile), boot_tokens].join('\n');
-    const known = groups.get(key);
-    if (known) return known;
-    const account = { session, day, profile_id: profileIdOf(sql, profile) };
-    const group: TurnGroup = {
-      id: groupIdOf(sql, { ...account, agent_id, boot_tokens }),
-      account,
-      profile,
-      hasOldSums: hasOldSums(sql, session),
-      start: {
-        bootId: bootId && (aliases.get(bootId) ?? bootId),
-        mayBootFollow: observation.source !== 'transcript',
-      },
-      hasNewTurns: false,
-      usage: { ...NO_USAGE },
-      calls: new Map(),
-      extensionSetUsd: EXTENSION_CATEGORIES.some((category) => bootTokens[category]) ? 0 : null,
-    };
-    groups.set(key, group);
-    return group;
-  }
-
+export function mergeWithTurns(sql: Sql, report: TurnRecord, old: SavedTurn[]): MergedTurn {
+  const stored = old.map((turn) => correctedTurn(sql, turn, report));
+  const merged = stored.reduce(mergeTurns, stored.reduce(atStoredPrice, report));
   return {
-    /** False for a request that has been counted. */
-    write: (observation: RequestObservation, cost: RequestCost | null): boolean => {
-      const row = turnRowOf(observation, cost);
-      const delivery = turnDelivery(observation, row);
-      const duplicate = findDuplicate(sql, 'turns', delivery);
-      if (duplicate !== undefined) {
-        markDelivered(sql, 'turns', duplicate, delivery);
-        return takeAsLive(sql, 'turns', duplicate, delivery);
-      }
-      const group = groupOf(observation, row.time_ms);
-      const isInOldSums = group.hasOldSums && delivery.source !== 'proxy' && takeFromOldSums(sql, delivery);
-      const { source, reply, is_past } = delivery;
-      const { proxy, bodies, transcript } = deliveryKeys(delivery);
-      // Merging this with the row would take longer than the insert itself.
-      sql.run(INSERT_TURN, row, {
-        proxy,
-        bodies,
-        transcript,
-        group_id: group.id,
-        reply,
-        is_past: isInOldSums ? 0 : is_past,
-        in_old_sums: Number(isInOldSums),
-        last_rest: source === 'transcript' && !isInOldSums ? 0 : null,
-      });
-      if (!isInOldSums) addToGroup(group, row, observation, cost);
-      return !isInOldSums;
-    },
-
-    /**
-     * A transcript can be read in the middle of a reply. This adds the rest of that reply, its later output and calls,
-     * to its turn. False if the turn came whole from another source, or has had these lines.
-     */
-    extend: (observation: RequestObservation, cost: RequestCost | null): boolean => {
-      const row = turnRowOf(observation, cost);
-      const { key, reply } = turnDelivery(observation, row);
-      const rest = numberOf(JSON.stringify(row));
-      const [turn] = sql.all<Pick<TurnRow, 'calls'> & { id: number }>(
-        'SELECT id, calls FROM turns WHERE reply = :reply AND transcript = :key AND last_rest <> :rest',
-        { reply, key, rest },
-      );
-      if (!turn) return false;
-      sql.run(EXTEND_TURN, {
-        ...row,
-        id: turn.id,
-        rest,
-        calls: packedCalls([...callsIn(turn), ...observation.calls]),
-      });
-      addToGroup(groupOf(observation, row.time_ms), row, observation, cost);
-      return true;
-    },
-
-    finish(): void {
-      for (const { account, profile, start, hasNewTurns, usage, calls, extensionSetUsd } of groups.values()) {
-        if (!hasNewTurns) continue;
-        addUsage(sql, account, profile, usage);
-        const { day, profile_id } = account;
-        for (const { calls: count, ...key } of calls.values()) {
-          addTo(sql, 'daily_calls', { day, profile_id, ...key }, { calls: count });
-        }
-        if (extensionSetUsd === null) continue;
-        const charge = { unpriced_requests: usage.unpriced_requests, cost_usd: extensionSetUsd };
-        chargeExtensionSet(sql, account, start, charge);
-      }
-      groups.clear();
-    },
+    type: 'request',
+    isNew: old.length === 0,
+    id: old[0]?.id,
+    counted: old.find(({ is_past }) => !is_past),
+    turn: inSessionProject(sql, merged),
   };
+}
+
+/** A transcript has all of its conversation, so where it names no boot there is none to guess. */
+export function withGuessedBoot(sql: Sql, report: TurnRecord): TurnRecord {
+  if (report.boot_id !== null || report.transcript !== null || report.boot_tokens === '{}') return report;
+  const profile_id = profileIdOf(sql, profileOfRecord(report));
+  return { ...report, guessed_boot_id: guessBoot(sql, { session: report.session, profile_id }) };
 }

@@ -1,22 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { LRUCache } from 'lru-cache';
 import { codeOf, systemCause } from '../../base/errors.js';
 import { causeOf, isTransient, NoDriver } from './fault.js';
 import { markSource, savePosition, type SavedPosition } from './positions.js';
 import type { Sql } from './sql.js';
 import { checkVersion, createHandle, LOCK_WAIT_MS, openForWriting } from './store.js';
-import { isOnDisk, writeObservations, type PricedObservation } from './write.js';
+import { isOnDisk, writeObservations, type PricedObservation, type WriteResult } from './write.js';
 
 /** Writes to the store. While the store is locked or full, observations wait in a backlog in memory. */
 export interface StoreWriter {
   /** Writes the backlog, then runs `work` in one transaction. Undefined if that failed; `work` is not tried again. */
   attempt<Result>(work: (sql: Sql) => Result): Result | undefined;
-  /** Commits observations and positions together, and says of each observation whether it was new. */
-  batch(observations: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined;
-  /** Commits an observation and says whether it was new, or else keeps it in the backlog until the fault has passed. */
-  write(priced: PricedObservation): boolean | undefined;
+  /** Commits observations and positions together, and says what became of each observation. */
+  batch(observations: PricedObservation[], positions: SavedPosition[]): WriteResult[] | undefined;
+  /** Commits an observation and says what became of it, or else keeps it in the backlog until the fault has passed. */
+  write(priced: PricedObservation): WriteResult | undefined;
   /** Whether the last write failed. */
   isFaulty(): boolean;
   /** False if some of the backlog was lost. `say` is told what became of it. */
@@ -37,10 +36,17 @@ interface StoreWriterOptions {
   onWritten: (observations: PricedObservation[]) => void;
 }
 
+type UnwrittenEntry = PricedObservation & { seen?: PricedObservation['observation'] };
+
+function readUnwritten(file: string): PricedObservation[] {
+  const entries = JSON.parse(readFileSync(file, 'utf8')) as UnwrittenEntry[];
+  // Earlier releases wrote the observation under the name `seen`.
+  return entries.map(({ seen, observation, cost }) => ({ observation: seen ?? observation, cost }));
+}
+
 /** Keeps the order of writes, also across a fault. */
 export function createWriter(path: string, { waitMs, report, onWritten }: StoreWriterOptions): StoreWriter {
   const handle = createHandle((waitMs) => openForWriting(path, waitMs));
-  const aliases = new LRUCache<string, string>({ max: 10_000 });
   const backlog: PricedObservation[] = [];
   let overflow = 0;
   let fault: unknown;
@@ -74,12 +80,9 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
 
   function recoverFile(file: string, waitMs: number): void {
     try {
-      const observations = JSON.parse(readFileSync(file, 'utf8')) as PricedObservation[];
+      const observations = readUnwritten(file);
       // The file's name is committed with its contents, so neither a kill nor a second process can write them twice.
-      commit(
-        (sql) => markSource(sql, basename(file)) && writeObservations(sql, observations, aliases),
-        waitMs,
-      );
+      commit((sql) => markSource(sql, basename(file)) && writeObservations(sql, observations), waitMs);
       onWritten(observations);
       rmSync(file, { force: true });
     } catch (error) {
@@ -99,7 +102,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     while (backlog.length > 0) {
       const observations = backlog.splice(0, BACKLOG_BATCH_SIZE);
       try {
-        commit((sql) => writeObservations(sql, observations, aliases), waitMs);
+        commit((sql) => writeObservations(sql, observations), waitMs);
         onWritten(observations);
       } catch (error) {
         if (isTransient(error)) backlog.unshift(...observations);
@@ -131,14 +134,14 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     }
   }
 
-  function batch(observations: PricedObservation[], positions: SavedPosition[]): boolean[] | undefined {
-    const areNew = attempt((sql) => {
+  function batch(observations: PricedObservation[], positions: SavedPosition[]): WriteResult[] | undefined {
+    const results = attempt((sql) => {
       // Once the backlog has overflowed, a saved position would keep what was dropped from being read again.
       if (overflow === 0) for (const position of positions) savePosition(sql, position);
-      return writeObservations(sql, observations, aliases);
+      return writeObservations(sql, observations);
     });
-    if (areNew) onWritten(observations);
-    return areNew;
+    if (results) onWritten(observations);
+    return results;
   }
 
   /** Saves the backlog to a file, and gives false if it cannot. What came from disk is left out: it will be read again. */
@@ -163,8 +166,8 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     attempt,
     batch,
     write(priced) {
-      const areNew = batch([priced], []);
-      if (areNew || !isTransient(fault)) return areNew?.[0];
+      const results = batch([priced], []);
+      if (results || !isTransient(fault)) return results?.[0];
       if (backlog.length < MAX_BACKLOG) backlog.push(priced);
       else overflow++;
       return undefined;

@@ -2,18 +2,21 @@ import { DROP_REASONS } from '../../base/errors.js';
 import { ERROR_REASONS, type Trouble } from '../../base/trouble.js';
 import { VERSION } from '../../base/version.js';
 import type { Config } from '../../config/schema.js';
-import type { Pricing, RequestCost } from '../../history/cost/pricing.js';
+import type { Pricing } from '../../history/cost/pricing.js';
+import { profileOfRecord } from '../../history/merge/records.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
+import type { MergedTurn } from '../../history/store/write-turns.js';
 import { bootComponents } from '../../model/boot.js';
 import { withMissing } from '../../model/diff/comparable.js';
 import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import { profileKey, type Profile } from '../../model/profile.js';
 import { bootGauges } from './boot-gauges.js';
 import { createCounters, type Counters } from './counters.js';
+import { createIncreases } from './increase.js';
 import { profileLabels } from './labels.js';
 import { createProfiles, EVICTION_REASONS, type ProfileState } from './profiles.js';
 import { gauge, type Series } from './series.js';
-import { countCost, countRequest, startTraffic } from './traffic.js';
+import { countCost, countTurn, noteProxyReadings, startTraffic } from './traffic.js';
 
 const EXPORT_RESULTS = ['success', 'failure'] as const;
 const CAL_SOURCES = ['auto', 'none'] as const;
@@ -23,7 +26,8 @@ export interface Metrics {
   /** Brings back the gauges of stored boots, given in any order. Call it before anything else. */
   restore(stored: StoredBoot[]): void;
   boot(observation: BootObservation): void;
-  request(observation: RequestObservation, cost: RequestCost | null): void;
+  /** Takes a report of a request, and the turn that the history has merged it into. */
+  request(observation: RequestObservation, merged: MergedTurn): void;
   trouble(trouble: Trouble): void;
   exported(result: (typeof EXPORT_RESULTS)[number]): void;
   collect(): Series[];
@@ -62,6 +66,7 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
     onAdd: startTraffic,
     onEvict: (reason) => own.add('bootgauge_evicted_profiles_total', { reason }),
   });
+  const increaseOf = createIncreases();
   const stateOf = (profile: Profile, timeMs: number) =>
     profiles.touch(profileLabels(profile, config), timeMs);
 
@@ -104,8 +109,11 @@ export function createMetrics(config: Config, pricing: Pricing, now = Date.now):
       counters.add('claude_boot_captures_total', { ...labels, cal_source: observation.boot.cal_source });
       own.add('bootgauge_unrecognised_tokens_total', {}, observation.boot.unrecognised_tokens);
     },
-    request(observation, cost) {
-      if (!observation.isPast) countRequest(stateOf(observation.profile, now()), observation, cost, config);
+    request(observation, merged) {
+      if (observation.isPast) return;
+      const state = stateOf(profileOfRecord(merged.turn), now());
+      countTurn(state, merged.turn, increaseOf(merged), config);
+      noteProxyReadings(state, observation, config);
     },
     trouble: ({ type, reason }) =>
       own.add(type === 'drop' ? 'bootgauge_dropped_total' : 'bootgauge_errors_total', { reason }),

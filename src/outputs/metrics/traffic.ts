@@ -1,7 +1,12 @@
 import type { RequestCost } from '../../history/cost/pricing.js';
+import type { TurnRecord } from '../../history/merge/records.js';
+import { billedInputOf, bootUsdByCategory } from '../../history/store/turn-row.js';
+import type { ComponentKey } from '../../model/boot.js';
+import type { ByCategory } from '../../model/category.js';
 import type { Miss, RequestObservation } from '../../model/observation.js';
 import { TOKEN_TYPES } from '../../model/usage.js';
 import type { GaugeConfig } from './boot-gauges.js';
+import type { TurnAmounts } from './increase.js';
 import { componentLabels, FOLDED, labelValue, missLabels, OTHER } from './labels.js';
 import type { ProfileState } from './profiles.js';
 import { gauge } from './series.js';
@@ -34,10 +39,10 @@ export function countCost({ labels, counters }: ProfileState, { totalUsd, bootUs
 
 function countCalls(
   { labels: { project, user }, ofCaller }: ProfileState,
-  observation: RequestObservation,
+  calls: ComponentKey[],
   config: GaugeConfig,
 ) {
-  for (const call of observation.calls) {
+  for (const call of calls) {
     const own = { project, user, ...componentLabels(call, config) };
     const hasRoom = ofCaller.hasRoom('claude_tool_calls_total', own, config.maxComponents);
     ofCaller.add('claude_tool_calls_total', hasRoom ? own : { project, user, ...FOLDED });
@@ -75,36 +80,49 @@ function noteQuota(
   }
 }
 
-export function countRequest(
+/** Counts what has been `added` to a turn, which for a new one is all of it. */
+export function countTurn(
   state: ProfileState,
-  observation: RequestObservation,
-  cost: RequestCost | null,
+  turn: TurnRecord,
+  added: TurnAmounts,
   config: GaugeConfig,
 ): void {
   const { labels, counters, ofModel } = state;
-  const model = { model: labels.model };
 
-  const own = { ...labels, status: String(observation.status) };
+  const own = { ...labels, status: String(turn.status) };
   const hasRoom = counters.hasRoom('claude_api_requests_total', own, MAX_STATUSES);
-  counters.add(
-    'claude_api_requests_total',
-    hasRoom ? own : { ...labels, status: OTHER },
-    observation.isRest ? 0 : 1,
-  );
-
-  for (const { tokens } of observation.usage?.charges ?? []) {
-    for (const type of TOKEN_TYPES) {
-      counters.add('claude_api_tokens_total', { ...labels, token_type: type }, tokens[type]);
-    }
+  counters.add('claude_api_requests_total', hasRoom ? own : { ...labels, status: OTHER }, added.requests);
+  for (const type of TOKEN_TYPES) {
+    counters.add('claude_api_tokens_total', { ...labels, token_type: type }, added.tokens[type]);
   }
-  if (cost) countCost(state, cost);
-  else if (observation.usage && !observation.isRest) ofModel.add('bootgauge_unpriced_requests_total', model);
-  if (observation.miss) countMiss(state, observation.miss, cost?.missUsd, config);
-  noteQuota(state, observation, config);
 
+  // A request with no usage costs 0 whatever its model, and so does not show that the model has a price.
+  const hasUsage = billedInputOf(turn) + turn.output_tokens > 0;
+  if (turn.cost_usd === null)
+    ofModel.add('bootgauge_unpriced_requests_total', { model: labels.model }, added.requests);
+  else if (hasUsage) {
+    const bootUsd = bootUsdByCategory(added.bootUsd, JSON.parse(turn.boot_tokens) as ByCategory);
+    countCost(state, { totalUsd: added.costUsd, bootUsd });
+  }
+
+  if (turn.miss_cause !== null) {
+    const miss = { cause: turn.miss_cause, name: turn.miss_name ?? '', missedTokens: added.missedTokens };
+    countMiss(state, miss, turn.miss_usd === null ? undefined : added.missUsd, config);
+  }
+  if (config.detail === 'component') countCalls(state, added.calls, config);
+}
+
+/** Only the proxy sees the quota and the timing. It reports each request once, whoever has counted its tokens. */
+export function noteProxyReadings(
+  state: ProfileState,
+  observation: RequestObservation,
+  config: GaugeConfig,
+): void {
+  const { labels, ofModel } = state;
+  const model = { model: labels.model };
+  noteQuota(state, observation, config);
   ofModel.observe('claude_api_time_to_first_token_seconds', model, observation.firstTokenSeconds);
   // Errors come back at once, and would make an outage look fast.
   if (observation.status < 300)
     ofModel.observe('claude_api_duration_seconds', model, observation.durationSeconds);
-  if (config.detail === 'component') countCalls(state, observation, config);
 }

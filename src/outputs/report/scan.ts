@@ -52,14 +52,18 @@ const CSV_COLUMNS: Column<ProjectNow>[] = fieldColumns([
   'boot_cost_share',
 ] as const);
 
-function scanLine({ files, filesRead, boots, requests, known }: Scanned): string {
+function scanLine({ files, filesRead, boots, requests, known, expired }: Scanned): string {
   if (filesRead === 0) return `Nothing new in ${plural(files, 'transcript')}.`;
   const read =
     filesRead === files
       ? plural(files, 'transcript')
       : `${count(filesRead)} of ${plural(files, 'transcript')}`;
   const before = known > 0 ? ` (and ${count(known)} counted already)` : '';
-  return `Read ${read}: ${plural(boots, 'new boot')}, ${plural(requests, 'new request')}${before}.`;
+  const leftOut =
+    expired > 0
+      ? ` Left out: ${plural(expired, 'request')} from days that --retention-days has removed.`
+      : '';
+  return `Read ${read}: ${plural(boots, 'new boot')}, ${plural(requests, 'new request')}${before}.${leftOut}`;
 }
 
 function headline({ boot_usd_per_month: perMonth, total }: Overview): string {
@@ -147,7 +151,7 @@ export function renderScan(
   whyEmpty: string | undefined,
   format: Format,
 ): string {
-  const { files, filesRead, boots, requests, known, noticed } = scanned;
+  const { files, filesRead, boots, requests, known, expired, noticed } = scanned;
   // A boot in an unknown layout is not skipped: it is read, though less exactly.
   const skipped = sum(noticed.filter(({ reason }) => reason !== 'unknown_layout').map((one) => one.count));
   const counts = {
@@ -156,6 +160,7 @@ export function renderScan(
     boots,
     requests,
     known_requests: known,
+    expired_requests: expired,
     skipped,
     notices: noticed,
   };

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { randomUUID } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 import { COPIED_HEADERS, type ExchangeEvent } from '../../analysis/exchange.js';
 import { weightOf } from '../../analysis/thread/journal.js';
@@ -112,7 +113,19 @@ export function tapExchange(
     reservation.release();
     const headers = copiedHeaders(request, user);
     const region = regionOfHost(upstreamHost);
-    outbox.send({ type: 'request', id, timeMs, path, region, isLocal, headers, body: body.finish() });
+    // If the analysis crashes, the exchange is analysed and reported again. The history knows it by this key.
+    const sourceKey = randomUUID();
+    outbox.send({
+      type: 'request',
+      id,
+      sourceKey,
+      timeMs,
+      path,
+      region,
+      isLocal,
+      headers,
+      body: body.finish(),
+    });
     earlyEvents.forEach(outbox.send);
   });
   response.on('close', () => {

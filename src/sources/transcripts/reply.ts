@@ -54,11 +54,11 @@ export function replyOf(line: RecordFields): TranscriptReply {
 
 /**
  * Whether a line is a further block of a reply. Results of tools can come between two blocks, and some gateways
- * give every reply one id, so an id alone settles it only for lines that are next to each other.
+ * give every reply one id or none, so an id alone settles it only for lines that are next to each other.
  */
 export function continuesReply(reply: TranscriptReply, line: RecordFields, isAdjacent: boolean): boolean {
   const message = fieldsOf(line.message);
-  if (reply.id === undefined || message.id !== reply.id) return false;
+  if (stringOf(message.id) !== reply.id) return false;
   const request = line.requestRef ?? line.requestId;
   if (request != null) return request === (reply.firstLine.requestRef ?? reply.firstLine.requestId);
   if (isAdjacent) return true;

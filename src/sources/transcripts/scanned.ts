@@ -9,6 +9,8 @@ export interface Scanned {
   requests: number;
   /** The requests that the history had already, from the proxy, a fork's original or an earlier scan. */
   known: number;
+  /** The requests that were left out, since retention has removed their days. The history may never have had them. */
+  expired: number;
   noticed: ReadProblemCount[];
   /** False if the history could not be written, or the scanner was stopped. */
   isComplete: boolean;

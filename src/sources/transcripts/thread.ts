@@ -19,14 +19,7 @@ export interface ReadingTask {
 /** A file that has been read to its end. */
 export interface FinishedFile {
   path: string;
-  from: FilePosition | undefined;
-  to: FilePosition;
-  /**
-   * An addition is what the later lines of a reply add to a request that was already reported. The history can tell
-   * a request that it has had before, but not an addition. So additions are written only together with the position
-   * after them, and none is read twice.
-   */
-  additions: TranscriptObservation[];
+  position: FilePosition;
 }
 
 /** What is to be written in one transaction. A file is finished no sooner than the last of its observations. */

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import type { SentRequest } from '../../analysis/sessions/attribution.js';
 import type { MissSign } from '../../analysis/sessions/miss-signs.js';
 import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.js';
@@ -14,6 +13,7 @@ import {
   type TranscriptConversation,
   type RequestInputs,
 } from './conversation.js';
+import { createCopies, transcriptBootId } from './copies.js';
 import type { ReadProblem } from './notices.js';
 import { createBranches, inOrder } from './order.js';
 import type { TranscriptOrigin } from './origin.js';
@@ -37,6 +37,8 @@ export interface Transcript {
   take(bytes: Buffer): void;
   /** Reports the replies that are still open. Should one get more lines, it is reported again, whole. */
   settle(): void;
+  /** The keys of the replies that may still get more lines. */
+  openKeys(): string[];
 }
 
 /** One request and its reply. */
@@ -99,6 +101,7 @@ export function createTranscript(
   reportProblem: (problem: ReadProblem) => void,
 ): Transcript {
   const log = createRequestLog();
+  const copies = createCopies();
   const agentStates = createRecent<AgentState>(MAX_AGENTS);
   /** A resumed session can have some of its lines twice. */
   const takenLines = new Set<unknown>();
@@ -121,6 +124,7 @@ export function createTranscript(
     // A partial boot is measured by its usage, so with none there is nothing to say of it.
     const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
     const sourceKey = keyOf(exchange);
+    const { requestKey, isCopy } = copies.provenanceOf(reply.firstLine, sourceKey);
     const request = {
       model,
       metadata,
@@ -130,7 +134,7 @@ export function createTranscript(
     };
     return {
       kind: isBoot ? 'boot' : 'turn',
-      bootId: isBoot ? hash('sha256', sourceKey).slice(0, 12) : undefined,
+      bootId: isBoot ? transcriptBootId(reply.firstLine, sourceKey) : undefined,
       request: recorded ? Object.assign({}, recorded.params, request) : request,
       headers,
       fidelity,
@@ -148,6 +152,8 @@ export function createTranscript(
       bodyBytes: 0,
       source: 'transcript',
       sourceKey,
+      requestKey,
+      isCopy,
       isLocal: true,
     };
   }
@@ -307,6 +313,7 @@ export function createTranscript(
 
   return {
     take(bytes) {
+      copies.take(bytes);
       const line = readLine(bytes);
       if (!line) {
         if (bytes.toString('latin1', 0, 100).trim() !== '') reportProblem('damaged_line');
@@ -318,5 +325,6 @@ export function createTranscript(
       ordered.flush();
       reportAll();
     },
+    openKeys: () => [...agentStates.values()].flatMap(({ exchanges }) => exchanges.map(keyOf)),
   };
 }

@@ -1,12 +1,7 @@
 import { config, sendToHost, serveTasks, workOn } from '../../analysis/thread/hosted.js';
 import { loadCounter } from '../../analysis/tokens/counter.js';
 import { createRecent } from '../../base/recent.js';
-import {
-  createFileReader,
-  type FileReader,
-  type TranscriptListener,
-  type TranscriptObservation,
-} from './file.js';
+import { createFileReader, type FileReader, type TranscriptListener } from './file.js';
 import { fileFaultOf } from './folders.js';
 import { addProblem } from './notices.js';
 import type { FileToRead, ReadingBatch, ReadingTask } from './thread.js';
@@ -37,7 +32,7 @@ const emptyBatch = (bytesDone: number): ReadingBatch => ({
 let batch = emptyBatch(0);
 let batchWeight = 0;
 let bytesBeforeBatch = 0;
-let fileInHand: { path: string; additions: TranscriptObservation[] } = { path: '', additions: [] };
+let pathInHand = '';
 
 function startBatch(bytesDone: number): void {
   batch = emptyBatch(bytesDone);
@@ -57,18 +52,17 @@ function advanceTo(bytesDone: number): void {
 
 const listener: TranscriptListener = {
   observation(observation) {
-    if (observation.type === 'request' && observation.isRest) fileInHand.additions.push(observation);
-    else batch.observations.push(observation);
+    batch.observations.push(observation);
     batchWeight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
     if (batchWeight >= BATCH_WEIGHT) sendBatch();
   },
-  notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: fileInHand.path }),
+  notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: pathInHand }),
 };
 
 function readFile({ path, size, position }: FileToRead, isLive: boolean): void {
   const bytesBefore = batch.bytesDone;
   const reader = readers.get(path) ?? createFileReader(path, counter, config, listener);
-  fileInHand = { path, additions: [] };
+  pathInHand = path;
   try {
     const reading = reader.read(position);
     let step = reading.next();
@@ -76,7 +70,7 @@ function readFile({ path, size, position }: FileToRead, isLive: boolean): void {
       advanceTo(bytesBefore + Math.min(step.value, size));
       step = reading.next();
     }
-    batch.finished.push({ path, from: position, to: step.value, additions: fileInHand.additions });
+    batch.finished.push({ path, position: step.value });
     if (isLive && Date.now() - step.value.mtimeMs < RECENT_MS) readers.set(path, reader);
   } catch (error) {
     addProblem(batch.noticed, fileFaultOf(path, error));

@@ -28,7 +28,12 @@ const boot = (n, rows, more) =>
 
 export const BOOTS = [
   observedBoot(boot(1, BASE_ROWS)),
-  observedBoot(boot(2, LOADED), { longContext: true, cacheTtl: '1h', sourceKey: 'watched' }),
+  observedBoot(boot(2, LOADED), {
+    longContext: true,
+    cacheTtl: '1h',
+    source: 'bodies',
+    sourceKey: 'watched',
+  }),
   observedBoot(boot(3, LOADED, { scale: null, profile: { project: 'quäy', model: 'claude-next' } })),
 ];
 

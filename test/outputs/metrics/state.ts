@@ -1,5 +1,6 @@
 import { DEFAULTS } from '../../../src/config/schema.js';
 import { createPricing } from '../../../src/history/cost/pricing.js';
+import { asIfNew } from '../../../src/history/store/write.js';
 import { createMetrics } from '../../../src/outputs/metrics/metrics.js';
 import { prometheusText } from '../../../src/outputs/metrics/prometheus.js';
 import { parseSamples } from '../../support/prometheus.js';
@@ -59,7 +60,7 @@ export function startMetrics(settings = {}) {
         calls: [],
         ...rest,
       };
-      metrics.request(observation, pricing.requestCost(observation));
+      metrics.request(observation, asIfNew({ observation, cost: pricing.requestCost(observation) }));
     },
   };
 }

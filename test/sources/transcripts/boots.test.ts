@@ -17,7 +17,12 @@ const textsOf = (boot) =>
     .filter(({ hash }) => hash !== '')
     .map(({ name, hash }) => `${name} ${hash}`)
     .sort();
-const chargesOf = ({ requests }) => requests.map(({ bootTokens }) => sum(Object.values(bootTokens)));
+/** By the last report of each request. */
+const chargesOf = ({ requests }) => [
+  ...new Map(
+    requests.map(({ sourceKey, bootTokens }) => [sourceKey, sum(Object.values(bootTokens))]),
+  ).values(),
+];
 
 function assertNear(actual, expected, margin = 50) {
   assert.ok(Math.abs(actual - expected) <= margin, `${actual} is not about ${expected}`);
@@ -46,7 +51,8 @@ describe('listings that come late', () => {
       appendFileSync(path, `${session.lines.slice(at).join('\n')}\n`);
       const second = openReader(path)(first.position);
       assert.deepEqual([...first.boots, ...second.boots].at(-1), whole.boots.at(-1));
-      assert.deepEqual([...chargesOf(first), ...chargesOf(second)], chargesOf(whole));
+      const requests = [...first.requests, ...second.requests];
+      assert.deepEqual(chargesOf({ requests }), chargesOf(whole));
     }
   });
 

@@ -61,7 +61,6 @@ describe('any transcript', () => {
         const boots = seen.filter(({ type }) => type === 'boot');
         assert.deepEqual(sumsOf(seen.filter(({ type }) => type === 'request')), sumsOf(whole.requests));
         assert.deepEqual([...new Map(boots.map(({ boot }) => [boot.id, boot])).values()], whole.boots);
-        assert.equal(boots.filter(({ retry }) => !retry).length, whole.boots.length);
       }),
       RUNS,
     );

@@ -45,11 +45,13 @@ export function proxied({ sent }) {
 }
 
 /** The sums that the history would hold. */
-export function sumsOf(requests) {
+export function sumsOf(reports) {
+  // A later report of a request replaces the earlier one.
+  const requests = [...new Map(reports.map((one) => [one.sourceKey ?? one, one])).values()];
   const tokens = requests.flatMap(({ usage }) => usage?.charges ?? []).map((charge) => charge.tokens);
   const total = (type) => tokens.reduce((sum, one) => sum + one[type], 0);
   return {
-    requests: requests.filter(({ isRest }) => !isRest).length,
+    requests: requests.length,
     output: total('output'),
     input: total('input') + total('cache_read') + total('cache_write_5m'),
     calls: requests.flatMap(({ calls }) => calls.map(({ name }) => name)).sort(),

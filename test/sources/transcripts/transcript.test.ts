@@ -362,9 +362,10 @@ describe('a transcript that grows', () => {
     const first = openReader(path)();
     appendFileSync(path, text.slice(-40));
     const second = openReader(path)(first.position);
-    assert.deepEqual([first.requests.length, second.requests.length, second.boots.length], [1, 1, 0]);
+    const news = second.requests.filter(({ isRepeat }) => !isRepeat);
+    assert.deepEqual([first.requests.length, news.length], [1, 1]);
     assert.deepEqual([...first.notices, ...second.notices], []);
-    assert.equal(second.requests[0].bootId, first.boots[0].id);
+    assert.equal(news[0].bootId, first.boots[0].id);
   });
 
   it('has a boot reported again, under its id, once its tools are written', () => {
@@ -372,11 +373,11 @@ describe('a transcript that grows', () => {
     const path = save(scratch(), session, textOf({ lines: session.lines.slice(0, -1) }));
     const first = openReader(path)();
     appendFileSync(path, `${session.lines.at(-1)}\n`);
-    const { seen } = openReader(path)(first.position);
+    const { boots } = openReader(path)(first.position);
     assert.equal(first.boots[0].fidelity, 'partial');
     assert.deepEqual(
-      seen.map(({ boot, retry }) => [boot.id, boot.fidelity, retry]),
-      [[first.boots[0].id, 'rebuilt', true]],
+      boots.map(({ id, fidelity }) => [id, fidelity]),
+      [[first.boots[0].id, 'rebuilt']],
     );
   });
 

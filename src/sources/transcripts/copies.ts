@@ -1,0 +1,45 @@
+import { hash } from 'node:crypto';
+import { fieldsOf, stringOf } from '../../base/json.js';
+import type { Provenance } from '../../model/observation.js';
+import { peekString, type RecordFields } from './records.js';
+
+// A fork begins with copies of its original's replies. They are reported like any other, since the original may be
+// gone. This file marks them, and finds the key that they share with the original, for the history's merge.
+
+export interface Copies {
+  /** Takes each line of the file. */
+  take(bytes: Buffer): void;
+  /** `reply` is a reply's first line, and `ownKey` the key that it has in this file. */
+  provenanceOf(reply: RecordFields, ownKey: string): Pick<Provenance, 'isCopy' | 'requestKey'>;
+}
+
+/** The SDK's `forkSession()` gives each line a new uuid, and names the old one. */
+const originalUuidOf = (reply: RecordFields) => stringOf(fieldsOf(reply.forkedFrom).messageUuid);
+
+/** The same for a boot and for its copies, at every scan. */
+export const transcriptBootId = (reply: RecordFields, ownKey: string): string =>
+  hash('sha256', originalUuidOf(reply) ?? ownKey).slice(0, 12);
+
+export function createCopies(): Copies {
+  /** The time of the file's first line. A fork writes a line of its own before it copies older ones. */
+  let startTime: string | undefined;
+  return {
+    take(bytes) {
+      if (startTime !== undefined) return;
+      // A snapshot of files has the time of the prompt that it belongs to, wherever it stands.
+      if (peekString(bytes, 'type') !== 'file-history-snapshot') startTime = peekString(bytes, 'timestamp');
+    },
+    provenanceOf(reply, ownKey) {
+      const originalUuid = originalUuidOf(reply);
+      // A forked subagent begins with the reply that started it, under a new uuid and with no parent.
+      const startsSubagent = reply.isSidechain === true && reply.parentUuid === null;
+      const namesOtherSession = (reply.requestSessionId ?? reply.sessionId) !== reply.sessionId;
+      const isOlderThanFile = Date.parse(stringOf(reply.timestamp) ?? '') < Date.parse(startTime ?? '');
+      const requestKey = stringOf(reply.requestRef ?? reply.requestId) ?? originalUuid;
+      return {
+        isCopy: originalUuid !== undefined || startsSubagent || namesOtherSession || isOlderThanFile,
+        requestKey: requestKey ?? (startsSubagent ? undefined : ownKey),
+      };
+    },
+  };
+}
