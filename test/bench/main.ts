@@ -1,4 +1,5 @@
 import { availableParallelism, cpus, loadavg } from 'node:os';
+import { parseArgs } from 'node:util';
 import { hasSharedData } from '../support/shared-data.js';
 import { benchAnalysis } from './analysis.js';
 import { startContenders } from './contenders.js';
@@ -21,7 +22,12 @@ const PARTS = {
   transcripts: benchTranscripts,
 };
 
-const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+// With `--folder DIR`, the part `transcripts` measures that folder in place of made-up sessions.
+const { values: options, positionals } = parseArgs({
+  options: { folder: { type: 'string' } },
+  allowPositionals: true,
+});
+const asked = positionals.length > 0 ? positionals : Object.keys(PARTS);
 if (!asked.every((name) => Object.hasOwn(PARTS, name))) {
   console.error(`the parts are ${Object.keys(PARTS).join(', ')}`);
   process.exit(2);
@@ -39,7 +45,7 @@ const report = {
 
 for (const name of asked) {
   console.error(`${Math.round(process.uptime())} s: ${name}`);
-  await PARTS[name](race, report);
+  await PARTS[name](race, report, options);
 }
 // Speed that came from skipping the work would not count.
 if (race) {

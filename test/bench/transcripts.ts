@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
@@ -7,25 +7,16 @@ import { call, createSession, save, textOf } from '../sources/transcripts/sessio
 import { PROGRAM } from '../support/program.js';
 import { textBlock, tool } from '../support/requests.js';
 import { scratch } from '../support/scratch.js';
-import { median, megabytes, ms, times } from './figures.js';
+import { megabytes, ms, times } from './figures.js';
+import { benchFolder } from './folder.js';
+import { inTurns, run } from './runs.js';
 import { passage } from './workload.js';
 
 const BYTES = Number(process.env.BENCH_TRANSCRIPT_MB ?? 500) * 1e6;
-const ROUNDS = 3;
 const PROJECTS = 8;
 const PERIOD_MS = 28 * 86_400_000;
 /** A release that is all JavaScript. The latest need a native package. */
 const CCUSAGE = 'ccusage@18.0.5';
-
-const BASELINE = `
-  const { readdirSync, readFileSync } = require('node:fs');
-  const folder = process.env.HOME + '/.claude/projects/';
-  for (const name of readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.jsonl')))
-    for (const line of readFileSync(folder + name, 'utf8').split('\\n')) if (line) JSON.parse(line);`;
-
-/** The peak memory of the process, with its threads, as its last line of standard error. */
-const PEAK = `data:text/javascript,import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.error(process.resourceUsage().maxRSS * 1024))`;
 
 const range = (length) => [...Array(length).keys()];
 
@@ -101,19 +92,6 @@ function fill(bytes) {
   return made;
 }
 
-function run(home, args) {
-  const startMs = performance.now();
-  const options = {
-    env: { PATH: process.env.PATH, HOME: home },
-    cwd: home,
-    encoding: 'utf8',
-    maxBuffer: 2 ** 28,
-  };
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', PEAK, ...args], options);
-  if (status !== 0) throw new Error(`${args[0].slice(0, 80)} failed: ${stderr.slice(0, 300)}`);
-  return { timeMs: performance.now() - startMs, peak: Number(stderr.trim().split('\n').at(-1)), stdout };
-}
-
 const scan = (home) => run(home, [PROGRAM, 'scan', '--format', 'json', '--data-dir', 'data']);
 
 function firstScan({ home, boots, requests }) {
@@ -127,13 +105,6 @@ function firstScan({ home, boots, requests }) {
     );
   }
   return result;
-}
-
-/** The medians of some runs, which take turns. */
-function inTurns(runs) {
-  const rounds = range(ROUNDS).map(() => runs.map((one) => one()));
-  const of = (index, field) => median(rounds.map((round) => round[index][field]));
-  return runs.map((_, index) => ({ timeMs: of(index, 'timeMs'), peak: of(index, 'peak') }));
 }
 
 function runCcusage(home) {
@@ -212,34 +183,12 @@ function benchOddFiles(report) {
   );
 }
 
-export function benchTranscripts(_, report) {
+export function benchTranscripts(_, report, { folder }) {
+  if (folder !== undefined) return benchFolder(folder, report);
   const large = fill(BYTES);
   const small = fill(BYTES / 10);
-  const empty = scratch();
-  const [parse, first, again, tenth, startUp] = inTurns([
-    () => run(large.home, ['-e', BASELINE]),
-    () => firstScan(large),
-    () => scan(large.home),
-    () => firstScan(small),
-    () => scan(empty),
-  ]);
-  const size = `${megabytes(large.bytes)} (${large.boots} boots, ${large.requests} requests)`;
-  const ratio = first.timeMs / parse.timeMs;
-  report.target(
-    `First scan of ${size}, to reading and parsing it`,
-    '1.5 ×',
-    `${times(ratio)}: ${ms(first.timeMs)} to ${ms(parse.timeMs)}`,
-    ratio <= 1.5,
-  );
-  report.target('Its peak memory', '300 MB', megabytes(first.peak), first.peak <= 300e6);
-  const extraMs = again.timeMs - startUp.timeMs;
-  const part = extraMs / first.timeMs;
-  report.target(
-    `A scan with nothing new, beyond ${ms(startUp.timeMs)} of start-up`,
-    '5% of the first',
-    `${(part * 100).toFixed(1)}%: ${ms(extraMs)}`,
-    part <= 0.05,
-  );
+  benchFolder(join(large.home, '.claude', 'projects'), report);
+  const [first, tenth] = inTurns([() => firstScan(large), () => firstScan(small)]);
   const growth = first.timeMs / tenth.timeMs;
   report.target('Ten times the data: time', '10 ×', times(growth), growth <= 10);
   report.target(
