@@ -4,6 +4,7 @@ import { InputError } from '../base/errors.js';
 import type { History } from '../history/queries/history.js';
 import { keyedTurns, type KeyedTurn } from '../history/queries/sessions.js';
 import { numberOf } from '../history/store/fingerprint.js';
+import { isSideCalls } from '../model/turn.js';
 import type { ShownTurn } from '../outputs/report/session.js';
 import { readSessionText, type TurnText } from '../sources/transcripts/text.js';
 import { latestBoot, transcriptPaths } from './find.js';
@@ -94,7 +95,10 @@ export async function followSession(
   const shownIds = new Set<number>();
 
   async function handOnNewTurns(session: string): Promise<void> {
-    const fresh = storedTurns(history, session).filter(({ id }) => !shownIds.has(id));
+    // A sum of side calls may yet shrink, and a line that is printed cannot.
+    const fresh = storedTurns(history, session).filter(
+      ({ id, turn }) => !shownIds.has(id) && !isSideCalls(turn),
+    );
     if (fresh.length === 0) return;
     const isFirst = shownIds.size === 0;
     // The client writes its transcript a moment after the proxy has seen the reply.

@@ -6,7 +6,8 @@ import type { Trouble } from '../base/trouble.js';
 import type { Config } from '../config/schema.js';
 import type { Boot } from '../model/boot.js';
 import type { BootObservation, RequestObservation } from '../model/observation.js';
-import type { RequestCost } from './cost/pricing.js';
+import type { RunningTotal } from '../model/running-total.js';
+import { createPricing } from './cost/pricing.js';
 import { openHistory } from './queries/history.js';
 import { sessionStatus } from './queries/status.js';
 import type { StoredBoot } from './store/boot-body.js';
@@ -27,8 +28,12 @@ export interface Recorder {
   withDistinctProject<Observed extends BootObservation | RequestObservation>(observation: Observed): Observed;
   /** Merges a whole boot or turn into the history, and says what became of it. */
   write(priced: PricedObservation): WriteResult;
-  /** Writes observations, and how far their files were read, in one transaction. Undefined if nothing was written. */
-  batch(observations: PricedObservation[], positions?: SavedPosition[]): WriteResult[] | undefined;
+  /** Writes observations, totals and how far their files were read, in one transaction. Undefined if nothing was written. */
+  batch(
+    observations: PricedObservation[],
+    positions?: SavedPosition[],
+    totals?: RunningTotal[],
+  ): WriteResult[] | undefined;
   /** Gives the stored use that has no price the cost that it has at these prices. */
   priceStoredUse(config: Pick<Config, 'prices'>): void;
   /** Looks up the state that `batch` last saved for a file. */
@@ -52,12 +57,17 @@ const MAX_REPOSITORIES = 10_000;
 
 /** `waitMs` is how long a write waits for another program's lock. */
 export function openRecorder(
-  { dataDir, retentionDays }: Pick<Config, 'dataDir' | 'retentionDays'>,
+  {
+    dataDir,
+    retentionDays,
+    prices = {},
+  }: Pick<Config, 'dataDir' | 'retentionDays'> & Partial<Pick<Config, 'prices'>>,
   onTrouble: (trouble: Trouble) => void,
   { waitMs = BRIEF_LOCK_WAIT_MS } = {},
 ): Recorder {
   const report = (message: string) => onTrouble({ type: 'error', reason: 'store', message });
-  const writer = createWriter(storePath(dataDir), { waitMs, report, onWritten: updateStatuses });
+  const pricing = createPricing({ prices });
+  const writer = createWriter(storePath(dataDir), { waitMs, pricing, report, onWritten: updateStatuses });
   const history = openHistory(dataDir, { waitMs });
   const projects = createRecent<string>(MAX_REPOSITORIES);
   let nextSweep: NodeJS.Timeout | undefined;
@@ -126,7 +136,7 @@ export function openRecorder(
     },
     write,
     priceStoredUse,
-    batch: (observations, positions = []) => writer.batch(observations, positions),
+    batch: (observations, positions = [], totals = []) => writer.batch(observations, positions, totals),
     positions: (paths) =>
       read(
         () => history.positions(paths),

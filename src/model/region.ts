@@ -36,5 +36,5 @@ export function premiumsIn(region: Region | undefined, premiums: Premium[] = [])
   return [...premiums.filter((premium) => !PLACES.includes(premium)), dearest];
 }
 
-export const usageIn = (region: Region | undefined, usage: Usage | null): Usage | null =>
+export const withRegion = (region: Region | undefined, usage: Usage | null): Usage | null =>
   usage && region ? { ...usage, premiums: premiumsIn(region, usage.premiums) } : usage;

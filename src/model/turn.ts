@@ -17,7 +17,15 @@ export interface TurnMiss {
   cost_usd: number | null;
 }
 
-/** One request of a session. */
+/**
+ * Stands in place of an HTTP status in a turn that is no single request, but the sum of the side calls that a running
+ * total shows for one model. It adds to tokens and costs, and not to any number of requests.
+ */
+export const SIDE_CALLS_STATUS = 0;
+
+export const isSideCalls = ({ status }: Pick<Turn, 'status'>): boolean => status === SIDE_CALLS_STATUS;
+
+/** One request of a session, or a sum of its side calls. */
 export interface Turn {
   /** Counts from 1, in order of time. */
   turn: number;

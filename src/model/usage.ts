@@ -11,6 +11,8 @@ export interface Charge {
   webSearches: number;
   /** A refusal before any output: its tokens count, and cost nothing. */
   isFree?: true;
+  /** The sum of several requests, so its size says nothing of the length of a prompt. */
+  isSum?: true;
 }
 
 /** Where a cloud provider charges more than at its global endpoint: in one geography, or in AWS GovCloud. */

@@ -70,9 +70,9 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
   }
 
   /** Returns false if the history could not be written. */
-  function write({ observations, finished, noticed }: ReadingBatch, scanned: Scanned): boolean {
+  function write({ observations, totals, finished, noticed }: ReadingBatch, scanned: Scanned): boolean {
     const positions = finished.map(({ path, position }) => ({ path, state: position }));
-    const results = recorder.batch(observations.map(priced), positions);
+    const results = recorder.batch(observations.map(priced), positions, totals);
     if (!results) return false;
 
     if (isLive) for (const { path, position } of finished) ownPositions.set(path, position);

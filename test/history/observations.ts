@@ -119,9 +119,9 @@ function isNews({ observation }, result) {
 }
 
 /** A recorder and a reader on one folder. `record` takes boots and turns, in order, and says which were news. */
-export function openStore({ dataDir = scratch(), retentionDays = 0 } = {}) {
+export function openStore({ dataDir = scratch(), retentionDays = 0, prices = {} } = {}) {
   const troubles = [];
-  const recorder = openRecorder({ dataDir, retentionDays }, (trouble) => troubles.push(trouble));
+  const recorder = openRecorder({ dataDir, retentionDays, prices }, (trouble) => troubles.push(trouble));
   const record = (...events) => events.map(entryOf).map((entry) => isNews(entry, recorder.write(entry)));
   return { dataDir, troubles, recorder, record, history: openHistory(dataDir) };
 }

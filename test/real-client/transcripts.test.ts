@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { sum } from '../../src/base/sums.js';
 import { openHistory } from '../../src/history/queries/history.js';
 import { bootComponents, componentKey, NOT_RECORDED } from '../../src/model/boot.js';
+import { isSideCalls } from '../../src/model/turn.js';
 import { startProgram } from '../support/program.js';
 import { total } from '../support/prometheus.js';
 import { until } from '../support/until.js';
@@ -18,10 +20,12 @@ const isFrom = (first, version) => version.localeCompare(first, 'en', { numeric:
 const fidelityOf = ({ version }) =>
   isFrom('2.1.300', version) ? 'exact' : isFrom('2.1.270', version) ? 'rebuilt' : 'partial';
 
-/** Titles and summaries are the client's own calls, which a transcript does not have. */
+/** Titles and summaries are the client's own calls, which a transcript does not list. */
 const isSideCall = ({ request }) =>
   !request.tools?.length ||
   /Respond with TEXT ONLY|SUGGESTION MODE/.test(JSON.stringify(request.messages.slice(-2)));
+
+const inputOf = (requests) => sum(requests.map(({ inputTokens }) => inputTokens));
 
 const SESSIONS = {
   async headless(workspace, url) {
@@ -74,7 +78,14 @@ function contentsOf(dataDir) {
   const history = openHistory(dataDir);
   try {
     const boots = history.boots({}, 100).map(({ id }) => history.stored(id).boot);
-    return { boots: boots.reverse(), usage: history.usageTotal({}), calls: history.calls({}) };
+    const turns = history.usageBy({}, 'session').flatMap(({ key }) => history.turns(key));
+    const sideCallTokens = sum(turns.filter(isSideCalls).map(({ input_tokens }) => input_tokens));
+    return {
+      boots: boots.reverse(),
+      sideCallTokens,
+      usage: history.usageTotal({}),
+      calls: history.calls({}),
+    };
   } finally {
     history.close();
   }
@@ -156,12 +167,17 @@ for (const release of TRANSCRIPT_RELEASES) {
       it('count each request, its tokens and its calls once, in spite of the fork', () => {
         const own = upstream.seen.filter((one) => !isSideCall(one));
         assert.equal(scanned.usage.requests, own.length);
-        assert.equal(
-          scanned.usage.input_tokens,
-          own.reduce((sum, { inputTokens }) => sum + inputTokens, 0),
-        );
+        assert.equal(scanned.usage.input_tokens - scanned.sideCallTokens, inputOf(own));
         assert.equal(scanned.usage.sessions, 3);
         assert.deepEqual(scanned.calls, proxied.calls);
+      });
+
+      it("have the side calls that the client's running total shows, once", () => {
+        const made = inputOf(upstream.seen.filter(isSideCall));
+        if (!isFrom('2.1.282', release.version)) assert.equal(scanned.sideCallTokens, 0);
+        else if (mode === 'headless') assert.equal(scanned.sideCallTokens, made);
+        // The interactive client may leave a suggestion unanswered when it exits, and then never counts it.
+        else assert.ok(scanned.sideCallTokens > 0 && scanned.sideCallTokens <= made);
       });
 
       it("add nothing to the proxy's own history", async () => {

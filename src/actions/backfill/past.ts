@@ -48,7 +48,7 @@ const qwenTokensOf = (boot: Boot) => sum(bootComponents(boot).map((row) => row.q
 function addUsage({ ledger }: CallerPast, profile: Profile, usage: PastUsage, config: Config): void {
   const add = (counter: string, labels: object, amount: number, level = 'replica') =>
     ledger.add(`${level}:claude_${counter}:increase15m`, { ...profile, ...labels }, usage.timeMs, amount);
-  add('api_requests', { status: String(usage.status ?? OTHER) }, usage.requests);
+  if (usage.requests > 0) add('api_requests', { status: String(usage.status ?? OTHER) }, usage.requests);
   for (const token_type of TOKEN_TYPES) add('api_tokens', { token_type }, usage.tokens[token_type]);
   add('api_cost_usd', {}, usage.costUsd);
   add('boot_spend_usd', {}, sum(Object.values(usage.bootUsd)), 'replica_profile');

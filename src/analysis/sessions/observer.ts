@@ -4,7 +4,7 @@ import { componentKey, type ComponentKey } from '../../model/boot.js';
 import { entryKey } from '../../model/names.js';
 import type { Observation, Quota } from '../../model/observation.js';
 import { MAIN_AGENT } from '../../model/profile.js';
-import { usageIn } from '../../model/region.js';
+import { withRegion } from '../../model/region.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { Counter } from '../tokens/counter.js';
@@ -186,7 +186,7 @@ export function createObserver(
           sessionId,
           agentId,
           status,
-          usage: usageIn(identity.region, usage),
+          usage: withRegion(identity.region, usage),
           firstTokenSeconds,
           durationSeconds,
           quota,

@@ -1,6 +1,6 @@
 import { troubleOf, type Trouble } from '../../base/trouble.js';
 import type { Quota } from '../../model/observation.js';
-import { usageIn } from '../../model/region.js';
+import { withRegion } from '../../model/region.js';
 import type { Region } from '../../model/usage.js';
 import { parseRequest, type BodyLimits } from '../../wire/body.js';
 import { createDecoder, type Decoder } from '../../wire/decoder.js';
@@ -87,7 +87,7 @@ function followReply(
         onTrouble({ type: 'error', reason: 'reply', message: 'part of a reply was not valid JSON' });
       replyObserver.ended({
         status: errorStatus ?? status,
-        usage: usageIn(region, usage),
+        usage: withRegion(region, usage),
         complete,
         diagnosedCause,
         firstTokenSeconds,

@@ -104,14 +104,14 @@ export function createPricing({ prices }: Pick<Config, 'prices'>): Pricing {
     requestCost({ time, profile, usage, bootTokens, miss }) {
       if (!usage) return null;
       const premiums = premiumsOf(profile.model, usage.premiums);
-      const ratesOf = (tokens: Tokens, model = usage.model) =>
-        list.rates(list.billedModel(profile.model, model), time, inputTotal(tokens), premiums);
-      const startRates = ratesOf(usage.start);
+      const ratesOf = (promptTokens: number, model = usage.model) =>
+        list.rates(list.billedModel(profile.model, model), time, promptTokens, premiums);
+      const startRates = ratesOf(inputTotal(usage.start));
       if (!startRates) return null;
       let totalUsd = 0;
       let inputUsd = 0;
-      for (const { model, tokens, webSearches } of usage.charges.filter(({ isFree }) => !isFree)) {
-        const rates = ratesOf(tokens, model);
+      for (const { model, tokens, webSearches, isSum } of usage.charges.filter(({ isFree }) => !isFree)) {
+        const rates = ratesOf(isSum ? 0 : inputTotal(tokens), model);
         if (!rates) return null;
         totalUsd += usdOf(TOKEN_TYPES, tokens, rates) + (webSearches * rates.web_search) / 1000;
         inputUsd += usdOf(PREFIX_ORDER, tokens, rates);

@@ -3,7 +3,7 @@ import { sum } from '../../base/sums.js';
 import { bestTokens, bootComponents, componentKey, type ComponentKey } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
 import { profileKey, type Profile } from '../../model/profile.js';
-import type { TurnMiss } from '../../model/turn.js';
+import { isSideCalls, type TurnMiss } from '../../model/turn.js';
 import { TOKEN_TYPES, type Tokens } from '../../model/usage.js';
 import { loadBody, type StoredBoot } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
@@ -29,9 +29,9 @@ export interface PastUsage {
   timeMs: number;
   isPast: boolean;
   profile: Profile;
-  /** Null for a day's sum, which does not know its requests' statuses. */
+  /** Null for a day's sum and for a sum of side calls, which do not know their requests' statuses. */
   status: number | null;
-  /** 0 for a request that a day's sum has counted, and that is here only for its cache miss. */
+  /** 0 for a sum of side calls, and for a request that a day's sum has counted, and that is here only for its cache miss. */
   requests: number;
   unpricedRequests: number;
   tokens: Tokens;
@@ -58,8 +58,8 @@ function usageOfTurn(row: StoredTurn): PastUsage {
     timeMs: row.time_ms,
     isPast: row.is_past === 1,
     profile: profileIn(row),
-    status: row.status,
-    requests: weight,
+    status: isSideCalls(row) ? null : row.status,
+    requests: isSideCalls(row) ? 0 : weight,
     unpricedRequests: weight * Number(row.cost_usd === null),
     tokens: tokensOf((column) => weight * row[column]),
     costUsd: weight * (row.cost_usd ?? 0),
@@ -149,11 +149,9 @@ function sumsBeyond(sql: Sql, filter: Filter, day: Day, turns: PastUsage[]): Pas
 function usageOfDay(sql: Sql, filter: Filter, day: Day): PastUsage[] {
   const turns = sql
     .all<StoredTurn>(`${TURNS} WHERE day = :day AND ${PROFILE_MATCHES}`, { ...filterParameters(filter), day })
+    .filter((row) => !row.in_old_sums || row.miss_cause !== null)
     .map(usageOfTurn);
-  return [
-    ...turns.filter(({ requests, miss }) => requests > 0 || miss),
-    ...sumsBeyond(sql, filter, day, turns),
-  ];
+  return [...turns, ...sumsBeyond(sql, filter, day, turns)];
 }
 
 const listDays = (sql: Sql, filter: Filter) =>

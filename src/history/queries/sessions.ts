@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { sum } from '../../base/sums.js';
 import type { ByCategory } from '../../model/category.js';
 import { MAIN_AGENT, type Profile } from '../../model/profile.js';
-import type { SessionSummary, Turn, TurnMiss } from '../../model/turn.js';
+import { SIDE_CALLS_STATUS, type SessionSummary, type Turn, type TurnMiss } from '../../model/turn.js';
 import { only, type Sql } from '../store/sql.js';
 import { callsIn, joinedIn, type TurnRow } from '../store/turn-row.js';
 import { daysOf, filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
@@ -26,8 +26,8 @@ const JOINED = `turn_groups CROSS JOIN profiles ON profiles.id = profile_id CROS
 
 export const TURNS = `SELECT turns.*, session, agent_id, boot_tokens, project, user, agent, entrypoint, model FROM ${JOINED}`;
 
-/** SQL for the turns that pass a filter. */
-export const TURNS_IN_PERIOD = `${JOINED} WHERE day >= :since AND ${PROFILE_MATCHES}`;
+/** SQL for the requests that pass a filter. */
+export const TURNS_IN_PERIOD = `${JOINED} WHERE day >= :since AND status <> ${SIDE_CALLS_STATUS} AND ${PROFILE_MATCHES}`;
 
 /** A row's profile labels, without its other columns. */
 export const profileIn = ({ project, user, agent, entrypoint, model }: Profile): Profile => ({
@@ -92,7 +92,11 @@ export interface KeyedTurn {
 /** Oldest first. */
 export const keyedTurns = (sql: Sql, session: string): KeyedTurn[] =>
   sql
-    .all<StoredTurn>(`${TURNS} WHERE session = :session ORDER BY time_ms, turns.id`, { session })
+    .all<StoredTurn>(
+      `${TURNS} WHERE session = :session 
+ ORDER BY time_ms, status = ${SIDE_CALLS_STATUS}, iif(status = ${SIDE_CALLS_STATUS}, model, ''), turns.id`,
+      { session },
+    )
     .map((row, index) => ({
       id: row.id,
       reply: row.reply,
@@ -107,7 +111,8 @@ function summaryOf(sql: Sql, session: string): SessionSummary {
   type Sums = Pick<SessionSummary, 'turns' | 'cost_usd' | 'misses' | 'miss_cost_usd'>;
   const { first_ms, last_ms, ...sums } = only(
     sql.all<Sums & { first_ms: number; last_ms: number }>(
-      `SELECT min(time_ms) AS first_ms, max(time_ms) AS last_ms, count(*) AS turns, sum(cost_usd) AS cost_usd,
+      `SELECT min(time_ms) AS first_ms, max(time_ms) AS last_ms, sum(status <> ${SIDE_CALLS_STATUS}) AS turns,
+         sum(cost_usd) AS cost_usd,
          count(miss_cause) AS misses, iif(count(miss_cause) > 0, sum(miss_usd), 0) AS miss_cost_usd
        FROM ${JOINED} WHERE session = :session`,
       { session },
@@ -116,7 +121,7 @@ function summaryOf(sql: Sql, session: string): SessionSummary {
   const profile = only(
     sql.all<Profile>(
       `SELECT project, user, agent, entrypoint, model FROM ${JOINED} WHERE session = :session
-       ORDER BY boot_tokens = '{}', agent <> '${MAIN_AGENT}', time_ms DESC LIMIT 1`,
+       ORDER BY status = ${SIDE_CALLS_STATUS}, boot_tokens = '{}', agent <> '${MAIN_AGENT}', time_ms DESC LIMIT 1`,
       { session },
     ),
   );

@@ -10,7 +10,8 @@ const INPUT_TYPES = TOKEN_TYPES.filter((type) => type !== 'output');
 function isPlain({ start, charges }: Usage): boolean {
   const [charge] = charges;
   if (!charge || charges.length > 1) return false;
-  const hasOnlyTokens = charge.model === undefined && charge.webSearches === 0 && !charge.isFree;
+  const hasOnlyTokens =
+    charge.model === undefined && charge.webSearches === 0 && !charge.isFree && !charge.isSum;
   return hasOnlyTokens && INPUT_TYPES.every((type) => start[type] === charge.tokens[type]);
 }
 

@@ -5,7 +5,14 @@ import { only, type Sql } from './sql.js';
 
 const BATCH_ROWS = 2000;
 
-const SMALL_TABLES = ['daily_sessions', 'daily_loadouts', 'daily_calls', 'positions', 'repositories'];
+const SMALL_TABLES = [
+  'daily_sessions',
+  'daily_loadouts',
+  'daily_calls',
+  'positions',
+  'repositories',
+  'running_totals',
+];
 
 // The large tables are emptied in batches: boots before their parts, and turns before their groups. Parts are kept
 // two days longer, since the process that dated them may have been in another time zone. In SQLite, CROSS JOIN is an

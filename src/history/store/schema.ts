@@ -246,6 +246,24 @@ CREATE TABLE boot_aliases (
   boot_id TEXT NOT NULL
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX boot_aliases_by_boot ON boot_aliases (boot_id);
+
+-- The client's own counts of what a session has used, from which its side calls are worked out (../totals/).
+-- replies and models are JSON.
+CREATE TABLE running_totals (
+  id INTEGER PRIMARY KEY,
+  session TEXT NOT NULL,
+  start_ms INTEGER NOT NULL,
+  amount INTEGER NOT NULL,
+  day TEXT NOT NULL,
+  time_ms INTEGER NOT NULL,
+  resumed_ms INTEGER,
+  follows_summary INTEGER NOT NULL,
+  replies TEXT NOT NULL,
+  models TEXT NOT NULL
+) STRICT;
+CREATE INDEX running_totals_by_session ON running_totals (session);
+CREATE INDEX running_totals_by_start ON running_totals (start_ms);
+CREATE INDEX running_totals_by_time ON running_totals (time_ms, start_ms);
 `;
 
 /** The ranks that the rows of version 2 get. ../merge/rank.ts explains them. */

@@ -1,4 +1,5 @@
 import { componentKey, type ComponentKey } from '../../model/boot.js';
+import { SIDE_CALLS_STATUS } from '../../model/turn.js';
 import { profileOfRecord, type TurnRecord } from '../merge/records.js';
 import { bootKnownAs, chargeExtensionSet, tidyExtensionSet } from './extension-sets.js';
 import { only, type Parameters, type Sql } from './sql.js';
@@ -11,10 +12,16 @@ import { unpricedKindOf } from './unpriced-kind.js';
 
 export type SavedTurn = TurnRecord & { id: number; group_id: number };
 
+/** The times of the first and the last of a session's turns that a transaction has changed. */
+export type ChangedPeriod = { first_ms: number; last_ms: number };
+
 /** The turns of one transaction. */
 export interface TurnTable {
   /** Puts `turn` in the place of the rows `old`, which may be none, and gives its id. */
   replace(old: SavedTurn[], turn: TurnRecord): number;
+  remove(old: SavedTurn[]): void;
+  /** By session. */
+  changedPeriods: ReadonlyMap<string, ChangedPeriod>;
   /** Writes the changes to the sums. Call it before the transaction ends, and before any boot changes. */
   flush(): void;
 }
@@ -102,7 +109,7 @@ function addTurn(group: GroupChange, turn: TurnRecord, sign: number): void {
   if (turn.in_old_sums) return;
   const { usage, callLists } = group;
   group.isCounted = true;
-  usage.requests += sign;
+  usage.requests += turn.status === SIDE_CALLS_STATUS ? 0 : sign;
   usage.unpriced_requests += turn.cost_usd === null ? sign : 0;
   usage.input_tokens += sign * turn.input_tokens;
   usage.output_tokens += sign * turn.output_tokens;
@@ -143,6 +150,7 @@ function writeChange(sql: Sql, group: GroupChange): void {
 export function openTurnTable(sql: Sql): TurnTable {
   const groups = new Map<string, GroupChange>();
   const leftGroupIds = new Set<number>();
+  const changedPeriods = new Map<string, ChangedPeriod>();
   let lastId: number | undefined;
 
   function groupOf(turn: TurnRecord): GroupChange {
@@ -168,8 +176,28 @@ export function openTurnTable(sql: Sql): TurnTable {
     return ++lastId;
   }
 
+  function noteChange({ session, time_ms }: TurnRecord): void {
+    const { first_ms = time_ms, last_ms = time_ms } = changedPeriods.get(session) ?? {};
+    changedPeriods.set(session, {
+      first_ms: Math.min(first_ms, time_ms),
+      last_ms: Math.max(last_ms, time_ms),
+    });
+  }
+
   return {
+    changedPeriods,
+
+    remove(old) {
+      for (const row of old) {
+        addTurn(groupOf(row), row, -1);
+        sql.run('DELETE FROM turns WHERE id = :id', { id: row.id });
+        leftGroupIds.add(row.group_id);
+      }
+    },
+
     replace(old, turn) {
+      old.forEach(noteChange);
+      noteChange(turn);
       const group = groupOf(turn);
       const id = old[0]?.id ?? nextId();
       for (const row of old) {

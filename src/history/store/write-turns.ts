@@ -42,7 +42,7 @@ const projectOfSession = (sql: Sql, session: string) =>
   )[0]?.project;
 
 /** A side call, such as the one for a title, carries no boot context and so does not say where it was made. */
-function inSessionProject(sql: Sql, turn: TurnRecord): TurnRecord {
+export function inSessionProject(sql: Sql, turn: TurnRecord): TurnRecord {
   if (turn.boot_tokens !== '{}' && turn.project !== UNKNOWN) return turn;
   return { ...turn, project: projectOfSession(sql, turn.session) ?? turn.project };
 }

@@ -1,7 +1,9 @@
 import type { BootObservation, RequestObservation } from '../../model/observation.js';
-import type { RequestCost } from '../cost/pricing.js';
+import type { RunningTotal } from '../../model/running-total.js';
+import type { Pricing, RequestCost } from '../cost/pricing.js';
 import { turnRecordOf, type TurnRecord } from '../merge/records.js';
 import { replyKeyOf } from '../merge/same-request.js';
+import { writeTotals } from '../totals/write.js';
 import { replaceBoots } from './boot-table.js';
 import { storedRepliesAmong } from './candidates.js';
 import { joinFormerProject } from './old-profiles.js';
@@ -43,8 +45,13 @@ const isUnchanged = (old: SavedTurn[], turn: TurnRecord) =>
   old.length === 1 &&
   Object.entries(turn).every(([field, value]) => old[0]?.[field as keyof TurnRecord] === value);
 
-/** Writes observations in the caller's transaction. */
-export function writeObservations(sql: Sql, observations: PricedObservation[]): WriteResult[] {
+/** Writes observations and totals in the caller's transaction. `pricing` is for the side calls that totals show. */
+export function writeObservations(
+  sql: Sql,
+  observations: PricedObservation[],
+  pricing: Pricing,
+  totals: RunningTotal[] = [],
+): WriteResult[] {
   const turns = openTurnTable(sql);
   const keptFromMs = removedBeforeMs(sql);
   const storedReplies = storedRepliesAmong(
@@ -110,6 +117,7 @@ export function writeObservations(sql: Sql, observations: PricedObservation[]): 
   }
 
   const results = observations.map(write);
+  writeTotals(sql, totals, { table: turns, pricing, keptFromMs });
   turns.flush();
   return results;
 }

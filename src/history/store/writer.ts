@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
+import type { RunningTotal } from '../../model/running-total.js';
+import type { Pricing } from '../cost/pricing.js';
 import { causeOf, isTransient, NoDriver } from './fault.js';
 import { markSource, savePosition, type SavedPosition } from './positions.js';
 import type { Sql } from './sql.js';
@@ -13,7 +15,11 @@ export interface StoreWriter {
   /** Writes the backlog, then runs `work` in one transaction. Undefined if that failed; `work` is not tried again. */
   attempt<Result>(work: (sql: Sql) => Result): Result | undefined;
   /** Commits observations and positions together, and says what became of each observation. */
-  batch(observations: PricedObservation[], positions: SavedPosition[]): WriteResult[] | undefined;
+  batch(
+    observations: PricedObservation[],
+    positions: SavedPosition[],
+    totals?: RunningTotal[],
+  ): WriteResult[] | undefined;
   /** Commits an observation and says what became of it, or else keeps it in the backlog until the fault has passed. */
   write(priced: PricedObservation): WriteResult | undefined;
   /** Whether the last write failed. */
@@ -31,6 +37,7 @@ const UNWRITTEN_FILE = /^unwritten-[\da-f-]{36}\.json$/;
 interface StoreWriterOptions {
   /** How long to wait for another program's lock. */
   waitMs: number;
+  pricing: Pricing;
   /** Called for each write that failed. */
   report: (message: string) => void;
   onWritten: (observations: PricedObservation[]) => void;
@@ -45,7 +52,10 @@ function readUnwritten(file: string): PricedObservation[] {
 }
 
 /** Keeps the order of writes, also across a fault. */
-export function createWriter(path: string, { waitMs, report, onWritten }: StoreWriterOptions): StoreWriter {
+export function createWriter(
+  path: string,
+  { waitMs, pricing, report, onWritten }: StoreWriterOptions,
+): StoreWriter {
   const handle = createHandle((waitMs) => openForWriting(path, waitMs));
   const backlog: PricedObservation[] = [];
   let overflow = 0;
@@ -82,7 +92,10 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     try {
       const observations = readUnwritten(file);
       // The file's name is committed with its contents, so neither a kill nor a second process can write them twice.
-      commit((sql) => markSource(sql, basename(file)) && writeObservations(sql, observations), waitMs);
+      commit(
+        (sql) => markSource(sql, basename(file)) && writeObservations(sql, observations, pricing),
+        waitMs,
+      );
       onWritten(observations);
       rmSync(file, { force: true });
     } catch (error) {
@@ -102,7 +115,7 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     while (backlog.length > 0) {
       const observations = backlog.splice(0, BACKLOG_BATCH_SIZE);
       try {
-        commit((sql) => writeObservations(sql, observations), waitMs);
+        commit((sql) => writeObservations(sql, observations, pricing), waitMs);
         onWritten(observations);
       } catch (error) {
         if (isTransient(error)) backlog.unshift(...observations);
@@ -134,11 +147,15 @@ export function createWriter(path: string, { waitMs, report, onWritten }: StoreW
     }
   }
 
-  function batch(observations: PricedObservation[], positions: SavedPosition[]): WriteResult[] | undefined {
+  function batch(
+    observations: PricedObservation[],
+    positions: SavedPosition[],
+    totals?: RunningTotal[],
+  ): WriteResult[] | undefined {
     const results = attempt((sql) => {
       // Once the backlog has overflowed, a saved position would keep what was dropped from being read again.
       if (overflow === 0) for (const position of positions) savePosition(sql, position);
-      return writeObservations(sql, observations);
+      return writeObservations(sql, observations, pricing, totals);
     });
     if (results) onWritten(observations);
     return results;

@@ -3,10 +3,11 @@ import { count, plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
 import type { ComponentKey } from '../../model/boot.js';
-import type { Joined, Turn } from '../../model/turn.js';
+import { isSideCalls, type Joined, type Turn } from '../../model/turn.js';
 import type { TurnText } from '../../sources/transcripts/text.js';
 import { fieldColumns, renderDocument, renderTable } from './document.js';
 import { missCount, missPhrase } from './miss-words.js';
+import { sideCallsNote } from './side-calls.js';
 import { paint, screenOf, type Style } from './screen.js';
 import { cellText, isNumeric, type Column, type Format } from './table.js';
 import { padEnd, padStart, shorten, wrap } from './width.js';
@@ -39,7 +40,7 @@ const COLUMNS = [
   column('Turn', 4, 'count', (turn) => turn.turn),
   column('Time', 8, 'text', (turn) => clockOf(turn.time)),
   column('Agent', 10, 'text', (turn) => turn.profile.agent),
-  column('Context', 9, 'count', (turn) => turn.context_tokens),
+  column('Context', 9, 'count', (turn) => (isSideCalls(turn) ? null : turn.context_tokens)),
   column('Boot', 6, 'share', (turn) => (turn.boot_tokens > 0 ? turn.boot_share : null)),
   column('Read', 9, 'count', (turn) => turn.cache_read_tokens),
   column('Written', 9, 'count', (turn) => turn.cache_write_5m_tokens + turn.cache_write_1h_tokens),
@@ -81,6 +82,7 @@ function notesOn(turn: ShownTurn): TurnNote[] {
   const { status, joined, calls, text } = turn;
   const miss = missNote(turn);
   const notes: TurnNote[] = [];
+  if (isSideCalls(turn)) notes.push({ text: sideCallsNote(turn), style: 'dim' });
   if (status >= 300) notes.push({ text: `failed with status ${status}`, style: 'red' });
   if (miss) notes.push({ text: miss, style: 'yellow' });
   if (joined.length > 0) notes.push({ text: joinedNote(joined), style: 'green' });
@@ -124,11 +126,13 @@ function totalsOf(turns: Turn[]): string[] {
   const total = (part: (turn: Turn) => number | null | undefined) =>
     usd(sum(turns.map((turn) => part(turn) ?? 0)));
   const unpriced = turns.filter(({ cost_usd }) => cost_usd === null).length;
+  const requests = turns.filter((turn) => !isSideCalls(turn)).length;
+  const subject = plural(requests, 'turn') + (requests < turns.length ? ' and the side calls' : '');
   const misses = turns.filter(({ miss }) => miss).length;
   const cost = ` cost ${total((turn) => turn.cost_usd)} at API prices, of which the boot context was ${total((turn) => turn.boot_cost_usd)}`;
   const isPriced = unpriced < turns.length;
   return [
-    `${plural(turns.length, 'turn')}${isPriced ? cost : ', with no price'}.`,
+    `${subject}${isPriced ? cost : ', with no price'}.`,
     ...(isPriced && unpriced > 0 ? [`That leaves out ${plural(unpriced, 'unpriced turn')}.`] : []),
     misses > 0
       ? `${missCount(misses)}${isPriced ? ` cost ${total((turn) => turn.miss?.cost_usd)}` : ''}.`

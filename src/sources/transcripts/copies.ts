@@ -16,6 +16,10 @@ export interface Copies {
 /** The SDK's `forkSession()` gives each line a new uuid, and names the old one. */
 const originalUuidOf = (reply: RecordFields) => stringOf(fieldsOf(reply.forkedFrom).messageUuid);
 
+/** What a reply and its copies have in common besides the message's id, if anything. */
+export const requestKeyOf = (reply: RecordFields): string | undefined =>
+  stringOf(reply.requestRef ?? reply.requestId) ?? originalUuidOf(reply);
+
 /** The same for a boot and for its copies, at every scan. */
 export const transcriptBootId = (reply: RecordFields, ownKey: string): string =>
   hash('sha256', originalUuidOf(reply) ?? ownKey).slice(0, 12);
@@ -35,7 +39,7 @@ export function createCopies(): Copies {
       const startsSubagent = reply.isSidechain === true && reply.parentUuid === null;
       const namesOtherSession = (reply.requestSessionId ?? reply.sessionId) !== reply.sessionId;
       const isOlderThanFile = Date.parse(stringOf(reply.timestamp) ?? '') < Date.parse(startTime ?? '');
-      const requestKey = stringOf(reply.requestRef ?? reply.requestId) ?? originalUuid;
+      const requestKey = requestKeyOf(reply);
       return {
         isCopy: originalUuid !== undefined || startsSubagent || namesOtherSession || isOlderThanFile,
         requestKey: requestKey ?? (startsSubagent ? undefined : ownKey),

@@ -4,6 +4,7 @@ import { createObserver } from '../../analysis/sessions/observer.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
 import type { Config } from '../../config/schema.js';
 import type { BootObservation, Observation, RequestObservation } from '../../model/observation.js';
+import type { RunningTotal } from '../../model/running-total.js';
 import { bytesBefore, linesOf } from './lines.js';
 import type { ReadProblem } from './notices.js';
 import { parseLine } from './records.js';
@@ -24,6 +25,7 @@ export type TranscriptObservation = BootObservation | RequestObservation;
 
 export interface TranscriptListener {
   observation(observation: TranscriptObservation): void;
+  total?(total: RunningTotal): void;
   notice(problem: ReadProblem): void;
 }
 
@@ -69,13 +71,17 @@ export function createFileReader(
     listener.observation(observation);
   }
 
+  function takeTotal(total: RunningTotal): void {
+    if (!isReplaying) listener.total?.(total);
+  }
+
   function notice(problem: ReadProblem): void {
     if (!isReplaying) listener.notice(problem);
   }
 
   function begin() {
     const observer = createObserver(counter, { ...config, maxConversations: MAX_CONVERSATIONS }, take);
-    return createTranscript(observer, originInSession(path, config.transcriptsUser), notice);
+    return createTranscript(observer, originInSession(path, config.transcriptsUser), notice, takeTotal);
   }
 
   let transcript: ReturnType<typeof begin> | undefined;

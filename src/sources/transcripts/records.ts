@@ -39,6 +39,7 @@ const AGENT_ID = /"agentId":"([^"]*)"/;
 // a prompt whose parent is missing is taken for the middle of a conversation.
 // To explain cache misses, signs.ts needs these parsed: `system` lines, hooks' attachments, prompts, and the
 // replies that the client makes up. A tool result with a `tool_reference` is needed too.
+// running-totals.ts needs the fields of `cost-state`, `queue-operation`, the user's prompts and the replies.
 const LEFT_UNPARSED = new Set([
   'api-request-shape',
   'file-history-snapshot',

@@ -1,5 +1,6 @@
 import { hostThread, type TaskOutcome } from '../../analysis/thread/host.js';
 import type { Config } from '../../config/schema.js';
+import type { RunningTotal } from '../../model/running-total.js';
 import type { FilePosition, TranscriptObservation } from './file.js';
 import type { ReadProblemCount } from './notices.js';
 
@@ -25,6 +26,7 @@ export interface FinishedFile {
 /** What is to be written in one transaction. A file is finished no sooner than the last of its observations. */
 export interface ReadingBatch {
   observations: TranscriptObservation[];
+  totals: RunningTotal[];
   finished: FinishedFile[];
   noticed: ReadProblemCount[];
   /** How many bytes of the task's files have been read so far. */

@@ -4,6 +4,7 @@ import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.j
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
+import type { RunningTotal } from '../../model/running-total.js';
 import { inputTotal, type Usage } from '../../model/usage.js';
 import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
@@ -28,6 +29,7 @@ import {
   type TranscriptReply,
 } from './reply.js';
 import { createRequestLog, type RecordedRequest } from './requests.js';
+import { createTotalsReader } from './running-totals.js';
 import { createSender, systemOf, type TranscriptSender } from './sender.js';
 import { createSignReader, type SignReader } from './signs.js';
 import { hidesConversation } from './unrecorded.js';
@@ -99,7 +101,9 @@ export function createTranscript(
   observer: Pick<Observer, 'begin'>,
   origin: TranscriptOrigin,
   reportProblem: (problem: ReadProblem) => void,
+  reportTotal?: (total: RunningTotal) => void,
 ): Transcript {
+  const readTotals = reportTotal && createTotalsReader(reportTotal);
   const log = createRequestLog();
   const copies = createCopies();
   const agentStates = createRecent<AgentState>(MAX_AGENTS);
@@ -315,6 +319,7 @@ export function createTranscript(
     take(bytes) {
       copies.take(bytes);
       const line = readLine(bytes);
+      if (line) readTotals?.(line);
       if (!line) {
         if (bytes.toString('latin1', 0, 100).trim() !== '') reportProblem('damaged_line');
       } else if (line.type.startsWith('api-request')) log.take(line);

@@ -24,6 +24,7 @@ const readers = createRecent<FileReader>(KEPT_READERS);
 
 const emptyBatch = (bytesDone: number): ReadingBatch => ({
   observations: [],
+  totals: [],
   finished: [],
   noticed: [],
   bytesDone,
@@ -56,6 +57,7 @@ const listener: TranscriptListener = {
     batchWeight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
     if (batchWeight >= BATCH_WEIGHT) sendBatch();
   },
+  total: (total) => batch.totals.push(total),
   notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: pathInHand }),
 };
 

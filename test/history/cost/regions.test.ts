@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createPricing } from '../../../src/history/cost/pricing.js';
-import { regionOfHost, usageIn } from '../../../src/model/region.js';
+import { regionOfHost, withRegion } from '../../../src/model/region.js';
 import { usageOfMessage } from '../../../src/wire/ledger.js';
 import { proxied, read } from '../../sources/transcripts/reading.js';
 import { createSession } from '../../sources/transcripts/session.js';
@@ -58,7 +58,7 @@ describe('the price of a region', () => {
 
   it("is GovCloud's at its hosts, whatever the id shows", () => {
     const request = requestOf(`us.anthropic.${OPUS}`, { inference_geo: 'us' });
-    const usdAt = (host) => usdOf({ ...request, usage: usageIn(regionOfHost(host), request.usage) });
+    const usdAt = (host) => usdOf({ ...request, usage: withRegion(regionOfHost(host), request.usage) });
     assert.equal(usdAt('bedrock-runtime-fips.us-gov-west-1.amazonaws.com'), 0.180024);
     assert.equal(usdAt('bedrock-mantle.us-gov-east-1.api.aws:443'), 0.180024);
     assert.equal(usdAt('bedrock-runtime.us-west-2.amazonaws.com'), 0.165022);

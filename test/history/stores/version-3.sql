@@ -244,4 +244,19 @@ CREATE INDEX turns_with_miss ON turns (group_id) WHERE miss_cause IS NOT NULL;
 CREATE INDEX boot_aliases_by_boot ON boot_aliases (boot_id);
 CREATE INDEX turns_unpriced ON turns (unpriced_kind) WHERE unpriced_kind IS NOT NULL;
 CREATE INDEX turn_groups_by_boot ON turn_groups (coalesce(boot_id, guessed_boot_id));
+CREATE TABLE running_totals (
+  id INTEGER PRIMARY KEY,
+  session TEXT NOT NULL,
+  start_ms INTEGER NOT NULL,
+  amount INTEGER NOT NULL,
+  day TEXT NOT NULL,
+  time_ms INTEGER NOT NULL,
+  resumed_ms INTEGER,
+  follows_summary INTEGER NOT NULL,
+  replies TEXT NOT NULL,
+  models TEXT NOT NULL
+) STRICT;
+CREATE INDEX running_totals_by_session ON running_totals (session);
+CREATE INDEX running_totals_by_start ON running_totals (start_ms);
+CREATE INDEX running_totals_by_time ON running_totals (time_ms, start_ms);
 COMMIT;

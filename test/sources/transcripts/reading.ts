@@ -15,15 +15,19 @@ const sorted = (seen) => ({
 
 /** A reader of one file. Each call reads on from a position, and gives what it found. */
 export function openReader(path, settings = {}) {
-  let seen, notices;
-  const listener = { observation: (one) => seen.push(one), notice: (what) => notices.push(what) };
+  let seen, totals, notices;
+  const listener = {
+    observation: (one) => seen.push(one),
+    total: (one) => totals.push(one),
+    notice: (what) => notices.push(what),
+  };
   const reader = createFileReader(path, counter, { ...DEFAULTS, ...settings }, listener);
   return (from) => {
-    [seen, notices] = [[], []];
+    [seen, totals, notices] = [[], [], []];
     const reading = reader.read(from);
     let step = reading.next();
     while (!step.done) step = reading.next();
-    return { ...sorted(seen), seen, notices, position: step.value };
+    return { ...sorted(seen), seen, totals, notices, position: step.value };
   };
 }
 

@@ -1,7 +1,8 @@
 import { count, plural, share, usd } from '../../../base/numbers.js';
 import { MAIN_AGENT } from '../../../model/profile.js';
-import type { CacheReport, SessionSummary, Turn } from '../../../model/turn.js';
+import { isSideCalls, type CacheReport, type SessionSummary, type Turn } from '../../../model/turn.js';
 import { missCount, missLine, missPhrase } from '../../report/miss-words.js';
+import { sideCallsNote } from '../../report/side-calls.js';
 import { apiPath, useApi } from './api.js';
 import { Card, Problem, useFirst } from './pieces.js';
 import { when } from './words.js';
@@ -15,13 +16,14 @@ function TurnRow({ turn }: { turn: Turn }) {
   return (
     <tr>
       <td class="number muted">{turn.turn}</td>
-      <td class="number">{count(turn.context_tokens)}</td>
+      <td class="number">{isSideCalls(turn) ? '–' : count(turn.context_tokens)}</td>
       <td class="number">{turn.boot_share ? share(turn.boot_share) : '–'}</td>
       <td class="number wide">{count(turn.cache_read_tokens)}</td>
       <td class="number wide">{count(turn.cache_write_5m_tokens + turn.cache_write_1h_tokens)}</td>
       <td class="number">{price(turn.cost_usd)}</td>
       <td>
         {profile.agent !== MAIN_AGENT && <span class="muted">{profile.agent}: </span>}
+        {isSideCalls(turn) && <span class="muted">{sideCallsNote(turn)}</span>}
         {status >= 300 && <span class="grew">Failed with {status}. </span>}
         {[...new Set(calls.map(({ name }) => name))].join(', ')}
         {joined.map(({ category, name, group, tokens }, at) => (
