@@ -1,5 +1,6 @@
 import { isSelfChanging, occasionOf, type MissOccasion, type MissReason } from '../../model/miss-occasion.js';
 import type { MissCause } from '../../model/observation.js';
+import { switchOfOwnServer, type ServerSwitch } from '../../model/own-servers.js';
 import type { Unstable } from '../../model/turn.js';
 
 // What `bootgauge cache` advises for each cause of a miss, and for each unstable component.
@@ -68,7 +69,23 @@ const ADVICE_BY_OCCASION: Record<MissOccasion, string> = {
     'if yours do not, choose the mode before the first prompt.',
 };
 
+/** For a miss that one of the client's own servers caused. The user can neither add nor remove those. */
+const ADVICE_BY_OWN_SERVER: Record<ServerSwitch, string> = {
+  '/chrome':
+    'Claude in Chrome came, went or changed in mid-session. Start with --chrome if you will need it, or else with --no-chrome.',
+  '/ide':
+    'The editor connected or disconnected in mid-session. Connect it with /ide before the first prompt, and leave it open.',
+  '/mcp':
+    'It connected, disconnected or changed in mid-session. Turn it on or off in /mcp before the first prompt.',
+  app: 'The app that starts Claude Code changed this server in mid-session. Choose its features before the first prompt.',
+};
+
+const ownSwitchOf = ({ cause, name }: MissReason) =>
+  cause === 'mcp_server' ? switchOfOwnServer(name) : undefined;
+
 export function missAdvice(miss: MissReason): string {
+  const ownSwitch = ownSwitchOf(miss);
+  if (ownSwitch) return ADVICE_BY_OWN_SERVER[ownSwitch];
   const occasion = occasionOf(miss);
   if (occasion) return ADVICE_BY_OCCASION[occasion];
   if (isSelfChanging(miss))
@@ -86,7 +103,12 @@ const UNSTABLE_TEXT_ADVICE: Partial<Record<MissCause, string>> = {
   agent: 'Keep times, counts and ids out of its description.',
 };
 
-export function unstableAdvice({ cause, differs }: Unstable): string {
+export function unstableAdvice({ cause, name, differs }: Unstable): string {
+  const ownSwitch = ownSwitchOf({ cause, name });
+  if (ownSwitch === 'app')
+    return 'The app that starts Claude Code adds this server, and you cannot change what it sends.';
+  if (ownSwitch)
+    return `You cannot change what this server sends. If you do not use it, turn it off in ${ownSwitch}.`;
   if (differs === 'order') {
     return cause === 'mcp_server'
       ? 'Have its tools listed in a fixed order.'

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { missAdvice, unstableAdvice } from '../../../src/history/queries/cache-advice.js';
 import { findUnused } from '../../../src/history/queries/unused.js';
 import { serverId } from '../../../src/model/names.js';
 import { bootOf, observedBoot, openStore, row } from '../observations.js';
@@ -27,6 +28,12 @@ describe('the advice on a server that no config file defines', () => {
       assert.doesNotMatch(adviceOn(server), /mcp remove/);
     });
   }
+
+  it('does not ask the user to reconnect or rewrite it for the sake of the cache', () => {
+    const chrome = { cause: 'mcp_server', name: 'claude-in-chrome' };
+    assert.match(missAdvice(chrome), /--no-chrome/);
+    assert.match(unstableAdvice({ ...chrome, differs: 'text' }), /turn it off in \/chrome/);
+  });
 
   it('fits the program that sent the boot', () => {
     assert.match(adviceOn('charts', { entrypoint: 'opencode' }), /^in opencode\.json, set "enabled": false/);
