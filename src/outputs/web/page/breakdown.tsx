@@ -1,6 +1,7 @@
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { count, share } from '../../../base/numbers.js';
 import { sizeOf, type Boot } from '../../../model/boot.js';
+import { clientNameOf } from '../../../model/profile.js';
 import { Chart, type Theme } from './chart.js';
 import { Card, Swatch } from './pieces.js';
 import { trailTo, treeOf, type BootPart } from './tree.js';
@@ -67,7 +68,7 @@ export function Breakdown({ boot }: { boot: Boot }) {
       title="What is in it"
       tools={
         <span class="muted">
-          {when(boot.time)} · Claude Code {boot.client_version}
+          {when(boot.time)} · {clientNameOf(boot.profile)} {boot.client_version}
         </span>
       }
     >
