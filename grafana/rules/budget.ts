@@ -1,3 +1,4 @@
+import { MISS_OCCASIONS } from '../../src/model/miss-occasion.js';
 import { LIVE, PROFILE, selector } from '../promql.js';
 import {
   decimal,
@@ -34,7 +35,12 @@ const today = (counter: Counter) => `increase(${selector(counter, LIVE, '%[1]s')
 const spent = growth('claude_api_cost_usd_total', '1d', USER, [LIVE]);
 
 const BREAKER = 'namespace, cause, component';
-const BY_COMPONENT = ['cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook"', LIVE];
+/** A miss with no name, or one named after an event such as a resume, has no component to blame. */
+const BY_COMPONENT = [
+  'cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook"',
+  `component!~"|${MISS_OCCASIONS.join('|')}"`,
+  LIVE,
+];
 const misses = (counter: Counter) => `${selector(gainOf(counter), ...BY_COMPONENT)}[1d]`;
 const byProfile = (vector: string) => `sum by (${KEY}, cause, component) (${vector})`;
 

@@ -5,7 +5,7 @@ import type { Miss } from './observation.js';
 
 export type MissReason = Pick<Miss, 'cause' | 'name'>;
 
-const OCCASIONS = [
+export const MISS_OCCASIONS = [
   'resume',
   'first tool search',
   'cleared tool results',
@@ -13,12 +13,12 @@ const OCCASIONS = [
   'switch of mode',
 ] as const;
 
-export type MissOccasion = (typeof OCCASIONS)[number];
+export type MissOccasion = (typeof MISS_OCCASIONS)[number];
 
 export function occasionOf({ cause, name }: MissReason): MissOccasion | undefined {
   // With any other cause the name is the user's own, and a skill may well be called "resume".
   const isPartOfPrompt = cause === 'tool' || cause === 'system_prompt' || cause === 'conversation';
-  return isPartOfPrompt ? OCCASIONS.find((occasion) => occasion === name) : undefined;
+  return isPartOfPrompt ? MISS_OCCASIONS.find((occasion) => occasion === name) : undefined;
 }
 
 /** Whether the miss is of a part of the system prompt that the client updates by itself. */

@@ -85,6 +85,10 @@ describe('BootCacheKeepsBreaking', () => {
     silent('.+', misses(['ada', 'bo', 'cy', 'di'], 1)));
 
   it('is silent for pauses', () => silent('.+', misses(['ada'], 4, { cause: 'expired' })));
+
+  for (const component of ['', 'resume'])
+    it(`is silent for changed tools with "${component}" in place of a component`, () =>
+      silent('.+', misses(['ada'], 4, { cause: 'tool', component })));
 });
 
 describe('the recorded gains of a counter', () => {

@@ -921,29 +921,36 @@ groups:
         expr: (sum by (namespace, cause, component) (sum by (namespace, project, user, agent, entrypoint, model,
           cause, component)
           (sum_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) and (sum by (namespace, project, user, agent, entrypoint, model,
           cause, component)
           (count_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) >= scalar(max(bootgauge:cache_breaks:threshold)))) >
           scalar(max(bootgauge:cache_miss_tokens:threshold))) * on (namespace, cause, component) group_left
           (profiles) count_values by (namespace, cause, component) ("profiles", round(count by (namespace,
           cause, component) (sum by (namespace, project, user, agent, entrypoint, model, cause, component)
           (count_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) >= scalar(max(bootgauge:cache_breaks:threshold))))) * on (namespace,
           cause, component) group_left (usd) count_values by (namespace, cause, component) ("usd", round(1000
           * (sum by (namespace, cause, component) (sum by (namespace, project, user, agent, entrypoint, model,
           cause, component)
           (sum_over_time(replica:claude_cache_miss_usd:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) and (sum by (namespace, project, user, agent, entrypoint, model,
           cause, component)
           (count_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) >= scalar(max(bootgauge:cache_breaks:threshold)))) or 0 * sum by
           (namespace, cause, component) (sum by (namespace, project, user, agent, entrypoint, model, cause,
           component)
           (sum_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) and (sum by (namespace, project, user, agent, entrypoint, model,
           cause, component)
           (count_over_time(replica:claude_cache_miss_tokens:increase15m{cause=~"mcp_server|tool|system_prompt|memory_file|skill|agent|hook",
+          component!~"|resume|first tool search|cleared tool results|Remote Control|switch of mode",
           instance!~"backfill.*"}[1d])) >= scalar(max(bootgauge:cache_breaks:threshold))))))) * on ()
           group_left (url) (topk(1, group by (url) (bootgauge:grafana:info)) or on () vector(1))
         keep_firing_for: 3d

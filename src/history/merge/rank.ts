@@ -20,14 +20,14 @@ const SOURCE_ORDER = ['transcript', 'bodies', 'proxy'] as const;
 
 export type RecordSource = (typeof SOURCE_ORDER)[number];
 
-export const sourceOf = ({ source }: Provenance): RecordSource =>
+export const recordSourceOf = ({ source }: Provenance): RecordSource =>
   source === 'transcript' || source === 'bodies' ? source : 'proxy';
 
 export function rankOf(provenance: Provenance, fidelity: Fidelity, revision = 0): number {
   const originalLevel =
     FIRST_ORIGINAL_LEVEL +
     FIDELITY_ORDER.indexOf(fidelity) * SOURCE_ORDER.length +
-    SOURCE_ORDER.indexOf(sourceOf(provenance));
+    SOURCE_ORDER.indexOf(recordSourceOf(provenance));
   // Revision 0 is left to the rows that were stored before there were ranks.
   return (provenance.isCopy ? COPY_LEVEL : originalLevel) * LEVEL_STEP + revision + 1;
 }

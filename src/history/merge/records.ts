@@ -6,7 +6,7 @@ import type { StoredBoot } from '../store/boot-body.js';
 import { packedBilling } from '../store/billing.js';
 import { turnRowOf, type TurnRow } from '../store/turn-row.js';
 import { rankOf } from './rank.js';
-import { keysOf, type RequestKeys } from './same-request.js';
+import { requestKeysOf, type RequestKeys } from './same-request.js';
 
 // A record is all that the history knows of one turn or one boot. A source's report becomes a record, a stored row
 // is read back as one, and two records of one request merge into one. The fields are named after their columns.
@@ -57,7 +57,7 @@ const millisecondsOf = (seconds: number | undefined) =>
 // Every field is named, because spreading three objects would take longer than storing the turn.
 export function turnRecordOf(observation: RequestObservation, cost: RequestCost | null): TurnRecord {
   const { profile, usage, bootId } = observation;
-  const keys = keysOf(observation);
+  const keys = requestKeysOf(observation);
   const row = turnRowOf(observation, cost);
   const rank = rankOf(observation, observation.fidelity ?? 'exact', observation.revision);
   return {
@@ -110,7 +110,7 @@ export function bootRecordOf(observation: BootObservation): BootRecord {
   const { boot, longContext, cacheTtl, revision, retry } = observation;
   const rank = rankOf(observation, boot.fidelity, revision ?? Number(retry));
   return {
-    ...keysOf(observation),
+    ...requestKeysOf(observation),
     ...boot.profile,
     is_past: Number(observation.isPast ?? false),
     rank,

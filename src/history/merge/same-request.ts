@@ -1,6 +1,6 @@
 import type { Provenance } from '../../model/observation.js';
 import { numberOf } from '../store/fingerprint.js';
-import { isCopy, sourceOf, type RecordSource } from './rank.js';
+import { isCopy, recordSourceOf, type RecordSource } from './rank.js';
 
 // The one place that decides whether two reports are of one request, for boots and turns of every source.
 //
@@ -46,9 +46,9 @@ export const replyKeyOf = ({ messageId }: Provenance): number =>
 
 export const hasRandomId = ({ messageId = '' }: Provenance): boolean => messageId.length >= RANDOM_ID_LENGTH;
 
-export function keysOf(provenance: Provenance): RequestKeys {
+export function requestKeysOf(provenance: Provenance): RequestKeys {
   const { sourceKey, requestKey } = provenance;
-  const source = sourceOf(provenance);
+  const source = recordSourceOf(provenance);
   // A source that gives no key reports each request once, so any new number will do.
   const key = sourceKey === undefined ? Math.floor(Math.random() * 2 ** 48) : numberOf(sourceKey);
   const noRequestKey = provenance.isCopy ? KEYLESS_COPY : null;

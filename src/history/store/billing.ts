@@ -30,7 +30,7 @@ export function packedBilling(usage: Usage, requestedModel: string): string | nu
   return json === '{}' ? null : json;
 }
 
-export const tokensIn = (turn: TurnRow): Tokens => ({
+export const billedTokensOf = (turn: TurnRow): Tokens => ({
   input: turn.input_tokens,
   output: turn.output_tokens,
   cache_read: turn.cache_read_tokens,
@@ -39,7 +39,7 @@ export const tokensIn = (turn: TurnRow): Tokens => ({
 });
 
 export function usageIn(turn: TurnRow & { billing: string | null }): Usage {
-  const tokens = tokensIn(turn);
+  const tokens = billedTokensOf(turn);
   const billing = JSON.parse(turn.billing ?? '{}') as Partial<Usage>;
   return { start: tokens, charges: [{ tokens, webSearches: 0 }], ...billing };
 }

@@ -1,6 +1,6 @@
 import { createRecent } from '../../base/recent.js';
 import type { TurnRecord } from '../../history/merge/records.js';
-import { tokensIn } from '../../history/store/billing.js';
+import { billedTokensOf } from '../../history/store/billing.js';
 import { callsIn } from '../../history/store/turn-row.js';
 import type { MergedTurn } from '../../history/store/write-turns.js';
 import { componentKey, type ComponentKey } from '../../model/boot.js';
@@ -27,7 +27,7 @@ const REMEMBERED_TURNS = 5000;
 
 const amountsOf = (turn: TurnRecord): TurnAmounts => ({
   requests: 1,
-  tokens: tokensIn(turn),
+  tokens: billedTokensOf(turn),
   costUsd: turn.cost_usd ?? 0,
   bootUsd: turn.boot_cost_usd ?? 0,
   missedTokens: turn.missed_tokens ?? 0,

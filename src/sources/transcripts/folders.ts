@@ -106,7 +106,7 @@ export function isReadable(path: string): boolean {
 }
 
 /** The start of a file. It is empty if the file cannot be read. */
-export function headOf(path: string): Buffer {
+export function firstBytesOf(path: string): Buffer {
   try {
     const fd = openSync(path, 'r');
     try {
@@ -121,7 +121,7 @@ export function headOf(path: string): Buffer {
 }
 
 const firstTimeOf = ({ path, mtimeMs }: ListedTranscript) =>
-  Date.parse(peekString(headOf(path), 'timestamp') ?? '') || mtimeMs;
+  Date.parse(peekString(firstBytesOf(path), 'timestamp') ?? '') || mtimeMs;
 
 /** Oldest first, so that a reply is counted in the session that had it, and not in a fork that copied it. */
 export function inOrderOfStart<File extends ListedTranscript>(files: File[]): File[] {

@@ -4,7 +4,7 @@
 import { basename, join } from 'node:path';
 import { folderEntries, isFolder } from '../../client/files.js';
 import { transcriptFolders } from '../../client/folders.js';
-import { headOf } from './folders.js';
+import { firstBytesOf } from './folders.js';
 import { addProblem, type ReadProblemCount } from './notices.js';
 
 /** A home folder can have millions of folders. Only this many are searched. */
@@ -14,7 +14,8 @@ const TRANSCRIPT_NAME = /^(?:[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|agent-.+)\
 
 /** A copy may have been renamed, and is then known by a field that only a transcript's lines have. */
 const isTranscript = (path: string) =>
-  path.endsWith('.jsonl') && (TRANSCRIPT_NAME.test(basename(path)) || headOf(path).includes('"parentUuid"'));
+  path.endsWith('.jsonl') &&
+  (TRANSCRIPT_NAME.test(basename(path)) || firstBytesOf(path).includes('"parentUuid"'));
 
 /** For a home or a config folder, the folders in it that have the transcripts. Any other path stays as it is. */
 export function transcriptFoldersIn(path: string): string[] {
