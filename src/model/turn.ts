@@ -52,6 +52,8 @@ export interface Turn {
   calls: ComponentKey[];
   joined: Joined[];
   miss: TurnMiss | null;
+  /** Only in a sum of side calls. */
+  web_searches?: number;
 }
 
 /** A session that has turns in the history. */

@@ -103,7 +103,7 @@ describe('the side calls in a running total', () => {
     assert.deepEqual([summary.turns, sum(replayed.map(({ requests }) => requests))], [2, 2]);
     assert.match(
       renderSession(history.turns(session.id), 'table'),
-      /side calls to claude-sonnet-5[^]*12,000 plain input[^]*2 turns and the side calls cost/,
+      /side calls to claude-sonnet-5[^]*12,000 plain input[^]*3 web\s+search\s+fees[^]*2 turns and the side calls cost/,
     );
   });
 

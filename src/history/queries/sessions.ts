@@ -2,7 +2,14 @@ import { InputError } from '../../base/errors.js';
 import { sum } from '../../base/sums.js';
 import type { ByCategory } from '../../model/category.js';
 import { MAIN_AGENT, type Profile } from '../../model/profile.js';
-import { SIDE_CALLS_STATUS, type SessionSummary, type Turn, type TurnMiss } from '../../model/turn.js';
+import {
+  isSideCalls,
+  SIDE_CALLS_STATUS,
+  type SessionSummary,
+  type Turn,
+  type TurnMiss,
+} from '../../model/turn.js';
+import { usageIn } from '../store/billing.js';
 import { only, type Sql } from '../store/sql.js';
 import { callsIn, joinedIn, type TurnRow } from '../store/turn-row.js';
 import { daysOf, filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
@@ -15,6 +22,7 @@ export type StoredTurn = TurnRow &
     session: string;
     agent_id: string;
     boot_tokens: string;
+    billing: string | null;
     in_old_sums: number;
     is_past: number;
     id: number;
@@ -75,6 +83,9 @@ function turnOf(row: StoredTurn, index: number): Turn {
     calls: callsIn(row),
     joined: joinedIn(row),
     miss: missIn(row),
+    ...(isSideCalls(row) && {
+      web_searches: sum(usageIn(row).charges.map(({ webSearches }) => webSearches)),
+    }),
   };
 }
 
@@ -93,7 +104,7 @@ export interface KeyedTurn {
 export const keyedTurns = (sql: Sql, session: string): KeyedTurn[] =>
   sql
     .all<StoredTurn>(
-      `${TURNS} WHERE session = :session 
+      `${TURNS} WHERE session = :session
  ORDER BY time_ms, status = ${SIDE_CALLS_STATUS}, iif(status = ${SIDE_CALLS_STATUS}, model, ''), turns.id`,
       { session },
     )
