@@ -52,11 +52,12 @@ export function createSink(config: Config, options: SinkOptions): Sink {
 
   /** What is shown is the boot as the history has it, which another source may have made fuller. */
   function publishBoot(given: BootObservation, { wasCounted, isRevised, stored }: MergedBoot): void {
-    const revised = isRevised && (given.revised ?? !given.retry);
+    // A transcript that is read on reports its boot again, and does not know that it has done so before.
+    const revised = isRevised && (given.revised ?? given.source === 'transcript');
     const observation = { ...given, ...stored, retry: wasCounted, revised: revised || undefined };
     metrics.boot(observation);
     if (observation.isPast) announcePast(observation.boot);
-    else announce(observation, !wasCounted || isRevised);
+    else announce(observation, !wasCounted || revised || (isRevised && given.retry));
   }
 
   function announce(observation: BootObservation, isNews: boolean): void {

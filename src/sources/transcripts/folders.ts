@@ -22,7 +22,6 @@ export interface ListedTranscript {
   path: string;
   size: number;
   mtimeMs: number;
-  birthtimeMs: number;
 }
 
 export interface TranscriptListing {
@@ -78,10 +77,10 @@ export function listTranscripts(paths: string[]): TranscriptListing {
   function visit(path: string, depth: number): void {
     try {
       const stats = statSync(path);
-      const { size, mtimeMs, birthtimeMs } = stats;
+      const { size, mtimeMs } = stats;
       if (!isNew(path, stats)) return;
       if (stats.isFile() && (depth === 0 || path.endsWith('.jsonl'))) {
-        if (basename(path) !== AUDIT_LOG) listing.files.push({ path, size, mtimeMs, birthtimeMs });
+        if (basename(path) !== AUDIT_LOG) listing.files.push({ path, size, mtimeMs });
       } else if (stats.isDirectory()) visitFolder(path, depth, mtimeMs);
     } catch (error) {
       if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(fileFaultOf(path, error));
@@ -123,13 +122,10 @@ export function firstBytesOf(path: string): Buffer {
 const firstTimeOf = ({ path, mtimeMs }: ListedTranscript) =>
   Date.parse(peekString(firstBytesOf(path), 'timestamp') ?? '') || mtimeMs;
 
-/** Oldest first, so that a reply is counted in the session that had it, and not in a fork that copied it. */
+/** Oldest first, so that of two repositories with one name the older keeps it. Counting does not depend on it. */
 export function inOrderOfStart<File extends ListedTranscript>(files: File[]): File[] {
   return files
     .map((file) => ({ file, timeMs: firstTimeOf(file) }))
-    .sort(
-      (a, b) =>
-        a.timeMs - b.timeMs || a.file.birthtimeMs - b.file.birthtimeMs || a.file.mtimeMs - b.file.mtimeMs,
-    )
+    .sort((a, b) => a.timeMs - b.timeMs)
     .map(({ file }) => file);
 }
