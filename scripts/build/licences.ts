@@ -1,11 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Metafile } from 'esbuild';
 
 function licencesOf(folder: string): string[] {
   const name = folder.replace(/.*node_modules\//, '');
   return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /^(licenses[\\/])?(LICENSE|NOTICE)/i.test(file))
+    .filter(
+      (file) => /^(licenses[\\/])?(LICENSE|NOTICE)/i.test(file) && statSync(join(folder, file)).isFile(),
+    )
     .map((file) => `${name}: ${file}\n\n${readFileSync(join(folder, file), 'utf8')}`);
 }
 
