@@ -32,7 +32,10 @@ export function createSessionProjects(
     clearTimeout(waiting.get(observation));
     waiting.delete(observation);
     const project = get(observation.sessionId);
-    if (!project) return emit(observation);
+    if (!project) {
+      emit(observation);
+      return;
+    }
     const profile = { ...observation.profile, project: project.name };
     emit({ ...observation, profile, repository: project.repository });
   }
