@@ -1,5 +1,6 @@
 import { componentKey, type ComponentKey } from '../../model/boot.js';
 import { SIDE_CALLS_STATUS } from '../../model/turn.js';
+import { PROFILE_LABELS } from '../../model/profile.js';
 import { profileOfRecord, type TurnRecord } from '../merge/records.js';
 import { bootKnownAs, chargeExtensionSet, tidyExtensionSet } from './extension-sets.js';
 import { only, type Parameters, type Sql } from './sql.js';
@@ -49,11 +50,26 @@ const GROUP_COLUMNS = [
   'guessed_boot_id',
 ];
 
-const TURN_COLUMNS =
-  `id group_id time_ms reply proxy bodies transcript request_key rank is_past in_old_sums status
-  context_tokens input_tokens output_tokens cache_read_tokens cache_write_5m_tokens cache_write_1h_tokens billing
-  cost_usd boot_cost_usd pause_ms cache_ttl calls joined miss_cause miss_name missed_tokens miss_usd
-  first_token_ms duration_ms`.split(/\s+/);
+const USUAL_COLUMNS =
+  `id group_id time_ms reply transcript request_key rank is_past in_old_sums status context_tokens
+  input_tokens output_tokens cache_read_tokens cache_write_5m_tokens cache_write_1h_tokens cost_usd boot_cost_usd
+  pause_ms cache_ttl calls`.split(/\s+/);
+
+/** These are null for most turns of a transcript. */
+const RARE_COLUMNS = [
+  'proxy',
+  'bodies',
+  'billing',
+  'joined',
+  'miss_cause',
+  'miss_name',
+  'missed_tokens',
+  'miss_usd',
+  'first_token_ms',
+  'duration_ms',
+] as const;
+
+const TURN_COLUMNS = [...USUAL_COLUMNS, ...RARE_COLUMNS];
 
 /** These are stored only where they differ from `rank`, which is seldom. */
 const OTHER_RANKS = ['usage_rank', 'cache_rank'];
@@ -62,6 +78,9 @@ const placeholdersOf = (columns: string[]) => columns.map((column) => `:${column
 
 const SAVE_TURN = `INSERT OR REPLACE INTO turns (${[...TURN_COLUMNS, ...OTHER_RANKS].join()}, unpriced_kind)
   VALUES (${placeholdersOf(TURN_COLUMNS)}, :own_usage_rank, :own_cache_rank, :unpriced_kind)`;
+
+/** Each value that is bound costs time, so a first scan leaves out those that are null. */
+const INSERT_USUAL_TURN = `INSERT INTO turns (${USUAL_COLUMNS.join()}) VALUES (${placeholdersOf(USUAL_COLUMNS)})`;
 
 const SELECT_TURNS = `SELECT ${TURN_COLUMNS.map((column) => `turns.${column}`).join()},
     ${OTHER_RANKS.map((column) => `coalesce(${column}, rank) AS ${column}`).join()},
@@ -89,20 +108,33 @@ function groupIdOf(sql: Sql, turn: TurnRecord, profile_id: number): number {
   return only(find()).id;
 }
 
-const groupKeyOf = (turn: TurnRecord) =>
-  [
-    turn.day,
-    turn.session,
-    turn.project,
-    turn.user,
-    turn.agent,
-    turn.entrypoint,
-    turn.model,
-    turn.agent_id,
-    turn.boot_tokens,
-    turn.boot_id,
-    turn.guessed_boot_id,
-  ].join('\n');
+const GROUP_FIELDS = [
+  'day',
+  'session',
+  ...PROFILE_LABELS,
+  'agent_id',
+  'boot_tokens',
+  'boot_id',
+  'guessed_boot_id',
+] as const;
+
+const groupKeyOf = (turn: TurnRecord) => GROUP_FIELDS.map((field) => turn[field]).join('\n');
+
+const areOfOneGroup = (a: TurnRecord, b: TurnRecord) => GROUP_FIELDS.every((field) => a[field] === b[field]);
+
+function save(sql: Sql, turn: TurnRecord, id: number, group_id: number, isNew: boolean): void {
+  const derived = {
+    id,
+    group_id,
+    unpriced_kind: unpricedKindOf(turn),
+    own_usage_rank: turn.usage_rank === turn.rank ? null : turn.usage_rank,
+    own_cache_rank: turn.cache_rank === turn.rank ? null : turn.cache_rank,
+  };
+  const isUsual =
+    (derived.unpriced_kind ?? derived.own_usage_rank ?? derived.own_cache_rank) === null &&
+    RARE_COLUMNS.every((column) => turn[column] === null);
+  sql.run(isNew && isUsual ? INSERT_USUAL_TURN : SAVE_TURN, derived, turn);
+}
 
 /** Adds a turn to its group's sums, or with a `sign` of -1 takes it out. */
 function addTurn(group: GroupChange, turn: TurnRecord, sign: number): void {
@@ -152,8 +184,15 @@ export function openTurnTable(sql: Sql): TurnTable {
   const leftGroupIds = new Set<number>();
   const changedPeriods = new Map<string, ChangedPeriod>();
   let lastId: number | undefined;
+  /** Most turns are of the same group as the one before, which is quicker to check than to look up. */
+  let lastGroup: GroupChange | undefined;
 
   function groupOf(turn: TurnRecord): GroupChange {
+    if (!lastGroup || !areOfOneGroup(lastGroup.sample, turn)) lastGroup = findGroup(turn);
+    return lastGroup;
+  }
+
+  function findGroup(turn: TurnRecord): GroupChange {
     const key = groupKeyOf(turn);
     const known = groups.get(key);
     if (known) return known;
@@ -208,17 +247,7 @@ export function openTurnTable(sql: Sql): TurnTable {
         oldGroup.hasLostTurns = true;
         leftGroupIds.add(row.group_id);
       }
-      sql.run(
-        SAVE_TURN,
-        {
-          id,
-          group_id: group.id,
-          unpriced_kind: unpricedKindOf(turn),
-          own_usage_rank: turn.usage_rank === turn.rank ? null : turn.usage_rank,
-          own_cache_rank: turn.cache_rank === turn.rank ? null : turn.cache_rank,
-        },
-        turn,
-      );
+      save(sql, turn, id, group.id, old.length === 0);
       addTurn(group, turn, 1);
       return id;
     },
@@ -232,6 +261,7 @@ export function openTurnTable(sql: Sql): TurnTable {
       }
       for (const group of groups.values()) if (group.isCounted) writeChange(sql, group);
       groups.clear();
+      lastGroup = undefined;
       leftGroupIds.clear();
     },
   };
