@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openHistory } from '../../src/history/queries/history.js';
-import { bootOf, openStore, turnOf } from '../history/observations.js';
+import { BASE_ROWS, bootOf, openStore, turnOf } from '../history/observations.js';
 import { runProgram, startProgram } from '../support/program.js';
 import { total } from '../support/prometheus.js';
 import { bootRequest } from '../support/requests.js';
@@ -118,6 +118,18 @@ describe('the commands of the history', () => {
 
   it('say that a diff needs two boots', async () => {
     assert.match((await run('diff')).stdout, /only one boot of harbour/);
+  });
+
+  it('compare the latest boot with the very first under --since all', async () => {
+    const store = openStore();
+    const boots = [1, 2, 1].map((rows) => bootOf(BASE_ROWS.slice(0, rows)));
+    store.record(...boots);
+    const args = ['diff', '--since', 'all', '--data-dir', store.dataDir];
+    assert.match((await runProgram(args)).stdout, new RegExp(`Before: .*${boots[0].id}`));
+  });
+
+  it('say how to look further back when a period is empty', async () => {
+    assert.match((await run('stats', '--since', '2999-01-01')).stdout, /--since all looks at the whole/);
   });
 
   for (const [args, message] of [

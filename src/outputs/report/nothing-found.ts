@@ -20,7 +20,7 @@ export function noMatchMessage(filter: Filter, projects: string[]): string {
   const hint =
     filter.project !== undefined && !projects.includes(filter.project)
       ? `The latest projects are ${projects.slice(0, PROJECTS_SHOWN).join(', ')}.`
-      : '"bootgauge list" shows what there is.';
+      : `${filter.since === undefined ? '' : '--since all looks at the whole history. '}"bootgauge list" shows what there is.`;
   return `Nothing matches ${flags.join(' ')}. ${hint}`;
 }
 
@@ -33,7 +33,7 @@ export function noRequestsMessage(paths: string[], files: number): string {
 
 export const onlyOneBootMessage = ({ project, user }: Profile): string =>
   `There is only one boot of ${project} in its profile (user ${user}) that can be compared, and a diff needs two. ` +
-  'To compare two profiles, name their boots.';
+  'Choose another project with --project, or name two boots from "bootgauge list".';
 
 /** For a search of so many files, which found the text in these sessions but gave no boot. */
 export function textNotFoundMessage({ sessions, files }: { sessions: string[]; files: number }): string {
