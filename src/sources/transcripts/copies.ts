@@ -25,20 +25,25 @@ export const transcriptBootId = (reply: RecordFields, ownKey: string): string =>
   hash('sha256', originalUuidOf(reply) ?? ownKey).slice(0, 12);
 
 export function createCopies(): Copies {
-  /** The time of the file's first line. A fork writes a line of its own before it copies older ones. */
-  let startTime: string | undefined;
+  /**
+   * When the file was begun. Before a fork copies older lines it writes one of its own, or else the snapshots of files
+   * for all prompts so far, its own included. So this is the latest time up to the first line that is no snapshot.
+   */
+  let startTime = '';
+  let hasBegun = false;
   return {
     take(bytes) {
-      if (startTime !== undefined) return;
-      // A snapshot of files has the time of the prompt that it belongs to, wherever it stands.
-      if (peekString(bytes, 'type') !== 'file-history-snapshot') startTime = peekString(bytes, 'timestamp');
+      const time = hasBegun ? undefined : peekString(bytes, 'timestamp');
+      if (time === undefined) return;
+      if (time > startTime) startTime = time;
+      hasBegun = peekString(bytes, 'type') !== 'file-history-snapshot';
     },
     provenanceOf(reply, ownKey) {
       const originalUuid = originalUuidOf(reply);
       // A forked subagent begins with the reply that started it, under a new uuid and with no parent.
       const startsSubagent = reply.isSidechain === true && reply.parentUuid === null;
       const namesOtherSession = (reply.requestSessionId ?? reply.sessionId) !== reply.sessionId;
-      const isOlderThanFile = Date.parse(stringOf(reply.timestamp) ?? '') < Date.parse(startTime ?? '');
+      const isOlderThanFile = Date.parse(stringOf(reply.timestamp) ?? '') < Date.parse(startTime);
       const requestKey = requestKeyOf(reply);
       return {
         isCopy: originalUuid !== undefined || startsSubagent || namesOtherSession || isOlderThanFile,

@@ -56,6 +56,20 @@ describe('a scan', () => {
     );
   });
 
+  for (const id of ['a-fork', 'z-fork'])
+    it(`knows ${id} for a copy by nothing but the snapshot of its own prompt`, async () => {
+      const session = createSession({ keeps: 'listings', id: 'original' }).ask().reply();
+      const timestamp = new Date(session.timeMs + 60_000).toISOString();
+      const snapshot = JSON.stringify({ type: 'file-history-snapshot', snapshot: { timestamp } });
+      const copies = session.lines.map((line) => JSON.stringify({ ...JSON.parse(line), sessionId: id }));
+      const { run, history } = createHome(session, { id, cwd: session.cwd, lines: [snapshot, ...copies] });
+      await run('scan');
+      assert.deepEqual(
+        history.usageBy({}, 'session').map(({ key }) => key),
+        ['original'],
+      );
+    });
+
   it('does not call the last request of the scan before it "counted already"', async () => {
     const session = createSession().ask().reply();
     const { home, run } = createHome(session);
