@@ -110,6 +110,16 @@ export function leversFor(extension: Extension, client: LeverContext): Lever[] {
   return levers;
 }
 
+/** Seen on 2.1.353, with names of the usual length. */
+const DENY_RULE_TOKENS = 15;
+
+/**
+ * What one of our entries adds to an interactive boot. That starts in auto mode, whose instructions quote each deny
+ * rule. A headless boot does not, so no trial shows this.
+ */
+export const tokensAddedBy = ({ path }: SettingEntry): number =>
+  path.join('.') === 'permissions.deny' ? DENY_RULE_TOKENS : 0;
+
 /** Settings that change how Claude works, so that no history can call them unused. */
 export const SWITCHES: Record<string, Lever> = {
   'auto-memory': {
