@@ -107,6 +107,18 @@ export const isPartOf = (component: ComponentKey, key: string): boolean =>
     [one, hostOf(one)].some((owner) => owner && extensionKey(owner) === key),
   );
 
+/** The narrower extensions that go with one, as far as these components show them. */
+export function partsOf(owner: ExtensionName, components: ComponentKey[]): ExtensionName[] {
+  const ownerKey = extensionKey(owner);
+  const parts = new Map<string, ExtensionName>();
+  for (const component of components.filter((one) => isPartOf(one, ownerKey))) {
+    const chain = extensionsOf(component);
+    const narrower = chain.slice(chain.findIndex((one) => extensionKey(one) === ownerKey) + 1);
+    for (const { kind, name } of narrower) parts.set(extensionKey({ kind, name }), { kind, name });
+  }
+  return [...parts.values()];
+}
+
 const KIND_TITLES: Record<Extension['kind'], string> = {
   tool: 'built-in tool',
   mcp_server: 'MCP server',

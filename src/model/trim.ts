@@ -40,6 +40,20 @@ export interface FileEdit {
   created: string[];
 }
 
+/** One thing that a trim turned off. A switch is a setting that changes how Claude works. */
+export interface TrimChange {
+  kind: ExtensionName['kind'] | 'switch';
+  name: string;
+  /** What turns it off. Null if the file had that entry already. */
+  entry: SettingEntry | null;
+  /** Its share of the saving. The first release did not record that. */
+  tokens: number | null;
+  /** What went with it, such as a plugin's skills or a server's tools. */
+  parts: ExtensionName[];
+  /** When `trim --restore` put it back. */
+  restored_time: string | null;
+}
+
 /** An applied trim, as the data folder remembers it. */
 export interface Trim {
   schema: 1;
@@ -50,11 +64,20 @@ export interface Trim {
   scope: Scope;
   client_version: string;
   promised_tokens: number;
-  /** What it took out. */
+  /** What it took out, whether or not that was restored since. */
   removed: ExtensionName[];
+  /** The same with the switches, and with what it takes to restore each. */
+  changes: TrimChange[];
   /** The `rowId` of each other component that moved when it was measured. */
   also_changed: string[];
   edit: FileEdit;
+}
+
+/** A name that the user has asked `trim` never to propose. */
+export interface KeptName {
+  name: string;
+  /** Null where it holds in every project. */
+  project: string | null;
 }
 
 /** What real boots made of a trim. This is the public JSON form. */

@@ -3,11 +3,12 @@
 import { randomBytes } from 'node:crypto';
 import { count, plural } from '../../base/numbers.js';
 import { forgetTrim, saveTrim } from '../../history/trims.js';
-import { extensionKey, isPartOf, rowId, type ExtensionName } from '../../model/extension.js';
+import { extensionKey, isPartOf, partsOf, rowId, type ExtensionName } from '../../model/extension.js';
 import type { EditPreview } from '../../model/trim-report.js';
-import type { FileEdit, Trim } from '../../model/trim.js';
+import type { FileEdit, Trim, TrimChange } from '../../model/trim.js';
 import type { MeasuredChoice } from './choice.js';
-import { gains, savingOf } from './rows.js';
+import type { Offer } from './plan.js';
+import { gains, savingOf, type TrialRow } from './rows.js';
 import { prepareEdit, revertEdit } from './settings-file.js';
 import type { TargetFile } from './target.js';
 import type { Trials } from './trials.js';
@@ -103,12 +104,18 @@ function recordAndWrite(input: ApplyInput): Trim {
   return trim;
 }
 
+function changeOf({ kind, name, entry, tokens }: Offer, lostRows: TrialRow[]): TrimChange {
+  const parts = kind === 'switch' ? [] : partsOf({ kind, name }, lostRows);
+  return { kind, name, entry, tokens, parts, restored_time: null };
+}
+
 function recordOf({ choice, trials, target, project }: ApplyInput, edit: FileEdit): Trim {
   const { boot, rows } = trials.base;
   const removed: ExtensionName[] = [];
   for (const { kind, name } of choice.offers) {
     if (kind !== 'switch') removed.push({ kind, name });
   }
+  const lostRows = [...rows.values()].filter((row) => !choice.rows.has(rowId(row)));
   const alsoChanged = [...gains(rows, choice.rows), ...gains(choice.rows, rows)].filter(
     (row) => row.category !== 'hook' && !removed.some((one) => isPartOf(row, extensionKey(one))),
   );
@@ -122,6 +129,7 @@ function recordOf({ choice, trials, target, project }: ApplyInput, edit: FileEdi
     client_version: boot.client_version,
     promised_tokens: choice.savedTokens,
     removed,
+    changes: choice.offers.map((offer) => changeOf(offer, lostRows)),
     also_changed: alsoChanged.map(rowId),
     edit,
   };
