@@ -7,6 +7,22 @@ import type { ClientEnvironment } from './environment.js';
 import { readFileFields, readFileText } from './files.js';
 import { configFolderOf } from './folders.js';
 import type { LoadedPlugin } from './inventory.js';
+import type { Setup } from './setup.js';
+
+/** The plugins that the settings turn on, as far as files tell without a start of the client. */
+export function installedPlugins({ env }: ClientEnvironment, { layers }: Setup): LoadedPlugin[] {
+  const installed = readFileFields(join(configFolderOf(env), 'plugins', 'installed_plugins.json')).plugins;
+  const states = new Map(layers.flatMap(({ settings }) => Object.entries(fieldsOf(settings.enabledPlugins))));
+  const plugins: LoadedPlugin[] = [];
+  for (const [id, installs] of Object.entries(fieldsOf(installed))) {
+    if (!states.get(id)) continue;
+    // A plugin has one install for each scope, which may be of different versions.
+    for (const install of [installs].flat()) {
+      plugins.push({ name: id.replace(/@.*/, ''), id, path: stringOf(fieldsOf(install).installPath) });
+    }
+  }
+  return plugins;
+}
 
 /** A plugin's manifest, laid over its entry in its marketplace, which may declare the same things. */
 export function manifestOf(plugin: LoadedPlugin, environment: ClientEnvironment): Record<string, unknown> {

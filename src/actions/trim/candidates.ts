@@ -5,7 +5,7 @@ import { leversFor, type Lever, type LeverContext } from '../../client/levers.js
 import type { Evidence } from '../../history/queries/trim-evidence.js';
 import { extensionKey, extensionsOf, extensionTitle, hostOf, type Extension } from '../../model/extension.js';
 import type { Rejection } from '../../model/trim-report.js';
-import type { WhyProtected } from './protection.js';
+import type { WhyProtected } from '../../client/needs/protection.js';
 import type { TrialRow } from './rows.js';
 import { outrankedBy, type TargetFile } from './target.js';
 
@@ -66,13 +66,7 @@ function candidatesIn(
   const candidatesAmongParts = () => findCandidates(rows, facts, depth + 1);
 
   const protection = whyProtected(extension);
-  if (protection?.is === 'needed') {
-    reject(
-      extension,
-      'needed',
-      protection.by === 'hook' ? 'needed by a hook' : `needed by the ${protection.by}`,
-    );
-  }
+  if (protection && 'why' in protection) reject(extension, 'needed', protection.why);
   if (protection) return candidatesAmongParts();
   // A deferred built-in tool costs only its name, which is too little to give up a tool for.
   if (extension.kind === 'tool' && rows.every(({ category }) => category === 'deferred_tool')) return [];

@@ -1,5 +1,5 @@
 import { extensionKey, extensionsOf, type Extension } from '../../model/extension.js';
-import type { WhyProtected } from './protection.js';
+import type { WhyProtected } from '../../client/needs/protection.js';
 import { gains, isSkillRow, tokensIn, type TrialRow, type TrialRows } from './rows.js';
 
 /** What a trial's settings did besides taking out what they should. */

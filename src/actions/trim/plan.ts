@@ -4,21 +4,20 @@
 // so many times, so each step leaves some starts (`spareBoots`) for the steps after it. A lever is one way to turn a
 // thing off, and its `entry` is what it writes to the settings.
 
-import { definitionReader } from '../../client/definitions.js';
+import { readNeeds } from '../../client/needs/needs.js';
 import type { ClientEnvironment } from '../../client/environment.js';
 import { leversFor, SWITCHES, type Lever, type LeverContext } from '../../client/levers.js';
 import { dependenciesOf, hookTextOf, uncalledPartOf } from '../../client/plugins.js';
 import type { Setup } from '../../client/setup.js';
 import type { Evidence } from '../../history/queries/trim-evidence.js';
 import { CORE } from '../../model/boot.js';
-import { extensionKey } from '../../model/extension.js';
 import type { Rejection, ReportedOffer, TrimFinding } from '../../model/trim-report.js';
 import type { Trim } from '../../model/trim.js';
 import { findCandidates, type CandidateFacts, type Reject, type TrimCandidate } from './candidates.js';
 import { unmeasuredCandidates, unmeasuredRows } from './estimates.js';
 import { gatherFindings, type FindingFacts } from './findings.js';
 import { harmOf } from './harm.js';
-import { findProtections, unmatchedKeeps, type WhyProtected } from './protection.js';
+import { findProtections, unmatchedKeeps, type WhyProtected } from '../../client/needs/protection.js';
 import { rowsOfExtension, savingOf, tokensIn, type TrialRow, type TrialRows } from './rows.js';
 import { findSavings, savingOfEach } from './savings.js';
 import { outrankedBy, type TargetFile } from './target.js';
@@ -127,22 +126,12 @@ function offerOf({ extension, entry, givesUp }: TrimCandidate, tokens: number): 
 
 function protectionsAmong(components: TrialRow[], facts: PlanFacts): WhyProtected {
   const { trials, setup, environment, evidence, keep } = facts;
-  const { inventory } = trials.base;
-  const called = new Set(evidence.called);
-  // A skill that only the user can start is listed in no boot, so nothing links it to its plugin but its name, which
-  // has the form `plugin:skill`. An agent's name has the same form.
-  for (const key of evidence.called) {
-    const prefix = /^(?:skill|agent) ([^:]+):/.exec(key)?.[1];
-    if (prefix) called.add(extensionKey({ kind: 'plugin', name: prefix }));
-  }
-  const settingsHooks = JSON.stringify(setup.layers.map(({ settings }) => settings.hooks));
-  const pluginHooks = inventory.plugins.map((plugin) => hookTextOf(plugin, environment));
   return findProtections({
+    needs: readNeeds(environment, setup, trials.base.inventory.plugins),
     components,
-    called,
+    called: evidence.called,
     keep,
-    definitionsOf: definitionReader(environment, inventory),
-    hookText: settingsHooks + pluginHooks.join(),
+    trialRows: [...trials.base.rows.values()],
   });
 }
 

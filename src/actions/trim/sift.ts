@@ -7,8 +7,8 @@ import { bundledIn } from '../../model/diff/bundled.js';
 import { extensionKey, extensionsOf, extensionTitle, type Extension } from '../../model/extension.js';
 import type { Reject, TrimCandidate } from './candidates.js';
 import { harmOf, type Harm } from './harm.js';
-import { isPlainWord } from './mentions.js';
-import type { WhyProtected } from './protection.js';
+import { isPlainWord } from '../../client/needs/mentions.js';
+import type { WhyProtected } from '../../client/needs/protection.js';
 import { gains, rowsOfExtension, savingOf, tokensIn, type TrialRows } from './rows.js';
 import type { Trial, Trials } from './trials.js';
 

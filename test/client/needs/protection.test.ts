@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { findProtections } from '../../../src/actions/trim/protection.js';
+import { findProtections } from '../../../src/client/needs/protection.js';
 import { definitionReader } from '../../../src/client/definitions.js';
 import { dependenciesOf, uncalledPartOf } from '../../../src/client/plugins.js';
 import { extensionKey, extensionsOf } from '../../../src/model/extension.js';
@@ -25,8 +25,7 @@ function staying({ files = {}, called = [], keep = [], hookText = '' }) {
     components: COMPONENTS,
     called: new Set(called),
     keep,
-    hookText,
-    definitionsOf,
+    needs: { hookText, definitionsOf, plugins: new Map() },
   });
   const all = new Map(COMPONENTS.flatMap(extensionsOf).map((one) => [extensionKey(one), one]));
   const [core, ...others] = [...all.values()].filter(whyProtected).map(({ name }) => name);

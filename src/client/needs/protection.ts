@@ -12,27 +12,41 @@ import {
 } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
 import { isKeptAs, isNamedIn } from './mentions.js';
+import type { Needs } from './needs.js';
 
-/** Why something must stay. `by` is the key of the used or kept thing that needs it, or `hook`. */
-export type Protection = { is: 'essential' | 'used' | 'kept' } | { is: 'needed'; by: string };
+/**
+ * Why something stays. What is `doubtful` may be needed, so it is offered only on request. `why` is a sentence with
+ * no capital or full stop, such as "CLAUDE.md names it".
+ */
+export type Protection = { is: 'essential' | 'used' | 'kept' } | { is: 'needed' | 'doubtful'; why: string };
 
-/** Gives the reason for which an extension must stay, if there is one. */
+/** Gives the reason for which an extension stays, if there is one. A plugin or server stays for any part of it. */
 export type WhyProtected = (extension: Extension) => Protection | undefined;
 
 export interface ProtectionFacts {
+  /** What the project's and the user's files name. */
+  needs: Needs;
   /** All that the boots have. */
   components: ComponentKey[];
   /** The keys of what was called. */
   called: Set<string>;
   keep: string[];
-  /** The texts that define a skill or agent, by its key. */
-  definitionsOf: (key: string) => string[];
-  /** The definitions of all hooks. A hook may call a server's tool. */
-  hookText: string;
+  /** What the history cannot tell to be unused: the reason, by the extension's key. */
+  doubts?: Map<string, string>;
+  /** The components of a trial's boot with their text, which only `trim` has. */
+  trialRows?: (ComponentKey & { text: string })[];
 }
 
 export function findProtections(facts: ProtectionFacts): WhyProtected {
-  const { components, called, keep, definitionsOf, hookText } = facts;
+  const { components, keep } = facts;
+  const { definitionsOf, hookText } = facts.needs;
+  const called = new Set(facts.called);
+  // A skill that only the user can start is listed in no boot, so nothing links it to its plugin but its name, which
+  // has the form `plugin:skill`. An agent's name has the same form.
+  for (const key of facts.called) {
+    const prefix = /^(?:skill|agent) ([^:]+):/.exec(key)?.[1];
+    if (prefix) called.add(extensionKey({ kind: 'plugin', name: prefix }));
+  }
   // A component's chain is the extensions that hold it, outermost first: a plugin, its server, that server's tool.
   const chains = components.map(extensionsOf);
   const extensions = [...new Map(chains.flat().map((one) => [extensionKey(one), one])).values()];
@@ -59,7 +73,12 @@ export function findProtections(facts: ProtectionFacts): WhyProtected {
   for (const [key, by] of needed) {
     if (called.has(key)) protections.set(key, { is: 'used' });
     else if (kept.has(key)) protections.set(key, { is: 'kept' });
-    else protections.set(key, { is: 'needed', by });
+    else
+      protections.set(key, { is: 'needed', why: by === 'hook' ? 'a hook calls it' : `the ${by} needs it` });
+  }
+  for (const [name, why] of facts.needs.plugins) {
+    const key = extensionKey({ kind: 'plugin', name });
+    if (!protections.has(key)) protections.set(key, { is: 'needed', why });
   }
   // A server or a plugin stays for the sake of any part of it.
   for (const keys of keyChains) {
@@ -68,6 +87,10 @@ export function findProtections(facts: ProtectionFacts): WhyProtected {
       protection = protections.get(key) ?? protection;
       if (protection) protections.set(key, protection);
     }
+  }
+  for (const keys of keyChains) {
+    const why = keys.map((key) => facts.doubts?.get(key)).find(Boolean);
+    for (const key of keys) if (why && !protections.has(key)) protections.set(key, { is: 'doubtful', why });
   }
   return (extension) =>
     isEssential(extension) ? { is: 'essential' } : protections.get(extensionKey(extension));
