@@ -1,6 +1,6 @@
 // A baseline is the file in a repository that records each component's size, for later boots to be compared with.
 import { readFileSync } from 'node:fs';
-import { replaceFile } from '../../base/atomic.js';
+import { rewriteJsonFile } from '../../base/atomic.js';
 import { decodeText, decodeUnicode } from '../../base/decode.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { findBreak } from '../../base/json-syntax.js';
@@ -107,7 +107,7 @@ export function checkReplaceable(path: string): void {
 
 export function writeBaseline(path: string, baseline: Baseline): void {
   try {
-    replaceFile(path, serialise(baseline));
+    rewriteJsonFile(path, serialise(baseline));
   } catch (error) {
     throw new InputError(`cannot write the baseline ${path}: ${systemCause(error)}`);
   }

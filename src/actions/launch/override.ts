@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError, systemCause } from '../../base/errors.js';
@@ -24,6 +24,8 @@ export function overrideSettings(
   try {
     writeFileSync(path, JSON.stringify(settings), { flag: 'wx', mode: 0o600 });
   } catch (error) {
+    // A full disk leaves a part of the file.
+    if (existsSync(path)) rmSync(path);
     throw new InputError(`cannot write the client's settings in ${dir}: ${systemCause(error)}`);
   }
   return { args: ['--settings', path, ...otherArgs], remove: () => rmSync(path, { force: true }) };

@@ -3,11 +3,11 @@
 import { isUtf8 } from 'node:buffer';
 import { hash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { replaceFile } from '../../base/atomic.js';
+import { rewriteJsonFile } from '../../base/atomic.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 import { findBreak } from '../../base/json-syntax.js';
 import { DEFAULT_MAX_NESTING, isObject, parseJson } from '../../base/json.js';
-import { ancestorsOf, readRegularFile } from '../../client/files.js';
+import { ancestorsOf, isFolder, readRegularFile } from '../../client/files.js';
 import type { RevertResult } from '../../model/trim-report.js';
 import type { FileEdit, SettingEntry } from '../../model/trim.js';
 import { addEntries, parsable, removeEntries, spliced } from './json-edit.js';
@@ -38,13 +38,7 @@ function readEditable(path: string): string | undefined {
 
 function writeText(path: string, text: string): void {
   try {
-    const file = fs.statSync(path, { throwIfNoEntry: false });
-    // A new file in its place would part hard links, change the owner, or replace a link that has no target yet.
-    const mustWriteInPlace = file
-      ? file.nlink > 1 || file.uid !== (process.getuid?.() ?? file.uid)
-      : fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-    if (mustWriteInPlace) fs.writeFileSync(path, text);
-    else replaceFile(path, text);
+    rewriteJsonFile(path, text);
   } catch (error) {
     throw new InputError(`cannot write ${path}: ${systemCause(error)}`);
   }
@@ -65,17 +59,29 @@ export function prepareEdit(path: string, wanted: SettingEntry[]): { edit: FileE
   const created = ancestorsOf(path).filter((one) => !fs.existsSync(one));
   return {
     edit: { path, entries, reverse, digest: digestOf(text), created },
-    write: () => writeText(path, text),
+    write() {
+      try {
+        writeText(path, text);
+      } catch (error) {
+        removeEmptyFolders(created.filter((one) => one !== path));
+        throw error;
+      }
+    },
   };
+}
+
+/** The folders are given innermost first. */
+function removeEmptyFolders(folders: string[]): void {
+  for (const folder of folders) {
+    if (isFolder(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  }
 }
 
 function removeCreated({ path, created }: FileEdit): void {
   try {
     // If the path was a link with no target, we made the target and the user made the link, which stays.
     fs.rmSync(fs.realpathSync(path));
-    for (const folder of created.filter((one) => one !== path)) {
-      if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
-    }
+    removeEmptyFolders(created.filter((one) => one !== path));
   } catch (error) {
     throw new InputError(`cannot remove ${path}: ${systemCause(error)}`);
   }
