@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { count, plural } from '../../base/numbers.js';
 import { hasEntry, valueAt } from '../../client/entries.js';
 import type { ClientEnvironment } from '../../client/environment.js';
 import { settingsFiles } from '../../client/settings-files.js';
@@ -53,12 +54,28 @@ export function outrankedBy(entry: SettingEntry, { stronger }: TargetFile): stri
 const isCommittable = (path: string) =>
   spawnSync('git', ['check-ignore', '--quiet', path], { cwd: dirname(dirname(path)) }).status === 1;
 
-/** Whom a change to the file reaches, as sentences. */
-export function reachOf({ scope, path }: TargetFile, { cwd }: ClientEnvironment): string[] {
+const NAMED_USERS = 3;
+
+function whoseUse(users: string[]): string {
+  if (users.length === 0) return 'The history has no session of this project, by you or by a teammate.';
+  const others = users.length - NAMED_USERS;
+  const names = users.slice(0, NAMED_USERS).join(', ') + (others > 0 ? ` and ${count(others)} more` : '');
+  return (
+    `It rests on the sessions of ${plural(users.length, 'user')} in this history (${names}). ` +
+    'What only other teammates or CI call looks unused here, so ask them first.'
+  );
+}
+
+/** Whom a change to the file reaches, as sentences. `users` are those whose sessions were looked at. */
+export function reachOf({ scope, path }: TargetFile, { cwd }: ClientEnvironment, users: string[]): string[] {
   const folder = dirname(dirname(path));
   const sentences: string[] = [];
   if (scope === 'project') {
-    sentences.push('This file is shared with your team: once committed, it changes their sessions too.');
+    sentences.push(
+      'This file is shared with your team: once committed, it changes their sessions too.',
+      'Teammates cannot override a deny rule or a disabled server in it: no other file can allow what it denies.',
+      whoseUse(users),
+    );
   }
   if (scope === 'user') {
     sentences.push('This file holds in all your projects, so a call in any of them counted as use.');

@@ -75,7 +75,8 @@ export async function runTrim(
     minSessions,
     willChoose: willPick || alsoChoose.length > 0,
   });
-  const reach = reachOf(target, environment);
+  const users = history.usageBy({ project, user, since }, 'user').map(({ key }) => key);
+  const reach = reachOf(target, environment, users);
   const reportInput: TrimReportInput = { trials, plan, evidence, target, reach, project, since, minSessions };
 
   let choice = await measureChoice(offersChosenBy(alsoChoose, plan, listeners.onNotice), plan, trials);
