@@ -3,10 +3,12 @@ import { runClient, type RunOutcome } from '../actions/launch/run.js';
 import { keysOf } from '../config/schema.js';
 import { METRIC_SETTINGS } from '../config/settings/metrics.js';
 import { renderRun } from '../outputs/report/run.js';
+import { adviseOnUnknownFlag } from './client-flags.js';
 import { configOf, withSettings } from './options.js';
 import { dieOf, tell, written } from './output.js';
 
 export function define(command: Command): void {
+  adviseOnUnknownFlag(command, "if it is Claude Code's, name the client first: bootgauge run claude FLAGS");
   withSettings(command, [
     'upstream',
     'data-dir',
@@ -16,7 +18,7 @@ export function define(command: Command): void {
     'md',
     ...keysOf(METRIC_SETTINGS),
   ])
-    .usage('[options] -- claude [its arguments]')
+    .usage('[options] claude [its arguments]')
     .argument('[command...]', 'the client and its arguments (default: claude)')
     .passThroughOptions()
     .action(async (words: string[]) => {

@@ -9,6 +9,7 @@ import type { Config } from '../config/schema.js';
 import { SCOPES, type Scope } from '../model/trim.js';
 import type { Format } from '../outputs/report/table.js';
 import { renderEditPreview, renderTrim, renderUndo } from '../outputs/report/trim.js';
+import { acceptClientFlags } from './client-flags.js';
 import { withHistory } from './history-options.js';
 import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat } from './options.js';
@@ -36,8 +37,9 @@ function wholeNumber(text: string): number {
 }
 
 export function define(command: Command): void {
+  const clientFlags = acceptClientFlags(command);
   withFormat(withHistory(command, '30d', [...MEASURE_SETTINGS]))
-    .usage("[options] [-- the client's arguments]")
+    .usage("[options] [the client's arguments]")
     .argument('[arguments...]', 'for the client, such as --model sonnet')
     .option('--apply', 'pick from the changes, and write them to a settings file')
     .addOption(new Option('--undo', 'take back the latest trim').conflicts(['apply', 'keep', 'with']))
@@ -50,11 +52,11 @@ export function define(command: Command): void {
       collect,
     )
     .option('--min-sessions <count>', 'sessions without a call that make something unused', wholeNumber, 10)
-    .action(async (clientArgs: string[], flags: TrimFlags) => {
+    .action(async (words: string[], flags: TrimFlags) => {
       const config = configOf(command);
       if (flags.undo)
         process.stdout.write(renderUndo(undoLatestTrim(config.dataDir, flags.scope), flags.format));
-      else await trim(requestOf(clientArgs, flags), config, flags.format);
+      else await trim(requestOf([...clientFlags(), ...words], flags), config, flags.format);
     });
 }
 

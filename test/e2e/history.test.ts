@@ -98,7 +98,7 @@ describe('the commands of the history', () => {
   it('say how to get a first boot', async () => {
     for (const { status, stdout } of await Promise.all(COMMANDS.map((command) => runProgram([command])))) {
       assert.equal(status, 0);
-      assert.match(stdout, /^No boots yet .*"bootgauge run -- claude"/);
+      assert.match(stdout, /^No boots yet .*"bootgauge run claude"/);
     }
   });
 

@@ -55,7 +55,7 @@ describe('bootgauge run', () => {
     const { status, stderr } = await runProgram(['run', '--', 'no-such-client']);
     assert.deepEqual(
       [status, stderr],
-      [2, 'bootgauge: cannot start no-such-client: not found; check the command after --\n'],
+      [2, 'bootgauge: cannot start no-such-client: not found; check the command that you gave to run\n'],
     );
   });
 });

@@ -26,7 +26,7 @@ const SHELL_FILES = [
   '.config/fish/config.fish',
 ];
 const ASSIGNMENT = /^\s*(?:export\s+|set\s+-\w+\s+)?(ANTHROPIC_\w*BASE_URL)[= ]\s*["']?([^\s"';]+)/;
-const DEAD_FIX = 'start the service, or remove the variable and use bootgauge run -- claude';
+const DEAD_FIX = 'start the service, or remove the variable and use bootgauge run claude';
 
 type BaseUrlSetting = Pick<Variable, 'name' | 'value' | 'source'>;
 
@@ -61,7 +61,7 @@ const deadMessage = ({ name, value, source }: BaseUrlSetting) =>
 
 async function describe(setup: Setup, name: string, flag: string, config: Config): Promise<Diagnosis> {
   const baseUrl = lookUp(setup, name);
-  if (!baseUrl) return ok(`${name} is not set; bootgauge run -- claude sets it for one client`);
+  if (!baseUrl) return ok(`${name} is not set; bootgauge run claude sets it for one client`);
   const { value, layer, source } = baseUrl;
   const setting = `${source} sets ${name} to ${safeOrigin(value)}`;
   if (!/^https?:\/\//i.test(value) || !URL.canParse(value)) {
@@ -78,7 +78,7 @@ async function describe(setup: Setup, name: string, flag: string, config: Config
   const fix =
     layer === 'managed'
       ? 'nothing overrides managed settings; use serve --transcripts'
-      : `use bootgauge run -- claude, or move that URL to ${flag}`;
+      : `use bootgauge run claude, or move that URL to ${flag}`;
   return warn(`${setting}; a settings file wins over the shell, so the client bypasses the proxy`, fix);
 }
 

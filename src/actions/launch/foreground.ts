@@ -24,7 +24,9 @@ export async function runInForeground({ command, args, env }: Launch): Promise<E
   const child = spawn(command, args, { env, stdio: 'inherit' });
   try {
     return await new Promise<Exit>((resolve, reject) => {
-      child.on('error', (error) => reject(startFault(command, error, 'check the command after --')));
+      child.on('error', (error) =>
+        reject(startFault(command, error, 'check the command that you gave to run')),
+      );
       child.once('exit', (status, signal) => resolve(signal ?? status ?? 1));
     });
   } finally {

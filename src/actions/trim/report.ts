@@ -75,9 +75,7 @@ function notesOn({ trials, plan, evidence, target, reach, project, minSessions }
   }
   const lastModel = evidence.latestBoots[0]?.profile.model ?? boot.profile.model;
   if (lastModel !== boot.profile.model) {
-    notes.push(
-      `Your last session used ${lastModel}; give the client that model after -- to measure its boot.`,
-    );
+    notes.push(`Your last session used ${lastModel}; add --model ${lastModel} to measure its boot.`);
   }
   const unconnected = unconnectedNote(boot);
   if (unconnected) notes.push(unconnected);

@@ -7,7 +7,7 @@ const PROJECTS_SHOWN = 10;
 
 export const HOW_TO_GET_A_BOOT =
   'Run "bootgauge scan" to read the transcripts that Claude Code has on disk. To use the proxy instead, ' +
-  'use "bootgauge run -- claude", or start "bootgauge" and run the line that it prints.';
+  'use "bootgauge run claude", or start "bootgauge" and run the line that it prints.';
 
 export const noBootsMessage = (historyPath: string): string =>
   `No boots yet in ${historyPath}. ${HOW_TO_GET_A_BOOT}`;
