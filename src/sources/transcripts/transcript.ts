@@ -1,65 +1,27 @@
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
-import type { MissSign } from '../../analysis/sessions/miss-signs.js';
-import type { Observer, ReplyObserver } from '../../analysis/sessions/observer.js';
-import { Refusal } from '../../base/errors.js';
-import { stringOf } from '../../base/json.js';
+import type { Observer } from '../../analysis/sessions/observer.js';
 import { createRecent } from '../../base/recent.js';
 import type { RunningTotal } from '../../model/running-total.js';
-import { inputTotal, type Usage } from '../../model/usage.js';
-import type { Block } from '../../wire/request.js';
 import { createCompactions, type Compactions } from './compaction.js';
-import {
-  createConversation,
-  requestTimeOf,
-  type TranscriptConversation,
-  type RequestInputs,
-} from './conversation.js';
-import { createCopies, transcriptBootId } from './copies.js';
+import { createConversation, requestTimeOf, type TranscriptConversation } from './conversation.js';
+import { exchangeKeyOf, type TranscriptExchange } from './exchange.js';
 import type { ReadProblem } from './notices.js';
 import { createBranches, inOrder } from './order.js';
 import type { TranscriptOrigin } from './origin.js';
 import { readLine, timeOfLine, UNNAMED_AGENT, type TranscriptLine, type RecordFields } from './records.js';
-import {
-  callsOf,
-  continuesReply,
-  extendReply,
-  isFromModel,
-  replyOf,
-  usageOfReply,
-  type TranscriptReply,
-} from './reply.js';
-import { createRequestLog, type RecordedRequest } from './requests.js';
+import { callsOf, continuesReply, extendReply, isFromModel, replyOf } from './reply.js';
+import { createExchangeReporter } from './reporter.js';
+import { createRequestLog } from './requests.js';
 import { createTotalsReader } from './running-totals.js';
-import { createSender, systemOf, type TranscriptSender } from './sender.js';
+import { createSender, type TranscriptSender } from './sender.js';
 import { createSignReader, type SignReader } from './signs.js';
-import { hidesConversation } from './unrecorded.js';
 
-/** Turns the lines of one file into the requests and replies that the proxy would have seen. */
+/** Groups the lines of one file into exchanges, and reports each when the next begins. */
 export interface Transcript {
   take(bytes: Buffer): void;
   /** Reports the replies that are still open. Should one get more lines, it is reported again, whole. */
   settle(): void;
   /** The keys of the replies that may still get more lines. */
   openKeys(): string[];
-}
-
-/** One request and its reply. */
-interface TranscriptExchange {
-  reply: TranscriptReply;
-  inputs: RequestInputs;
-  recorded: RecordedRequest | undefined;
-  timeMs: number;
-  /** The calls of the conversation's reply before this one. */
-  previousCalls: Block[] | undefined;
-  /** That reply, unless a rewind has dropped it. */
-  previousReply: TranscriptReply | undefined;
-  /** After a rewind, the key of the earlier reply that this request follows. */
-  follows: string | undefined;
-  signs: MissSign[];
-  /** Set once it has been reported. */
-  reported?: { observer: ReplyObserver; calls: number; awaitsTools: boolean };
-  /** Whether the reply has lines that have not been reported yet. */
-  isChanged: boolean;
 }
 
 /** What is remembered about one agent while its lines are read. */
@@ -79,24 +41,6 @@ const MAX_AGENTS = 8;
 const OPEN_EXCHANGES = 4;
 const REMEMBERED_LINES = 20_000;
 
-/**
- * Identifies an exchange, alike in a forked session's copy and at every scan. The message's id would not do,
- * because some gateways give every reply the same one.
- */
-const keyOf = ({ reply, timeMs }: TranscriptExchange) =>
-  stringOf(reply.firstLine.uuid) ?? `${reply.id ?? ''} ${timeMs}`;
-
-/** What a request's own lines added to the server's count. Undefined unless we have all the user's part of them. */
-function tokensAddedBy(
-  { inputs, previousReply }: TranscriptExchange,
-  usage: Usage | null,
-): number | undefined {
-  const previous = previousReply && usageOfReply(previousReply);
-  if (!usage || !previous || inputs.isMidConversation || hidesConversation(inputs.lines)) return undefined;
-  const replyTokens = previous.charges[0]?.tokens.output ?? 0;
-  return inputTotal(usage.start) - inputTotal(previous.start) - replyTokens;
-}
-
 export function createTranscript(
   observer: Pick<Observer, 'begin'>,
   origin: TranscriptOrigin,
@@ -105,102 +49,10 @@ export function createTranscript(
 ): Transcript {
   const readTotals = reportTotal && createTotalsReader(reportTotal);
   const log = createRequestLog();
-  const copies = createCopies();
+  const reporter = createExchangeReporter(observer, origin, reportProblem);
   const agentStates = createRecent<AgentState>(MAX_AGENTS);
   /** A resumed session can have some of its lines twice. */
   const takenLines = new Set<unknown>();
-  let mainAgent: string | undefined;
-
-  // This runs for every turn, so it avoids object spreads, which cost microseconds each on Node 20.
-  function requestOf(
-    { conversation, sender }: AgentState,
-    exchange: TranscriptExchange,
-    usage: Usage | null,
-  ): SentRequest {
-    const { reply, inputs, recorded, previousCalls, follows, timeMs } = exchange;
-    const content = conversation.contentOf(inputs, recorded, previousCalls);
-    const { kind, fidelity, shape, messages, isRewritten, lateListings } = content;
-    const { model, metadata, headers, workingDirectory, sessionLocation, cacheTtl } = sender.detailsOf(
-      reply,
-      recorded,
-      usage,
-    );
-    // A partial boot is measured by its usage, so with none there is nothing to say of it.
-    const isBoot = kind === 'boot' && !sender.isSideCall && (usage !== null || fidelity !== 'partial');
-    const sourceKey = keyOf(exchange);
-    const { requestKey, isCopy } = copies.provenanceOf(reply.firstLine, sourceKey);
-    const request = {
-      model,
-      metadata,
-      system: systemOf(shape, reply.firstLine),
-      tools: shape.tools,
-      messages,
-    };
-    return {
-      kind: isBoot ? 'boot' : 'turn',
-      bootId: isBoot ? transcriptBootId(reply.firstLine, sourceKey) : undefined,
-      request: recorded ? Object.assign({}, recorded.params, request) : request,
-      headers,
-      fidelity,
-      follows,
-      signs: exchange.signs,
-      isRewritten: isRewritten && follows === undefined,
-      calledSkill: origin.isCalledSkill ? stringOf(reply.firstLine.attributionSkill) : undefined,
-      mainAgent,
-      hidesConversation: content.hidesConversation,
-      lateListings: lateListings && { messages: lateListings, addedTokens: tokensAddedBy(exchange, usage) },
-      workingDirectory,
-      sessionLocation,
-      cacheTtl,
-      timeMs,
-      bodyBytes: 0,
-      source: 'transcript',
-      sourceKey,
-      requestKey,
-      isCopy,
-      isLocal: true,
-    };
-  }
-
-  function begin(agentState: AgentState, exchange: TranscriptExchange, usage: Usage | null) {
-    const sentRequest = requestOf(agentState, exchange, usage);
-    const { requestRef, requestSessionId } = exchange.reply.firstLine;
-    // A fork copies replies without their requests, and names the session that has those.
-    const lostRequest = requestRef !== undefined && requestSessionId === undefined;
-    const isInexactBoot = sentRequest.kind === 'boot' && sentRequest.fidelity !== 'exact';
-    if (isInexactBoot && (lostRequest || agentState.conversation.hasUnknownSnapshot()))
-      reportProblem('unknown_layout');
-    const replyObserver = observer.begin(sentRequest);
-    if (usage) replyObserver.started(usage.start, exchange.reply.id);
-    return {
-      observer: replyObserver,
-      calls: 0,
-      awaitsTools: !exchange.previousCalls && sentRequest.fidelity === 'partial',
-    };
-  }
-
-  function report(agentState: AgentState, exchange: TranscriptExchange | undefined): void {
-    if (!exchange?.isChanged) return;
-    exchange.isChanged = false;
-    try {
-      const usage = usageOfReply(exchange.reply);
-      exchange.reported ??= begin(agentState, exchange, usage);
-      const { reported } = exchange;
-      const calls = callsOf(exchange.reply);
-      for (const { name, input } of calls.slice(reported.calls))
-        reported.observer.called(stringOf(name) ?? '', input);
-      reported.calls = calls.length;
-      reported.observer.ended({
-        status: 200,
-        usage,
-        complete: true,
-        messageId: exchange.reply.id,
-        diagnosedCause: exchange.reply.diagnosedCause,
-      });
-    } catch (error) {
-      reportProblem(error instanceof Refusal ? 'over_limit' : 'damaged_line');
-    }
-  }
 
   function isRepeat({ uuid }: RecordFields): boolean {
     if (takenLines.size >= REMEMBERED_LINES) takenLines.clear();
@@ -211,7 +63,7 @@ export function createTranscript(
   }
 
   function restart(agentState: AgentState, conversation: TranscriptConversation): void {
-    report(agentState, agentState.exchanges[0]);
+    reporter.report(agentState.exchanges[0]);
     agentState.conversation = conversation;
     agentState.exchanges = [];
   }
@@ -230,11 +82,11 @@ export function createTranscript(
     if (open) {
       extendReply(open.reply, fields);
       open.isChanged = true;
-      agentState.branches.add(fields, keyOf(open));
-      if (open !== latest) report(agentState, open);
+      agentState.branches.add(fields, exchangeKeyOf(open));
+      if (open !== latest) reporter.report(open);
       return;
     }
-    report(agentState, latest);
+    reporter.report(latest);
     const inputs = agentState.conversation.drain(fields);
     // If the reply's parent is not in this file, the conversation began earlier.
     inputs.isMidConversation ||= !inputs.last && typeof fields.parentUuid === 'string';
@@ -246,8 +98,10 @@ export function createTranscript(
     }
     agentState.sender.take(inputs.lines);
     const previousCalls = latest && callsOf(latest.reply);
-    const follows = latest && parent !== keyOf(latest) ? parent : undefined;
-    const exchange = {
+    const follows = latest && parent !== exchangeKeyOf(latest) ? parent : undefined;
+    const exchange: TranscriptExchange = {
+      sender: agentState.sender,
+      conversation: agentState.conversation,
       reply: replyOf(fields),
       inputs,
       recorded,
@@ -256,9 +110,10 @@ export function createTranscript(
       previousReply: follows === undefined ? latest?.reply : undefined,
       follows,
       signs: agentState.signs.drain(),
+      reported: undefined,
       isChanged: true,
     };
-    agentState.branches.add(fields, keyOf(exchange));
+    agentState.branches.add(fields, exchangeKeyOf(exchange));
     agentState.exchanges = [exchange, ...agentState.exchanges.slice(0, OPEN_EXCHANGES - 1)];
   }
 
@@ -312,24 +167,23 @@ export function createTranscript(
   const ordered = inOrder(takeAgentLine);
 
   function reportAll(): void {
-    agentStates.rforEach((agentState) => report(agentState, agentState.exchanges[0]));
+    agentStates.rforEach((agentState) => reporter.report(agentState.exchanges[0]));
   }
 
   return {
     take(bytes) {
-      copies.take(bytes);
       const line = readLine(bytes);
+      reporter.take(bytes, line);
       if (line) readTotals?.(line);
       if (!line) {
         if (bytes.toString('latin1', 0, 100).trim() !== '') reportProblem('damaged_line');
       } else if (line.type.startsWith('api-request')) log.take(line);
-      else if (line.type === 'agent-setting') mainAgent = stringOf(line.fields?.agentSetting);
-      else ordered.take(line);
+      else if (line.type !== 'agent-setting') ordered.take(line);
     },
     settle() {
       ordered.flush();
       reportAll();
     },
-    openKeys: () => [...agentStates.values()].flatMap(({ exchanges }) => exchanges.map(keyOf)),
+    openKeys: () => [...agentStates.values()].flatMap(({ exchanges }) => exchanges.map(exchangeKeyOf)),
   };
 }
