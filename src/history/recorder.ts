@@ -89,10 +89,12 @@ export function openRecorder(
     }
   }
 
-  /** Rewrites the status of each session that has a status line, and has just booted or missed the cache. */
+  /** Rewrites the status of each session that has a status line, and has just booted, missed the cache or been refused. */
   function updateStatuses(observations: PricedObservation[]): void {
     const sessions = observations.map(({ observation }) =>
-      observation.type === 'boot' ? observation.boot.session_id : observation.miss && observation.sessionId,
+      observation.type === 'boot'
+        ? observation.boot.session_id
+        : (observation.miss ?? observation.refused) && observation.sessionId,
     );
     for (const session of new Set(sessions)) {
       if (!session || !existsSync(statusPath(dataDir, session))) continue;

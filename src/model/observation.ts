@@ -109,6 +109,8 @@ export interface RequestObservation extends Provenance {
   bootId: string | null;
   /** The tools, MCP tools, skills and agents called, each named as its component is. */
   calls: ComponentKey[];
+  /** The calls of the reply before that the client refused, as this request's results show. */
+  refused?: ComponentKey[];
   firstTokenSeconds?: number;
   durationSeconds?: number;
   /** Tells the subagents of one session apart. */

@@ -55,7 +55,7 @@ export function agentTypeOf(input: unknown, boot?: BootDetails): string | undefi
   return listedName('agent', type, boot) ?? (isOneWord(type) ? type : undefined);
 }
 
-/** Where the boot lists its agents, a call of any other fails. */
+/** Where the boot lists its agents, a call of any other fails. refusals.ts counts it if the agent is a real one. */
 function agentCalled(input: unknown, boot?: BootDetails): ComponentKey[] {
   const type = agentTypeOf(input, boot);
   const agents = boot?.components.filter(({ category }) => category === 'agent') ?? [];

@@ -17,6 +17,7 @@ import { settingsOf } from './miss-cause.js';
 import { loadsDeferredTool } from './miss-signs.js';
 import { createMisses, type CacheRequest } from './misses.js';
 import { cacheTtlOf, isReply } from './prefix.js';
+import { refusalsIn } from './refusals.js';
 import { createSubagents, launchesIn } from './subagents.js';
 
 export interface ReplyEnding {
@@ -55,6 +56,7 @@ interface PendingRequest extends Pick<
   cacheRequest: CacheRequest;
   /** What the request itself uses, whatever the reply calls. */
   used: ComponentKey[];
+  refused: ComponentKey[];
 }
 
 const MAX_CALLS_IN_A_REPLY = 1000;
@@ -85,11 +87,15 @@ export function createObserver(
       agent === sender.profile.agent ? sender : { ...sender, profile: { ...sender.profile, agent } };
     const placement = attribution.placementOf(sentRequest, identity);
     subagents.launched(identity.sessionId, launchesIn(request), placement.details);
+    // A fork repeats its parent's latest results.
+    const { refused = [], uncounted = [] } =
+      placement.role === 'fork' ? {} : refusalsIn(request, placement.details);
     return observeReply({
       identity,
       placement,
       cacheRequest: cacheRequestOf(sentRequest, identity, placement),
-      used: usedBy(sentRequest, identity, placement),
+      used: usedBy(sentRequest, identity, placement).concat(uncounted),
+      refused,
       source,
       sourceKey,
       requestKey,
@@ -124,6 +130,7 @@ export function createObserver(
     placement,
     cacheRequest,
     used,
+    refused,
     source,
     sourceKey,
     requestKey,
@@ -194,6 +201,7 @@ export function createObserver(
           bootId,
           fidelity,
           calls: isSuccess ? [...used, ...calls] : [...calls],
+          refused: isSuccess && refused.length > 0 ? refused : undefined,
           joined: isSuccess && joined.length > 0 ? joinedOf(joined) : undefined,
           cacheTtl: usage?.start.cache_write_1h ? '1h' : cacheRequest.cacheTtl,
           pauseMs,

@@ -109,6 +109,7 @@ const TURN_GROUPS: FieldGroup<TurnRecord>[] = [
     // Of two names for one call, the longer has its plugin or its server.
     merit: (turn) => [callsIn(turn).length, turn.calls?.length ?? 0],
   },
+  { fields: ['refused'], merit: (turn) => [turn.refused?.length ?? 0] },
   // Only the proxy times a request, and only it sees one fail.
   { fields: ['duration_ms', 'first_token_ms', 'status'], merit: () => [] },
 ];

@@ -100,6 +100,7 @@ export function turnRecordOf(observation: RequestObservation, cost: RequestCost 
     missed_tokens: row.missed_tokens,
     miss_usd: row.miss_usd,
     calls: row.calls,
+    refused: row.refused,
     status: row.status,
     first_token_ms: millisecondsOf(observation.firstTokenSeconds),
     duration_ms: millisecondsOf(observation.durationSeconds),

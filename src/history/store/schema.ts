@@ -288,6 +288,10 @@ UPDATE turns SET unpriced_kind = (SELECT model || ' ?' FROM turn_groups JOIN pro
 CREATE INDEX turns_unpriced ON turns (unpriced_kind) WHERE unpriced_kind IS NOT NULL;
 ALTER TABLE turns DROP COLUMN last_rest;
 
+-- The calls that the client refused, in the form of calls. They are those of the turn before, whose results this one sent.
+ALTER TABLE turns ADD COLUMN refused TEXT;
+CREATE INDEX turns_with_refusal ON turns (time_ms) WHERE refused IS NOT NULL;
+
 -- Where a reply had no id, version 2 kept none or its source's key. Such replies now share the id 0.
 UPDATE turns SET reply = 0 WHERE reply IS NULL OR reply IN (transcript, bodies);
 UPDATE boot_replies SET reply = 0 WHERE reply IN (transcript, bodies);

@@ -23,6 +23,7 @@ export type TurnRow = {
   pause_ms: number | null;
   cache_ttl: BootObservation['cacheTtl'] | null;
   calls: string | null;
+  refused: string | null;
   joined: string | null;
   miss_cause: MissCause | null;
   miss_name: string | null;
@@ -81,6 +82,7 @@ export function turnRowOf(observation: RequestObservation, cost: RequestCost | n
     pause_ms: pauseMs === undefined ? null : Math.round(pauseMs),
     cache_ttl: observation.cacheTtl ?? null,
     calls: packedCalls(calls),
+    refused: observation.refused ? packedCalls(observation.refused) : null,
     joined: joined?.length ? JSON.stringify(joined.map((one) => [pack(one), one.tokens])) : null,
     miss_cause: miss?.cause ?? null,
     miss_name: miss?.name ?? null,

@@ -60,6 +60,7 @@ const RARE_COLUMNS = [
   'proxy',
   'bodies',
   'billing',
+  'refused',
   'joined',
   'miss_cause',
   'miss_name',

@@ -33,6 +33,8 @@ const UNCHECKED_BYTES = 4096;
 // Inside a JSON string every quote is escaped, so no text can imitate these.
 const FIRST_TYPE = /"type":"([\w-]+)"/;
 const TOOL_RESULT = /"message":\{"role":"user","content":\[\{(?:"tool_use_id":"[^"]*",)?"type":"tool_result"/;
+/** A result that loads a deferred tool, or in which the client may refuse a call. */
+const NEEDED_RESULT = /"tool_reference"|"content":"(?:<tool_use_error>|Agent type ')/;
 const AGENT_ID = /"agentId":"([^"]*)"/;
 
 // Up to a conversation's first reply, chain.ts needs the `uuid` and `parentUuid` of every line, `progress` included:
@@ -73,7 +75,7 @@ function unparsedLine(bytes: Buffer): TranscriptLine | undefined {
   if (bytes.at(bytes.at(-1) === CARRIAGE_RETURN ? -2 : -1) !== CLOSING_BRACE) return undefined;
   const head = bytes.toString('latin1', 0, HEAD_BYTES);
   const type = FIRST_TYPE.exec(head)?.[1] ?? '';
-  const isPlainResult = type === 'user' && TOOL_RESULT.test(head) && !head.includes('"tool_reference"');
+  const isPlainResult = type === 'user' && TOOL_RESULT.test(head) && !NEEDED_RESULT.test(head);
   if (!head.startsWith('{"') || !(isPlainResult || LEFT_UNPARSED.has(type))) return undefined;
   if (!head.includes('"isSidechain":true')) return { type, agent: '', bytes };
   const agent = AGENT_ID.exec(head)?.[1];

@@ -28,6 +28,7 @@ describe("Claude Code's own text", () => {
     'environment update': '# Environment update\n - Primary working directory: /b (was /a)',
     'plan mode': '## Exited Plan Mode\n\nYou may edit.',
     'auto mode': 'While bypass permissions mode is active:\n\nTake care.',
+    'auto mode rules': '## Auto mode rules\nIn auto mode these are checked.\n\nDenied:\n- WebFetch',
     'MCP server status': '# Unavailable MCP Tools\n\nThese were left out:\n- plot',
     'tool list changes': 'The following tools are no longer available. Do not call them:\nPlot',
     'task reminder': "The task tools haven't been used recently. Consider them.",

@@ -64,6 +64,7 @@ export const NOTES = [
   ),
   passage('team coordination', /^# Team Coordination\n+You are (?:a teammate|the )/my),
   passage('plan mode', /^(?:Plan mode (?:is|still) active|## (?:Re-entering|Exited) Plan Mode$)/my),
+  passage('auto mode rules', /^## Auto mode rules\nIn auto mode /my),
   passage(
     'auto mode',
     /^(?:## (?:Auto Mode Active|Exited Auto Mode)|Auto mode (?:is|still) active|While (?:auto|bypass permissions) mode is active)/my,
