@@ -4,30 +4,37 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fieldsOf, stringOf } from '../base/json.js';
 import type { ClientEnvironment } from './environment.js';
-import { readFileFields, readFileText } from './files.js';
+import { isLocalPath, readFileFields } from './files.js';
 import { configFolderOf } from './folders.js';
 import type { LoadedPlugin } from './inventory.js';
 import type { Setup } from './setup.js';
 
+/** The plugins that are installed in a config folder, on or off. */
+export function pluginsIn(configFolder: string): LoadedPlugin[] {
+  const installed = readFileFields(join(configFolder, 'plugins', 'installed_plugins.json')).plugins;
+  // A plugin has one install for each scope, which may be of different versions.
+  return Object.entries(fieldsOf(installed)).flatMap(([id, installs]) =>
+    [installs].flat().map((install) => ({
+      name: id.replace(/@.*/, ''),
+      id,
+      path: [stringOf(fieldsOf(install).installPath)].find(isLocalPath),
+    })),
+  );
+}
+
 /** The plugins that the settings turn on, as far as files tell without a start of the client. */
 export function installedPlugins({ env }: ClientEnvironment, { layers }: Setup): LoadedPlugin[] {
-  const installed = readFileFields(join(configFolderOf(env), 'plugins', 'installed_plugins.json')).plugins;
   const states = new Map(layers.flatMap(({ settings }) => Object.entries(fieldsOf(settings.enabledPlugins))));
-  const plugins: LoadedPlugin[] = [];
-  for (const [id, installs] of Object.entries(fieldsOf(installed))) {
-    if (!states.get(id)) continue;
-    // A plugin has one install for each scope, which may be of different versions.
-    for (const install of [installs].flat()) {
-      plugins.push({ name: id.replace(/@.*/, ''), id, path: stringOf(fieldsOf(install).installPath) });
-    }
-  }
-  return plugins;
+  return pluginsIn(configFolderOf(env)).filter(({ id = '' }) => states.get(id));
 }
+
+/** The manifest in a plugin's own folder. */
+export const manifestIn = (folder: string): Record<string, unknown> =>
+  readFileFields(join(folder, '.claude-plugin', 'plugin.json'));
 
 /** A plugin's manifest, laid over its entry in its marketplace, which may declare the same things. */
 export function manifestOf(plugin: LoadedPlugin, environment: ClientEnvironment): Record<string, unknown> {
-  const manifest = readFileFields(join(plugin.path ?? '', '.claude-plugin', 'plugin.json'));
-  return { ...marketplaceEntryOf(plugin, environment), ...manifest };
+  return { ...marketplaceEntryOf(plugin, environment), ...manifestIn(plugin.path ?? '') };
 }
 
 function marketplaceEntryOf({ name, id }: LoadedPlugin, { env }: ClientEnvironment) {
@@ -43,7 +50,8 @@ export function pathsOfPart(root: string, usualPath: string, declared: unknown):
   return [usualPath, declared]
     .flat()
     .filter((path) => typeof path === 'string')
-    .map((path) => resolve(root, path));
+    .map((path) => resolve(root, path))
+    .filter(isLocalPath);
 }
 
 /** The parts of a plugin that work with no call from the model. */
@@ -52,14 +60,18 @@ const UNCALLED_PARTS = [
   { title: 'a language server', manifestKey: 'lspServers', usualPath: '.lsp.json' },
   { title: 'an output style', manifestKey: 'outputStyles', usualPath: 'output-styles' },
   { title: 'monitors', manifestKey: 'monitors', usualPath: 'monitors' },
+  { title: 'a channel', manifestKey: 'channels' },
+  { title: 'workflows', manifestKey: 'workflows', usualPath: 'workflows' },
+  { title: 'themes', manifestKey: 'themes', usualPath: 'themes' },
   { title: 'programs', manifestKey: 'bin', usualPath: 'bin' },
   { title: 'settings', manifestKey: 'settings', usualPath: 'settings.json' },
 ];
 
 /** A part of the plugin whose use no history shows, in words such as "a language server". */
 export function uncalledPartOf(plugin: LoadedPlugin, environment: ClientEnvironment): string | undefined {
-  const manifest = manifestOf(plugin, environment);
-  const hasFile = (path: string) => plugin.path !== undefined && existsSync(join(plugin.path, path));
+  const { experimental, ...stable } = manifestOf(plugin, environment);
+  const manifest = { ...fieldsOf(experimental), ...stable };
+  const hasFile = (path?: string) => plugin.path && path && existsSync(join(plugin.path, path));
   return UNCALLED_PARTS.find((part) => part.manifestKey in manifest || hasFile(part.usualPath))?.title;
 }
 
@@ -72,9 +84,15 @@ export function dependenciesOf(plugin: LoadedPlugin, environment: ClientEnvironm
     .map((id) => id.replace(/@.*/, ''));
 }
 
-/** A plugin's hooks, as the text that defines them. */
-export function hookTextOf(plugin: LoadedPlugin, environment: ClientEnvironment): string {
+/** A plugin's hooks, from its manifest and from each file of hooks. Each has a list of matchers for each event. */
+export function hooksOf(plugin: LoadedPlugin, environment: ClientEnvironment): Record<string, unknown>[] {
   const { hooks } = manifestOf(plugin, environment);
   const files = plugin.path === undefined ? [] : pathsOfPart(plugin.path, 'hooks/hooks.json', hooks);
-  return [JSON.stringify(hooks ?? ''), ...files.map((file) => readFileText(file))].join('\n');
+  return [...[hooks].flat().map(fieldsOf), ...files.map((file) => readFileFields(file))].map((fields) =>
+    fieldsOf(fields.hooks ?? fields),
+  );
 }
+
+/** A plugin's hooks, as the text that defines them. */
+export const hookTextOf = (plugin: LoadedPlugin, environment: ClientEnvironment): string =>
+  JSON.stringify(hooksOf(plugin, environment));

@@ -58,6 +58,24 @@ const isOfPlanMode = ({ kind, name }: ExtensionName) => kind === 'tool' && /Plan
 export const isEssential = (extension: ExtensionName): boolean =>
   ESSENTIAL.has(extensionKey(extension)) || isOfPlanMode(extension);
 
+/** What the client uses with no call from the model, or cannot run one of its own commands without. */
+const CLIENT_USES = new Map([
+  ['agent statusline-setup', '/statusline relies on it'],
+  ['agent output-style-setup', '/output-style:new relies on it'],
+  ['agent fork', '/subtask relies on it'],
+  ['tool CronCreate', '/loop relies on it'],
+  ['tool RemoteTrigger', '/schedule relies on it'],
+  ['tool DesignSync', '/design-sync relies on it'],
+  ['tool ShareOnboardingGuide', '/team-onboarding relies on it'],
+  ['mcp_server ide', 'Claude Code calls it for diffs and diagnostics'],
+  ['mcp_tool mcp__ide__getDiagnostics', 'Claude Code calls it after each edit'],
+  ['mcp_server claude-vscode', 'Claude Code talks to the editor through it'],
+]);
+
+/** A sentence that says what the client itself needs an extension for, if it does. */
+export const clientUseOf = (extension: ExtensionName): string | undefined =>
+  CLIENT_USES.get(extensionKey(extension));
+
 /** Tools that are of no use without each other. */
 const TOOL_SETS = [
   'CronCreate CronDelete CronList',

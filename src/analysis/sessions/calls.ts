@@ -4,9 +4,7 @@ import { entryKey, isIdentifier, serverId, serverKey, toolKey, withNames } from 
 import type { MessagesRequest } from '../../wire/request.js';
 import { textsOf } from '../split/blocks.js';
 import { matchesOf } from '../split/lines.js';
-import { readLocalFile } from '../../client/files.js';
 import type { BootDetails } from './conversations.js';
-import { systemTexts } from './identity.js';
 import { newestMessages } from './prefix.js';
 
 // Works out which of a boot's tools, skills, agents and MCP servers were used, by a tool call of the model or
@@ -123,31 +121,4 @@ function serversMentioned(texts: string[], { names }: BootDetails): ComponentKey
   return [...names.servers.keys()]
     .filter(isMentioned)
     .map((id) => serverKey('mcp_tool', 'ReadMcpResourceTool', id));
-}
-
-/**
- * The agent that `--agent` made the main one. The request does not name it, but has the text of its file as
- * the system prompt. Only for a client on this machine.
- */
-export function mainAgentOf(
-  request: MessagesRequest,
-  { components, location }: BootDetails,
-): string | undefined {
-  const prompts = systemTexts(request).map((text) => text.trim());
-  if (prompts.some((text) => text.startsWith('You are an interactive '))) return undefined;
-  const { workingDirectory, checkout, repository, home, configFolder } = location;
-  const claudeFolders = [workingDirectory, checkout, repository, home].map(
-    (root) => root && `${root}/.claude`,
-  );
-  const folders = [...new Set([...claudeFolders, configFolder])].filter(Boolean);
-  const isPrompt = (file = '') => {
-    const body = /^---\r?\n[^]*?\n---\r?\n([^]+)/.exec(file)?.[1]?.trim();
-    return body && prompts.some((text) => text.startsWith(body));
-  };
-  return components.find(
-    ({ category, name }) =>
-      category === 'agent' &&
-      !/[\\/]/.test(name) &&
-      folders.some((folder) => isPrompt(readLocalFile(`${folder}/agents/${name}.md`))),
-  )?.name;
 }

@@ -9,8 +9,9 @@ import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { Counter } from '../tokens/counter.js';
 import { createAttribution, type Placement, type SentRequest } from './attribution.js';
-import { AGENT_TOOLS, componentsCalled, componentsTyped, mainAgentOf, MAX_ASKED_IN_A_TURN } from './calls.js';
+import { AGENT_TOOLS, componentsCalled, componentsTyped, MAX_ASKED_IN_A_TURN } from './calls.js';
 import { identify, identifyShared, type Identity } from './identity.js';
+import { mainAgentsOf } from './main-agent.js';
 import { joinedOf } from './joined.js';
 import { lineageOf } from './lineage.js';
 import { settingsOf } from './miss-cause.js';
@@ -119,10 +120,10 @@ export function createObserver(
         (skill) => !counted.includes(componentKey(skill)) && skill.name !== sentRequest.calledSkill,
       ) ?? [];
     const mayHaveAgent = profile.agent === MAIN_AGENT && sentRequest.isLocal && !sentRequest.kind;
-    const agent =
-      sentRequest.mainAgent ??
-      (mayHaveAgent && placement.details && mainAgentOf(sentRequest.request, placement.details));
-    return [...typed, ...skills, ...(agent ? [entryKey('agent', agent)] : [])];
+    const agents =
+      mayHaveAgent && placement.details ? mainAgentsOf(sentRequest.request, placement.details) : [];
+    if (sentRequest.mainAgent) agents.push(sentRequest.mainAgent);
+    return [...typed, ...skills, ...agents.map((agent) => entryKey('agent', agent))];
   }
 
   function observeReply({

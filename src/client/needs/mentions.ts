@@ -1,31 +1,117 @@
-// Tells whether a skill's text, or a `--keep` flag, names an extension.
+// Tells whether a text, or a `--keep` flag, names an extension.
 
 import type { Extension } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
+import { claimOnPattern, TOOL_KINDS, type Claim } from './claim.js';
 
-const FRONT_MATTER = /^---\n([^]*?)\n---$/m;
+const FRONT_MATTER = /^---\r?\n([^]*?)\n---\r?$/m;
 /** The fields of front matter that list what a skill or agent needs, each with its indented lines. */
-const NEED_FIELDS = /^(?:allowed-tools|allowedTools|tools|skills|agent|mcpServers):.*(?:\n[ \t-].*)*/gm;
+const NEED_FIELDS =
+  /^(?:allowed-tools|allowedTools|tools|skills|agent|mcpServers|hooks):.*(?:\r?\n[ \t-].*)*/gm;
+/** Several tools of a server, as `mcp__db__get_*` or `mcp__db__.*`. */
+const TOOL_PATTERN = /\bmcp__[\w-]{1,200}\.?\*[\w-]{0,100}/g;
+const WORD = /[a-z\d]+/g;
 
-const LOWER_KIND_WORD = '(?:skill|command|(?:sub-?)?agent|subagent_type|tool|server|MCP)';
-const CAPITAL_KIND_WORD = LOWER_KIND_WORD.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
-/** A word that says what kind of thing the name beside it is, as in "the Workflow tool". */
-const KIND_WORD = `(?:${LOWER_KIND_WORD}|${CAPITAL_KIND_WORD})`;
-/** What may stand between such a word and the name. */
-const GAP = String.raw`[\s"'*:=(]{1,4}`;
+/** The client has skills of these names, and almost every project's instructions use them in their everyday sense. */
+const EVERYDAY = /^(?:run|loop|init|schedule|code-review|security-review|claude-api|update-config)$/;
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-const wholeWord = (name: string) => String.raw`(?<![\w-])${escaped(name)}(?![\w-])`;
+/** A name that goes on with `:skill` or `@marketplace` is a plugin's. */
+const NAME_END = String.raw`(?![\w-]|[:@]\w)`;
+const wholeName = (pattern: string) => String.raw`(?<![\w-]|\w:)${pattern}${NAME_END}`;
 
 /** Whether a name, such as `Workflow` or `run`, could also be a word of prose. */
 export const isPlainWord = (name: string): boolean => /^[A-Za-z][a-z]*$/.test(name);
 
-export function isNamedIn(text: string, extension: Extension): boolean {
+/** One way to write an extension's name, and the forms in which a text may have it. */
+interface Spelling {
+  /** Its words in lower case. A text that lacks one of them need not be searched. */
+  words: string[];
+  whole: string;
+  clear: string;
+  possible: RegExp;
+}
+
+/**
+ * Claims what a text clearly names. That suits a script, or the long text of a skill, in which a plain word is
+ * seldom meant as a name. `title` says what the text is, as "the skill deploy".
+ */
+export const claimOfNames = (text: string, title: string): Claim => claimOfText(text, title, false);
+
+/** Instructions may also mean a name by a plain word, as in "deploy after each merge". That is a doubt. */
+export const claimOfInstructions = (text: string, title: string): Claim => claimOfText(text, title, true);
+
+function claimOfText(text: string, title: string, isInstructions: boolean): Claim {
+  const why = `${title} names it`;
+  const words = new Set(text.toLowerCase().match(WORD));
   const needFields = FRONT_MATTER.exec(text)?.[1]?.match(NEED_FIELDS)?.join('\n') ?? '';
-  return spellingsOf(extension).some(
-    (name) =>
-      text.includes(name) && (mentionOf(name).test(text) || new RegExp(wholeWord(name)).test(needFields)),
+  const patterns = [...new Set(text.match(TOOL_PATTERN))].map((pattern) =>
+    claimOnPattern(TOOL_KINDS, pattern.replace('.*', '*'), why),
   );
+  const isClear = ({ clear, whole }: Spelling) =>
+    new RegExp(clear).test(text) || new RegExp(whole).test(needFields);
+
+  return (extension) => {
+    // A plugin's own files name it all the time, and do not need all of it for that.
+    if (extension.kind === 'plugin' && !isInstructions) return undefined;
+    const spellings = spellingsOf(extension).filter((one) => one.words.every((word) => words.has(word)));
+    if (spellings.some(isClear) || patterns.some((claim) => claim(extension))) return { is: 'needed', why };
+    const isPossible = isInstructions && spellings.some(({ possible }) => possible.test(text));
+    return isPossible
+      ? { is: 'doubtful', why: `${title} has its name as a word, and may mean it` }
+      : undefined;
+  };
+}
+
+const knownSpellings = new WeakMap<Extension, Spelling[]>();
+
+function spellingsOf(extension: Extension): Spelling[] {
+  const spellings =
+    knownSpellings.get(extension) ??
+    namesOf(extension).map((name) => ({
+      words: name.toLowerCase().match(WORD) ?? [],
+      whole: wholeName(escaped(name)),
+      clear: clearMention(name, extension.kind),
+      possible: possibleMention(name, extension.kind),
+    }));
+  knownSpellings.set(extension, spellings);
+  return spellings;
+}
+
+/** A plain word is clear only where it is marked as a name: `run`, /run, @run, "skill run", "run skill" or Monitor(. */
+function clearMention(name: string, kind: Extension['kind']): string {
+  if (!isPlainWord(name)) return wholeName(escaped(name));
+  const kindWord = kindWordFor(name, kind);
+  const gap = String.raw`[\s"'*:=(]{1,4}`;
+  const before = String.raw`(?:\x60|(?<![\w.])[/@](?:agent-)?|\b${kindWord}${gap})${name}${NAME_END}`;
+  const call = kind === 'tool' || kind === 'mcp_tool' ? String.raw`\(|` : '';
+  return String.raw`${before}|${wholeName(name)}(?:${call}${gap}${kindWord}\b)`;
+}
+
+/** A word that says what kind of thing the name beside it is, as in "the Workflow tool". */
+function kindWordFor(name: string, kind: Extension['kind']): string {
+  if (kind === 'tool') return '[Tt]ool';
+  if (EVERYDAY.test(name)) return '[Ss]kill';
+  return '(?:[Ss]kill|[Cc]ommand|(?:[Ss]ub-?)?[Aa]gent|subagent_type|[Tt]ool|[Ss]erver|[Pp]lugin|MCP)s?';
+}
+
+/** The name in any case, and with spaces for its hyphens. One that is common in prose must follow a word like "use". */
+function possibleMention(name: string, kind: Extension['kind']): RegExp {
+  const afterVerb = String.raw`\b(?:[Uu]s(?:e|ing)|[Cc]all(?:ing)?|[Ii]nvok(?:e|ing)) `;
+  // A built-in tool has a capital, which in the middle of a sentence marks a name.
+  if (kind === 'tool') return new RegExp(String.raw`(?:${afterVerb}|\b[a-z]+ )${wholeName(escaped(name))}`);
+  const loose = wholeName(escaped(name).replace(/[-_]/g, '[-_ ]'));
+  if (kind !== 'mcp_tool' && !EVERYDAY.test(name)) return new RegExp(loose, 'i');
+  return new RegExp(`${afterVerb}${loose}|${loose} (?:skill|tool)\\b`, 'i');
+}
+
+/** The names by which a text may refer to an extension. */
+function namesOf({ kind, name, plugin }: Extension): string[] {
+  if (kind === 'mcp_tool') return [name, name.split('__').at(-1) ?? name];
+  if (kind !== 'mcp_server') return [...new Set([name, name.split(':').at(-1) ?? name])];
+  const id = serverId(name);
+  const short = id.replace(`plugin_${serverId(plugin)}_`, '').replace(/^claude_ai_/, '');
+  return [...new Set([name, id, `mcp__${id}`, `mcp__${id}__*`, short, `plugin:${plugin}:${short}`])];
 }
 
 /** `--keep` takes a name as reports, tool names or permission rules write it. */
@@ -34,23 +120,7 @@ export function isKeptAs(given: string, extension: Extension): boolean {
   const names = [name];
   if (extension.kind === 'plugin') names.push(name.replace(/@.*/, ''));
   if (extension.kind === 'mcp_server') names.push(serverId(name));
-  return spellingsOf(extension).some((spelling) =>
+  return namesOf(extension).some((spelling) =>
     names.some((one) => one.toLowerCase() === spelling.toLowerCase()),
   );
-}
-
-/** A plain word counts only where it is marked as a name: `run`, /run, @run, "skill run", "run skill" or run(. */
-function mentionOf(name: string): RegExp {
-  if (!isPlainWord(name)) return new RegExp(wholeWord(name));
-  const markedBefore = String.raw`(?:\x60|(?<!\w)[/@](?:agent-)?|\b${KIND_WORD}${GAP})${name}(?![\w-])`;
-  const markedAfter = String.raw`${wholeWord(name)}(?:\(|${GAP}${KIND_WORD})`;
-  return new RegExp(`${markedBefore}|${markedAfter}`);
-}
-
-/** The names by which a text may refer to an extension. */
-function spellingsOf({ kind, name, plugin }: Extension): string[] {
-  if (kind === 'mcp_tool') return [name, name.split('__').at(-1) ?? name];
-  if (kind !== 'mcp_server') return [name, name.split(':').at(-1) ?? name];
-  const id = serverId(name);
-  return [name, id, `mcp__${id}`, `mcp__${id}__*`, id.replace(`plugin_${serverId(plugin)}_`, '')];
 }

@@ -1,24 +1,26 @@
-// Works out what a trim must leave in the boot: what is essential, what was called, what the user keeps, and all
-// that these or a hook need in turn.
+// Works out what must stay in the boot: what is essential, called or kept, what the client relies on, what the user's
+// files name, and all that these need in turn.
 
-import type { ComponentKey } from '../../model/boot.js';
+import { CORE, type ComponentKey } from '../../model/boot.js';
 import {
-  builtInNeeds,
+  clientUseOf,
   extensionKey,
   extensionsOf,
+  extensionTitle,
   isEssential,
-  neededBy,
   type Extension,
 } from '../../model/extension.js';
-import { serverId } from '../../model/names.js';
-import { isKeptAs, isNamedIn } from './mentions.js';
+import { entryKey } from '../../model/names.js';
+import { componentDefinedBy } from '../definitions.js';
+import type { Claim, ComponentText, Need } from './claim.js';
+import { claimsOfCommands, claimsOfExtension } from './dependencies.js';
+import { claimsOfBoot } from './instructions.js';
+import { isKeptAs } from './mentions.js';
 import type { Needs } from './needs.js';
+import { serverUseOf } from './servers.js';
 
-/**
- * Why something stays. What is `doubtful` may be needed, so it is offered only on request. `why` is a sentence with
- * no capital or full stop, such as "CLAUDE.md names it".
- */
-export type Protection = { is: 'essential' | 'used' | 'kept' } | { is: 'needed' | 'doubtful'; why: string };
+/** Why something stays. */
+export type Protection = { is: 'essential' | 'used' | 'kept' } | Need;
 
 /** Gives the reason for which an extension stays, if there is one. A plugin or server stays for any part of it. */
 export type WhyProtected = (extension: Extension) => Protection | undefined;
@@ -34,72 +36,118 @@ export interface ProtectionFacts {
   /** What the history cannot tell to be unused: the reason, by the extension's key. */
   doubts?: Map<string, string>;
   /** The components of a trial's boot with their text, which only `trim` has. */
-  trialRows?: (ComponentKey & { text: string })[];
+  trialRows?: ComponentText[];
 }
+
+/** An extension, and its place among the others: a plugin holds a server, which holds tools. */
+interface Nested {
+  extension: Extension;
+  owner?: Nested;
+  parts: Nested[];
+  protection?: Protection;
+}
+
+/** Weakest first. The strongest reason is the one that is given. */
+const STRENGTHS: (Protection['is'] | undefined)[] = [
+  undefined,
+  'doubtful',
+  'needed',
+  'kept',
+  'used',
+  'essential',
+];
 
 export function findProtections(facts: ProtectionFacts): WhyProtected {
-  const { components, keep } = facts;
-  const { definitionsOf, hookText } = facts.needs;
-  const called = new Set(facts.called);
-  // A skill that only the user can start is listed in no boot, so nothing links it to its plugin but its name, which
-  // has the form `plugin:skill`. An agent's name has the same form.
-  for (const key of facts.called) {
-    const prefix = /^(?:skill|agent) ([^:]+):/.exec(key)?.[1];
-    if (prefix) called.add(extensionKey({ kind: 'plugin', name: prefix }));
-  }
-  // A component's chain is the extensions that hold it, outermost first: a plugin, its server, that server's tool.
-  const chains = components.map(extensionsOf);
-  const extensions = [...new Map(chains.flat().map((one) => [extensionKey(one), one])).values()];
-  const keyChains = chains.map((chain) => chain.map(extensionKey));
+  const { needs, components, called, keep, doubts, trialRows = [] } = facts;
+  // No boot lists a skill that only the user can start, but it has needs and a plugin like any other.
+  const byKey = nest([
+    ...components,
+    ...needs.definitions.map(componentDefinedBy),
+    ...componentsCalled(called),
+  ]);
+  /** Those whose protection is new, so that what they need is still to be protected. */
+  const pending = new Set<Nested>();
 
-  function keysWithParts(extension: Extension): string[] {
-    const key = extensionKey(extension);
-    return keyChains.filter((keys) => keys.includes(key)).flatMap((keys) => keys.slice(keys.indexOf(key)));
+  function protect(one: Nested | undefined, protection: Protection): void {
+    if (!one || STRENGTHS.indexOf(protection.is) <= STRENGTHS.indexOf(one.protection?.is)) return;
+    one.protection = protection;
+    pending.add(one);
   }
-  // To name a plugin is not to need all of it; to name a server is to need any of its tools.
-  const keysNamedIn = (text: string) =>
-    extensions.filter((one) => one.kind !== 'plugin' && isNamedIn(text, one)).flatMap(keysWithParts);
-
-  const kept = new Set(
-    keep.flatMap((name) => extensions.filter((one) => isKeptAs(name, one))).flatMap(keysWithParts),
-  );
-  const needed = neededBy([...called, ...kept, 'hook'], (key) =>
-    key === 'hook'
-      ? keysNamedIn(serversCalledBy(hookText))
-      : [...builtInNeeds(key), ...definitionsOf(key).flatMap(keysNamedIn)],
-  );
-
-  const protections = new Map<string, Protection>();
-  for (const [key, by] of needed) {
-    if (called.has(key)) protections.set(key, { is: 'used' });
-    else if (kept.has(key)) protections.set(key, { is: 'kept' });
-    else
-      protections.set(key, { is: 'needed', why: by === 'hook' ? 'a hook calls it' : `the ${by} needs it` });
+  function protectWhole(one: Nested, protection: Protection): void {
+    protect(one, protection);
+    for (const part of one.parts) protectWhole(part, passedOn(protection, 'it is part of', one));
   }
-  for (const [name, why] of facts.needs.plugins) {
-    const key = extensionKey({ kind: 'plugin', name });
-    if (!protections.has(key)) protections.set(key, { is: 'needed', why });
-  }
-  // A server or a plugin stays for the sake of any part of it.
-  for (const keys of keyChains) {
-    let protection: Protection | undefined;
-    for (const key of keys.toReversed()) {
-      protection = protections.get(key) ?? protection;
-      if (protection) protections.set(key, protection);
+  /** A claim is no surer than the need for what makes it. */
+  function honour(claims: Claim[], isSure: boolean): void {
+    for (const claim of claims) {
+      for (const one of byKey.values()) {
+        const need = claim(one.extension);
+        if (need) protectWhole(one, isSure ? need : { ...need, is: 'doubtful' });
+      }
     }
   }
-  for (const keys of keyChains) {
-    const why = keys.map((key) => facts.doubts?.get(key)).find(Boolean);
-    for (const key of keys) if (why && !protections.has(key)) protections.set(key, { is: 'doubtful', why });
+
+  for (const [key, one] of byKey) {
+    const { extension } = one;
+    if (isEssential(extension)) protect(one, { is: 'essential' });
+    if (called.has(key)) protect(one, { is: 'used' });
+    if (keep.some((name) => isKeptAs(name, extension))) protectWhole(one, { is: 'kept' });
+    const atWork = extension.kind === 'plugin' ? needs.plugins.get(extension.name) : clientUseOf(extension);
+    if (atWork) protect(one, { is: 'needed', why: atWork });
+  }
+  honour([...needs.claims, ...claimsOfBoot(trialRows), serverUseOf(trialRows)], true);
+  honour(claimsOfCommands(needs.definitions, CORE), true);
+  for (const [key, one] of byKey) {
+    const why = doubts?.get(key);
+    if (why) protectWhole(one, { is: 'doubtful', why });
+  }
+  for (const { plugin, names, isUserOnly } of needs.definitions) {
+    if (!isUserOnly || plugin === CORE) continue;
+    const why = `it has /${plugin}:${names[0] ?? ''}, which only you can start`;
+    protect(byKey.get(extensionKey({ kind: 'plugin', name: plugin })), { is: 'doubtful', why });
+  }
+
+  // A Set's iterator also visits what is added on the way.
+  for (const one of pending) {
+    pending.delete(one);
+    if (!one.protection) continue;
+    protect(one.owner, passedOn(one.protection, 'it has', one));
+    honour(claimsOfExtension(one.extension, needs.definitions, trialRows), one.protection.is !== 'doubtful');
   }
   return (extension) =>
-    isEssential(extension) ? { is: 'essential' } : protections.get(extensionKey(extension));
+    isEssential(extension) ? { is: 'essential' } : byKey.get(extensionKey(extension))?.protection;
 }
 
-/** The servers that hooks call, as a text in which backticks mark each one as a name. */
-function serversCalledBy(hookText: string): string {
-  const matches = [...hookText.matchAll(/"server"\s*:\s*"([^"]+)"/g)];
-  return matches.map(([, name = '']) => `\`${serverId(name)}\``).join(' ');
+function nest(components: ComponentKey[]): Map<string, Nested> {
+  const byKey = new Map<string, Nested>();
+  for (const component of components) {
+    let owner: Nested | undefined;
+    for (const extension of extensionsOf(component)) {
+      const one = byKey.get(extensionKey(extension)) ?? { extension, parts: [] };
+      byKey.set(extensionKey(extension), one);
+      // Not every boot can tell which plugin a component is from.
+      if (owner && !one.owner) {
+        one.owner = owner;
+        owner.parts.push(one);
+      }
+      owner = one;
+    }
+  }
+  return byKey;
+}
+
+/** The skills and agents that were called. A name of the form `plugin:skill` is all that links one to its plugin. */
+function componentsCalled(called: Set<string>): ComponentKey[] {
+  return [...called].flatMap((key) => {
+    const [kind, ...words] = key.split(' ');
+    return kind === 'skill' || kind === 'agent' ? [entryKey(kind, words.join(' '))] : [];
+  });
+}
+
+/** The protection that an owner or a part gets from `source`, with a reason that says so. */
+function passedOn(protection: Protection, relation: string, source: Nested): Protection {
+  if (!('why' in protection) || /^it (?:has|is part of) the /.test(protection.why)) return protection;
+  return { ...protection, why: `${relation} the ${extensionTitle(source.extension)} (${protection.why})` };
 }
 
 /** The `--keep` names that match nothing, which may be misspelt. */

@@ -3,7 +3,8 @@
 import { CORE, type Boot, type ComponentKey } from '../../model/boot.js';
 import { bundledIn } from '../../model/diff/bundled.js';
 import { extensionKey, extensionsOf } from '../../model/extension.js';
-import { MAIN_AGENT, OPENCODE } from '../../model/profile.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { hasReplacedPrompt } from '../../model/system-prompt.js';
 import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
 import { callsIn } from '../store/turn-row.js';
@@ -93,16 +94,7 @@ function withheldFromHeadless(boots: Boot[], componentLists: ComponentKey[][]): 
   return doubts;
 }
 
-/** Every release's own system prompt has one of these sections. `--agent` puts the agent's text in its place. */
-const OWN_SECTIONS = ['Harness', 'Doing tasks', 'Using your tools', 'Tool usage policy'];
-
-function hasReplacedPrompt({ components, profile }: Boot): boolean {
-  const sections = components.filter(({ category }) => category === 'system_prompt').map(({ name }) => name);
-  const isClaudeCode = profile.entrypoint !== OPENCODE && sections.includes('identity');
-  return isClaudeCode && !sections.some((name) => OWN_SECTIONS.includes(name));
-}
-
-/** The agent of `--agent` is recorded as a call that came with no call of the Agent tool. */
+/** The agent of `--agent` is recorded as a call of that agent, with no call of the Agent tool to match. */
 function isMainAgentKnown(sql: Sql, session: string | null): boolean {
   const turns = sql.all<{ calls: string }>(
     `SELECT calls FROM turn_groups CROSS JOIN turns ON group_id = turn_groups.id
@@ -110,7 +102,8 @@ function isMainAgentKnown(sql: Sql, session: string | null): boolean {
     { session },
   );
   const isAgentTool = ({ name, plugin }: ComponentKey) => plugin === CORE && /^(?:Agent|Task)$/.test(name);
-  return turns.some((turn) => !callsIn(turn).some(isAgentTool));
+  const isAgent = ({ category }: ComponentKey) => category === 'agent';
+  return turns.map(callsIn).some((calls) => calls.filter(isAgent).length > calls.filter(isAgentTool).length);
 }
 
 /**
@@ -128,5 +121,5 @@ function bootsAsUnknownAgent(sql: Sql, filter: Filter): Boot[] {
   );
   return rows
     .map(({ body }) => loadBody(sql, body).boot)
-    .filter((boot) => hasReplacedPrompt(boot) && !isMainAgentKnown(sql, boot.session_id));
+    .filter((boot) => hasReplacedPrompt(boot.components) && !isMainAgentKnown(sql, boot.session_id));
 }

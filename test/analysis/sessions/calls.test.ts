@@ -55,6 +55,22 @@ describe('what counts as use', () => {
     assert.deepEqual([uses(record), uses({ ...bootRequest({ cwd }), isLocal: true })], [[], []]);
   });
 
+  it("includes a plugin's agent under --agent, also where the boot lists no agents", () => {
+    const installPath = scratch({ 'agents/any-name.md': `---\nname: rigger\n---\n${prose(30)}\n` });
+    const installed = JSON.stringify({ plugins: { 'dock-kit@market': [{ installPath }] } });
+    const home = scratch({ '.claude/plugins/installed_plugins.json': installed });
+    const record = bootRequest({
+      cwd: home,
+      system: prose(30),
+      agents: {},
+      memory: { '.claude/CLAUDE.md': 'Be brief.' },
+    });
+    record.request = JSON.parse(
+      JSON.stringify(record.request).replace(/project instructions[^)]*/, 'global instructions'),
+    );
+    assert.deepEqual(uses({ ...record, isLocal: true }), ['agent dock-kit:rigger']);
+  });
+
   it("takes a listed name in the boot's spelling, spaces included", () => {
     const record = bootRequest({ agents: { 'Code Reviewer': 'Reads.' }, skills: { 航海日志: 'Writes.' } });
     const calls = [

@@ -1,37 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { findProtections } from '../../../src/client/needs/protection.js';
-import { definitionReader } from '../../../src/client/definitions.js';
 import { dependenciesOf, uncalledPartOf } from '../../../src/client/plugins.js';
-import { extensionKey, extensionsOf } from '../../../src/model/extension.js';
-import { row } from '../../history/observations.js';
 import { scratch } from '../../support/scratch.js';
-
-const COMPONENTS = [
-  ...['Bash', 'Workflow', 'ScheduleWakeup', 'Monitor'].map((name) => row('tool', name, 100)),
-  ...['charts__plot', 'charts__export', 'radio__call'].map((name) => row('mcp_tool', `mcp__${name}`, 100)),
-  ...['logbook', 'loop', 'run', 'kit:mooring', 'kit:fenders'].map((name) => row('skill', name, 100)),
-  ...['pilot', 'deck-hand'].map((name) => row('agent', name, 100)),
-];
-
-const placeIn = (home) => ({ env: { HOME: home }, cwd: join(home, 'harbour'), managedDir: home });
-
-/** The names that must stay, less Bash. `files` are in a home with the project `harbour` and the plugin `kit`. */
-function staying({ files = {}, called = [], keep = [], hookText = '' }) {
-  const home = scratch(files);
-  const inventory = { servers: [], plugins: [{ name: 'kit', path: join(home, 'kit') }] };
-  const definitionsOf = definitionReader(placeIn(home), inventory);
-  const whyProtected = findProtections({
-    components: COMPONENTS,
-    called: new Set(called),
-    keep,
-    needs: { hookText, definitionsOf, plugins: new Map() },
-  });
-  const all = new Map(COMPONENTS.flatMap(extensionsOf).map((one) => [extensionKey(one), one]));
-  const [core, ...others] = [...all.values()].filter(whyProtected).map(({ name }) => name);
-  assert.equal(core, 'Bash');
-  return others.sort();
-}
+import { doubtful, placeIn, protectionsOf, staying } from './harbour.js';
 
 const LOGBOOK = 'harbour/.claude/skills/logbook/SKILL.md';
 
@@ -73,8 +44,57 @@ describe('what a trim must leave', () => {
   });
 
   it('keeps the server that a hook calls', () => {
-    const hookText = JSON.stringify({ type: 'mcp_tool', server: 'radio', tool: 'call' });
-    assert.deepEqual(staying({ hookText }), ['mcp__radio__call', 'radio']);
+    const hooks = { Stop: [{ hooks: [{ type: 'mcp_tool', server: 'radio', tool: 'call' }] }] };
+    assert.deepEqual(staying({ files: { '.claude/settings.json': { hooks } } }), [
+      'mcp__radio__call',
+      'radio',
+    ]);
+  });
+
+  it('keeps what a command names that only the user can start, called or not', () => {
+    const command = '---\r\ndisable-model-invocation: true\r\nagent: pilot\r\n---\r\nThen /logbook.';
+    assert.deepEqual(staying({ files: { 'harbour/.claude/commands/sail.md': command } }), [
+      'logbook',
+      'pilot',
+    ]);
+
+    const files = { 'kit/commands/sail.md': command };
+    assert.deepEqual([staying({ files }), doubtful({ files })], [[], ['kit', 'logbook', 'pilot']]);
+    assert.deepEqual(staying({ files, called: ['skill kit:sail'] }), ['kit', 'logbook', 'pilot']);
+  });
+
+  it('doubts the agent of an uncalled skill, which can still be typed, but not the skills that it names', () => {
+    const files = { [LOGBOOK]: 'This is /logbook. Ask the deck-hand, and see /run.' };
+    assert.deepEqual([staying({ files }), doubtful({ files })], [[], ['deck-hand']]);
+  });
+
+  it("keeps what the client's own commands rely on, and the editor's server", () => {
+    const more = [
+      ['agent', 'statusline-setup'],
+      ['tool', 'CronCreate'],
+      ['tool', 'CronDelete'],
+      ['mcp_tool', 'mcp__ide__executeCode'],
+    ];
+    assert.deepEqual(staying({ more }), ['CronCreate', 'CronDelete', 'ide', 'statusline-setup']);
+  });
+
+  it('says why, also for the server of a tool and the parts of a server', () => {
+    const reasons = protectionsOf({
+      files: { 'harbour/CLAUDE.md': 'Call mcp__charts__plot, or the radio server.' },
+    });
+    assert.deepEqual(Object.fromEntries([...reasons].map(([name, { why }]) => [name, why])), {
+      charts: 'it has the MCP tool mcp__charts__plot (CLAUDE.md names it)',
+      mcp__charts__plot: 'CLAUDE.md names it',
+      radio: 'CLAUDE.md names it',
+      mcp__radio__call: 'it is part of the MCP server radio (CLAUDE.md names it)',
+    });
+  });
+
+  it("passes the history's doubt on as a doubt, and lets a need overrule it", () => {
+    const files = { 'kit/agents/rigger.md': 'Call mcp__radio__call.' };
+    const facts = { files, more: [['agent', 'kit:rigger']], doubts: new Map([['agent kit:rigger', 'why']]) };
+    assert.deepEqual(doubtful(facts), ['kit', 'kit:rigger', 'mcp__radio__call', 'radio']);
+    assert.deepEqual(doubtful({ ...facts, args: ['--agent', 'kit:rigger'] }), []);
   });
 
   it('keeps all parts of a --keep name, in any of its spellings', () => {
