@@ -1,6 +1,6 @@
 // Finds the Markdown files that define the skills, commands and agents of the user, the project and its plugins.
 
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { CORE, type ComponentKey } from '../model/boot.js';
 import type { ExtensionName } from '../model/extension.js';
 import type { ClientEnvironment } from './environment.js';
@@ -11,7 +11,7 @@ import { manifestIn, manifestOf, pathsOfPart } from './plugins.js';
 /** A skill or agent on disk. A command counts as a skill. */
 export interface Definition {
   kind: 'skill' | 'agent';
-  /** The name in its front matter, if it has one, and that of its file or folder. Neither has a plugin's prefix. */
+  /** The names that it may go by, likeliest first: from its path and its front matter. None has a plugin's prefix. */
   names: string[];
   plugin: string;
   /** Whether it is a skill that only the user can start. No boot lists such a skill. */
@@ -75,9 +75,12 @@ function definitionsIn(
       if (folder === 'skills' && !isSkillFolder) continue;
       const text = readFileText(file);
       const fileName = isSkillFolder ? basename(dirname(file)) : basename(file, '.md');
+      // A command in a folder has that folder as its prefix.
+      const commandName = relative(join(root, 'commands'), file).slice(0, -'.md'.length).replaceAll(sep, ':');
+      const isCommand = !isSkillFolder && !commandName.startsWith('..');
       definitions.push({
         kind: folder === 'agents' ? 'agent' : 'skill',
-        names: [declaredNameIn(text), fileName].filter(Boolean),
+        names: [isCommand ? commandName : '', declaredNameIn(text), fileName].filter(Boolean),
         plugin,
         isUserOnly: /^disable-model-invocation:[ \t"']*(?:true|yes|on|1)\b/im.test(text),
         files: isSkillFolder ? files.filter((other) => other.startsWith(join(dirname(file), '/'))) : [file],

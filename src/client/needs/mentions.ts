@@ -1,5 +1,6 @@
 // Tells whether a text, or a `--keep` flag, names an extension.
 
+import { CORE } from '../../model/boot.js';
 import type { Extension } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
 import { claimOnPattern, TOOL_KINDS, type Claim } from './claim.js';
@@ -72,7 +73,7 @@ function spellingsOf(extension: Extension): Spelling[] {
       words: name.toLowerCase().match(WORD) ?? [],
       whole: wholeName(escaped(name)),
       clear: clearMention(name, extension.kind),
-      possible: possibleMention(name, extension.kind),
+      possible: possibleMention(name, extension),
     }));
   knownSpellings.set(extension, spellings);
   return spellings;
@@ -83,7 +84,7 @@ function clearMention(name: string, kind: Extension['kind']): string {
   if (!isPlainWord(name)) return wholeName(escaped(name));
   const kindWord = kindWordFor(name, kind);
   const gap = String.raw`[\s"'*:=(]{1,4}`;
-  const before = String.raw`(?:\x60|(?<![\w.])[/@](?:agent-)?|\b${kindWord}${gap})${name}${NAME_END}`;
+  const before = String.raw`(?:\x60|(?<![\w.])[/@](?!\w+/)(?:agent-)?|\b${kindWord}${gap})${name}${NAME_END}`;
   const call = kind === 'tool' || kind === 'mcp_tool' ? String.raw`\(|` : '';
   return String.raw`${before}|${wholeName(name)}(?:${call}${gap}${kindWord}\b)`;
 }
@@ -96,12 +97,15 @@ function kindWordFor(name: string, kind: Extension['kind']): string {
 }
 
 /** The name in any case, and with spaces for its hyphens. One that is common in prose must follow a word like "use". */
-function possibleMention(name: string, kind: Extension['kind']): RegExp {
+function possibleMention(name: string, extension: Extension): RegExp {
+  const { kind } = extension;
   const afterVerb = String.raw`\b(?:[Uu]s(?:e|ing)|[Cc]all(?:ing)?|[Ii]nvok(?:e|ing)) `;
   // A built-in tool has a capital, which in the middle of a sentence marks a name.
   if (kind === 'tool') return new RegExp(String.raw`(?:${afterVerb}|\b[a-z]+ )${wholeName(escaped(name))}`);
   const loose = wholeName(escaped(name).replace(/[-_]/g, '[-_ ]'));
-  if (kind !== 'mcp_tool' && !EVERYDAY.test(name)) return new RegExp(loose, 'i');
+  // A command in a folder, such as `db:update`, cannot be called by the last part of its name.
+  const isPartOfName = kind === 'skill' && extension.plugin === CORE && name !== extension.name;
+  if (kind !== 'mcp_tool' && !isPartOfName && !EVERYDAY.test(name)) return new RegExp(loose, 'i');
   return new RegExp(`${afterVerb}${loose}|${loose} (?:skill|tool)\\b`, 'i');
 }
 

@@ -95,6 +95,7 @@ describe('what the files of a project name', () => {
       'Start /loop 20m /logbook.': ['Monitor', 'ScheduleWakeup', 'logbook', 'loop'],
       'Plan with /kit:mooring.': ['kit', 'kit:mooring'],
       'Use the kit plugin.': KIT,
+      'The socket is in /run/harbour.': [],
     });
 
     for (const [text, names] of Object.entries({
@@ -107,6 +108,14 @@ describe('what the files of a project name', () => {
         assert.deepEqual([staying(factsOf(text)), doubtful(factsOf(text))], [[], names]);
       });
     }
+  });
+
+  it("does not take a word for the last part of a command's name", () => {
+    const files = {
+      'harbour/CLAUDE.md': 'Update the docs.',
+      'harbour/.claude/commands/db/update.md': 'Use /logbook.',
+    };
+    assert.deepEqual(doubtful({ files }), []);
   });
 
   for (const list of ['allow', 'ask']) {
