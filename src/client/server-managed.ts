@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { isObject } from '../base/json.js';
 import { readFileFields } from './files.js';
 import { configFolderOf } from './folders.js';
+import { BASE_URL, isFirstParty, isOn, PROVIDERS } from './route.js';
 import { lookUp, type Setup } from './setup.js';
 
 export const SERVER_MANAGED_ADVICE =
@@ -13,16 +14,33 @@ export const SERVER_MANAGED_ADVICE =
 /** Whether the account has such settings, as far as the client's files tell. `sign` says how we know. */
 export type ServerManaged = { applies: 'yes'; sign: string } | { applies: 'no' | 'unknown' };
 
-export function serverManaged(setup: Setup): ServerManaged {
+interface FetchedSettings {
+  path: string;
+  settings: Record<string, unknown>;
+}
+
+/** The client's copy of the settings that it last fetched, unless that is empty. */
+function cachedSettings(setup: Setup): FetchedSettings | undefined {
   const configFolder = configFolderOf({
     HOME: lookUp(setup, 'HOME')?.value,
     USERPROFILE: lookUp(setup, 'USERPROFILE')?.value,
     CLAUDE_CONFIG_DIR: lookUp(setup, 'CLAUDE_CONFIG_DIR')?.value,
   });
-  const cacheFile = join(configFolder, 'remote-settings.json');
-  if (Object.keys(readFileFields(cacheFile)).length > 0) {
-    return { applies: 'yes', sign: `your organisation has some, in ${cacheFile}` };
-  }
+  const path = join(configFolder, 'remote-settings.json');
+  const settings = readFileFields(path);
+  return Object.keys(settings).length > 0 ? { path, settings } : undefined;
+}
+
+/** The server's settings that hold for the user's own sessions. None do with a gateway or a cloud provider. */
+export function fetchedSettings(setup: Setup): FetchedSettings | undefined {
+  const usesApi =
+    isFirstParty(lookUp(setup, BASE_URL)) && !PROVIDERS.some((name) => isOn(lookUp(setup, name)));
+  return usesApi ? cachedSettings(setup) : undefined;
+}
+
+export function serverManaged(setup: Setup): ServerManaged {
+  const cached = cachedSettings(setup);
+  if (cached) return { applies: 'yes', sign: `your organisation has some, in ${cached.path}` };
   const account = setup.layers.find(({ layer }) => layer === 'global')?.settings.oauthAccount;
   const plan = isObject(account) ? String(account.organizationType) : '';
   if (/team|enterprise/.test(plan)) {

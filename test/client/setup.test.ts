@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { chownSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   chainWarnings,
@@ -9,6 +9,8 @@ import {
   readInvocation,
 } from '../../src/actions/launch/chain.js';
 import { offlineVariables } from '../../src/actions/launch/offline.js';
+import { managedModel, modelVariables, policyNotices } from '../../src/actions/launch/policy.js';
+import { settingsFiles } from '../../src/client/settings-files.js';
 import { lookUp, readSetup } from '../../src/client/setup.js';
 import { scratch } from '../support/scratch.js';
 
@@ -54,6 +56,73 @@ describe("the client's settings", () => {
       [lookUp(setup, 'X').value, setup.faults],
       ['1', [`${dir}/.claude.json is not a JSON object`]],
     );
+  });
+});
+
+describe('the local settings file', () => {
+  const isAtRoot = (place) =>
+    settingsFiles(place).findLast(({ layer }) => layer === 'local').path ===
+    join(place.cwd, '../.claude/settings.local.json');
+
+  it('is at the root of a repository, unless that is the home folder', () => {
+    const place = placeWith();
+    assert.equal(isAtRoot(place), true);
+    assert.equal(isAtRoot({ ...place, env: { HOME: `${dirname(place.cwd)}/` } }), false);
+  });
+
+  it('stays in the starting folder on Windows', () => {
+    const place = placeWith();
+    const platform = Object.getOwnPropertyDescriptor(process, 'platform');
+    Object.defineProperty(process, 'platform', { value: 'win32' });
+    try {
+      assert.equal(isAtRoot(place), false);
+    } finally {
+      Object.defineProperty(process, 'platform', platform);
+    }
+  });
+
+  it("stays there if the root, its .git or its .claude is another account's", function () {
+    if (process.getuid?.() !== 0) this.skip();
+    for (const entry of ['', '.git', '.claude']) {
+      const place = placeWith({ 'repo/.claude/settings.json': {} });
+      chownSync(join(place.cwd, '..', entry), 4321, 4321);
+      assert.equal(isAtRoot(place), false, entry);
+    }
+  });
+});
+
+describe('managed settings in a measurement', () => {
+  const setupWith = (files, shell = {}) => {
+    const texts = Object.entries(files).map(([path, settings]) => [path, JSON.stringify(settings)]);
+    return readSetup([], placeWith({}, shell, Object.fromEntries(texts)));
+  };
+
+  it("give the last file's model, or the server's where the client fetches that", () => {
+    const files = {
+      'managed/managed-settings.json': { model: 'opus' },
+      'managed/managed-settings.d/10-team.json': { model: 'sonnet' },
+      'managed/managed-settings.d/20-other.json': {},
+    };
+    const env = { ANTHROPIC_DEFAULT_HAIKU_MODEL: 'small' };
+    const withServer = { ...files, '.claude/remote-settings.json': { model: 'haiku', env } };
+    assert.deepEqual(managedModel(setupWith({ '.claude/settings.json': { model: 'opus' } })), {});
+    assert.deepEqual(managedModel(setupWith(files)), { model: 'sonnet' });
+    assert.deepEqual(managedModel(setupWith(withServer)), { model: 'haiku' });
+    assert.deepEqual(modelVariables(setupWith(withServer)), env);
+    assert.deepEqual(managedModel(setupWith(withServer, { ANTHROPIC_BASE_URL: THEIRS })), {
+      model: 'sonnet',
+    });
+  });
+
+  it("are named if their telemetry goes out, which the user's own does not", () => {
+    const noticesWith = (path, value) =>
+      policyNotices(setupWith({ [path]: { env: { CLAUDE_CODE_ENABLE_TELEMETRY: value } } })).join();
+    assert.match(
+      noticesWith('managed/managed-settings.json', 1),
+      /settings\.json turns telemetry on.*go out/,
+    );
+    assert.equal(noticesWith('managed/managed-settings.json', '0'), '');
+    assert.equal(noticesWith('.claude/settings.json', '1'), '');
   });
 });
 

@@ -31,6 +31,52 @@ describe('bootgauge measure', () => {
     assert.equal((await measure(script)).status, 0);
   });
 
+  it("takes the client's flags with no --, among ours, in measure and check", async () => {
+    const client = scriptedClient("require('fs').writeFileSync('args', args.join(' ')); await boot()");
+    const flags = [
+      '--model=sonnet',
+      '--mcp-config',
+      'a',
+      'b',
+      '--format',
+      'json',
+      '--no-chrome',
+      '--',
+      '--new',
+    ];
+    for (const command of [['measure'], ['check', '--max-tokens', 1e6]]) {
+      const home = scratch();
+      const { status, stdout } = await runProgram([...command, '--client', client, ...flags], { home });
+      assert.deepEqual([status, stdout[0]], [0, '{']);
+      assert.match(
+        readFileSync(join(home, 'args'), 'utf8'),
+        / --model sonnet --mcp-config a --mcp-config b --no-chrome --new$/,
+      );
+    }
+  });
+
+  for (const [args, message] of [
+    [
+      ['measure', '--model', 'sonnet', '--fromat', 'json'],
+      /unknown option '--fromat' \(Did you mean --format/,
+    ],
+    [['trim', '--brand-new'], /unknown option '--brand-new'; .* PowerShell needs in quotes: '--'/],
+    [['check', '--model', 'sonnet', 'boot.json'], /--model is for Claude Code/],
+    [['run', '--model', 'sonnet'], /name the client first/],
+  ]) {
+    it(`refuses ${args.join(' ')}`, async () => {
+      const { status, stderr } = await runProgram(args, { env: { BOOTGAUGE_CLIENT: 'no-such-client' } });
+      assert.equal(status, 2);
+      assert.match(stderr, message);
+    });
+  }
+
+  it("leaves run's client its own flags with no -- before it", async () => {
+    const client = scriptedClient("console.log(args.join(' '))");
+    const { stdout } = await runProgram(['run', client, '--help', '--config', 'x', '--', 'y']);
+    assert.equal(stdout, '--help --config x -- y\n');
+  });
+
   it('says that the client is missing', async () => {
     const { status, stderr } = await runProgram(['measure', '--client', 'no-such-client']);
     assert.equal(status, 2);

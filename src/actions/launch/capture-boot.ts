@@ -1,4 +1,5 @@
 // Starts the client with a prompt of ours, and catches its first request at a stand-in for the API.
+import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Capture } from '../../analysis/analyse.js';
@@ -10,8 +11,10 @@ import { MAIN_AGENT } from '../../model/profile.js';
 import { copiedHeadersOf } from '../../sources/files/capture.js';
 import { startHeadless } from './headless.js';
 import { EVENT_FLAGS, readEvents, type Inventory } from '../../client/inventory.js';
+import { endLeftovers } from './leftovers.js';
 import { offlineEnvironment, offlineVariables } from './offline.js';
 import { overrideSettings } from './override.js';
+import { managedModel } from './policy.js';
 import type { Setup } from '../../client/setup.js';
 import { startStandIn } from './stand-in.js';
 
@@ -70,22 +73,43 @@ async function giveUp({ client, clientTimeoutSeconds }: ClientConfig, signal: Ab
   );
 }
 
+/** Ends what the client has left running, and says so. */
+async function cleanUpAfter(clientPid: number, address: string, onNotice: (message: string) => void) {
+  const leftovers = await endLeftovers(address);
+  if (!leftovers) {
+    onNotice(
+      'this system does not tell what the client left running; if a hook has started a daemon, restart that, ' +
+        "since it has the stand-in's address in ANTHROPIC_BASE_URL",
+    );
+    return;
+  }
+  // Those of the client's own group were already on their way out with it.
+  const names = new Set(leftovers.filter(({ group }) => group !== clientPid).map(({ name }) => name));
+  if (names.size === 0) return;
+  onNotice(
+    `ended what a hook or MCP server left running with the stand-in's address: ${[...names].sort().join(', ')}`,
+  );
+}
+
 /** Boots the client in this folder against a stand-in upstream, and gives the request that it sent. */
 export async function captureBoot(
   setup: Setup,
   config: ClientConfig,
   signal: AbortSignal,
+  onNotice: (message: string) => void,
 ): Promise<Measurement> {
   const trap = await startBootTrap();
+  // Another program may have had this port before, so the path is what marks the processes of this boot.
+  const address = `${trap.standIn.url}/bootgauge-${randomBytes(8).toString('hex')}`;
   const timedOut = giveUp(config, signal);
   // It may reject between two attempts, when nothing awaits it.
   timedOut.catch(() => undefined);
 
   async function boot(flags: string[]): Promise<ClientStart> {
     const mcpTimeoutMs = (config.clientTimeoutSeconds * 1000) / 2;
-    const variables = offlineVariables(trap.standIn.url, setup, mcpTimeoutMs);
+    const variables = offlineVariables(address, setup, mcpTimeoutMs);
     const env = offlineEnvironment(variables);
-    const { args, remove } = overrideSettings(setup, variables, { apiKeyHelper: '' });
+    const { args, remove } = overrideSettings(setup, variables, { apiKeyHelper: '', ...managedModel(setup) });
     const client = startHeadless(config.client, ['-p', PROMPT, ...flags, ...EVENT_FLAGS, ...args], env);
     let outcome;
     try {
@@ -93,6 +117,7 @@ export async function captureBoot(
     } finally {
       await client.stop();
       remove();
+      if (client.pid !== undefined) await cleanUpAfter(client.pid, address, onNotice);
     }
     const { stdout, stderr } = client.printed();
     const { inventory, words } = readEvents(stdout);

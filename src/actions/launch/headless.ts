@@ -4,6 +4,8 @@ import { decodeText } from '../../base/decode.js';
 import { codeOf, InputError, systemCause } from '../../base/errors.js';
 
 export interface HeadlessClient {
+  /** The id of its process, and so of its process group. Undefined if it could not be started. */
+  pid: number | undefined;
   /** Says how it ended, such as `status 1` or `SIGKILL`. Rejects if the client cannot be started. */
   ended: Promise<string>;
   /** What it has printed so far, or the end of that. */
@@ -54,6 +56,7 @@ export function startHeadless(command: string, args: string[], env: NodeJS.Proce
   }
 
   return {
+    pid: child.pid,
     ended,
     printed: () => ({ stdout: decodeText(output.stdout), stderr: decodeText(output.stderr) }),
     async stop() {

@@ -7,6 +7,7 @@ import { readSetup, type Setup } from '../../client/setup.js';
 import type { Config } from '../../config/schema.js';
 import type { Boot } from '../../model/boot.js';
 import { captureBoot, type Measurement } from './capture-boot.js';
+import { policyNotices } from './policy.js';
 import { ENDING_SIGNALS, onSignals } from './signals.js';
 
 export interface MeasureListeners {
@@ -24,6 +25,7 @@ export function announce(setup: Setup, config: Config, { onNotice }: MeasureList
     `starting ${config.client}${times} against a local stand-in; the project's hooks and MCP servers do start`,
   );
   onNotice('nothing goes to the API, and no tokens are spent');
+  for (const notice of policyNotices(setup)) onNotice(notice);
   for (const fault of setup.faults) onNotice(`Claude Code will ignore a settings file: ${fault}`);
 }
 
@@ -38,11 +40,14 @@ export async function measure(
   const interrupted = new AbortController();
   const releaseSignals = onSignals(ENDING_SIGNALS, (signal) => interrupted.abort(signal));
   const endWait = listeners.onWait(activity);
+  // Notices wait until the line of progress is gone.
+  const notices = new Set<string>();
   try {
-    return await captureBoot(setup, config, interrupted.signal);
+    return await captureBoot(setup, config, interrupted.signal, (notice) => notices.add(notice));
   } finally {
     endWait();
     releaseSignals();
+    for (const notice of notices) listeners.onNotice(notice);
     if (interrupted.signal.aborted) listeners.onInterrupt(interrupted.signal.reason as NodeJS.Signals);
   }
 }

@@ -2,6 +2,7 @@
 import { InputError } from '../../base/errors.js';
 import { BASE_URL, isOn, NO_PROXY_VARIABLES, PROVIDERS, redirectTo } from '../../client/route.js';
 import { lookUp, type Setup } from '../../client/setup.js';
+import { modelVariables } from './policy.js';
 
 /** `CLAUDE_CODE_USE_*` variables that choose no provider. Any other may be a provider that is newer than we are. */
 const NOT_PROVIDERS = /_(POWERSHELL_TOOL|NATIVE_FILE_SEARCH|COWORK_PLUGINS)$/;
@@ -45,15 +46,15 @@ function refuseManagedRoute(setup: Setup, env: Record<string, string>): void {
 
 /** The variables with which the client boots as usual, but speaks to the stand-in alone, with no real key. */
 export function offlineVariables(url: string, setup: Setup, mcpTimeoutMs: number): Record<string, string> {
-  const variables = [...setup.variables.values()];
-  const models = variables.filter(({ name }) => /^(ANTHROPIC|CLAUDE_CODE)_\w*MODEL/.test(name));
-  const providerUrls = variables.filter(({ name }) => /^ANTHROPIC_\w+_BASE_URL$/.test(name));
+  const providerUrls = [...setup.variables.values()].filter(({ name }) =>
+    /^ANTHROPIC_\w+_BASE_URL$/.test(name),
+  );
   const env = {
     MCP_CONNECT_TIMEOUT_MS: lookUp(setup, 'MCP_CONNECT_TIMEOUT_MS')?.value ?? String(mcpTimeoutMs),
     // With this the client takes no route from any settings, those that we cannot read included. It then
-    // takes no model from their `env` either.
+    // takes no model from their `env` either, nor a managed `model`.
     CLAUDE_CODE_PROVIDER_MANAGED_BY_HOST: '1',
-    ...Object.fromEntries(models.map(({ name, value }) => [name, value])),
+    ...modelVariables(setup),
     ...Object.fromEntries(providerUrls.map(({ name }) => [name, url])),
     ...Object.fromEntries([...CLEARED, ...providerSwitchNames(setup)].map((name) => [name, ''])),
     ...OFFLINE_SWITCHES,
