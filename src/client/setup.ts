@@ -12,6 +12,7 @@ import { isTrustedFolder } from './trust.js';
 
 /** What Claude Code will find when it starts here with these arguments. */
 export interface Setup {
+  environment: ClientEnvironment;
   /** The value that wins for each variable. `env` in any settings file wins over the shell. */
   variables: Map<string, Variable>;
   /** Each source of settings, weakest first. */
@@ -60,6 +61,7 @@ export function readSetup(args: string[], environment: ClientEnvironment = curre
   ];
   const state = files.find(({ layer }) => layer === 'global')?.settings ?? {};
   return {
+    environment,
     variables: winningVariables(layers),
     layers,
     flag,

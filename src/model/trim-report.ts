@@ -59,10 +59,17 @@ export interface Rejection extends Extension {
 /** Something in the boot that no setting mends, so that only a person can put it right. */
 export interface TrimFinding {
   kind:
-    'backfire' | 'duplicate' | 'memory' | 'hook' | 'dropped_descriptions' | 'tool_search_off' | 'subagent';
+    | 'backfire'
+    | 'duplicate'
+    | 'globs'
+    | 'memory'
+    | 'hook'
+    | 'dropped_descriptions'
+    | 'tool_search_off'
+    | 'subagent';
   /** The memory file, or empty. */
   file: string;
-  /** The section of that file; else the hook's event, the subagent, or empty. */
+  /** The section or chapter of that file; else the hook's event, the subagent, or empty. */
   heading: string;
   plugin: string | null;
   tokens: number;

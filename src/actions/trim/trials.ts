@@ -1,9 +1,10 @@
 // A trial is one headless boot of the client in this folder, with some settings added for that boot alone.
 
+import { sep } from 'node:path';
 import type { Capture } from '../../analysis/analyse.js';
 import { identify } from '../../analysis/sessions/identity.js';
 import { projectOf } from '../../analysis/sessions/project.js';
-import type { Location } from '../../analysis/split/location.js';
+import { memoryGroup, type Location } from '../../analysis/split/location.js';
 import { readMachine } from '../../client/machine.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import type { Counter } from '../../analysis/tokens/counter.js';
@@ -22,10 +23,19 @@ import type { TrialRow, TrialRows } from './rows.js';
 /** One more boot than these checks the file that `--apply` has written. */
 const MAX_BOOTS = 14;
 
+export interface TrialMemoryFile {
+  /** The `group` of its rows. */
+  name: string;
+  path: string;
+  /** The client's words on whose file it is. */
+  scope: string;
+}
+
 export interface Trial {
   boot: Boot;
   inventory: Inventory;
   rows: TrialRows;
+  memoryFiles: TrialMemoryFile[];
   /** Finds the project in the history, where two repositories have one name. */
   checkout?: ProjectCheckout;
 }
@@ -85,6 +95,12 @@ export async function startTrials(
   listeners: MeasureListeners,
 ): Promise<Trials> {
   let boots = 0;
+  // What is so of one boot is so of the next, and is said once.
+  const told = new Set<string>();
+  const onNotice = (message: string) => {
+    if (!told.has(message)) listeners.onNotice(message);
+    told.add(message);
+  };
   async function bootWith(
     entries: SettingEntry[],
     purpose: string,
@@ -92,7 +108,12 @@ export async function startTrials(
   ): Promise<Trial> {
     const flag = { ...setup.flag, settings: withEntries(setup.flag.settings, entries) };
     boots++;
-    const measurement = await measure({ ...setup, flag }, config, listeners, `boot ${boots}: ${purpose}`);
+    const measurement = await measure(
+      { ...setup, flag },
+      config,
+      { ...listeners, onNotice },
+      `boot ${boots}: ${purpose}`,
+    );
     const { capture, inventory } = measurement;
     const boot = measuredBoot(measurement, counter, config);
     const rows: TrialRows = new Map();
@@ -106,7 +127,12 @@ export async function startTrials(
       const row = rows.get(rowId(piece));
       if (row) row.text += piece.text;
     }
-    return { boot, inventory, rows, checkout: checkoutOf(boot, capture, split.location) };
+    const memoryFiles = split.memoryFiles.map(({ path, scope }) => ({
+      name: memoryGroup(path, split.location),
+      path: path.replaceAll(sep, '/'),
+      scope,
+    }));
+    return { boot, inventory, rows, memoryFiles, checkout: checkoutOf(boot, capture, split.location) };
   }
 
   const base = await bootWith([], 'your settings as they are');

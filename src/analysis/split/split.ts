@@ -12,7 +12,7 @@ import { splitMessages } from './messages.js';
 import { serverFinder, withAllNames } from './naming.js';
 import { withOpenCodeServers } from './opencode-tools.js';
 import { cutParts } from './parts.js';
-import type { SplitContext } from './recogniser.js';
+import type { MemoryFile, SplitContext } from './recogniser.js';
 import { environmentOf } from './recognisers/environment.js';
 import { findSystemParts } from './recognisers/index.js';
 import { connectingServers } from './recognisers/notes.js';
@@ -32,6 +32,8 @@ export interface Split {
   /** The working directory, as the client spells it. */
   workingDirectory?: string;
   location: Location;
+  /** The memory files, with their whole paths. */
+  memoryFiles: MemoryFile[];
   /** The MCP servers that are still connecting, so that their tools are missing. */
   pendingServers: string[];
   /** The skills whose whole text is among the rows, a forked skill's prompt included. */
@@ -117,6 +119,7 @@ function splitWith(
     rows: named,
     workingDirectory: environmentOf(rows).workingDirectory ?? known.workingDirectory,
     location,
+    memoryFiles: context.memoryFiles,
     pendingServers: [...new Set(connecting)].filter((server) => !present.has(server)),
     injectedSkills: skillsInjected(named),
   };

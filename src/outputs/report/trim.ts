@@ -68,6 +68,7 @@ function rejectionLines(rejected: Rejection[]): string[] {
 const FINDING_TITLES: Record<TrimFinding['kind'], string> = {
   backfire: 'A trim backfires',
   duplicate: 'Loaded twice',
+  globs: 'A rule that always loads',
   memory: 'Large memory section',
   hook: 'Large hook output',
   dropped_descriptions: 'Skills with no description',

@@ -14,7 +14,7 @@ const QUOTING_NOTE = /^Each line's leading "> " .*\n+/;
 const CLOSING_TAG = /^<\/(?:pinned-memory|project_instructions)>$/m;
 
 export const MEMORY_PREAMBLE = 'memory preamble';
-const NO_HEADING = '(no heading)';
+export const NO_HEADING = '(no heading)';
 
 /** The line or lines that begin a file. */
 export interface FileHeader {
