@@ -1,13 +1,15 @@
 // The subagents whose boots cost most. Only one that the user has defined can be made to boot with less.
 
+import { join } from 'node:path';
 import { plural, usd } from '../../../base/numbers.js';
-import { definitionReader } from '../../../client/definitions.js';
+import { findAgents } from '../../../client/definitions.js';
 import type { ClientEnvironment } from '../../../client/environment.js';
+import { ancestorsOf, readFileText } from '../../../client/files.js';
+import { configFolderOf } from '../../../client/folders.js';
 import type { Inventory } from '../../../client/inventory.js';
 import type { SubagentCost } from '../../../history/queries/trim-evidence.js';
 import { sizeOf } from '../../../model/boot.js';
 import { bundledIn } from '../../../model/diff/bundled.js';
-import { extensionKey } from '../../../model/extension.js';
 import { entryKey } from '../../../model/names.js';
 import type { TrimFinding } from '../../../model/trim-report.js';
 import { finding } from './finding.js';
@@ -31,7 +33,12 @@ export function subagentFindings(
   inventory: Inventory,
   environment: ClientEnvironment,
 ): TrimFinding[] {
-  const definitionsOf = definitionReader(environment, { ...inventory, plugins: [] });
+  const projectFolders = ancestorsOf(environment.cwd).map((folder) => join(folder, '.claude'));
+  const agents = findAgents([...projectFolders, configFolderOf(environment.env)], []);
+  const definitionsOf = (name: string) =>
+    agents
+      .filter(({ names }) => names[0] === name)
+      .flatMap(({ files }) => files.map((file) => readFileText(file)));
   return subagents
     .toSorted((a, b) => b.costUsd - a.costUsd || b.boots * sizeOf(b.boot) - a.boots * sizeOf(a.boot))
     .slice(0, SHOWN)
@@ -40,7 +47,7 @@ export function subagentFindings(
       const plugin = inventory.plugins.find((one) => name.startsWith(`${one.name}:`))?.name;
       const advice = plugin
         ? "The plugin's author chooses its tools."
-        : adviceOnAgent(name, definitionsOf(extensionKey({ kind: 'agent', name })));
+        : adviceOnAgent(name, definitionsOf(name));
       return finding('subagent', sizeOf(boot), `${cost} ${advice}`.trimEnd(), { heading: name, plugin });
     });
 }
