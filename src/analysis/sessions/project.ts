@@ -7,6 +7,7 @@ import { remoteAddressOf } from '../../client/git.js';
 import type { BootObservation } from '../../model/observation.js';
 import { COWORK_PROJECT, UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
+import { numberedWorktreeName } from '../split/worktrees.js';
 import { folderName, type Identity } from './identity.js';
 
 /** The project of a session that was started in the home folder. That folder's own name would reveal the login. */
@@ -42,7 +43,7 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
   if (root === undefined) return { name: UNKNOWN };
 
   const isHome = comparable(root) === comparable(location.home);
-  const name = isHome ? HOME_PROJECT : (folderName(root) ?? UNKNOWN);
+  const name = isHome ? HOME_PROJECT : (numberedWorktreeName(root) ?? folderName(root) ?? UNKNOWN);
   const [parent = '', ...ancestors] = isHome ? [] : foldersAbove(root, location.home);
   const isNameOnly = root === location.repositoryName;
   const former = folderName(location.workingDirectory);

@@ -62,3 +62,9 @@ export function worktreePathOf(folder: string, home: string | undefined): Worktr
     withName(OWN_HOLDER)
   );
 }
+
+/** `worktree 1`, for a worktree whose own name is only a number, and whose repository is not known. */
+export function numberedWorktreeName(root: string): string | undefined {
+  const number = /\/\.?(?:(?:git-)?worktrees?|wt|trees)\/(\d{1,20})$/i.exec(root)?.[1];
+  return number && `worktree ${number}`;
+}

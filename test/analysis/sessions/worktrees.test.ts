@@ -59,6 +59,11 @@ describe('a worktree that no longer exists', () => {
     assert.deepEqual(await projectsOf(folders.map((path) => `/home/dev/${path}`)), [...'abcde']);
   });
 
+  it('is not named by a number alone', async () => {
+    const folders = ['/home/dev/worktrees/1', '/home/dev/code/.worktrees/2', '/home/dev/code/2048'];
+    assert.deepEqual(await projectsOf(folders), ['worktree 1', 'worktree 2', '2048']);
+  });
+
   it('joins neither of two repositories with the name that its path gives', async () => {
     const folders = ['north/api', 'south/api', '.claude-worktrees/api/fix'].map(
       (path) => `/home/dev/${path}`,
