@@ -22,7 +22,7 @@ import {
   type BootDetails,
 } from './conversations.js';
 import { profileOf, type Identity } from './identity.js';
-import { componentsJoining } from './joined.js';
+import { componentsJoining, withListsFolded } from './joined.js';
 import { lateListingComponents, type LateListings } from './late-listings.js';
 import { createLateServers } from './late-servers.js';
 import type { MissSign } from './miss-signs.js';
@@ -293,7 +293,13 @@ export function createAttribution(
       role,
       conversationId: conversationIdOf(request, identity),
       bootLength: prefix.messages.length,
-      joined,
+      joined: sentRequest.lateListings
+        ? withListsFolded(joined, lateComponents ?? [], "the boot's lists, sent late")
+        : withListsFolded(
+            joined,
+            [...details.components, ...(matched.lateComponents ?? [])],
+            "the boot's lists, sent again",
+          ),
       details: conversations.bootDetails.get(matched.key) ?? details,
       conversation: () => conversation,
     };

@@ -2,6 +2,7 @@ import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';
 import { componentKey, type Component } from '../../model/boot.js';
 import type { Category } from '../../model/category.js';
+import { coreKey } from '../../model/names.js';
 import type { RequestObservation } from '../../model/observation.js';
 import type { Block, MessagesRequest } from '../../wire/request.js';
 import { blocksOf, innerBlocks } from '../split/blocks.js';
@@ -60,6 +61,21 @@ export function componentsJoining(
     { ...request, messages: newest },
   );
   return calibrate(counted, null, 'proportional').components;
+}
+
+/** The entries of the client's lists. A tool's schema is not one: loading it again is news. */
+const LISTED_CATEGORIES = new Set<Category>(['mcp_instructions', 'deferred_tool', 'agent', 'skill']);
+
+const textKeyOf = (component: Component) => `${componentKey(component)} ${component.hash}`;
+
+/**
+ * Puts those of a turn's components that are the boot's own under one name, so that they do not read as new. The
+ * client sends its lists again at a resume, and whole when one entry is new.
+ */
+export function withListsFolded(joined: Component[], ofBoot: Component[], name: string): Component[] {
+  if (joined.length === 0) return joined;
+  const listed = new Set(ofBoot.filter(({ category }) => LISTED_CATEGORIES.has(category)).map(textKeyOf));
+  return joined.map((one) => (listed.has(textKeyOf(one)) ? { ...one, ...coreKey('reminder', name) } : one));
 }
 
 /** One entry a component, and one for all the sections of a memory file. */
