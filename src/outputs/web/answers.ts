@@ -17,6 +17,8 @@ export interface PricedBoot extends Boot {
 }
 
 export interface TrendPoint extends Pick<Boot, 'id' | 'time' | 'client_version' | 'cal_source'> {
+  /** The program whose release `client_version` is. */
+  client: string;
   /** Calibrated, else estimated. `categories` add up to it. */
   tokens: number;
   categories: ByCategory;

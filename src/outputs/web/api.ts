@@ -8,7 +8,7 @@ import { gatherUnused } from '../../history/queries/unused.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
 import { bestTokens, bootComponents, sizeOf, type Boot } from '../../model/boot.js';
 import type { ByCategory } from '../../model/category.js';
-import { PROFILE_LABELS, type Profile } from '../../model/profile.js';
+import { clientNameOf, PROFILE_LABELS, type Profile } from '../../model/profile.js';
 import { bootsCsv } from '../report/boot-csv.js';
 import type { UnusedReport } from '../report/unused.js';
 import type { PricedBoot, ServiceStatus, TrendPoint } from './answers.js';
@@ -34,7 +34,15 @@ function pointOf(boot: Boot): TrendPoint {
     categories[row.category] = (categories[row.category] ?? 0) + bestTokens(row);
   }
   const { id, time, client_version, cal_source } = boot;
-  return { id, time, client_version, cal_source, tokens: sizeOf(boot), categories };
+  return {
+    id,
+    time,
+    client: clientNameOf(boot.profile),
+    client_version,
+    cal_source,
+    tokens: sizeOf(boot),
+    categories,
+  };
 }
 
 /** Ends in a line break, for whoever reads it in a terminal. */

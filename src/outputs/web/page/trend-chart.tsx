@@ -39,7 +39,7 @@ const pointTip = (point: TrendPoint) =>
       <strong>{when(point.time)}</strong>
       <strong class="number">{count(point.tokens)}</strong>
       <p class="muted">
-        Claude Code {point.client_version}
+        {point.client} {point.client_version}
         {point.cal_source === 'none' && ', estimated'}
       </p>
       {categoriesIn([point])

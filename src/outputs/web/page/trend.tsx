@@ -24,7 +24,7 @@ function describe(points: TrendPoint[]): string {
     `Trend of ${plural(points.length, 'boot')}, stacked by category`,
     ends.map(({ tokens, time }) => `${count(tokens)} tokens on ${when(time)}`).join(' to '),
     ...upgradesIn(points).map(
-      ({ client_version, time }) => `Claude Code ${client_version} from ${when(time)}`,
+      ({ client, client_version, time }) => `${client} ${client_version} from ${when(time)}`,
     ),
   ].join('. ');
 }
