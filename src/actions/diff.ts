@@ -7,6 +7,15 @@ import type { Boot } from '../model/boot.js';
 import { latestBoot, namedBoot } from './find.js';
 import type { OpenedHistory } from './history.js';
 
+interface BootChoice {
+  /** Up to two ids or paths. */
+  references: string[];
+  /** Whether the user gave a period. The filter cannot tell, since the whole history has no first day. */
+  hasPeriod: boolean;
+  /** Hears of bad records in a file. */
+  onFault: (fault: string) => void;
+}
+
 interface BootComparison {
   diff: ReturnType<typeof explainedDiff>;
   /** For each reference, its path if it names a file. */
@@ -29,35 +38,35 @@ async function bootAt(
 }
 
 /** What to compare a boot with: its profile as the period began or, with no period, the last boot that differs. */
-function earlierThan(boot: Boot, { history, filter }: OpenedHistory): Boot | undefined {
-  if (filter.since === undefined) return history.previousDifferent(boot) ?? history.previous(boot);
+function earlierThan(boot: Boot, { history, filter }: OpenedHistory, hasPeriod: boolean): Boot | undefined {
+  if (!hasPeriod) return history.previousDifferent(boot) ?? history.previous(boot);
   const baseline = history.baseline(boot, filter.since);
   return baseline?.id === boot.id ? undefined : baseline;
 }
 
 /** Takes from the history whichever of the two boots the user did not name. */
-function completePair([first, second]: Boot[], opened: OpenedHistory): { before?: Boot; after?: Boot } {
+function completePair(
+  [first, second]: Boot[],
+  opened: OpenedHistory,
+  hasPeriod: boolean,
+): { before?: Boot; after?: Boot } {
   if (second) return { before: first, after: second };
   const latest = (first && opened.history.lastSized(anyModel(first.profile))) ?? latestBoot(opened);
   if (first && first.id !== latest?.id) return { before: first, after: latest };
-  return { before: latest && earlierThan(latest, opened), after: latest };
+  return { before: latest && earlierThan(latest, opened, hasPeriod), after: latest };
 }
 
-/**
- * `references` are up to two ids or paths. `onFault` hears of bad records in a file. The result is `onlyBoot` if
- * there is just one boot, and undefined if there is none.
- */
+/** The result is `onlyBoot` if there is just one boot, and undefined if there is none. */
 export async function compareBoots(
-  references: string[],
   opened: OpenedHistory,
-  onFault: (fault: string) => void,
+  { references, hasPeriod, onFault }: BootChoice,
 ): Promise<BootComparison | { onlyBoot: Boot } | undefined> {
   if (references.filter((reference) => reference === STANDARD_INPUT).length > 1) {
     throw new InputError('standard input can be only one of the two boots');
   }
   const named: Boot[] = [];
   for (const reference of references) named.push(await bootAt(reference, opened, onFault));
-  const { before, after } = completePair(named, opened);
+  const { before, after } = completePair(named, opened, hasPeriod);
   if (!after) return undefined;
   if (!before) return { onlyBoot: after };
   return {

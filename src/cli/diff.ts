@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { compareBoots } from '../actions/diff.js';
-import type { OpenedHistory } from '../actions/history.js';
 import { renderDiff } from '../outputs/report/diff.js';
 import { onlyOneBootMessage } from '../outputs/report/nothing-found.js';
 import type { Format } from '../outputs/report/table.js';
@@ -9,19 +8,17 @@ import { withHistory, withProfileFilter } from './history-options.js';
 import { FILE_SETTINGS, withFormat } from './options.js';
 import { explain, reportFault } from './output.js';
 
-/** `--since all` is a period that begins before every boot. To the other commands it is the same as no period. */
-const fromFirstBoot = (opened: OpenedHistory): OpenedHistory => ({
-  ...opened,
-  filter: { ...opened.filter, since: '1970-01-02' },
-});
-
 export function define(command: Command): void {
   withFormat(withProfileFilter(withHistory(command, undefined, FILE_SETTINGS)))
     .argument('[a]', "a boot's or a session's id, or a file (default: the last boot that differs from b)")
     .argument('[b]', "the same (default: the profile's latest boot)")
     .action(async (_a, _b, { format, since }: { format: Format; since?: string }) => {
       const found = await askHistory(command, (opened) =>
-        compareBoots(command.args, since === 'all' ? fromFirstBoot(opened) : opened, reportFault),
+        compareBoots(opened, {
+          references: command.args,
+          hasPeriod: since !== undefined,
+          onFault: reportFault,
+        }),
       );
       if (!found) return;
       if ('onlyBoot' in found) explain(onlyOneBootMessage(found.onlyBoot.profile), format);

@@ -12,16 +12,19 @@ export const HOW_TO_GET_A_BOOT =
 export const noBootsMessage = (historyPath: string): string =>
   `No boots yet in ${historyPath}. ${HOW_TO_GET_A_BOOT}`;
 
+function noMatchHint({ project, since }: Filter, projects: string[]): string {
+  if (project !== undefined && !projects.includes(project))
+    return `The latest projects are ${projects.slice(0, PROJECTS_SHOWN).join(', ')}.`;
+  const listing = '"bootgauge list" shows what there is.';
+  return since === undefined ? listing : `--since all looks at the whole history. ${listing}`;
+}
+
 /** `projects` are those that the history has, the latest first. */
 export function noMatchMessage(filter: Filter, projects: string[]): string {
   const flags = Object.entries(filter)
     .filter(([, value]) => value !== undefined)
     .map(([flag, value]) => `--${flag} ${String(value)}`);
-  const hint =
-    filter.project !== undefined && !projects.includes(filter.project)
-      ? `The latest projects are ${projects.slice(0, PROJECTS_SHOWN).join(', ')}.`
-      : `${filter.since === undefined ? '' : '--since all looks at the whole history. '}"bootgauge list" shows what there is.`;
-  return `Nothing matches ${flags.join(' ')}. ${hint}`;
+  return `Nothing matches ${flags.join(' ')}. ${noMatchHint(filter, projects)}`;
 }
 
 /** For a scan of `paths` that found so many files, and no request in them. */
