@@ -20,8 +20,8 @@ interface SessionChoice {
 
 interface SessionFollower extends SessionChoice {
   catchUp: CommandCatchUp;
-  /** Gets each turn once. `isFirst` is true for the first call. */
-  onTurns: (turns: ShownTurn[], isFirst: boolean) => void;
+  /** Gets each turn once. `previous` is the last turn of the call before, if there was one. */
+  onTurns: (turns: ShownTurn[], previous: ShownTurn | undefined) => void;
   stop: AbortSignal;
 }
 
@@ -93,6 +93,7 @@ export async function followSession(
 ): Promise<void> {
   const { history } = opened;
   const shownIds = new Set<number>();
+  let previous: ShownTurn | undefined;
 
   async function handOnNewTurns(session: string): Promise<void> {
     // A sum of side calls may yet shrink, and a line that is printed cannot.
@@ -100,13 +101,13 @@ export async function followSession(
       ({ id, turn }) => !shownIds.has(id) && !isSideCalls(turn),
     );
     if (fresh.length === 0) return;
-    const isFirst = shownIds.size === 0;
     // The client writes its transcript a moment after the proxy has seen the reply.
-    if (wantsText && !isFirst) await setTimeout(POLL_MS);
+    if (wantsText && previous) await setTimeout(POLL_MS);
     const turns = (wantsText ? withText(fresh, session, history) : undefined) ?? withoutText(fresh);
     // A request that began earlier can end later, so turns are numbered as they come.
     const numbered = turns.map((turn, index) => ({ ...turn, turn: shownIds.size + index + 1 }));
-    onTurns(numbered, isFirst);
+    onTurns(numbered, previous);
+    previous = numbered.at(-1);
     for (const { id } of fresh) shownIds.add(id);
   }
 

@@ -41,3 +41,7 @@ export function parseSince(text: string, now: Time = Date.now()): Day | undefine
     `--since must be whole days: 7d, 2w, today, yesterday, ${today} or all (got "${text}")`,
   );
 }
+
+/** How many days there are from one to another, both included. */
+export const daysFrom = (first: Day, last: Day): number =>
+  Math.round((startOf(last) - startOf(first)) / 86_400_000) + 1;

@@ -15,6 +15,11 @@ interface ScanFlags {
   background?: boolean;
 }
 
+const SCOPE_HELP = `
+Every transcript is read, whatever its age. --since, --project and --user narrow
+only the report. Without --since it covers 30 days or, if those had no use, the
+whole history.`;
+
 async function scan(given: string[], { format, background }: ScanFlags, command: Command): Promise<void> {
   // A scan is over before inlining has paid for its compilation, which is a tenth of all the work.
   setFlagsFromString('--no-turbo-inlining');
@@ -33,6 +38,7 @@ async function scan(given: string[], { format, background }: ScanFlags, command:
 
 export function define(command: Command): void {
   withFormat(withHistory(command, '30d'))
+    .addHelpText('after', SCOPE_HELP)
     .argument(
       '[paths...]',
       "transcripts, or folders of them (default: Claude Code's own, and those scanned before)",

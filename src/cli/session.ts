@@ -47,8 +47,10 @@ async function follow(
       wantsText: text,
       onNotice: tell,
       catchUp: catchUpOnTerminal(opened.config),
-      onTurns: (turns, isFirst) =>
-        process.stdout.write(isFirst ? renderSession(turns, format, true) : renderMoreTurns(turns, format)),
+      onTurns: (turns, previous) =>
+        process.stdout.write(
+          previous ? renderMoreTurns(turns, format, previous) : renderSession(turns, format, true),
+        ),
       stop: outputClosed.signal,
     });
     // Undefined would have the user told that nothing was found.

@@ -1,5 +1,5 @@
 import { CORE, type ComponentKey } from './boot.js';
-import { serverId } from './names.js';
+import { serverId, serverTitle } from './names.js';
 
 /** Something in a boot that a setting can take out. `tool` is one of the client's own. */
 export interface Extension {
@@ -150,4 +150,4 @@ const KIND_TITLES: Record<Extension['kind'], string> = {
 export const extensionTitle = (
   { kind, name }: ExtensionName,
   escape: (name: string) => string = String,
-): string => `${KIND_TITLES[kind]} ${escape(name)}`;
+): string => `${KIND_TITLES[kind]} ${escape(kind === 'mcp_server' ? serverTitle(name) : name)}`;

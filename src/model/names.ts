@@ -45,6 +45,13 @@ export function serverId(configuredName: string): string {
   return configuredName.startsWith('claude.ai ') ? id.replace(/_+/g, '_').replace(/_$/, '') : id;
 }
 
+/**
+ * A server's name as the client shows it. A claude.ai connector that sends no instructions is known only by its id,
+ * so `claude_ai_Tide_Tables` is given as `claude.ai Tide Tables`.
+ */
+export const serverTitle = (group: string): string =>
+  group.startsWith('claude_ai_') ? group.replaceAll('_', ' ').replace(' ', '.') : group;
+
 const MAX_SERVER_IDS = 8;
 
 /** The ids that the server of `mcp__<server>__<tool>` may have, shortest first: either part can hold `__`. */

@@ -29,7 +29,7 @@ export function subtotalsBy(components: Component[], nameOf: (component: Compone
 }
 
 /** Tools, instructions and deferred names that an MCP server brought. Their `group` is the server. */
-export const isFromMcp = ({ category, group }: Component): boolean =>
+export const isFromMcp = ({ category, group }: Pick<Component, 'category' | 'group'>): boolean =>
   category === 'mcp_tool' ||
   category === 'mcp_instructions' ||
   (category === 'deferred_tool' && group !== '');

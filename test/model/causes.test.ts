@@ -108,6 +108,35 @@ describe("the client's own", () => {
     ]);
   });
 
+  it("skill is not blamed for a second one of its name, which is the user's", () => {
+    const before = skills('mine update-config simplify loop');
+    const after = [row('skill', 'simplify', 60), ...before];
+    assert.deepEqual(causesOf(diffOf(before, after)), ['skill simplify 60']);
+    assert.deepEqual(causesOf(diffOf(after, before)), ['skill simplify -60']);
+    assert.deepEqual(causesOf(diffOf(before, after, UPGRADE))[0], 'skill simplify 60');
+  });
+
+  it('tools and headings for MCP servers go with the servers, and not with settings or a release', () => {
+    const server = (name) => row('deferred_tool', `mcp__${name}__find`, 100);
+    const tools = [row('deferred_tool', 'ListMcpResourcesTool', 12), row('tool', 'ReadMcpResourceTool', 10)];
+    const headings = [row('reminder', 'MCP instructions preamble', 20), row('reminder', 'reminder tags', 8)];
+    const two = diffOf([], [server('tides'), server('buoys'), ...tools, ...headings]);
+    assert.deepEqual(causesOf(two), ['mcp_server tides 100', 'mcp_server buoys 100', 'mcp_server  50']);
+    assert.match(diffSummary(two), /the client's tools and headings for MCP servers \(\+50\)/);
+    assert.deepEqual(causesOf(diffOf([], [server('tides'), ...tools, ...skills('a')])), [
+      'mcp_server tides 122',
+      'skill a 100',
+    ]);
+    assert.deepEqual(causesOf(diffOf([], [server('tides'), ...tools], UPGRADE))[0], 'mcp_server tides 122');
+    assert.deepEqual(causesOf(diffOf([], headings)), ['mcp_server  28']);
+    assert.deepEqual(causesOf(diffOf([], tools, UPGRADE)), ['client_release 2.1.400 22']);
+  });
+
+  it('heading of a list goes with what is in the list', () => {
+    const added = [row('agent', 'pilot', 70), ...skills('a'), row('reminder', 'skill list preamble', 20)];
+    assert.deepEqual(causesOf(diffOf([], added)), ['skill a 120', 'agent pilot 70']);
+  });
+
   it('text has both the release and the model for its cause, when both changed', () => {
     const diff = diffOf([], [row('tool', 'Plan', 500)], { ...UPGRADE, profile: { model: 'claude-opus-5' } });
     assert.deepEqual(causesOf(diff), ['client_release 2.1.400 500', 'model claude-opus-5 0']);
@@ -132,6 +161,21 @@ describe("a skill's description", () => {
 
   it('that changed places with another is no change at all', () => {
     assert.deepEqual(diffOf([...skills('a'), bare('b')], [bare('a'), ...skills('b')]).changes, []);
+  });
+
+  it("that a release stopped or began cutting is the release's", () => {
+    const at = (client_version, long, short) =>
+      withRows([row('skill', 'long', long), row('skill', 'short', short), ...skills('same')], {
+        client_version,
+      });
+    const cut = at('2.1.101', 120, 30);
+    assert.deepEqual(causesOf(diffBoots(cut, at('2.1.112', 300, 50))), [
+      'client_release 2.1.112 180',
+      'skill short 20',
+    ]);
+    assert.deepEqual(causesOf(diffBoots(at('2.1.80', 300, 30), cut)), ['client_release 2.1.101 -180']);
+    assert.equal(causesOf(diffBoots(cut, at('2.1.104', 140, 30)))[0], 'skill long 20');
+    assert.equal(causesOf(diffBoots(cut, at('2.1.112', 60, 30)))[0], 'skill long -60');
   });
 
   it('that the user hid is a cut', () => {
@@ -167,6 +211,26 @@ describe('a total that moves with no change in the text', () => {
     assert.deepEqual(causesOf(diffBoots(partial(10_000), partial(13_000))), ['not_recorded  3000']);
     assert.deepEqual(diffBoots(partial(10_000), partial(10_040)).changes, []);
   });
+
+  it('is always "cannot tell what" with a partial boot, under a headline that agrees with the sizes', () => {
+    const partial = (names, tokens, more) =>
+      bootOf([...skills(names), unattributed('not recorded', tokens)], { fidelity: 'partial', ...more });
+    const screenOf = (after) => renderDiff(diffBoots(partial('a', 10_000), after), 'table');
+    const small = diffBoots(partial('a', 10_000), partial('a b', 9850));
+    assert.deepEqual([causesOf(small), small.recount_tokens], [['not_recorded  -150', 'skill b 100'], 0]);
+    assert.match(
+      screenOf(partial('a b', 9850)),
+      /shrank by 50 tokens[^]*cannot tell what, maybe an error of counting +-150/,
+    );
+    assert.match(
+      screenOf(partial('a', 10_040)),
+      /No change shows[^]*Cannot tell what: \+40 tokens from an error of counting or/,
+    );
+    assert.match(
+      screenOf(partial('a b', 7000, { tokenizer: 'claude-4.6' })),
+      /went from 10,100 to 7,200 tokens[^]*Cannot tell what: -3,000 tokens from the tokenizer of \S+ or/,
+    );
+  });
 });
 
 describe('a server whose name is spelt in two ways', () => {
@@ -183,6 +247,16 @@ describe('a server whose name is spelt in two ways', () => {
       { kind: 'mcp_server', name: 'acme.io Docs', change: 'changed', delta_tokens: 210 },
     ]);
   });
+
+  it('is shown in one way, if it is a connector of claude.ai', () => {
+    const tools = ['high', 'low'].map((name) =>
+      row('deferred_tool', `mcp__claude_ai_Tide_Tables__${name}`, 20),
+    );
+    assert.match(
+      renderDiff(diffOf([], tools), 'table'),
+      /mcp_server +claude\.ai Tide Tables .* MCP server claude\.ai Tide Tables$/m,
+    );
+  });
 });
 
 describe('what one boot could not show', () => {
@@ -191,6 +265,22 @@ describe('what one boot could not show', () => {
       bootOf([...rows, unattributed('not recorded', 20_000)], { fidelity: 'partial' });
     assert.deepEqual(diffBoots(partial([]), partial(skills('a update-config'))).changes, []);
     assert.deepEqual(changesOf(diffBoots(partial([]), partial(skills('a')))), ['added a 100']);
+  });
+
+  it('does not include a hook that its release would have recorded, nor the agents of a new plugin', () => {
+    const partial = (client_version, rows) =>
+      bootOf([...skills('a'), ...rows, unattributed('not recorded', 20_000)], {
+        fidelity: 'partial',
+        client_version,
+      });
+    const hooked = partial('2.1.138', [row('hook', 'SessionStart', 2000)]);
+    assert.deepEqual(causesOf(diffBoots(hooked, partial('2.1.140', []))), ['hook SessionStart -2000']);
+    assert.deepEqual(causesOf(diffBoots(partial('2.1.95', []), hooked)), ['not_recorded  2000']);
+    const plugin = [...skills('kit:moor'), row('agent', 'kit:pilot', 5000), row('agent', 'mate', 3000)];
+    assert.deepEqual(causesOf(diffBoots(partial('2.1.140', []), partial('2.1.178', plugin))), [
+      'plugin kit 5100',
+      'not_recorded  3000',
+    ]);
   });
 
   it('includes a server that a boot waits for without naming it', () => {

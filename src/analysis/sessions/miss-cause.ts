@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { componentKey, type Component } from '../../model/boot.js';
-import { isWrapper } from '../../model/diff/cause.js';
+import { isWrapper } from '../../model/diff/wrappers.js';
 import { isSelfChanging, type MissReason } from '../../model/miss-occasion.js';
 import { plainModelName } from '../../model/model-name.js';
 import { UNKNOWN } from '../../model/profile.js';

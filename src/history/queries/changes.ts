@@ -80,7 +80,9 @@ function showsChange(before: Boot, after: Boot, changes = () => shownChanges(bef
 }
 
 const shownChanges = (before: Boot, after: Boot) =>
-  diffBoots(before, after).changes.filter(({ category }) => category !== 'environment');
+  diffBoots(before, after).changes.filter(
+    ({ category, cause }) => category !== 'environment' && !cause.within_error,
+  );
 
 /** Tells whether a boot between two others shows all of the change from the one to the other. */
 function showingWhole(before: Boot, after: Boot): (middle: Boot) => boolean {

@@ -17,7 +17,8 @@ export interface DatedCause extends CauseTotal {
   last_day: Day;
 }
 
-type DatedChange = Change & { day: Day };
+/** `day` is the first on which it showed. `earliestDay` is set if it may have built up from an earlier day on. */
+type DatedChange = Change & { day: Day; earliestDay?: Day };
 
 /** With more steps than this, a total that moved for no visible reason is told as one change. */
 const MOST_UNEXPLAINED_STEPS = 3;
@@ -67,7 +68,11 @@ function shareUnexplained(net: Change, steps: DatedChange[], { before, after }: 
   const addsUp = Math.abs(net.delta_tokens - tokensOf(steps)) <= STEPS_ERROR_RATIO * smallest;
   if (steps.length > 0 && steps.length <= MOST_UNEXPLAINED_STEPS && addsUp)
     return toppedUp(steps, net.delta_tokens);
-  return asOne({ ...net, cause: { kind: net.cause.kind, name: '' } }, dayOf(before.time), dayOf(after.time));
+  return asOne(
+    { ...net, cause: { ...net.cause, with_release: undefined } },
+    dayOf(before.time),
+    dayOf(after.time),
+  );
 }
 
 /** The steps in the components that the period's two ends cannot compare, less what is known to have gone again. */
@@ -89,16 +94,18 @@ const mergedCauseKey = (cause: Cause) =>
   cause.kind === 'model' ? cause.kind : causeKey(cause) + (cause.with_release ?? '');
 
 function byCause(
-  changes: Pick<DatedChange, 'cause' | 'day' | 'delta_tokens'>[],
+  changes: Pick<DatedChange, 'cause' | 'day' | 'earliestDay' | 'delta_tokens'>[],
   kinds: CauseTotal[],
 ): DatedCause[] {
   const kindOf = new Map(kinds.map((cause) => [causeKey(cause), cause.change]));
   const dated = new Map<string, DatedCause>();
-  for (const { cause, day, delta_tokens } of changes.toSorted((a, b) => a.day.localeCompare(b.day))) {
+  for (const { cause, day, earliestDay = day, delta_tokens } of changes.toSorted((a, b) =>
+    a.day.localeCompare(b.day),
+  )) {
     const earlier = dated.get(mergedCauseKey(cause));
     dated.set(mergedCauseKey(cause), {
       // Of the switches of model, only the last one stands.
-      first_day: cause.kind === 'model' ? day : (earlier?.first_day ?? day),
+      first_day: cause.kind === 'model' ? day : (earlier?.first_day ?? earliestDay),
       last_day: day,
       ...cause,
       change: kindOf.get(causeKey(cause)) ?? 'changed',
@@ -118,11 +125,19 @@ export function datedCauses(ends: BootPair, net: Diff, steps: BootPair[], trims:
   const isOfSetup = ({ cause }: Change) => cause.kind !== 'environment';
   const stepsByKey = new Map<string, DatedChange[]>();
   for (const [before, after] of steps) {
-    for (const change of diffWithTrims(before, after, trims).changes.filter(isOfSetup))
-      stepsByKey.set(keyOf(change), [
-        ...(stepsByKey.get(keyOf(change)) ?? []),
-        { ...change, day: dayOf(after.time) },
-      ]);
+    const shown = diffWithTrims(before, after, trims).changes.filter(
+      (change) => isOfSetup(change) && !change.cause.within_error,
+    );
+    for (const change of shown) {
+      // Within one release, a total can creep up over the boots between the two, in moves too small to be steps.
+      const mayHaveCrept = isUnexplained(change) && before.client_version === after.client_version;
+      const dated = {
+        ...change,
+        day: dayOf(after.time),
+        earliestDay: dayOf((mayHaveCrept ? before : after).time),
+      };
+      stepsByKey.set(keyOf(change), [...(stepsByKey.get(keyOf(change)) ?? []), dated]);
+    }
   }
 
   const changes = net.changes.filter(isOfSetup).flatMap((change) => {

@@ -26,7 +26,7 @@ import {
 } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
-import { callCounts, extensionSets, usageBy, usageTotal } from './usage.js';
+import { callCounts, countSessionsWithoutBoot, extensionSets, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
 
@@ -65,6 +65,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     last: query(lastBoot, undefined),
     lastSized: query(lastSizedBoot, undefined),
     unsizedBoots: query(countUnsizedBoots, 0),
+    sessionsWithoutBoot: query(countSessionsWithoutBoot, 0),
     lastWhole: query(lastWholeBoot, undefined),
     find: query(findBoot, undefined),
     stored: query(storedBoot, undefined),

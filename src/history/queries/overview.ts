@@ -1,5 +1,5 @@
 // The first answer that a scan gives: what the boot context costs in each project, what grew and what is unused.
-import { dayOf, startOf, type Day } from '../../base/day.js';
+import { dayOf, daysFrom, type Day } from '../../base/day.js';
 import { sizeOf, type Fidelity } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { Filter } from './filter.js';
@@ -11,6 +11,8 @@ export interface ProjectNow {
   project: string;
   /** The size of its main agent's latest boot. Null if the period has none whose size can be told. */
   boot_tokens: number | null;
+  /** The day of that boot. */
+  boot_day: Day | null;
   fidelity: Fidelity | null;
   sessions: number;
   /** What carrying the boot context cost, for all of the project's agents. */
@@ -24,6 +26,8 @@ export interface ProjectNow {
 export interface Overview extends Recap {
   /** The days since the period's first day of use. The figures for a month are at the pace of these days. */
   days: number;
+  /** The period's first and last days of use. `is_past` if the last is a month or more ago. */
+  pace: { first_day: Day; last_day: Day; is_past: boolean };
   boot_usd_per_month: number | null;
   /** The project whose boot cost most is first. */
   projects: ProjectNow[];
@@ -31,8 +35,6 @@ export interface Overview extends Recap {
 }
 
 const MONTH_DAYS = 30;
-
-const daysFrom = (first: Day, last: Day) => Math.round((startOf(last) - startOf(first)) / 86_400_000) + 1;
 
 export function gatherOverview(history: History, filter: Filter, now = Date.now()): Overview {
   const used = history.usageBy(filter, 'day').map(({ key }) => key);
@@ -49,6 +51,7 @@ export function gatherOverview(history: History, filter: Filter, now = Date.now(
     return {
       project: row.key,
       boot_tokens: boot ? sizeOf(boot) : null,
+      boot_day: boot ? dayOf(boot.time) : null,
       fidelity: boot?.fidelity ?? null,
       sessions: row.sessions,
       boot_cost_usd: row.boot_cost_usd,
@@ -60,6 +63,7 @@ export function gatherOverview(history: History, filter: Filter, now = Date.now(
   return {
     ...recap,
     days,
+    pace: { first_day: first, last_day: last, is_past: idleDays >= MONTH_DAYS },
     boot_usd_per_month: perMonth(recap.total.boot_cost_usd),
     projects: projects.sort((a, b) => (b.boot_cost_usd ?? 0) - (a.boot_cost_usd ?? 0)),
     cache_misses: history.misses(filter),

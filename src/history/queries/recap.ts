@@ -10,7 +10,7 @@ import type { Trim, TrimOutcome } from '../../model/trim.js';
 import type { BootPair } from './changes.js';
 import { datedCauses, hasBlindSpots, type DatedCause } from './events.js';
 import type { History } from './history.js';
-import { periodTotals, type Totals } from './stats.js';
+import { periodTotals, uncountedBoots, type Totals, type UncountedBoots } from './stats.js';
 import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
 import { gatherUnused, type Unused } from './unused.js';
 import type { UsageFilter } from './usage.js';
@@ -24,7 +24,7 @@ export interface ProfileGrowth extends SizeAccount {
 }
 
 /** The summary of a period: its cost, what grew, and what could be saved. This is the public JSON form. */
-export interface Recap {
+export interface Recap extends UncountedBoots {
   since: Day | null;
   until: Day;
   total: Totals;
@@ -36,8 +36,6 @@ export interface Recap {
   growth_coverage: Coverage;
   savings: Unused[];
   savings_coverage: Coverage;
-  /** The boots whose size cannot be told. Only their recorded components are in the boot's cost. */
-  unsized_boots: number;
   /** The trims of the period, and earlier ones that a later release works against. */
   trims: TrimOutcome[];
   /** Cache misses by cause, dearest first. */
@@ -59,7 +57,10 @@ function latestSetups(history: History, filter: UsageFilter): Boot[] {
 }
 
 const isNews = ({ causes }: Diff) =>
-  causes.some(({ kind, delta_tokens }) => kind === 'model' || (kind !== 'environment' && delta_tokens !== 0));
+  causes.some(
+    ({ kind, delta_tokens, within_error }) =>
+      kind === 'model' || (kind !== 'environment' && delta_tokens !== 0 && !within_error),
+  );
 
 /** A trim's outcome in the set-up that shows it best. Empty unless the trim is of the period, or backfires. */
 function newsOf(
@@ -140,7 +141,7 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
     growth_coverage: jointCoverage(compared.map(coverageOf)),
     savings: unused.filter((finding) => finding.still_loaded && finding.saves).slice(0, SAVINGS_SHOWN),
     savings_coverage: coverage,
-    unsized_boots: history.unsizedBoots(filter),
+    ...uncountedBoots(history, filter),
     trims: trims.flatMap((trim) => newsOf(trim, setups, history, filter)),
     misses: history.misses(filter),
   };

@@ -12,6 +12,14 @@ export interface Totals extends Omit<UsageRow, 'key' | 'cost_usd' | 'boot_cost_u
   boot_cost_share: number | null;
 }
 
+/** What the boot context's cost leaves out, because transcripts do not record it. */
+export interface UncountedBoots {
+  /** The boots whose size cannot be told. Only their recorded components are counted. */
+  unsized_boots: number;
+  /** The sessions whose transcript begins after their boot. */
+  sessions_without_boot: number;
+}
+
 /** The report of `bootgauge stats`. This is the public JSON form. */
 export interface Stats {
   since: Day | null;
@@ -38,6 +46,11 @@ function totalsOf({ key, ...row }: UsageRow): Totals {
 
 export const periodTotals = (history: History, filter: UsageFilter): Totals =>
   totalsOf(history.usageTotal(filter));
+
+export const uncountedBoots = (history: History, filter: UsageFilter): UncountedBoots => ({
+  unsized_boots: history.unsizedBoots(filter),
+  sessions_without_boot: history.sessionsWithoutBoot(filter),
+});
 
 export function gatherStats(history: History, filter: UsageFilter, by: Grouping): Stats {
   const total = periodTotals(history, filter);

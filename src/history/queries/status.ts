@@ -35,7 +35,9 @@ function bootStatus(sql: Sql, session: string, trims: Trim[]): SessionStatus['bo
     tokens: sizeOf(latest),
     isEstimate: latest.boot_tokens === null,
     source: latest.source,
-    causes: causes.filter(({ kind, delta_tokens }) => kind !== 'environment' && delta_tokens !== 0),
+    causes: causes.filter(
+      ({ kind, delta_tokens, within_error }) => kind !== 'environment' && delta_tokens !== 0 && !within_error,
+    ),
   };
 }
 

@@ -71,6 +71,18 @@ export const usageTotal = (sql: Sql, filter: UsageFilter): UsageRow => ({
   ...only(sql.all<UsageSums>(`SELECT ${SUMS} FROM ${daysOf('daily_usage')}`, filterParameters(filter))),
 });
 
+/** How many sessions have a cost but no boot, so that none of that cost could be put down to the boot context. */
+export const countSessionsWithoutBoot = (sql: Sql, filter: UsageFilter): number =>
+  only(
+    sql.all<{ sessions: number }>(
+      `SELECT count(*) AS sessions FROM (
+         SELECT session AS id FROM ${daysOf('session_usage')} AND session <> '' GROUP BY 1
+         HAVING total(cost_usd) > 0 AND total(boot_cost_usd) = 0) AS uncounted
+       WHERE NOT EXISTS (SELECT 1 FROM boots WHERE session = uncounted.id)`,
+      filterParameters(filter),
+    ),
+  ).sessions;
+
 /** The most called first. */
 export const callCounts = (sql: Sql, filter: Filter): CallCount[] =>
   sql.all(

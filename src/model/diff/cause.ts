@@ -1,7 +1,10 @@
 import { componentKey, CORE, type Boot, type ComponentKey } from '../boot.js';
 import { modelLabel } from '../model-name.js';
 import { serverId } from '../names.js';
+import { isFromMcp } from '../subtotals.js';
 import { bundledIn, likelyBundledIn } from './bundled.js';
+import { isByDescriptionCap } from './description-cap.js';
+import { isFrame, isMcpWrapper, isWrapper } from './wrappers.js';
 
 // Gives each change between two boots its cause: a server, a plugin, a file, a new release and so on.
 // Throughout, `a` is the earlier boot and `b` the later.
@@ -30,6 +33,8 @@ export interface Cause {
   model?: string;
   /** With `not_recorded`: the release that came at the same time. Nothing shows that it is the cause. */
   with_release?: string;
+  /** With `not_recorded`: it is small enough to be an error of counting, and so is no news by itself. */
+  within_error?: true;
 }
 
 /** Token figures are on the later boot's scale. `edited` is new text of the same size. */
@@ -104,12 +109,26 @@ function reworded(a: Boot, b: Boot, bundled: Set<string>): string[] {
   });
 }
 
+/** How many entries each skill and agent has in a boot's lists. */
+function entriesByKey({ components }: Boot): Map<string, number> {
+  const entries = new Map<string, number>();
+  for (const row of components.filter(({ category }) => category === 'skill' || category === 'agent'))
+    entries.set(componentKey(row), (entries.get(componentKey(row)) ?? 0) + 1);
+  return entries;
+}
+
 /** The components that look like the user's, and that the client accounts for. */
 function ownedByClient(a: Boot, b: Boot, client: Cause): Set<string> {
   const find = client.kind === 'client_release' ? likelyBundledIn : bundledIn;
-  const bundled = new Set(
-    [a, b].flatMap((boot) => find(boot.components, boot.client_version)).map(componentKey),
-  );
+  const keysIn = (boot: Boot) => new Set(find(boot.components, boot.client_version).map(componentKey));
+  const earlier = keysIn(a);
+  const later = keysIn(b);
+  const entriesBefore = entriesByKey(a);
+  const entriesAfter = entriesByKey(b);
+  // The client lists each of its own once, so a second entry of that name is the user's.
+  const hasNamesake = (key: string) =>
+    earlier.has(key) && later.has(key) && entriesBefore.get(key) !== entriesAfter.get(key);
+  const bundled = new Set([...earlier, ...later].filter((key) => !hasNamesake(key)));
   if (client.kind === 'settings') return bundled;
   const environment = [...a.components, ...b.components].filter(
     ({ category, name }) => category === 'environment' && name !== 'date' && name !== 'git status',
@@ -117,39 +136,59 @@ function ownedByClient(a: Boot, b: Boot, client: Cause): Set<string> {
   return new Set([...bundled, ...reworded(a, b, bundled), ...environment.map(componentKey)]);
 }
 
-/** What the client adds around the user's things: their headings and tags, and the tools that reach them. */
-export const isWrapper = ({ category, name }: ComponentKey): boolean =>
-  category === 'reminder' || /Mcp(?:Resource|Servers$)|^ToolSearch$/.test(name);
-
 /** The user switches these from one session to the next. Like the date, they are no change of set-up. */
 const SESSION_MODES = ['plan mode', 'auto mode'];
 
+/** The cause of what comes with MCP servers, where no single server is known to have brought it. */
+const MCP_SERVERS: Cause = { kind: 'mcp_server', name: '' };
+
+export type Uncaused = Omit<Change, 'cause'>;
+
+/** The cause that all of these changes have, if they have one. */
+function sharedCause([first, ...others]: Change[]): Cause | undefined {
+  return first && others.every(({ cause }) => causeKey(cause) === causeKey(first.cause))
+    ? first.cause
+    : undefined;
+}
+
+/** A wrapper changes with what it wraps. `owned` are the changes to the user's things, and `wrappers` all that changed. */
+function wrapperCause(row: Uncaused, wrappers: Uncaused[], owned: Change[], client: Cause): Cause {
+  const isSameClient = client.kind === 'settings';
+  const ofServers = owned.filter(isFromMcp);
+  const serversCause = sharedCause(ofServers) ?? MCP_SERVERS;
+  if (isMcpWrapper(row)) {
+    // A release may rewrite these too, so then they are the servers' only if they came or went with one.
+    const hasComeOrGone = row.change === 'added' || row.change === 'removed';
+    const isWithServers = hasComeOrGone && ofServers.some(({ change }) => change === row.change);
+    return isSameClient || isWithServers ? serversCause : client;
+  }
+  if (!isSameClient) return client;
+  const shared = sharedCause(owned);
+  if (shared || !isFrame(row)) return shared ?? client;
+  if (wrappers.some(isMcpWrapper) && row.name === 'reminder tags') return serversCause;
+  const framed = owned.filter(({ category }) => row.name.startsWith(category.replace('_', ' ')));
+  return (framed[0] ?? owned[0])?.cause ?? client;
+}
+
 /** Gives each component that differs between two boots its cause. */
-export function withCauses<Row extends ComponentKey>(
-  a: Boot,
-  b: Boot,
-  changed: Row[],
-): (Row & { cause: Cause })[] {
+export function withCauses(a: Boot, b: Boot, changed: Uncaused[]): Change[] {
   const client = clientCause(a, b);
   const isSameClient = client.kind === 'settings';
   const own = ownedByClient(a, b, client);
   const switched = switchedTools(a, b);
-  function directCause(row: Row): Cause | null {
+  function directCause(row: Uncaused): Cause | null {
     if (row.category === 'reminder' && SESSION_MODES.includes(row.name))
       return { kind: 'environment', name: '' };
+    if (isByDescriptionCap(row, a, b)) return client;
     const owner = own.has(componentKey(row)) ? null : ownerOf(row);
     // Which of its own tools the client defers is also a matter of its release.
     return switched.has(row.name) && (owner || isSameClient) ? { kind: 'tool_search', name: '' } : owner;
   }
-  const direct = changed.map(directCause);
-  const [first, ...others] = direct
-    .filter((cause) => cause !== null)
-    .filter(({ kind }) => kind !== 'environment');
-  // A wrapper changes with what it wraps. If all other changes have one cause, that is the wrapper's cause too.
-  const wrapperCause =
-    first && isSameClient && others.every((cause) => causeKey(cause) === causeKey(first)) ? first : client;
-  return changed.map((row, at) => ({
+  const direct = changed.map((row) => ({ ...row, cause: directCause(row) }));
+  const owned = direct.filter((row): row is Change => row.cause !== null && row.cause.kind !== 'environment');
+  const wrappers = changed.filter(isWrapper);
+  return direct.map((row) => ({
     ...row,
-    cause: direct[at] ?? (isWrapper(row) ? wrapperCause : client),
+    cause: row.cause ?? (isWrapper(row) ? wrapperCause(row, wrappers, owned, client) : client),
   }));
 }

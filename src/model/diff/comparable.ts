@@ -1,6 +1,7 @@
 import { sum } from '../../base/sums.js';
 import {
   componentKey,
+  CORE,
   hasOwnSize,
   isWaiting,
   WAITING_TOOL,
@@ -13,16 +14,21 @@ import {
   type ComponentKey,
 } from '../boot.js';
 import type { Category } from '../category.js';
+import { compareReleases } from '../models.js';
 import { coreKey, serverId } from '../names.js';
 import { isFromMcp } from '../subtotals.js';
 import { bundledIn } from './bundled.js';
-import { clientCause, isWrapper, type Cause, type Change } from './cause.js';
+import { clientCause, type Cause, type Change } from './cause.js';
+import { isWrapper } from './wrappers.js';
 
 // Two boots need not show the same things: a transcript may record only a part, a server may be late, and a
 // compaction may drop a listing. This file keeps such gaps from being reported as changes.
 
 /** The categories that a partial boot has either in full or not at all. */
 const LISTINGS: Category[] = ['skill', 'agent', 'deferred_tool', 'mcp_instructions', 'hook', 'memory'];
+
+/** The earliest releases that were seen to record these. From then on, a boot that shows none had none. */
+const RECORDED_SINCE: Partial<Record<Category, string>> = { mcp_instructions: '2.1.91', hook: '2.1.101' };
 
 /** The splitter's name for the client's note of the servers that are connecting or have failed. */
 const SERVER_STATUS = 'MCP server status';
@@ -34,6 +40,21 @@ const lacksSkillListing = (boot: Boot, other: Boot) =>
   !boot.components.some(({ category }) => category === 'skill') &&
   bundledIn(other.components).some(({ category }) => category === 'skill');
 
+function wouldRecord({ components, client_version }: Boot, listing: Category): boolean {
+  const listed = components.map(({ category }) => category).filter((category) => LISTINGS.includes(category));
+  if (listed.includes(listing)) return true;
+  const since = RECORDED_SINCE[listing];
+  // A boot with no listing at all may be from a transcript that was stripped of them.
+  return since !== undefined && listed.length > 0 && compareReleases(client_version, since) >= 0;
+}
+
+/** The plugins that have skills in a boot, and nothing in the other. */
+function pluginsOnlyIn(boot: Boot, other: Boot): string[] {
+  const inOther = new Set([CORE, ...other.components.map(({ plugin }) => plugin)]);
+  const skills = boot.components.filter(({ category }) => category === 'skill');
+  return [...new Set(skills.map(({ plugin }) => plugin))].filter((plugin) => !inOther.has(plugin));
+}
+
 /** Whether the sources of both boots would have recorded a row. */
 function recordedInBoth(a: Boot, b: Boot): ComponentTest {
   const listsAlike =
@@ -42,10 +63,10 @@ function recordedInBoth(a: Boot, b: Boot): ComponentTest {
   if (isAlike) return () => true;
   const partials = [a, b].filter(({ fidelity }) => fidelity === 'partial');
   if (partials.length === 0) return ({ category }) => category !== 'reminder';
-  const shared = LISTINGS.filter((listing) =>
-    partials.every(({ components }) => components.some(({ category }) => category === listing)),
-  );
-  return ({ category }) => shared.includes(category);
+  const shared = LISTINGS.filter((listing) => partials.every((boot) => wouldRecord(boot, listing)));
+  // A plugin whose skills came or went did so whole, so its agents count even where only one boot lists agents.
+  const moved = shared.includes('skill') ? [...pluginsOnlyIn(a, b), ...pluginsOnlyIn(b, a)] : [];
+  return ({ category, plugin }) => shared.includes(category) || moved.includes(plugin);
 }
 
 /** The listings that one boot has and the other, which follows a compaction, did not send again. */
@@ -139,6 +160,7 @@ const unattributedIn = ({ components }: Boot) =>
 export type RecountReason =
   | 'tokenizer'
   | 'not_recorded'
+  | 'wrappers'
   | 'conversation'
   | 'compaction'
   | 'pending_servers'
@@ -148,7 +170,8 @@ export type RecountReason =
 export function recountReasons(a: Boot, b: Boot): RecountReason[] {
   const reasons: RecountReason[] = [];
   if (a.tokenizer !== b.tokenizer) reasons.push('tokenizer');
-  if (a.fidelity !== 'exact' || b.fidelity !== 'exact') reasons.push('not_recorded');
+  if (a.fidelity === 'partial' || b.fidelity === 'partial') reasons.push('not_recorded');
+  else if (a.fidelity !== b.fidelity) reasons.push('wrappers');
   if (!hasOwnSize(a) || !hasOwnSize(b)) reasons.push('conversation');
   else if (a.after_compaction ?? b.after_compaction) reasons.push('compaction');
   else if ((a.boot_tokens === null) !== (b.boot_tokens === null)) reasons.push('estimate');
@@ -181,6 +204,15 @@ function unattributedCause(a: Boot, b: Boot, gap: number): Cause | undefined {
   return isFar ? { kind: 'server_side', name: '' } : undefined;
 }
 
+/**
+ * Beside other changes, the remainder of two partial boots is a cause however small it is, so that the causes add up
+ * to the gap between the two sizes. Alone, a small one is no change.
+ */
+const smallRemainderCause = (a: Boot, b: Boot, changes: Change[]): Cause | undefined =>
+  a.fidelity === 'partial' && changes.length > 0 && areTotalsComparable(a, b)
+    ? { kind: 'not_recorded', name: '', within_error: true }
+    : undefined;
+
 /** The growth that the server's counts show and no component does: its own hidden text, or what was not recorded. */
 export function unattributedChange(a: Boot, b: Boot, changes: Change[]): Change[] {
   const deltas = changes.map(({ delta_tokens }) => delta_tokens);
@@ -193,8 +225,8 @@ export function unattributedChange(a: Boot, b: Boot, changes: Change[]): Change[
     NOISE.ofEstimates * estimatedTokens +
     NOISE.ofBoot * sizeOf(a) +
     NOISE.ofChanges * sum(deltas.map(Math.abs));
-  const cause = Math.abs(gap) > noise ? unattributedCause(a, b, gap) : undefined;
-  if (!cause) return [];
+  const cause = Math.abs(gap) > noise ? unattributedCause(a, b, gap) : smallRemainderCause(a, b, changes);
+  if (!cause || gap === 0) return [];
   const before_tokens = Math.max(unattributedIn(a), -gap);
   return [
     {

@@ -1,6 +1,14 @@
 import { sum } from '../../base/sums.js';
 import { componentKey, sizeOf, type Boot } from '../boot.js';
-import { causeKey, clientCause, ownerOf, withCauses, type Cause, type Change } from './cause.js';
+import {
+  causeKey,
+  clientCause,
+  ownerOf,
+  withCauses,
+  type Cause,
+  type Change,
+  type Uncaused,
+} from './cause.js';
 import { comparable, recountReasons, unattributedChange } from './comparable.js';
 import { contentOf, isSameText, type Content } from './content.js';
 import type { SizeAccount } from './recount.js';
@@ -126,7 +134,7 @@ function totalsOf(changes: Change[], old: Contents, current: Contents, news: Cau
   return largestFirst([...totals.values()]);
 }
 
-function changesOf(old: Contents, current: Contents, isSameTokenizer: boolean): Omit<Change, 'cause'>[] {
+function changesOf(old: Contents, current: Contents, isSameTokenizer: boolean): Uncaused[] {
   const drift = driftOf(old, current, isSameTokenizer);
   return [...new Map([...old, ...current])].flatMap(([key, { category, name, plugin, group }]) => {
     const was = old.get(key);
@@ -165,14 +173,15 @@ export function diffBoots(before: Boot, after: Boot): Diff {
   const inText = [...explained, ...roomChanges(swapped, explained, client)];
   const changes = [...inText, ...unattributedChange(before, after, inText)];
   const delta_tokens = sum(changes.map((change) => change.delta_tokens));
+  const recount_tokens = sizeOf(after) - sizeOf(before) - delta_tokens;
   return {
     before: sideOf(before),
     after: sideOf(after),
     before_tokens: sizeOf(before),
     after_tokens: sizeOf(after),
     delta_tokens,
-    recount_tokens: sizeOf(after) - sizeOf(before) - delta_tokens,
-    recount_reasons: recountReasons(before, after),
+    recount_tokens,
+    recount_reasons: recount_tokens === 0 ? [] : recountReasons(before, after),
     causes: totalsOf(changes, old, current, newsOf(a, b)),
     changes: largestFirst(changes),
   };

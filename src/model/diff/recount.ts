@@ -15,12 +15,14 @@ export interface SizeAccount {
 /** Calibration alone seldom moves a boot's size by this share. */
 const LARGE_RATIO = 0.02;
 
+/** Whether the growth and the two sizes went different ways. */
+export const disagreesWithSizes = ({ before_tokens, after_tokens, delta_tokens }: SizeAccount): boolean =>
+  delta_tokens !== 0 && Math.sign(delta_tokens) !== Math.sign(after_tokens - before_tokens);
+
+/** Whether some of the recount may be growth that a transcript does not show. */
+export const mayHideGrowth = ({ recount_reasons }: SizeAccount): boolean =>
+  recount_reasons.includes('not_recorded');
+
 /** Whether the growth alone would mislead: the recount is large, or the two sizes went the other way. */
-export const hasLargeRecount = ({
-  before_tokens,
-  after_tokens,
-  delta_tokens,
-  recount_tokens,
-}: SizeAccount): boolean =>
-  Math.abs(recount_tokens) > LARGE_RATIO * before_tokens ||
-  (delta_tokens !== 0 && Math.sign(delta_tokens) !== Math.sign(after_tokens - before_tokens));
+export const hasLargeRecount = (account: SizeAccount): boolean =>
+  Math.abs(account.recount_tokens) > LARGE_RATIO * account.before_tokens || disagreesWithSizes(account);

@@ -2,13 +2,11 @@ import { apportion, sum } from '../../base/sums.js';
 import { componentKey } from '../boot.js';
 import { isListedByNameOnly } from '../digest.js';
 import { coreKey } from '../names.js';
-import { causeKey, type Cause, type Change } from './cause.js';
+import { causeKey, type Cause, type Change, type Uncaused } from './cause.js';
 import type { Content } from './content.js';
 
 // The client's list of skills has a budget. Over it, some skills are listed by name only, and the room that one
 // skill frees or takes goes to or from the others.
-
-type Uncaused = Omit<Change, 'cause'>;
 
 const lacksDescription = (skill: Content) =>
   skill.hashes.some((hash) => isListedByNameOnly({ ...skill, hash }));

@@ -1,10 +1,12 @@
 import { count } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
-import { isSizeUnknown, NOT_RECORDED, type Boot, type Fidelity, type Source } from '../../model/boot.js';
+import { isSizeUnknown, type Boot, type Fidelity, type Source } from '../../model/boot.js';
+import { serverTitle } from '../../model/names.js';
 import { clientNameOf, MAIN_AGENT, UNKNOWN } from '../../model/profile.js';
 
 /** `19,790 tokens`, or `about 19,650 tokens (estimate)`. */
 export function bootSize(boot: Boot): string {
+  if (isSizeUnknown(boot) && boot.estimated_boot_tokens === 0) return 'cannot tell its size';
   if (isSizeUnknown(boot))
     return `at least ${count(boot.estimated_boot_tokens)} tokens (cannot tell the rest)`;
   if (boot.boot_tokens === null) return `about ${count(boot.estimated_boot_tokens)} tokens (estimate)`;
@@ -39,12 +41,12 @@ const SOURCES: Record<Source, string> = {
 const FIDELITIES: Record<Fidelity, string> = {
   exact: 'exact',
   rebuilt: "rebuilt from its snapshots, with every component but not all of the client's wrappers",
-  partial: `partial, as it has only the listings; the rest is the row "${NOT_RECORDED}"`,
+  partial: 'partial, so only the total is known, and any lists (such as of skills) that the transcript has',
 };
 
 /** Names the MCP servers that are missing from a boot. `escape` writes a user's name for something. */
 export function unconnectedNote({ pending_servers = [] }: Boot, escape = printable): string | undefined {
-  const servers = pending_servers.map((server) => escape(server)).join(', ');
+  const servers = pending_servers.map((server) => escape(serverTitle(server))).join(', ');
   return servers
     ? `MCP servers that had not connected, and whose tools are not counted: ${servers}.`
     : undefined;

@@ -1,7 +1,7 @@
 import { count, plural, usd } from '../../base/numbers.js';
 import type { CacheReport } from '../../model/turn.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
-import { lifetimeLine, missCount, missPhrase } from './miss-words.js';
+import { lifetimeLines, missCount, missPhrase } from './miss-words.js';
 import type { Column, Format } from './table.js';
 
 type AdvisedCause = CacheReport['causes'][number];
@@ -66,7 +66,7 @@ export function renderCache(report: CacheReport, format: Format): string {
       write.table({ columns: COLUMNS, rows: shown }),
       write.notes(more(causes, CAUSES_SHOWN)),
       ...section(write, 'What to do', adviceOn(shown)),
-      ...section(write, 'The other cache lifetime', lifetimes.map(lifetimeLine)),
+      ...section(write, 'The other cache lifetime', lifetimeLines(lifetimes)),
       ...section(write, 'What makes new sessions start cold', [
         ...unstable.slice(0, UNSTABLE_SHOWN).map(unstableLine),
         ...more(unstable, UNSTABLE_SHOWN),

@@ -1,4 +1,5 @@
 import { plural } from '../../base/numbers.js';
+import type { UncountedBoots } from '../../history/queries/stats.js';
 import type { Coverage } from '../../model/coverage.js';
 
 // What to say when a report has no finding, by how much the boots could have shown.
@@ -15,10 +16,15 @@ export const NO_UNUSED: Record<Coverage, string> = {
   none: 'Cannot tell what is unused: these transcripts do not list what was loaded.',
 };
 
-/** The note on boots whose size is not known, or none if there were none. */
-export const unsizedNote = (boots: number): string[] =>
-  boots === 0
-    ? []
-    : [
-        `The true share is higher: in ${plural(boots, 'boot')}, unrecorded files hide the boot's size, and only its recorded part is counted.`,
-      ];
+/** The note on what the boot context's share of the cost leaves out, or none if it is whole. */
+export function unsizedNote({ unsized_boots, sessions_without_boot }: UncountedBoots): string[] {
+  const gaps = [
+    ...(unsized_boots > 0
+      ? [`the unrecorded part of ${plural(unsized_boots, 'boot')} whose size cannot be told`]
+      : []),
+    ...(sessions_without_boot > 0
+      ? [`${plural(sessions_without_boot, 'session')} whose start is not recorded`]
+      : []),
+  ];
+  return gaps.length === 0 ? [] : [`The true share is higher: this leaves out ${gaps.join(', and ')}.`];
+}

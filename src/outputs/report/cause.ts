@@ -1,9 +1,16 @@
-import { delta, plural } from '../../base/numbers.js';
+import { count, delta, plural } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { CauseKind } from '../../model/diff/cause.js';
 import type { RecountReason } from '../../model/diff/comparable.js';
 import type { CauseTotal, Diff, Side } from '../../model/diff/diff.js';
-import { hasLargeRecount, type SizeAccount } from '../../model/diff/recount.js';
+import {
+  disagreesWithSizes,
+  hasLargeRecount,
+  mayHideGrowth,
+  type SizeAccount,
+} from '../../model/diff/recount.js';
+import { serverTitle } from '../../model/names.js';
+import type { Profile } from '../../model/profile.js';
 
 // The words for why a boot changed, shared by the diff, the recap, the status line and the page.
 
@@ -28,10 +35,13 @@ const TITLES: Record<CauseKind, string> = {
 };
 
 /** `MCP server files` */
-export const causeTitle = (
+export function causeTitle(
   { kind, name }: Pick<CauseTotal, 'kind' | 'name'>,
   escape: EscapeName = String,
-): string => (name === '' ? TITLES[kind] : `${TITLES[kind]} ${escape(name)}`);
+): string {
+  if (name === '') return kind === 'mcp_server' ? 'MCP servers' : TITLES[kind];
+  return `${TITLES[kind]} ${escape(kind === 'mcp_server' ? serverTitle(name) : name)}`;
+}
 
 /** `MCP server files added`, `client release 2.1.353` */
 export function causePhrase(cause: CauseTotal, escape: EscapeName = String): string {
@@ -39,11 +49,14 @@ export function causePhrase(cause: CauseTotal, escape: EscapeName = String): str
   if (cause.kind === 'client_release') {
     return cause.model === undefined ? title : `${title} with model ${escape(cause.model)}`;
   }
+  if (cause.within_error) return `${title}, maybe an error of counting`;
   if (cause.kind === 'not_recorded')
     return cause.with_release === undefined
       ? title
       : `${title}, at the time of release ${escape(cause.with_release)}`;
   if (cause.kind === 'server_side') return `${cause.delta_tokens > 0 ? 'growth' : 'a cut'} on ${title}`;
+  if (cause.kind === 'mcp_server' && cause.name === '') return `the client's tools and headings for ${title}`;
+  if (cause.kind === 'settings') return `${title} or feature flags changed`;
   if (cause.kind === 'model') return `switch to ${title}`;
   if (cause.kind === 'tool_search') return `${title} turned ${cause.delta_tokens > 0 ? 'off' : 'on'}`;
   if (cause.kind === 'trim') return `${title} ${cause.change === 'removed' ? 'undone' : 'applied'}`;
@@ -61,17 +74,23 @@ export function causeList(causes: CauseTotal[], shown: number): string {
   return phrases.join(', ');
 }
 
-/** Whether some of the gap between two sizes may be growth that a transcript does not show. */
-export const mayHideGrowth = ({ recount_reasons }: SizeAccount): boolean =>
-  recount_reasons.includes('not_recorded') || recount_reasons.includes('conversation');
-
-/** `grew by 1,200 tokens` */
+/** `grew by 1,200 tokens`. Where that figure would mislead, it gives the two sizes instead. */
 export function movement(account: SizeAccount): string {
-  const tokens = account.delta_tokens;
-  if (!mayHideGrowth(account)) return tokens === 0 ? 'did not grow' : movedBy(tokens);
-  if (!hasLargeRecount(account)) return tokens === 0 ? 'shows no growth' : movedBy(tokens);
-  return tokens === 0 ? 'may or may not have grown' : `${movedBy(tokens)} in what can be compared`;
+  const { before_tokens, after_tokens, delta_tokens, recount_reasons } = account;
+  if (recount_reasons.includes('conversation')) return 'may or may not have grown';
+  if (isToldBySizes(account)) {
+    const sizes = `went from ${count(before_tokens)} to ${plural(after_tokens, 'token')}`;
+    return mayHideGrowth(account) ? sizes : `${sizes}, though its text ${movedBy(delta_tokens)}`;
+  }
+  if (delta_tokens !== 0) return movedBy(delta_tokens);
+  return mayHideGrowth(account) ? 'shows no growth' : 'did not grow';
 }
+
+/** Whether `movement` gives the two sizes, because the growth is not known whole or went the other way. */
+export const isToldBySizes = (account: SizeAccount): boolean =>
+  !account.recount_reasons.includes('conversation') &&
+  (disagreesWithSizes(account) ||
+    (mayHideGrowth(account) && (account.delta_tokens !== 0 || hasLargeRecount(account))));
 
 const movedBy = (tokens: number) =>
   `${tokens > 0 ? 'grew' : 'shrank'} by ${plural(Math.abs(tokens), 'token')}`;
@@ -88,25 +107,50 @@ export function noChangePhrase(diff: Diff): string {
 export const isExact = ({ fidelity }: Side): boolean => fidelity !== 'partial' && fidelity !== 'rebuilt';
 
 export const pendingIn = ({ before, after }: Diff): string[] => [
-  ...new Set([before, after].flatMap((side) => side.pending_servers ?? [])),
+  ...new Set([before, after].flatMap((side) => side.pending_servers ?? []).map(serverTitle)),
 ];
 
 const REASONS: Record<Exclude<RecountReason, 'tokenizer'>, string> = {
   not_recorded: 'what a transcript does not record',
+  wrappers: "the client's wrappers that a transcript leaves out",
   conversation: 'conversation that cannot be told from the boot',
   compaction: 'what a compaction drops or adds',
   pending_servers: 'servers that were still connecting',
   estimate: 'one size being an estimate',
-  environment: 'the date and git status',
+  environment: 'the environment, such as the date',
 };
 
+/** What the part of the gap that has no cause is called. With a partial boot, nobody knows that it is not growth. */
+export const recountLabel = (account: SizeAccount): string =>
+  mayHideGrowth(account) ? TITLES.not_recorded : 'counted differently';
+
 /** Says by how much the two sizes differ beyond the causes, and why. `model` is the later boot's, already escaped. */
-export function recountSentence({ recount_tokens, recount_reasons }: SizeAccount, model: string): string {
+export function recountSentence(account: SizeAccount, model: string): string {
+  const { recount_tokens, recount_reasons } = account;
   const reasons = recount_reasons.map((reason) =>
     reason === 'tokenizer' ? `the tokenizer of ${model}` : REASONS[reason],
   );
   if (recount_reasons.every((reason) => reason === 'environment'))
     reasons.unshift('calibration', 'API overhead');
-  const why = [reasons.slice(0, -1).join(', '), reasons.at(-1)].filter(Boolean).join(' and ');
-  return `Counted differently: ${delta(recount_tokens)} token${Math.abs(recount_tokens) === 1 ? '' : 's'} from ${why}.`;
+  const isUnsure = mayHideGrowth(account);
+  if (isUnsure && reasons.length === 1) reasons.unshift('an error of counting');
+  const why = [reasons.slice(0, -1).join(', '), reasons.at(-1)]
+    .filter(Boolean)
+    .join(isUnsure ? ' or ' : ' and ');
+  const label = recountLabel(account).replace(/^./, (letter) => letter.toUpperCase());
+  return `${label}: ${delta(recount_tokens)} token${Math.abs(recount_tokens) === 1 ? '' : 's'} from ${why}.`;
+}
+
+/**
+ * A profile's project, with as much more as tells it from the `others`: `harbour for ana via sdk-cli`. It has no
+ * brackets, since a project's own name may end in some.
+ */
+export function profileName(profile: Profile, others: Profile[], escape: EscapeName = String): string {
+  const differs = (label: keyof Profile) =>
+    others.some((other) => other.project === profile.project && other[label] !== profile[label]);
+  return [
+    escape(profile.project),
+    ...(differs('user') ? [`for ${escape(profile.user)}`] : []),
+    ...(differs('entrypoint') ? [`via ${escape(profile.entrypoint)}`] : []),
+  ].join(' ');
 }

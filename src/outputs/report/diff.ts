@@ -1,10 +1,11 @@
 import { minuteOf } from '../../base/day.js';
 import { count, delta } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
-import { sizeOf } from '../../model/boot.js';
+import { isSizeUnknown, sizeOf } from '../../model/boot.js';
 import { causeKey, type CauseKind } from '../../model/diff/cause.js';
 import { largestFirst, type CauseTotal, type Change, type Diff, type Side } from '../../model/diff/diff.js';
-import { hasLargeRecount } from '../../model/diff/recount.js';
+import { hasLargeRecount, mayHideGrowth } from '../../model/diff/recount.js';
+import { serverTitle } from '../../model/names.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { TrimOutcome } from '../../model/trim.js';
 import {
@@ -12,7 +13,6 @@ import {
   causePhrase,
   causeTitle,
   isExact,
-  mayHideGrowth,
   movement,
   noChangePhrase,
   pendingIn,
@@ -76,7 +76,7 @@ function serverLines(server: string, members: DiffLine[], isWholeServer: boolean
   const head: DiffLine = {
     change: (isWholeServer && shared('change')) || 'changed',
     category: 'mcp_server',
-    name: server,
+    name: serverTitle(server),
     before_tokens: isWholeServer ? total('before_tokens') : null,
     after_tokens: isWholeServer ? total('after_tokens') : null,
     delta_tokens: total('delta_tokens'),
@@ -124,8 +124,8 @@ const toldCauses = ({ causes }: Diff) =>
 
 function sizeText(side: Side): string {
   const tokens = `${count(sizeOf(side))} tokens`;
-  if (side.unrecorded_conversation)
-    return side.boot_tokens === null ? `at least ${tokens}` : `about ${tokens}`;
+  if (isSizeUnknown(side)) return sizeOf(side) === 0 ? 'size unknown' : `at least ${tokens}`;
+  if (side.unrecorded_conversation) return `about ${tokens}`;
   return side.boot_tokens === null ? `${tokens} (estimated)` : tokens;
 }
 
@@ -147,7 +147,9 @@ const recountNote = (diff: Diff) =>
 
 const partialNote = ({ before, after }: Diff) =>
   before.fidelity === 'partial' || after.fidelity === 'partial'
-    ? ['Of a partial boot only the total is known, and what its transcript lists.']
+    ? [
+        'Of a partial boot only the total is known, and what its transcript lists. The rest is "cannot tell what".',
+      ]
     : [];
 
 function pendingNote(diff: Diff): string[] {
@@ -189,7 +191,7 @@ export function diffSummary(diff: Diff): string {
     (cause) => Math.abs(cause.delta_tokens) >= (NOISE_TOKENS[cause.kind] ?? 0),
   );
   const isBlind = mayHideGrowth(diff) && hasLargeRecount(diff);
-  if (causes.length === 0) {
+  if (causes.every((cause) => cause.within_error)) {
     if (isBlind) return 'Cannot tell whether it grew since the last boot.';
     return partialNote(diff).length > 0
       ? 'No change shows since the last boot.'

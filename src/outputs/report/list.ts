@@ -1,7 +1,7 @@
 import { minuteOf } from '../../base/day.js';
 import { count } from '../../base/numbers.js';
 import type { BootHead } from '../../history/store/boot-body.js';
-import { isSizeUnknown, sizeOf } from '../../model/boot.js';
+import { hasOwnSize, isSizeUnknown, sizeOf } from '../../model/boot.js';
 import { PROFILE_LABELS } from '../../model/profile.js';
 import { fieldColumns, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
@@ -35,6 +35,14 @@ const LABELS: Column<BootHead>[] = [
 
 const varies = (column: Column<BootHead>, boots: BootHead[]) => new Set(boots.map(column.value)).size > 1;
 
+const isApproximate = (boot: BootHead) =>
+  !isSizeUnknown(boot) && (boot.boot_tokens === null || !hasOwnSize(boot));
+
+function sizeCell(boot: BootHead): string | number {
+  if (isSizeUnknown(boot)) return 'cannot tell';
+  return isApproximate(boot) ? `~${count(sizeOf(boot))}` : sizeOf(boot);
+}
+
 function columnsFor(boots: BootHead[]): Column<BootHead>[] {
   // The ids need the room, so a label that is the same in every row is said once, below the table.
   return [
@@ -45,8 +53,7 @@ function columnsFor(boots: BootHead[]): Column<BootHead>[] {
       key: 'tokens',
       title: 'Tokens',
       kind: 'count',
-      value: (boot) =>
-        isSizeUnknown(boot) ? 'cannot tell' : (boot.boot_tokens ?? `~${count(sizeOf(boot))}`),
+      value: sizeCell,
     },
     { key: 'session_id', title: 'Session', whole: true, value: (boot) => boot.session_id },
   ];
@@ -60,6 +67,10 @@ function notesOn(boots: BootHead[]): string[] {
   );
   return [
     ...(shared.length > 0 ? [`All: ${shared.join(' · ')}`] : []),
+    ...(boots.some(isApproximate) ? ['~ marks an estimate.'] : []),
+    ...(boots.some(isSizeUnknown)
+      ? ['"cannot tell": the total includes files that the transcript does not record.']
+      : []),
     'Open a boot with "bootgauge show BOOT", and its session with "claude --resume SESSION".',
   ];
 }

@@ -1,6 +1,7 @@
 import { count, plural, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import { occasionOf, type MissOccasion, type MissReason } from '../../model/miss-occasion.js';
+import { serverTitle } from '../../model/names.js';
 import type { MissCause } from '../../model/observation.js';
 import type { CauseOfMisses, LifetimeReplay } from '../../model/turn.js';
 
@@ -52,7 +53,7 @@ export function missPhrase(miss: MissReason): string {
   const occasion = occasionOf(miss);
   if (occasion) return `${change} ${OCCASION_WORDS[occasion]}`;
   const setting = cause === 'settings' ? SETTING_WORDS.get(name) : undefined;
-  return setting ?? `${CAUSE_WORDS[cause]} ${name}`;
+  return setting ?? `${CAUSE_WORDS[cause]} ${cause === 'mcp_server' ? serverTitle(name) : name}`;
 }
 
 /** `1 cache miss`, `12 cache misses` */
@@ -76,15 +77,35 @@ export function missLine(causes: CauseOfMisses[]): string | undefined {
 const LIFETIME_WORDS = { '5m': '5-minute', '1h': '1-hour' };
 const LIFETIME_SETTINGS = { main: 'promptCacheTtl', subagents: 'subagentPromptCacheTtl' };
 
-/** What the other cache lifetime would have cost, and what to do about it. */
-export function lifetimeLine(replay: LifetimeReplay): string {
-  const { agents, lifetime, other_lifetime, requests, pauses, cost_usd, other_cost_usd } = replay;
-  const advice = replay.is_advised
-    ? `To save ${usd(cost_usd - other_cost_usd)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`
-    : 'No change is advised.';
+/** What a group's requests cost, and would have cost. It has two replays if it used both lifetimes. */
+function lifetimeCosts([replay, other]: [LifetimeReplay, ...LifetimeReplay[]]): string {
+  const used = LIFETIME_WORDS[replay.lifetime];
+  const unused = LIFETIME_WORDS[replay.other_lifetime];
+  if (!other)
+    return `cost ${usd(replay.cost_usd)} on the ${used} cache and would have cost ${usd(replay.other_cost_usd)} on the ${unused} one`;
   return (
-    `${agents === 'main' ? 'Main agent' : 'Subagents'}: ${plural(requests, 'request')}, with ${plural(pauses, 'pause')} of 5 to 60 minutes, ` +
-    `cost ${usd(cost_usd)} on the ${LIFETIME_WORDS[lifetime]} cache and would have cost ${usd(other_cost_usd)} on the ` +
-    `${LIFETIME_WORDS[other_lifetime]} one. ${advice}`
+    `cost ${usd(replay.cost_usd + other.cost_usd)}, with ${count(replay.requests)} of them on the ${used} cache and the rest on the ${unused} one. ` +
+    `All on the ${used} cache would have cost ${usd(replay.cost_usd + other.other_cost_usd)}, ` +
+    `and all on the ${unused} one ${usd(replay.other_cost_usd + other.cost_usd)}`
   );
 }
+
+function lifetimeAdvice(advised: LifetimeReplay | undefined): string {
+  if (!advised) return 'No change is advised.';
+  const { agents, other_lifetime, cost_usd, other_cost_usd } = advised;
+  return `To save ${usd(cost_usd - other_cost_usd)}, set "${LIFETIME_SETTINGS[agents]}": "${other_lifetime}" in Claude Code's settings.json.`;
+}
+
+/** What the other cache lifetime would have cost, and what to do: one line for the main agent, and one for subagents. */
+export const lifetimeLines = (replays: LifetimeReplay[]): string[] =>
+  (['main', 'subagents'] as const).flatMap((agents) => {
+    const own = replays.filter((replay) => replay.agents === agents);
+    const [first, ...others] = own;
+    if (!first) return [];
+    const requests = plural(sum(own.map((replay) => replay.requests)), 'request');
+    const pauses = plural(sum(own.map((replay) => replay.pauses)), 'pause');
+    return (
+      `${agents === 'main' ? 'Main agent' : 'Subagents'}: ${requests}, with ${pauses} of 5 to 60 minutes, ` +
+      `${lifetimeCosts([first, ...others])}. ${lifetimeAdvice(own.find((replay) => replay.is_advised))}`
+    );
+  });

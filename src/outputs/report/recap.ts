@@ -9,7 +9,15 @@ import { largestFirst } from '../../model/diff/diff.js';
 import { hasLargeRecount } from '../../model/diff/recount.js';
 import { extensionTitle } from '../../model/extension.js';
 import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
-import { causePhrase, movement, recountSentence, type EscapeName } from './cause.js';
+import {
+  causePhrase,
+  isToldBySizes,
+  movement,
+  profileName,
+  recountLabel,
+  recountSentence,
+  type EscapeName,
+} from './cause.js';
 import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
@@ -95,19 +103,21 @@ function missesOf({ misses }: Recap, escape: EscapeName): string[] {
   return line === undefined ? [] : [line];
 }
 
-/** The project, and as much more of the profile as tells it from the others in the recap. */
-function nameOf({ profile }: ProfileGrowth, { growth }: Recap, escape: EscapeName): string {
-  const differing = (['user', 'entrypoint'] as const).filter((label) =>
-    growth.some(
-      (other) => other.profile.project === profile.project && other.profile[label] !== profile[label],
-    ),
+const nameOf = ({ profile }: ProfileGrowth, { growth }: Recap, escape: EscapeName) =>
+  profileName(
+    profile,
+    growth.map((other) => other.profile),
+    escape,
   );
-  const more = differing.map((label) => escape(profile[label])).join(', ');
-  return escape(profile.project) + (more && ` (${more})`);
-}
 
 const daysOf = ({ first_day, last_day }: DatedCause) =>
   first_day === last_day ? first_day : `${first_day} to ${last_day}`;
+
+/** Over several days, the client's changes may be those of several releases, and the cause names only the last. */
+const datedPhrase = (cause: DatedCause, escape: EscapeName) =>
+  cause.kind === 'client_release' && cause.first_day !== cause.last_day
+    ? causePhrase(cause, escape).replace('release', 'releases up to')
+    : causePhrase(cause, escape);
 
 function growthLines(
   growth: ProfileGrowth,
@@ -118,9 +128,12 @@ function growthLines(
   const largest = new Set(largestFirst(causes).slice(0, CAUSES_SHOWN));
   const smaller = causes.filter((cause) => !largest.has(cause)).map((cause) => cause.delta_tokens);
   const line = (cause: DatedCause) =>
-    `${daysOf(cause)}: ${causePhrase(cause, escape)} (${delta(cause.delta_tokens)})`;
+    `${daysOf(cause)}: ${datedPhrase(cause, escape)} (${delta(cause.delta_tokens)})`;
+  const sizes = isToldBySizes(growth)
+    ? ''
+    : `, and boots with ${count(after_tokens)} (was ${count(before_tokens)})`;
   return [
-    `${outer}${nameOf(growth, recap, escape)} ${movement(growth)}, and boots with ${count(after_tokens)} (was ${count(before_tokens)}).`,
+    `${outer}${nameOf(growth, recap, escape)} ${movement(growth)}${sizes}.`,
     ...[
       ...causes.filter((cause) => largest.has(cause)).map(line),
       ...(smaller.length > 0 ? [`${plural(smaller.length, 'smaller change')} (${delta(sum(smaller))})`] : []),
@@ -149,7 +162,7 @@ function fullRecap(recap: Recap, markup: Markup): string {
   const savings = recap.savings.map((saving) => bullet + savingLine(saving, markup));
   return [
     markup.title(titleOf(recap)),
-    [costSentence(recap), ...unsizedNote(recap.unsized_boots), ...missesOf(recap, markup.escape)].join(' '),
+    [costSentence(recap), ...unsizedNote(recap), ...missesOf(recap, markup.escape)].join(' '),
     section('What changed', changes, NO_GROWTH[recap.growth_coverage]),
     section('Best savings', savings, NO_UNUSED[recap.savings_coverage]),
     ...(savings.length > 0 ? [TRIM_POINTER] : []),
@@ -166,7 +179,7 @@ function growthInLine(growth: ProfileGrowth, recap: Recap): string {
   const [cause] = largestFirst(growth.causes);
   const notes = [
     ...(cause && cause.delta_tokens !== 0 ? [`largest change: ${causePhrase(cause, lineText)}`] : []),
-    ...(hasLargeRecount(growth) ? [`counted differently: ${delta(growth.recount_tokens)}`] : []),
+    ...(hasLargeRecount(growth) ? [`${recountLabel(growth)}: ${delta(growth.recount_tokens)}`] : []),
   ];
   return `${nameOf(growth, recap, lineText)} ${movement(growth)}${notes.map((note) => ` (${note})`).join('')}`;
 }

@@ -1,4 +1,5 @@
 // The report of `bootgauge scan`: what was read, and then the overview on one screen.
+import { daysFrom } from '../../base/day.js';
 import { count, plural, share, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { ProfileGrowth } from '../../history/queries/recap.js';
@@ -7,7 +8,7 @@ import { largestFirst } from '../../model/diff/diff.js';
 import { hasLargeRecount } from '../../model/diff/recount.js';
 import { extensionTitle } from '../../model/extension.js';
 import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
-import { causeList, movement, recountSentence } from './cause.js';
+import { causeList, isToldBySizes, movement, profileName, recountSentence } from './cause.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { missLine } from './miss-words.js';
 import type { Column, Format } from './table.js';
@@ -19,6 +20,9 @@ import type { Overview, ProjectNow } from '../../history/queries/overview.js';
 const PROJECTS_SHOWN = 5;
 const GROWTH_SHOWN = 2;
 const CAUSES_SHOWN = 2;
+
+/** A boot of so many days, today included, still counts as a project's boot now. */
+const RECENT_DAYS = 7;
 
 /** With no boot to go by, a cost of 0 says only that nothing was recorded. */
 const isUntold = (row: ProjectNow) => row.boot_tokens === null && row.boot_cost_usd === 0;
@@ -41,6 +45,16 @@ const COLUMNS: Column<ProjectNow>[] = [
     value: (row) => (isUntold(row) ? null : row.boot_cost_share),
   },
 ];
+
+/** For a table in which some project's latest boot is too old to be called its boot now. */
+const DATED_COLUMNS = COLUMNS.flatMap((column): Column<ProjectNow>[] =>
+  column.key === 'boot_tokens'
+    ? [
+        { ...column, title: 'Last boot' },
+        { key: 'boot_day', title: 'On', value: (row) => row.boot_day },
+      ]
+    : [column],
+);
 
 const CSV_COLUMNS: Column<ProjectNow>[] = fieldColumns([
   'project',
@@ -66,45 +80,47 @@ function scanLine({ files, filesRead, boots, requests, known, expired }: Scanned
   return `Read ${read}: ${plural(boots, 'new boot')}, ${plural(requests, 'new request')}${before}.${leftOut}`;
 }
 
-function headline({ boot_usd_per_month: perMonth, total }: Overview): string {
+function headline({ boot_usd_per_month: perMonth, total, pace }: Overview): string {
   if (perMonth === null || total.boot_cost_share === null) return 'The boot context';
-  return `The boot context costs ${usd(perMonth)} a month, ${share(total.boot_cost_share)} of the bill`;
+  const costs = pace.is_past ? `Up to ${pace.last_day}, the boot context cost` : 'The boot context costs';
+  return `${costs} ${usd(perMonth)} a month, ${share(total.boot_cost_share)} of the bill`;
 }
 
 function bootNow(overview: Overview, write: ProseWriter): string {
-  const { projects, days, total } = overview;
+  const { projects, days, total, pace, until } = overview;
   const rows = projects.slice(0, PROJECTS_SHOWN);
   const more = projects.length - rows.length;
   const unpriced =
     total.unpriced_requests > 0 ? `, less ${plural(total.unpriced_requests, 'unpriced request')}` : '';
+  const isOld = ({ boot_day }: ProjectNow) => boot_day !== null && daysFrom(boot_day, until) > RECENT_DAYS;
+  const when = pace.is_past ? ` (${pace.first_day} to ${pace.last_day})` : '';
   const notes = [
-    `At API prices, at the pace of ${plural(days, 'day')}${unpriced}.`,
+    `At API prices, at the pace of ${plural(days, 'day')}${when}${unpriced}.`,
     ...(more > 0 ? [`Not shown: ${plural(more, 'more project')}.`] : []),
   ];
   const partial = 'Partial: only the total is known, and what the transcript lists.';
   return (
     write.heading(headline(overview)) +
-    write.table({ columns: COLUMNS, rows }) +
+    write.table({ columns: rows.some(isOld) ? DATED_COLUMNS : COLUMNS, rows }) +
     write.notes([
       notes.join(' '),
-      ...unsizedNote(overview.unsized_boots),
+      ...unsizedNote(overview),
       ...(rows.some((row) => row.fidelity === 'partial') ? [partial] : []),
     ])
   );
 }
 
-/** Where two of the lines `shown` are of one project, it adds the labels that tell them apart. */
-function growthLine(growth: ProfileGrowth, shown: ProfileGrowth[]): string {
+function growthLine(growth: ProfileGrowth, all: ProfileGrowth[]): string {
   const { profile } = growth;
-  const namesakes = shown.map((other) => other.profile).filter(({ project }) => project === profile.project);
-  const labels = (['user', 'entrypoint'] as const).filter((label) =>
-    namesakes.some((other) => other[label] !== profile[label]),
+  const name = profileName(
+    profile,
+    all.map((other) => other.profile),
   );
-  const which = labels.length > 0 ? ` (${labels.map((label) => profile[label]).join(', ')})` : '';
   const causes = largestFirst(growth.causes).filter((cause) => cause.delta_tokens !== 0);
   const why = causes.length > 0 ? `: ${causeList(causes, CAUSES_SHOWN)}` : '';
-  const recount = hasLargeRecount(growth) ? ` ${recountSentence(growth, profile.model)}` : '';
-  return `${profile.project}${which} ${movement(growth)}${why}.${recount}`;
+  const recount =
+    hasLargeRecount(growth) || isToldBySizes(growth) ? ` ${recountSentence(growth, profile.model)}` : '';
+  return `${name} ${movement(growth)}${why}.${recount}`;
 }
 
 function savingLine(saving: Unused, days: number): string {
@@ -121,18 +137,23 @@ function nextCommand({ savings, growth, cache_misses }: Overview): { command: st
   return { command: 'bootgauge show', purpose: 'gives the latest boot, part by part' };
 }
 
+/** The flag that makes the next command look at this report's period, where its own default would not. */
+function periodFlag(command: string, since: Overview['since']): string {
+  const isNeeded = command === 'bootgauge recap' || (command === 'bootgauge cache' && since === null);
+  return isNeeded ? ` --since ${since ?? 'all'}` : '';
+}
+
 function prose(overview: Overview, write: ProseWriter): string[] {
   const { since, growth, savings, days, cache_misses } = overview;
   const section = (heading: string, lines: string[], otherwise: string) =>
     write.heading(heading) + write.notes(lines.length > 0 ? lines : [otherwise]);
   const { command, purpose } = nextCommand(overview);
-  const growthShown = growth.slice(0, GROWTH_SHOWN);
   const misses = missLine(cache_misses);
   return [
     bootNow(overview, write),
     section(
       `What changed ${periodPhrase(since)}`,
-      growthShown.map((one) => growthLine(one, growthShown)),
+      growth.slice(0, GROWTH_SHOWN).map((one) => growthLine(one, growth)),
       NO_GROWTH[overview.growth_coverage],
     ),
     section(
@@ -140,7 +161,7 @@ function prose(overview: Overview, write: ProseWriter): string[] {
       savings.map((saving) => savingLine(saving, days)),
       NO_UNUSED[overview.savings_coverage],
     ) + write.notes(misses === undefined ? [] : [misses]),
-    write.notes([`Next: "${command}" ${purpose}.`]),
+    write.notes([`Next: "${command}${periodFlag(command, since)}" ${purpose}.`]),
   ];
 }
 

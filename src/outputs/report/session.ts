@@ -18,6 +18,7 @@ export type ShownTurn = Turn & { text?: Pick<TurnText, 'prompts' | 'thinking' | 
 const INDENT = ' '.repeat(6);
 const JOINED_SHOWN = 5;
 
+const dateOf = (time: string) => minuteOf(time).slice(0, 10);
 const clockOf = (time: string) => `${minuteOf(time).slice(11)}:${time.slice(17, 19)}`;
 
 /** `Read ×2, Bash` */
@@ -49,7 +50,8 @@ const COLUMNS = [
 
 function joinedName({ category, name, group }: Joined): string {
   if (category === 'memory') return group;
-  return category === 'skill' ? `skill ${name}` : name;
+  if (category === 'mcp_instructions') return `instructions of ${name}`;
+  return category === 'skill' || category === 'agent' ? `${category} ${name}` : name;
 }
 
 const joinedPhrase = (joined: Joined) => `${joinedName(joined)} +${count(joined.tokens)}`;
@@ -62,12 +64,15 @@ function joinedNote(joined: Joined[]): string {
   return `joined: ${[...largest.slice(0, JOINED_SHOWN).map(joinedPhrase), ...more].join(', ')}`;
 }
 
+/** `75 minutes`, `67 hours` */
+function pauseText(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  return minutes < 180 ? plural(minutes, 'minute') : plural(Math.round(minutes / 60), 'hour');
+}
+
 function missNote({ miss, pause_seconds }: Turn): string | undefined {
   if (!miss) return undefined;
-  const pause =
-    miss.cause === 'expired' && pause_seconds
-      ? ` after ${plural(Math.round(pause_seconds / 60), 'minute')}`
-      : '';
+  const pause = miss.cause === 'expired' && pause_seconds ? ` after ${pauseText(pause_seconds)}` : '';
   const cost = miss.cost_usd === null ? '' : `, ${usd(miss.cost_usd)}`;
   return `cache miss: ${missPhrase(miss)}${pause} (${plural(miss.missed_tokens, 'token')}${cost})`;
 }
@@ -115,11 +120,22 @@ function turnLines(turn: ShownTurn): string {
   return [rowOf((one) => cellText(one, turn, printable)), ...notes, ''].join('\n');
 }
 
+/** The turns, with a line for the date wherever a new day begins. `previous` is the turn printed before them. */
+const datedLines = (turns: ShownTurn[], previous: Turn | undefined) =>
+  turns
+    .map((turn, at) => {
+      const before = turns[at - 1] ?? previous;
+      const isNewDay = !before || dateOf(before.time) !== dateOf(turn.time);
+      return (isNewDay ? `${INDENT}${dateOf(turn.time)}\n` : '') + turnLines(turn);
+    })
+    .join('');
+
 function titleOf(turns: Turn[]): string {
   const first = turns.find(({ boot_tokens }) => boot_tokens > 0) ?? turns[0];
-  return first
-    ? `Session ${first.session_id}: ${first.profile.project}, ${first.profile.model}, ${minuteOf(first.time)}`
-    : '';
+  const last = turns.at(-1);
+  if (!first || !last) return '';
+  const until = dateOf(last.time) === dateOf(first.time) ? '' : ` to ${minuteOf(last.time)}`;
+  return `Session ${first.session_id}: ${first.profile.project}, ${first.profile.model}, ${minuteOf(first.time)}${until}`;
 }
 
 function totalsOf(turns: Turn[]): string[] {
@@ -129,7 +145,10 @@ function totalsOf(turns: Turn[]): string[] {
   const requests = turns.filter((turn) => !isSideCalls(turn)).length;
   const subject = plural(requests, 'turn') + (requests < turns.length ? ' and the side calls' : '');
   const misses = turns.filter(({ miss }) => miss).length;
-  const cost = ` cost ${total((turn) => turn.cost_usd)} at API prices, of which the boot context was ${total((turn) => turn.boot_cost_usd)}`;
+  const ofBoot = turns.some(({ boot_tokens }) => boot_tokens > 0)
+    ? `, of which the boot context was ${total((turn) => turn.boot_cost_usd)}`
+    : ". Cannot tell the boot context's part";
+  const cost = ` cost ${total((turn) => turn.cost_usd)} at API prices${ofBoot}`;
   const isPriced = unpriced < turns.length;
   return [
     `${subject}${isPriced ? cost : ', with no price'}.`,
@@ -174,7 +193,9 @@ const CSV_COLUMNS: Column<Turn>[] = [
 ];
 
 const MARKDOWN_COLUMNS: Column<ShownTurn>[] = [
-  ...COLUMNS,
+  ...COLUMNS.map((one) =>
+    one.key === 'Time' ? { ...one, value: ({ time }: Turn) => `${dateOf(time)} ${clockOf(time)}` } : one,
+  ),
   {
     key: 'notes',
     title: 'Notes',
@@ -185,9 +206,9 @@ const MARKDOWN_COLUMNS: Column<ShownTurn>[] = [
   },
 ];
 
-/** Turns that follow those already printed, with no heading. */
-export function renderMoreTurns(turns: ShownTurn[], format: Format): string {
-  if (format === 'table') return turns.map(turnLines).join('');
+/** Turns that follow those already printed, of which `previous` is the last. They have no heading. */
+export function renderMoreTurns(turns: ShownTurn[], format: Format, previous: Turn | undefined): string {
+  if (format === 'table') return datedLines(turns, previous);
   if (format === 'json') return turns.map((turn) => `${JSON.stringify(turn)}\n`).join('');
   const table = { columns: format === 'csv' ? CSV_COLUMNS : MARKDOWN_COLUMNS, rows: turns };
   const header = format === 'csv' ? /^.*\r?\n/ : /^.*\n.*\n/;
@@ -208,7 +229,7 @@ export const renderSession = (turns: ShownTurn[], format: Format, isOpen = false
       write.heading(titleOf(turns)),
       format === 'md'
         ? write.table({ columns: MARKDOWN_COLUMNS, rows: turns })
-        : `${terminalHeader()}\n${renderMoreTurns(turns, format)}`,
+        : `${terminalHeader()}\n${datedLines(turns, turns[0])}`,
       write.notes(isOpen ? [] : totalsOf(turns)),
     ],
   });

@@ -1,6 +1,7 @@
 import { plural } from '../../base/numbers.js';
-import type { Stats } from '../../history/queries/stats.js';
+import type { Stats, UncountedBoots } from '../../history/queries/stats.js';
 import type { CallCount } from '../../history/queries/usage.js';
+import { unsizedNote } from './cannot-tell.js';
 import { fieldColumns, periodPhrase, renderDocument } from './document.js';
 import type { Column, Format } from './table.js';
 
@@ -44,7 +45,8 @@ const COLUMNS = [
   column('Cache write', 'count', (row) => row.cache_write_5m_tokens + row.cache_write_1h_tokens),
   column('Hits', 'share', (row) => row.cache_hit_share),
   column('Cost', 'usd', (row) => row.cost_usd ?? 'unpriced'),
-  column('Boot', 'share', (row) => row.boot_cost_share),
+  // A boot context always costs something, so 0 means that none is known.
+  column('Boot', 'share', (row) => (row.boot_cost_usd === 0 ? null : row.boot_cost_share)),
 ];
 
 const TOOL_COLUMNS: Column<CallCount>[] = [
@@ -53,15 +55,25 @@ const TOOL_COLUMNS: Column<CallCount>[] = [
   { key: 'calls', title: 'Calls', kind: 'count', value: (row) => row.calls },
 ];
 
-function notesOn({ total, unpriced_models }: Stats): string[] {
+/** Whole replies do not average so few tokens. Older releases often record a reply's count from when it began. */
+const hasLowOutput = ({ requests, output_tokens }: StatsRow) =>
+  requests >= 5 && output_tokens < 20 * requests;
+
+const LOW_OUTPUT_NOTE =
+  "Output and Cost are probably too low: older transcripts often have only a reply's first few tokens.";
+
+function notesOn(stats: Stats & UncountedBoots): string[] {
+  const { total, unpriced_models } = stats;
   const unpriced = `Costs leave out ${plural(total.unpriced_requests, 'unpriced request')} to ${unpriced_models.join(', ')}.`;
   return [
     "Hits is the share of input read from the cache. Boot is the boot context's share of the cost, at API prices.",
+    ...unsizedNote(stats),
+    ...(stats.rows.some(hasLowOutput) ? [LOW_OUTPUT_NOTE] : []),
     ...(total.unpriced_requests > 0 ? [unpriced] : []),
   ];
 }
 
-export function renderStats(stats: Stats, format: Format): string {
+export function renderStats(stats: Stats & UncountedBoots, format: Format): string {
   const { by, rows, total, tools } = stats;
   const key: Column<StatsRow> = {
     key: by,

@@ -2,8 +2,9 @@ import { minuteOf } from '../../base/day.js';
 import { count, share, usd } from '../../base/numbers.js';
 import type { Pricing } from '../../history/cost/pricing.js';
 import type { StoredBoot } from '../../history/store/boot-body.js';
-import { bestTokens, bootComponents, CORE, sizeOf, type Component } from '../../model/boot.js';
+import { bestTokens, bootComponents, CORE, isSizeUnknown, sizeOf, type Component } from '../../model/boot.js';
 import { CATEGORIES } from '../../model/category.js';
+import { serverTitle } from '../../model/names.js';
 import { subtotalsBy } from '../../model/subtotals.js';
 import { bootsCsv } from './boot-csv.js';
 import { bootIdentity, bootNotes, bootSize } from './boot-facts.js';
@@ -23,7 +24,7 @@ interface TreeLine {
 
 /** The server, file or plugin that a component stands under, if any. */
 const parentOf = ({ category, group, plugin }: Component) =>
-  category === 'mcp_instructions' ? '' : group || (plugin === CORE ? '' : plugin);
+  category === 'mcp_instructions' ? '' : serverTitle(group) || (plugin === CORE ? '' : plugin);
 
 const leavesOf = (components: Component[]): Branch[] =>
   subtotalsBy(components, ({ name }) => name).map(({ name, tokens }) => ({ name, tokens, children: [] }));
@@ -55,6 +56,7 @@ function treeOf(components: Component[], depth: number): TreeLine[] {
 
 function costNotes(stored: StoredBoot, pricing: Pricing): string[] {
   const { boot } = stored;
+  if (isSizeUnknown(boot)) return [];
   const cost = pricing.bootCost(stored);
   const window = pricing.contextWindow(boot.profile.model, stored.longContext, boot);
   return [

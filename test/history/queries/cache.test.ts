@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { gatherCache } from '../../../src/history/queries/cache.js';
 import { replayHistory } from '../../../src/history/queries/replay.js';
-import { lifetimeLine, missLine, missPhrase } from '../../../src/outputs/report/miss-words.js';
+import { lifetimeLines, missLine, missPhrase } from '../../../src/outputs/report/miss-words.js';
 import { BASE_ROWS, bootOf, cents, openStore, pricing, row, turnOf, usageOf } from '../observations.js';
 
 // The model's rates, in dollars a million tokens: 0.50 to read, 6.25 to write for 5 minutes, 10 for an hour.
@@ -83,9 +83,9 @@ describe('the cache report', () => {
     ).lifetimes;
     // Five writes at 62.5 cents, against three at 100 and two reads at 5.
     assert.deepEqual([cents(replay.cost_usd), cents(replay.other_cost_usd), replay.pauses], [312.5, 310, 3]);
-    assert.match(lifetimeLine(replay), /No change is advised/);
+    assert.match(lifetimeLines([replay])[0], /No change is advised/);
     assert.match(
-      lifetimeLine(reportOn(first, ...pauses.slice(0, 2)).lifetimes[0]),
+      lifetimeLines(reportOn(first, ...pauses.slice(0, 2)).lifetimes)[0],
       /save \$0\.7[78], set "promptCacheTtl": "1h"/,
     );
   });
@@ -113,7 +113,7 @@ describe('the cache report', () => {
         ['subagents', '5m', 210, 135],
       ],
     );
-    assert.match(lifetimeLine(lifetimes[1]), /set "subagentPromptCacheTtl": "5m"/);
+    assert.match(lifetimeLines(lifetimes)[1], /set "subagentPromptCacheTtl": "5m"/);
   });
 
   it('advises nothing for a saving that is large only beside one stray request', () => {
@@ -139,6 +139,13 @@ describe('the cache report', () => {
         [57.5, true],
         [37.5, false],
       ],
+    );
+    const [line, ...others] = lifetimeLines(lifetimes);
+    assert.deepEqual(others, []);
+    assert.match(line, /^Main agent: 2 requests, .* cost \$1\.6[23], with 1 of them on the 5-minute cache/);
+    assert.match(
+      line,
+      /5-minute cache would have cost \$1\.25, and all on the 1-hour one \$1\.05\. To save .*"1h"/,
     );
   });
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { sum } from '../../../src/base/sums.js';
 import { gatherOverview } from '../../../src/history/queries/overview.js';
+import { gatherStats, uncountedBoots } from '../../../src/history/queries/stats.js';
 import { sessionStatus } from '../../../src/history/queries/status.js';
 import { gatherUnused } from '../../../src/history/queries/unused.js';
 import { hasOwnSize, sizeOf } from '../../../src/model/boot.js';
@@ -8,10 +9,13 @@ import { diffBoots } from '../../../src/model/diff/diff.js';
 import { diffSummary, renderDiff } from '../../../src/outputs/report/diff.js';
 import { renderRecap } from '../../../src/outputs/report/recap.js';
 import { renderScan } from '../../../src/outputs/report/scan.js';
+import { renderMoreTurns, renderSession } from '../../../src/outputs/report/session.js';
+import { renderStats } from '../../../src/outputs/report/stats.js';
+import { renderTree } from '../../../src/outputs/report/tree.js';
 import { renderUnused } from '../../../src/outputs/report/unused.js';
-import { createOpening } from '../../sources/transcripts/openings.js';
+import { createOpening, SKILLS } from '../../sources/transcripts/openings.js';
 import { read } from '../../sources/transcripts/reading.js';
-import { BASE_ROWS, bootOf, entryOf, noon, openStore, row, turnOf } from '../observations.js';
+import { BASE_ROWS, bootOf, entryOf, noon, openStore, pricing, row, turnOf } from '../observations.js';
 
 const NOW = noon('2026-08-30');
 const SCANNED = { files: 1, filesRead: 1, boots: 1, requests: 1, known: 0, noticed: [] };
@@ -30,6 +34,11 @@ describe('growth in transcripts that record only totals', () => {
       .say(prompt)
       .reply(total, model);
   const scanned = (...sessions) => historyOf(sessions.flatMap((one) => read(one).boots));
+  function recorded(...sessions) {
+    const { recorder, history } = openStore();
+    recorder.batch(sessions.flatMap((one) => read(one).seen).map(entryOf));
+    return history;
+  }
 
   it('is counted from boot to boot past a compaction, and blames no release', () => {
     const history = scanned(
@@ -49,6 +58,7 @@ describe('growth in transcripts that record only totals', () => {
       screenOf(overview),
       /grew by 4,000 tokens: cannot tell what, at the time of release 2\.1\.19 \(\+8,000\)/,
     );
+    assert.match(screenOf(overview), /Next: "bootgauge recap --since all"/);
   });
 
   it('takes no size from a total with unrecorded conversation in it', () => {
@@ -85,7 +95,76 @@ describe('growth in transcripts that record only totals', () => {
     assert.deepEqual(overview.growth[0].causes, []);
     assert.match(
       renderRecap(overview, 'md'),
-      /may or may not have grown.*\n.*Counted differently: \+2[\d,]+ tokens/,
+      /went from [\d,]+ to [\d,]+ tokens\.\n.*Cannot tell what: \+2[\d,]+ tokens from the tokenizer/,
+    );
+  });
+
+  it('is dated by all the days over which it crept up', () => {
+    const history = scanned(...[40_000, 40_700, 41_400].map((total, at) => session(at + 1, '2.1.49', total)));
+    assert.match(
+      renderRecap(gatherOverview(history, {}, NOW), 'md'),
+      /2026-08-01 to 2026-08-03: cannot tell what \(\+1,400\)/,
+    );
+  });
+
+  it('has its dates where the transcripts are old', () => {
+    const history = scanned(session(1, '2.1.49', 42_000), session(2, '2.1.49', 42_000));
+    const screenOn = (day) => screenOf(gatherOverview(history, {}, noon(day)));
+    assert.match(screenOn('2026-08-03'), /The boot context costs [^]*Boot now/);
+    assert.match(screenOn('2026-08-20'), /The boot context costs [^]*Last boot \| On[^]*2026-08-02/);
+    assert.match(
+      screenOn('2026-12-01'),
+      /Up to 2026-08-02, the boot context cost [^]*2026-08-01 to 2026-08-02/,
+    );
+  });
+
+  it('puts no figure on a boot that it cannot tell, and says what the share leaves out', () => {
+    const mentioning = session(1, '2.1.39', 62_000, 'Read @berths.md');
+    const midway = createOpening({ parent: 'elsewhere' }).say('And the tides?').reply(90_000);
+    const history = recorded(mentioning, midway);
+    const show = renderTree(history.stored(history.last({}).id), 'table', { depth: 3, pricing });
+    assert.match(show, /Boot context: cannot tell its size/);
+    assert.doesNotMatch(show, /\$0\.00|0\.0%/);
+    assert.match(renderSession(history.turns(midway.id), 'table'), /Cannot tell the boot context's part/);
+    const stats = { ...gatherStats(history, {}, 'session'), ...uncountedBoots(history, {}) };
+    assert.match(
+      renderStats(stats, 'table'),
+      /1 boot whose size cannot be told, and 1 session whose start is not recorded/,
+    );
+    assert.doesNotMatch(renderStats(stats, 'table'), /0\.0%$/m);
+  });
+
+  it("shows a session's new days, and does not name the boot's own lists as new", () => {
+    const resumed = createOpening().say('Which berths?').listings().reply(20_000).say('And now?');
+    resumed
+      .attach({ type: 'skill_listing', content: `${SKILLS}\n- dredging: Plans the dredging.` })
+      .reply(20_400);
+    const [first, second] = recorded(resumed).turns(resumed.id);
+    assert.deepEqual(
+      second.joined.map(({ name }) => name),
+      ["the boot's lists, sent again", 'dredging'],
+    );
+    const later = { ...second, time: noon('2026-08-04') };
+    assert.match(renderSession([first, later], 'table'), / to 2026-08-04 [^]*^ +2026-08-04\n +2 /m);
+    assert.match(renderMoreTurns([later], 'table', first), /^ +2026-08-04\n/);
+    assert.doesNotMatch(renderMoreTurns([later], 'table', later), /2026/);
+  });
+
+  it('warns where the output tokens are too few to be those of whole replies', () => {
+    const history = recorded(...[1, 2, 3, 4, 5].map((day) => session(day, '2.1.14', 20_000)));
+    const stats = { ...gatherStats(history, {}, 'project'), ...uncountedBoots(history, {}) };
+    assert.match(renderStats(stats, 'table'), /Output and Cost are probably too low/);
+  });
+
+  it('tells two profiles of a project apart without brackets', () => {
+    const boots = ['cli', 'sdk-cli'].flatMap((entrypoint) =>
+      [BASE_ROWS, [...BASE_ROWS, row('skill', 'a', 300)]].map((rows) =>
+        bootOf(rows, { profile: { project: 'api (south)', entrypoint } }),
+      ),
+    );
+    assert.match(
+      renderRecap(gatherOverview(historyOf(boots), {}), 'table'),
+      /api \(south\) via sdk-cli grew/,
     );
   });
 
@@ -157,7 +236,7 @@ function randomBoots(seed) {
 
 const numberIn = (text) => Number(text.replaceAll(',', ''));
 const figuresIn = (screen, pattern) => [...screen.matchAll(pattern)].map(([, figure]) => numberIn(figure));
-const RECOUNT = /Counted differently: ([+-][\d,]+)/g;
+const RECOUNT = /(?:Counted differently|Cannot tell what): ([+-][\d,]+)/g;
 const CAUSE = /\(([+-][\d,]+)\)/g;
 
 function assertAddsUp({ before_tokens, after_tokens, delta_tokens, recount_tokens, causes }) {
@@ -177,6 +256,10 @@ describe('growth in random histories', () => {
         const screen = renderDiff(diff, 'md');
         const causes = figuresIn(screen, /^\| [^|]+ \| +([+-][\d,]+) \|$/gm);
         assert.equal(sizeOf(before) + sum(causes) + sum(figuresIn(screen, RECOUNT)), sizeOf(after), screen);
+        const [, way] = /context (grew|shrank) by/.exec(screen) ?? [];
+        if (way) assert.equal(Math.sign(sizeOf(after) - sizeOf(before)), way === 'grew' ? 1 : -1, screen);
+        if ([before, after].some(({ fidelity }) => fidelity === 'partial'))
+          assert.doesNotMatch(screen, /Counted differently/);
         const [headline = 0] = figuresIn(diffSummary(diff), /^([+-][\d,]+)/g);
         assert.equal(sum(figuresIn(diffSummary(diff), CAUSE)), headline);
         if ([before, after].some(({ fidelity }) => fidelity === 'partial'))
@@ -207,7 +290,8 @@ describe('growth in random histories', () => {
       );
       const scan = screenOf(overview).replaceAll('\\', '');
       assert.equal(sum(figuresIn(scan, CAUSE)), delta_tokens, scan);
-      if (delta_tokens * (after_tokens - before_tokens) < 0) assert.match(scan, /Counted differently/);
+      if (delta_tokens * (after_tokens - before_tokens) < 0)
+        assert.match(scan, /went from .*(Counted differently|Cannot tell what):/);
 
       const last = boots.findLast(hasOwnSize);
       const net = diffBoots(history.baseline(last, since), last);

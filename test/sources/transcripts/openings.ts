@@ -3,7 +3,9 @@ import { prose } from '../../support/requests.js';
 
 // Sessions of the releases that record little, written line by line, so that a test can shape their opening.
 
-const SKILLS = ['logbook', 'mooring', 'soundings'].map((name) => `- ${name}: ${prose(12, name)}`).join('\n');
+export const SKILLS = ['logbook', 'mooring', 'soundings']
+  .map((name) => `- ${name}: ${prose(12, name)}`)
+  .join('\n');
 
 export function createOpening({ version = '2.1.110', day = '2026-08-01', parent = null } = {}) {
   const session = { id: randomUUID(), cwd: '/home/dev/harbour', lines: [], last: parent, version };

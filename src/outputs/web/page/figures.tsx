@@ -3,7 +3,7 @@ import { count, delta, plural, share, usd } from '../../../base/numbers.js';
 import { sum } from '../../../base/sums.js';
 import { isSizeUnknown, sizeOf } from '../../../model/boot.js';
 import type { Diff } from '../../../model/diff/diff.js';
-import { hasLargeRecount } from '../../../model/diff/recount.js';
+import { hasLargeRecount, mayHideGrowth } from '../../../model/diff/recount.js';
 import type { UnusedReport } from '../../report/unused.js';
 import type { PricedBoot } from '../answers.js';
 import { Delta } from './pieces.js';
@@ -48,7 +48,8 @@ export function Figures({ boot, diff, savings }: FiguresProps) {
           <>
             <Delta tokens={diff.delta_tokens} /> {diff.before.time < diff.after.time ? 'since' : 'against'}{' '}
             {when(diff.before.time)}
-            {hasLargeRecount(diff) && `, and ${delta(diff.recount_tokens)} counted differently`}
+            {hasLargeRecount(diff) &&
+              `, and ${delta(diff.recount_tokens)} ${mayHideGrowth(diff) ? 'that may or may not be growth' : 'counted differently'}`}
           </>
         ) : (
           'before your first word'
