@@ -210,7 +210,7 @@ describe('a fortnight through the service', () => {
     );
     assert.match(
       await run('recap', '--format', 'line'),
-      /^[^\n]*harbour grew by [\d,]+ tokens \(largest change: MCP server tides added\)[^\n]*\n$/,
+      /^[^\n]*harbour went from [^\n]* though its text grew by [\d,]+ tokens \(largest change: MCP server tides added\)[^\n]*\n$/,
     );
   });
 });
