@@ -1,8 +1,9 @@
 // The flags of the commands that read the history.
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseSince } from '../base/day.js';
 import type { SettingKey } from '../config/schema.js';
 import type { Filter } from '../history/queries/filter.js';
+import { MIN_SESSIONS } from '../model/advice.js';
 import { withSettings } from './options.js';
 
 /** The flags that they all have. `since` is the default period, and `settings` are the command's own. */
@@ -29,3 +30,13 @@ export function filterOf(command: Command): Filter {
   const { project, user, agent, entrypoint, model, since } = command.opts<Partial<Record<string, string>>>();
   return { project, user, agent, entrypoint, model, since: parseSince(since ?? 'all') };
 }
+
+function wholeNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+export const minSessionsOption = (): Option =>
+  new Option('--min-sessions <count>', 'sessions without a call before turning something off is advised')
+    .argParser(wholeNumber)
+    .default(MIN_SESSIONS);

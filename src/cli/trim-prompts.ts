@@ -5,21 +5,23 @@ import type { Offer, Plan } from '../actions/trim/plan.js';
 import { plural } from '../base/numbers.js';
 import { printable } from '../base/text.js';
 import type { EditPreview } from '../model/trim-report.js';
-import { offerTitle } from '../outputs/report/trim.js';
+import { lossOf, OFFER_HEADINGS, offerTitle } from '../outputs/report/offers.js';
 
-/** Gives no offers if the user cancels. */
-export async function pickOffers({ changes, switches, estimates }: Plan, ticked: Offer[]): Promise<Offer[]> {
+/** Gives no offers if the user cancels. Without `showsAll`, a switch is listed only if it is ticked. */
+export async function pickOffers(plan: Plan, ticked: Offer[], showsAll: boolean): Promise<Offer[]> {
   const groups = Object.entries({
-    'Never called': changes,
-    'Change how Claude works': switches,
-    'Estimates, not measured': estimates,
+    [OFFER_HEADINGS.user]: plan.changes.filter(({ owner }) => owner === 'user'),
+    [OFFER_HEADINGS.client]: plan.changes.filter(({ owner }) => owner === 'client'),
+    [OFFER_HEADINGS.estimates]: plan.estimates,
+    [OFFER_HEADINGS.doubtful]: plan.doubtful,
+    [OFFER_HEADINGS.switches]: plan.switches.filter((offer) => showsAll || ticked.includes(offer)),
   }).filter(([, offers]) => offers.length > 0);
   if (groups.length === 0) return [];
 
   const optionOf = (offer: Offer) => ({
     value: offer,
     label: printable(`${offerTitle(offer)}, ${plural(offer.tokens, 'token')}`),
-    hint: `gives up ${offer.givesUp}`,
+    hint: printable(lossOf(offer.givesUp, offer.doubt)),
   });
   const picked = await groupMultiselect({
     message: 'Which changes do you want?',

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { readHistory } from '../actions/history.js';
 import { runTrim, type TrimListeners, type TrimRequest } from '../actions/trim/trim.js';
 import { undoLatestTrim } from '../actions/trim/undo.js';
@@ -6,16 +6,19 @@ import { parseSince } from '../base/day.js';
 import { InputError } from '../base/errors.js';
 import { SWITCHES } from '../client/levers.js';
 import type { Config } from '../config/schema.js';
+import { EVIDENCE_PERIOD } from '../model/advice.js';
 import { SCOPES, type Scope } from '../model/trim.js';
 import type { Format } from '../outputs/report/table.js';
 import { renderEditPreview, renderTrim, renderUndo } from '../outputs/report/trim.js';
+import { catchUpOnTerminal } from './ask-history.js';
 import { acceptClientFlags } from './client-flags.js';
-import { withHistory } from './history-options.js';
+import { minSessionsOption, withHistory } from './history-options.js';
 import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat } from './options.js';
 import { confirmEdit, pickOffers } from './trim-prompts.js';
 
 interface TrimFlags {
+  all?: boolean;
   apply?: boolean;
   undo?: boolean;
   yes?: boolean;
@@ -31,27 +34,23 @@ interface TrimFlags {
 
 const collect = (name: string, earlier: string[] = []) => [...earlier, name];
 
-function wholeNumber(text: string): number {
-  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
-
 export function define(command: Command): void {
   const clientFlags = acceptClientFlags(command);
-  withFormat(withHistory(command, '30d', [...MEASURE_SETTINGS]))
+  withFormat(withHistory(command, EVIDENCE_PERIOD, [...MEASURE_SETTINGS]))
     .usage("[options] [the client's arguments]")
     .argument('[arguments...]', 'for the client, such as --model sonnet')
+    .option('--all', 'also offer what is small or doubtful, and show switches and findings')
     .option('--apply', 'pick from the changes, and write them to a settings file')
     .addOption(new Option('--undo', 'take back the latest trim').conflicts(['apply', 'keep', 'with']))
-    .option('--yes', 'with --apply, ask nothing')
+    .option('--yes', 'with --apply, take the ticked changes and ask nothing')
     .addOption(new Option('--scope <scope>', 'the settings file (default: local)').choices(SCOPES))
-    .option('--keep <name>', 'never propose this; may be repeated', collect)
+    .option('--keep <name>', 'never propose this, now or later; may be repeated', collect)
     .option(
       '--with <name>',
-      `also choose an estimate, or one of ${Object.keys(SWITCHES).join(', ')}`,
+      `also choose this from what --all lists, such as ${Object.keys(SWITCHES).join(', ')}`,
       collect,
     )
-    .option('--min-sessions <count>', 'sessions without a call that make something unused', wholeNumber, 10)
+    .addOption(minSessionsOption())
     .action(async (words: string[], flags: TrimFlags) => {
       const config = configOf(command);
       if (flags.undo)
@@ -68,6 +67,7 @@ function requestOf(clientArgs: string[], flags: TrimFlags): TrimRequest {
     clientArgs,
     scope: flags.scope ?? 'local',
     keep: flags.keep ?? [],
+    offersAll: flags.all === true,
     alsoChoose: flags.with ?? [],
     minSessions: flags.minSessions,
     project: flags.project,
@@ -81,18 +81,21 @@ function requestOf(clientArgs: string[], flags: TrimFlags): TrimRequest {
 async function trim(request: TrimRequest, config: Config, format: Format): Promise<void> {
   // People read the report before they pick. A program gets it at the end, when it can say what was written.
   const isForPeople = format === 'table' || format === 'md';
+  const view = { showsAll: request.offersAll, willApply: request.shouldApply };
   const listeners: TrimListeners = {
     ...MEASURE_LISTENERS,
     onProposal: (proposal) => {
-      if (isForPeople) process.stdout.write(renderTrim(proposal, format, request.shouldApply));
+      if (isForPeople) process.stdout.write(renderTrim(proposal, format, view));
     },
     onPreview: (preview) => process.stderr.write(renderEditPreview(preview)),
-    pick: pickOffers,
+    pick: (plan, ticked) => pickOffers(plan, ticked, request.offersAll),
     confirm: confirmEdit,
   };
-  const { report, result } = await readHistory(config.dataDir, (history) =>
-    runTrim(request, config, history, listeners),
+  const { report, result } = await readHistory(
+    config.dataDir,
+    (history) => runTrim(request, config, history, listeners),
+    { catchUp: catchUpOnTerminal(config) },
   );
   if (result === 'taken_back') process.exitCode = 1;
-  if (!isForPeople) process.stdout.write(renderTrim(report, format, false));
+  if (!isForPeople) process.stdout.write(renderTrim(report, format, view));
 }

@@ -8,6 +8,8 @@ export interface Inventory {
   /** `source` is `user`, `project` and the like. Earlier releases do not give it. */
   servers: { name: string; status: string; source?: string }[];
   plugins: LoadedPlugin[];
+  /** What the user can type after a slash. */
+  commands?: string[];
 }
 
 export interface LoadedPlugin {
@@ -40,7 +42,9 @@ export function readEvents(stdout: string): { inventory: Inventory; words: strin
     id: stringOf(plugin.source),
     path: stringOf(plugin.path),
   }));
-  return { inventory: { servers, plugins }, words: words.join('\n') };
+  const listed: unknown[] = Array.isArray(init?.slash_commands) ? init.slash_commands : [];
+  const commands = listed.filter((name) => typeof name === 'string');
+  return { inventory: { servers, plugins, commands }, words: words.join('\n') };
 }
 
 function namedItemsOf(list: unknown) {

@@ -1,4 +1,5 @@
-// The settings with which Claude Code can be made to leave something out of its boot.
+// The settings with which Claude Code can be made to leave something out of its boot. `trim` writes them, and the
+// other commands quote them.
 
 import { CORE } from '../model/boot.js';
 import type { Extension } from '../model/extension.js';
@@ -11,10 +12,12 @@ const set = (path: string[], value: unknown): SettingEntry => ({ path, value, is
 const add = (path: string[], value: unknown): SettingEntry => ({ path, value, isItem: true });
 const deny = (rule: string) => add(['permissions', 'deny'], rule);
 
+export const isDenyRule = ({ path }: SettingEntry): boolean => path.join('.') === 'permissions.deny';
+
 /** A setting that may take something out of the boot. Only a measurement tells whether it does. */
 export interface Lever {
   entry: SettingEntry;
-  /** What the user loses by it. */
+  /** What the user loses by it, in a sentence or two. */
   givesUp: string;
 }
 
@@ -28,8 +31,6 @@ export interface LeverContext extends Inventory {
 /** Makes one lever for extensions of one kind. */
 interface LeverRule {
   kind: Extension['kind'];
-  /** At most 28 characters, to fit a table of 80 columns. */
-  givesUp: string;
   /** Nothing where the lever does not apply. */
   entry(target: Extension, client: LeverContext): SettingEntry | false | undefined;
 }
@@ -37,18 +38,16 @@ interface LeverRule {
 const serverIn = ({ servers }: Inventory, name: string) =>
   servers.find((server) => serverId(server.name) === serverId(name));
 
-/** Of the levers for one kind, the next is tried when the one before has no effect. */
+/** Of the levers for one kind, the next is tried when the one before has no effect. A deny rule costs tokens, so it is last. */
 const RULES: LeverRule[] = [
   {
     kind: 'tool',
-    givesUp: 'workflows',
     entry: ({ name }) => name === 'Workflow' && set(['disableWorkflows'], true),
   },
-  { kind: 'tool', givesUp: 'Claude calling it', entry: ({ name }) => deny(name) },
-  { kind: 'mcp_tool', givesUp: 'this tool; its server stays', entry: ({ name }) => deny(name) },
+  { kind: 'tool', entry: ({ name }) => deny(name) },
+  { kind: 'mcp_tool', entry: ({ name }) => deny(name) },
   {
     kind: 'mcp_server',
-    givesUp: 'the whole server',
     entry({ name, plugin }, client) {
       const server = serverIn(client, name);
       const mayBeInMcpJson = plugin === CORE && (server?.source ?? 'project') === 'project';
@@ -57,7 +56,6 @@ const RULES: LeverRule[] = [
   },
   {
     kind: 'mcp_server',
-    givesUp: 'the whole server',
     entry({ name }, client) {
       const serverName = serverIn(client, name)?.name;
       // Release 2.1.131 ignores a whole settings file, deny rules included, for one odd name in this list.
@@ -66,10 +64,9 @@ const RULES: LeverRule[] = [
       return serverName !== undefined && isSafe && add(['deniedMcpServers'], { serverName });
     },
   },
-  { kind: 'mcp_server', givesUp: 'all its tools', entry: ({ name }) => deny(`mcp__${serverId(name)}`) },
+  { kind: 'mcp_server', entry: ({ name }) => deny(`mcp__${serverId(name)}`) },
   {
     kind: 'plugin',
-    givesUp: 'all that it brings',
     entry({ name }, { plugins }) {
       const id = plugins.find((plugin) => plugin.name === name)?.id;
       return id !== undefined && set(['enabledPlugins', id], false);
@@ -77,35 +74,49 @@ const RULES: LeverRule[] = [
   },
   {
     kind: 'skill',
-    givesUp: 'Claude using it; any /name stays',
     // The client applies no override to a plugin's skill.
     entry: ({ name, plugin }) => plugin === CORE && set(['skillOverrides', name], 'user-invocable-only'),
   },
   {
     kind: 'agent',
-    givesUp: 'Claude starting it',
     entry: ({ name }) => deny(`Agent(${name.replace(/[\\()]/g, '\\$&')})`),
   },
 ];
 
-/** What the larger built-in tools are for, since their names do not always say. */
-const TOOL_USES = new Map([
-  ['Workflow', 'workflows and their skills'],
-  ['ScheduleWakeup', 'self-paced /loop'],
-  ['ReportFindings', 'structured review findings'],
-  ['ListAgents', 'listing agents to message'],
-  ['TodoWrite', "Claude's to-do list"],
-  ['WebFetch', 'reading web pages'],
-  ['WebSearch', 'searching the web'],
+/** What is lost with the larger built-in tools, since their names do not always say. */
+const TOOL_LOSSES = new Map([
+  ['Workflow', 'Workflows no longer run, nor the skills that are built on them.'],
+  ['ScheduleWakeup', '/loop can no longer choose its own pace.'],
+  ['ReportFindings', 'Reviews lose their structured list of findings.'],
+  ['ListAgents', 'Claude can no longer list the agents that it could message.'],
+  ['TodoWrite', 'Claude no longer keeps a to-do list.'],
+  ['WebFetch', 'Claude can no longer read web pages with it.'],
+  ['WebSearch', 'Claude can no longer search the web.'],
 ]);
+
+function lossOf({ kind, name }: Extension, { commands }: Inventory): string {
+  switch (kind) {
+    case 'tool':
+      return TOOL_LOSSES.get(name) ?? 'Claude can no longer call it.';
+    case 'mcp_tool':
+      return 'Claude can no longer call it. Its server stays.';
+    case 'mcp_server':
+      return 'Claude can no longer use any of its tools.';
+    case 'plugin':
+      return 'All its skills, commands, agents and servers go.';
+    case 'agent':
+      return 'Claude can no longer start it.';
+    case 'skill':
+      return `Claude no longer starts it by itself.${commands?.includes(name) ? ` You can still type /${name}.` : ''}`;
+  }
+}
 
 /** The levers that might take an extension out, best first. */
 export function leversFor(extension: Extension, client: LeverContext): Lever[] {
-  const toolUse = extension.kind === 'tool' ? TOOL_USES.get(extension.name) : undefined;
   const levers: Lever[] = [];
   for (const rule of RULES) {
     const entry = rule.kind === extension.kind && rule.entry(extension, client);
-    if (entry) levers.push({ entry, givesUp: toolUse ?? rule.givesUp });
+    if (entry) levers.push({ entry, givesUp: lossOf(extension, client) });
   }
   return levers;
 }
@@ -117,22 +128,21 @@ const DENY_RULE_TOKENS = 15;
  * What one of our entries adds to an interactive boot. That starts in auto mode, whose instructions quote each deny
  * rule. A headless boot does not, so no trial shows this.
  */
-export const tokensAddedBy = ({ path }: SettingEntry): number =>
-  path.join('.') === 'permissions.deny' ? DENY_RULE_TOKENS : 0;
+export const tokensAddedBy = (entry: SettingEntry): number => (isDenyRule(entry) ? DENY_RULE_TOKENS : 0);
 
 /** Settings that change how Claude works, so that no history can call them unused. */
 export const SWITCHES: Record<string, Lever> = {
   'auto-memory': {
     entry: set(['autoMemoryEnabled'], false),
-    givesUp: "Claude's own notes between sessions",
+    givesUp: 'Claude no longer keeps notes for itself between sessions.',
   },
   'git-instructions': {
     entry: set(['includeGitInstructions'], false),
-    givesUp: 'the git status, and commit and PR guidance',
+    givesUp: 'Claude no longer gets the git status, or guidance on commits and pull requests.',
   },
   'short-descriptions': {
     entry: set(['skillListingMaxDescChars'], 100),
-    givesUp: 'skill descriptions past 100 characters',
+    givesUp: "Claude sees only the first 100 characters of each skill's description.",
   },
 };
 

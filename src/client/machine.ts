@@ -52,7 +52,7 @@ export function readMachine({ workingDirectory, home, configFolder }: RequestFol
 }
 
 /** A home folder may be a repository of dotfiles, which is not the project of every folder below it. */
-function gitRootsOf(folder: string, home: string | undefined): Machine {
+export function gitRootsOf(folder: string, home: string | undefined): Machine {
   const checkout = findCheckout(folder, (above) => withSlashes(above) !== home);
   if (!checkout) return {};
   return {

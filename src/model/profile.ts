@@ -14,6 +14,9 @@ export const profileKey = (profile: Profile): string =>
 /** The `entrypoint` of OpenCode's requests. Every other entrypoint is Claude Code's. */
 export const OPENCODE = 'opencode';
 
+/** The project of a session that was started in the home folder. That folder's own name would reveal the login. */
+export const HOME_PROJECT = 'home';
+
 /** The project of all of Cowork's tasks. */
 export const COWORK_PROJECT = 'cowork';
 

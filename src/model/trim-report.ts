@@ -1,5 +1,6 @@
 // What `trim` tells the user. Fields in snake case are its public JSON form.
 
+import type { Objection } from './advice.js';
 import type { Extension } from './extension.js';
 import type { Scope, WrittenEntry } from './trim.js';
 
@@ -11,14 +12,21 @@ export interface TrimReport {
   since: string | null;
   sessions: number;
   min_sessions: number;
+  /** How many more sessions it takes before anything is proposed. */
+  sessions_needed: number;
   /** The days of use that `monthly_usd` rests on. */
   days: number;
   /** How often the client was started. */
   boots: number;
   before_tokens: number;
+  /** `before_tokens` less the net saving. */
   after_tokens: number;
+  /** What the settings add to an interactive boot. Every saving is net of it. */
+  added_tokens: number;
   monthly_usd: number | null;
   changes: ReportedOffer[];
+  /** Offered with `--all`, and applied only if they are chosen. */
+  doubtful: ReportedOffer[];
   switches: ReportedOffer[];
   estimates: ReportedOffer[];
   rejected: Rejection[];
@@ -36,25 +44,20 @@ export interface ReportedOffer {
   kind: Extension['kind'] | 'switch';
   name: string;
   plugin: string;
+  /** Whether it comes with Claude Code, or was added by the user, the project or a plugin. */
+  owner: 'user' | 'client';
   tokens: number;
   monthly_usd: number | null;
   gives_up: string;
+  /** What the user can still type to run a hidden skill. */
+  command: string | null;
+  /** Why it may be needed although it was never called. */
+  doubt: string | null;
   settings: Record<string, unknown>;
 }
 
 /** Something that was never called, and is not offered all the same. `why` gives the reason in words. */
-export interface Rejection extends Extension {
-  reason:
-    | 'backfires'
-    | 'harms'
-    | 'no_effect'
-    | 'listing_full'
-    | 'not_measured'
-    | 'needed'
-    | 'too_few_sessions'
-    | 'no_lever';
-  why: string;
-}
+export interface Rejection extends Extension, Objection {}
 
 /** Something in the boot that no setting mends, so that only a person can put it right. */
 export interface TrimFinding {

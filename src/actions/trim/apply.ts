@@ -57,7 +57,7 @@ export async function applyChoice(input: ApplyInput, listeners: ApplyListeners):
     takeBack();
     throw error;
   });
-  const saved = savingOf(trials.base.rows, rows);
+  const saved = Math.max(0, savingOf(trials.base.rows, rows) - choice.addedTokens);
   if (choice.savedTokens - saved > Math.max(TOLERATED_TOKENS, choice.savedTokens * TOLERATED_SHARE)) {
     onNotice(
       `the written file saved ${count(saved)} tokens, not ${count(choice.savedTokens)}: Claude Code does not ` +

@@ -1,14 +1,10 @@
 // A trial is headless and signed out, so it lacks some things that real boots have. What removing those would save
 // cannot be measured, and is estimated from the latest real boots.
 
-import { hasEntry } from '../../client/entries.js';
-import { leversFor, type Lever } from '../../client/levers.js';
-import type { Setup } from '../../client/setup.js';
-import { bestTokens, bootComponents, CORE, type Boot, type Component } from '../../model/boot.js';
+import { bootComponents, CORE, type Boot, type Component } from '../../model/boot.js';
 import { extensionKey, extensionsOf, rowId } from '../../model/extension.js';
 import { isSyncedSkill, serverId } from '../../model/names.js';
 import type { Trim } from '../../model/trim.js';
-import { findCandidates, type CandidateFacts, type TrimCandidate } from './candidates.js';
 import type { TrialRow, TrialRows } from './rows.js';
 import type { Trial } from './trials.js';
 
@@ -29,21 +25,9 @@ export function unmeasuredRows(base: Trial, latestBoots: Boot[], trims: Trim[]):
     const isOtherEntrypoint = boot.profile.entrypoint !== base.boot.profile.entrypoint;
     for (const component of bootComponents(boot)) {
       if ((isOtherEntrypoint || isAbsentOffline(component)) && isMissing(component)) {
-        rows.set(rowId(component), { ...component, tokens: bestTokens(component), text: '' });
+        rows.set(rowId(component), { ...component, tokens: component.estimated_tokens, text: '' });
       }
     }
   }
   return [...rows.values()];
-}
-
-/** The candidates among unmeasured rows, less those that the user's settings turn off already. */
-export function unmeasuredCandidates(
-  rows: TrialRow[],
-  facts: CandidateFacts,
-  { layers }: Setup,
-): TrimCandidate[] {
-  const isSet = ({ entry }: Lever) => layers.some(({ settings }) => hasEntry(settings, entry));
-  return findCandidates(rows, { ...facts, reject: () => undefined }).filter(
-    ({ extension }) => !leversFor(extension, facts.client).some(isSet),
-  );
 }

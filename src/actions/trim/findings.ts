@@ -7,7 +7,7 @@ import { valueAt } from '../../client/entries.js';
 import { oppositeOf } from '../../client/levers.js';
 import { lookUp, type Setup } from '../../client/setup.js';
 import { isAtLeast } from '../../client/version.js';
-import type { Evidence } from '../../history/queries/trim-evidence.js';
+import type { Evidence } from '../../history/queries/evidence.js';
 import { bestTokens, type Boot } from '../../model/boot.js';
 import { isListedByNameOnly } from '../../model/digest.js';
 import type { TrimFinding } from '../../model/trim-report.js';

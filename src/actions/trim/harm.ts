@@ -24,3 +24,11 @@ export function harmOf(before: TrialRows, after: TrialRows, whyProtected: WhyPro
   if (!lost && tokensIn(grown) <= TOLERATED_GROWTH_TOKENS) return undefined;
   return { lost, grown: grown.sort((a, b) => b.tokens - a.tokens) };
 }
+
+/** For trials of what is doubtful, which the user has asked to see go. */
+export function withoutDoubts(whyProtected: WhyProtected): WhyProtected {
+  return (extension) => {
+    const protection = whyProtected(extension);
+    return protection?.is === 'doubtful' ? undefined : protection;
+  };
+}

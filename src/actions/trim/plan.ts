@@ -1,34 +1,35 @@
-// Works out what `trim` can offer: it finds what must stay, tries taking out the rest, and gathers findings.
+// Works out what `trim` can offer: it asks the judge what may go, tries taking that out, and gathers findings.
 //
 // To try a change is to start the client once with it, which is called a trial. A run of `trim` may only start the client
 // so many times, so each step leaves some starts (`spareBoots`) for the steps after it. A lever is one way to turn a
 // thing off, and its `entry` is what it writes to the settings.
 
-import { readNeeds } from '../../client/needs/needs.js';
 import type { ClientEnvironment } from '../../client/environment.js';
 import { leversFor, SWITCHES, type Lever, type LeverContext } from '../../client/levers.js';
-import { dependenciesOf, hookTextOf, uncalledPartOf } from '../../client/plugins.js';
-import type { Setup } from '../../client/setup.js';
-import type { Evidence } from '../../history/queries/trim-evidence.js';
+import type { WhyProtected } from '../../client/needs/protection.js';
+import { hookTextOf } from '../../client/plugins.js';
+import type { Verdict } from '../../history/queries/judge.js';
+import { isOfferedOnRequest } from '../../model/advice.js';
 import { CORE } from '../../model/boot.js';
+import type { Extension } from '../../model/extension.js';
 import type { Rejection, ReportedOffer, TrimFinding } from '../../model/trim-report.js';
-import type { Trim } from '../../model/trim.js';
-import { findCandidates, type CandidateFacts, type Reject, type TrimCandidate } from './candidates.js';
-import { unmeasuredCandidates, unmeasuredRows } from './estimates.js';
+import { candidatesOf, isDoubtful, offerable, type CandidateFacts } from './candidates.js';
 import { gatherFindings, type FindingFacts } from './findings.js';
-import { harmOf } from './harm.js';
-import { findProtections, unmatchedKeeps, type WhyProtected } from '../../client/needs/protection.js';
-import { rowsOfExtension, savingOf, tokensIn, type TrialRow, type TrialRows } from './rows.js';
-import { findSavings, savingOfEach } from './savings.js';
-import { outrankedBy, type TargetFile } from './target.js';
-import type { Trials } from './trials.js';
+import { harmOf, withoutDoubts } from './harm.js';
+import { savingOf, type TrialRows } from './rows.js';
+import { findSavings } from './savings.js';
+import { outrankedBy } from './target.js';
+import { judgeTrial, type TrialFacts } from './verdicts.js';
 
-/** One change that the user can choose, with the tokens that it saves. */
-export interface Offer extends Lever, Pick<ReportedOffer, 'kind' | 'name' | 'plugin' | 'tokens'> {}
+/** One change that the user can choose, with the tokens that it saves net. */
+export interface Offer
+  extends Lever, Pick<ReportedOffer, 'kind' | 'name' | 'plugin' | 'tokens' | 'owner' | 'doubt'> {}
 
 export interface Plan {
   /** What was never called and can go. These were measured together. */
   changes: Offer[];
+  /** What was never called, and may be needed all the same. These were measured apart from the changes. */
+  doubtful: Offer[];
   /** Settings that change how Claude works. Each was measured on top of the changes. */
   switches: Offer[];
   /** What was never called, and is in the user's own sessions but not in a trial's, so that it could not be measured. */
@@ -40,64 +41,58 @@ export interface Plan {
   whyProtected: WhyProtected;
 }
 
-export interface PlanFacts {
-  trials: Trials;
-  setup: Setup;
-  environment: ClientEnvironment;
-  target: TargetFile;
-  evidence: Evidence;
-  /** The trims that are in force here. */
-  trims: Trim[];
-  keep: string[];
-  minSessions: number;
+export interface PlanFacts extends TrialFacts {
+  /** Whether the user has asked for this even if the default leaves it out. */
+  isRequested: (extension: Extension) => boolean;
   /** Whether the user will choose among the offers. One more trial is then needed, to measure that choice. */
   willChoose: boolean;
 }
 
-export async function makePlan(facts: PlanFacts): Promise<Plan> {
-  const { trials, setup, environment, target, evidence, trims, keep, minSessions } = facts;
-  const { boot, inventory } = trials.base;
-  const measured = [...trials.base.rows.values()];
-  const unmeasured = unmeasuredRows(trials.base, evidence.latestBoots, trims);
-  const components = [...measured, ...unmeasured];
-  const whyProtected = protectionsAmong(components, facts);
-  const client: LeverContext = {
-    ...inventory,
-    version: boot.client_version,
-    isShared: target.scope === 'project',
-  };
+/** One trial of the doubtful things, and one of those among them that work. */
+const BOOTS_FOR_DOUBTFUL = 2;
 
+export async function makePlan(facts: PlanFacts): Promise<Plan> {
+  const { trials, setup, environment, evidence, trims, isRequested } = facts;
+  const { measured, unmeasured, whyProtected, client, ownerOf, unmatchedKeeps } = judgeTrial(facts);
   const rejected: Rejection[] = [];
-  const reject: Reject = (extension, reason, why) => rejected.push({ ...extension, reason, why });
   const candidateFacts: CandidateFacts = {
-    evidence,
-    minSessions,
-    whyProtected,
-    client,
-    target,
-    uncalledPartOf: (name) => {
-      const plugin = inventory.plugins.find((one) => one.name === name);
-      return plugin && uncalledPartOf(plugin, environment);
-    },
-    dependentOf: (name) =>
-      inventory.plugins.find((one) => dependenciesOf(one, environment).includes(name))?.name,
-    reject,
+    isRequested,
+    reject: (extension, reason, why) => rejected.push({ ...extension, reason, why }),
+    clientVersion: client.version,
   };
-  const hasEvidence = evidence.sessions >= minSessions;
-  const candidates = hasEvidence ? findCandidates(measured, candidateFacts) : [];
+  const toEstimate = unmeasured.filter(({ objection }) => !objection || isOfferedOnRequest(objection));
+  const toMeasure = offerable(measured, candidateFacts);
+
+  function offerOf(extension: Extension, { entry, givesUp }: Lever, tokens: number): Offer {
+    const protection = whyProtected(extension);
+    const doubt = protection?.is === 'doubtful' ? protection.why : null;
+    return { ...extension, entry, givesUp, tokens, owner: ownerOf(extension), doubt };
+  }
+
+  async function measure(verdicts: Verdict[], mustStay: WhyProtected, spareBoots: number) {
+    const candidates = verdicts.flatMap((verdict) => candidatesOf(verdict, candidateFacts));
+    const found = await findSavings(candidates, {
+      ...candidateFacts,
+      trials,
+      whyProtected: mustStay,
+      spareBoots,
+    });
+    return { offers: found.measured.map((one) => offerOf(one.extension, one, one.tokens)), rows: found.rows };
+  }
+
   const bootsForChoice = facts.willChoose ? 1 : 0;
-  const { effective, rows: trimmed } = await findSavings(candidates, {
-    trials,
+  const spareBoots = Object.keys(SWITCHES).length + bootsForChoice;
+  const doubts = toMeasure.filter(isDoubtful);
+  const sure = toMeasure.filter((verdict) => !isDoubtful(verdict));
+  const changes = await measure(
+    sure,
     whyProtected,
-    reject,
-    spareBoots: Object.keys(SWITCHES).length + bootsForChoice,
-  });
-  const removed = effective.map(({ extension }) => extension);
-  const savings = savingOfEach(removed, trials.base.rows, trimmed);
-  const changes = effective.map((candidate, at) => offerOf(candidate, savings[at] ?? 0));
-  const switches = await measureSwitches(changes, trimmed, whyProtected, facts);
-  const estimates = (hasEvidence ? unmeasuredCandidates(unmeasured, candidateFacts, setup) : []).map(
-    (candidate) => offerOf(candidate, tokensIn(rowsOfExtension(unmeasured, candidate.extension))),
+    spareBoots + (doubts.length > 0 ? BOOTS_FOR_DOUBTFUL : 0),
+  );
+  const doubtful = await measure(doubts, withoutDoubts(whyProtected), spareBoots);
+  const switches = await measureSwitches(changes.offers, changes.rows, whyProtected, facts);
+  const estimates = offerable(toEstimate, candidateFacts).flatMap(({ extension, levers, tokens }) =>
+    tokens > 0 ? levers.slice(0, 1).map((lever) => offerOf(extension, lever, tokens)) : [],
   );
   const findings = await gatherFindings({
     trials,
@@ -108,32 +103,18 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
     spareBoots: bootsForChoice,
   });
   return {
-    changes: largestFirst(changes),
+    changes: largestFirst(changes.offers),
+    doubtful: largestFirst(doubtful.offers),
     switches: largestFirst(switches),
     estimates: largestFirst(estimates),
     rejected,
     findings,
-    unmatchedKeeps: unmatchedKeeps(keep, components),
+    unmatchedKeeps,
     whyProtected,
   };
 }
 
 const largestFirst = (offers: Offer[]) => offers.toSorted((a, b) => b.tokens - a.tokens);
-
-function offerOf({ extension, entry, givesUp }: TrimCandidate, tokens: number): Offer {
-  return { ...extension, entry, givesUp, tokens };
-}
-
-function protectionsAmong(components: TrialRow[], facts: PlanFacts): WhyProtected {
-  const { trials, setup, environment, evidence, keep } = facts;
-  return findProtections({
-    needs: readNeeds(environment, setup, trials.base.inventory.plugins),
-    components,
-    called: evidence.called,
-    keep,
-    trialRows: [...trials.base.rows.values()],
-  });
-}
 
 async function measureSwitches(
   changes: Offer[],
@@ -149,7 +130,7 @@ async function measureSwitches(
     const tokens = savingOf(trimmed, rows);
     // Other text may grow, as long as the boot shrinks in all and nothing protected is lost.
     if (tokens > 0 && !harmOf(trimmed, rows, whyProtected)?.lost) {
-      offers.push({ kind: 'switch', name, plugin: CORE, ...lever, tokens });
+      offers.push({ kind: 'switch', name, plugin: CORE, ...lever, tokens, owner: 'client', doubt: null });
     }
   }
   return offers;

@@ -2,8 +2,11 @@
 
 import { count, plural } from '../../base/numbers.js';
 import { apportion, sum } from '../../base/sums.js';
+import { tokensAddedBy } from '../../client/levers.js';
+import { objectionToSaving } from '../../history/queries/judge.js';
+import { isOfferedOnRequest } from '../../model/advice.js';
 import type { Extension } from '../../model/extension.js';
-import type { Reject, TrimCandidate } from './candidates.js';
+import type { CandidateFacts, Reject, TrimCandidate } from './candidates.js';
 import { harmOf } from './harm.js';
 import { gains, isSkillRow, rowsOfExtension, savingOf, tokensIn, type TrialRows } from './rows.js';
 import { sift, type Sifted, type SiftInput } from './sift.js';
@@ -11,19 +14,58 @@ import { sift, type Sifted, type SiftInput } from './sift.js';
 /** Hiding skills must save this share of their size. Less means that other descriptions took their room. */
 const WORTHWHILE_SHARE = 0.1;
 
-/** The candidates that shrink the boot, and the boot with just those applied. */
-export async function findSavings(candidates: TrimCandidate[], input: SiftInput): Promise<Sifted> {
-  const { trials, whyProtected, reject } = input;
-  const base = trials.base.rows;
-  const effective = withoutFutileSkills(await sift(candidates, input), base, reject);
-  const entries = effective.map(({ entry }) => entry);
-  const rows = await trials.run(entries, `the final ${plural(effective.length, 'change')} together`);
-  if (savingOf(base, rows) > 0 && !harmOf(base, rows, whyProtected)?.lost) return { effective, rows };
+export interface MeasuredCandidate extends TrimCandidate {
+  /** Its share of the measured saving, less what its entry adds to an interactive boot. */
+  tokens: number;
+}
 
-  for (const { extension } of effective) {
+type SavingsInput = SiftInput & Pick<CandidateFacts, 'isRequested'>;
+
+/** The candidates that shrink the boot enough, and the boot with just those applied. */
+export async function findSavings(
+  candidates: TrimCandidate[],
+  input: SavingsInput,
+): Promise<{ measured: MeasuredCandidate[]; rows: TrialRows }> {
+  const { trials, whyProtected, reject, spareBoots } = input;
+  const base = trials.base.rows;
+  const sifted = await sift(candidates, input);
+  let left = worthwhile(withSavings(withoutFutileSkills(sifted, base, reject), base, sifted.rows), input);
+
+  // To drop a candidate changes the shares of the others, so this goes on until none is dropped.
+  for (;;) {
+    const entries = left.map(({ entry }) => entry);
+    const rows = await trials.run(entries, `the final ${plural(left.length, 'change')} together`);
+    if (savingOf(base, rows) <= 0 || harmOf(base, rows, whyProtected)?.lost) break;
+    const measured = withSavings(left, base, rows);
+    left = trials.bootsLeft() > spareBoots ? worthwhile(measured, input) : measured;
+    if (left.length === measured.length) return { measured, rows };
+  }
+  for (const { extension } of left) {
     reject(extension, 'no_effect', 'the changes saved nothing when measured together');
   }
-  return { effective: [], rows: base };
+  return { measured: [], rows: base };
+}
+
+function withSavings(candidates: TrimCandidate[], base: TrialRows, after: TrialRows): MeasuredCandidate[] {
+  const extensions = candidates.map(({ extension }) => extension);
+  const savings = savingOfEach(extensions, base, after);
+  return candidates.map((candidate, at) => ({
+    ...candidate,
+    tokens: (savings[at] ?? 0) - tokensAddedBy(candidate.entry),
+  }));
+}
+
+/** A measured saving can be less than the size that the judge went by, so it is held to the same bar. */
+function worthwhile(
+  measured: MeasuredCandidate[],
+  { isRequested, reject }: SavingsInput,
+): MeasuredCandidate[] {
+  return measured.filter(({ extension, tokens }) => {
+    const objection = objectionToSaving(tokens);
+    if (!objection || (isOfferedOnRequest(objection) && isRequested(extension))) return true;
+    reject(extension, objection.reason, objection.why);
+    return false;
+  });
 }
 
 /** A skill listing that is over its budget gives any freed room to other skills, so hiding some saves little. */
@@ -48,7 +90,7 @@ function listingSaving(base: TrialRows, after: TrialRows) {
 }
 
 /** Divides a measured saving among extensions by what each took out, so that their figures add up to the total. */
-export function savingOfEach(extensions: Extension[], base: TrialRows, after: TrialRows): number[] {
+function savingOfEach(extensions: Extension[], base: TrialRows, after: TrialRows): number[] {
   const gone = gains(after, base);
   const { share } = listingSaving(base, after);
   const weights = extensions.map((extension) =>

@@ -4,14 +4,12 @@ import { hash } from 'node:crypto';
 import { createRecent } from '../../base/recent.js';
 import { detached } from '../../base/text.js';
 import { remoteAddressOf } from '../../client/git.js';
+import { checkoutDigestOf } from '../../model/digest.js';
 import type { BootObservation } from '../../model/observation.js';
-import { COWORK_PROJECT, UNKNOWN } from '../../model/profile.js';
+import { COWORK_PROJECT, HOME_PROJECT, UNKNOWN } from '../../model/profile.js';
 import { slugOf, type Location } from '../split/location.js';
 import { numberedWorktreeName } from '../split/worktrees.js';
 import { folderName, type Identity } from './identity.js';
-
-/** The project of a session that was started in the home folder. That folder's own name would reveal the login. */
-const HOME_PROJECT = 'home';
 
 /** Cowork gives each task a working directory with a random name, in a virtual machine or in the app's own folder. */
 const COWORK_FOLDER = /^\/sessions\/[a-z]+(?:-[a-z\d]+)+(?:\/|$)|\/local-agent-mode-sessions\//;
@@ -51,7 +49,7 @@ export function projectOf(identity: Identity, location: Location, isLocal = fals
   return {
     name,
     repository: {
-      key: digest(comparable(root)),
+      key: checkoutDigestOf(root),
       ...(remote && { remote: digest(remote) }),
       device: identity.device,
       parent,

@@ -26,7 +26,7 @@ import {
 } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
-import { callCounts, countSessionsWithoutBoot, extensionSets, usageBy, usageTotal } from './usage.js';
+import { bootedAgents, callCounts, countSessionsWithoutBoot, extensionSets, usageBy, usageTotal } from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
 
@@ -78,6 +78,7 @@ export function openHistory(dataDir: string, { waitMs = LOCK_WAIT_MS } = {}) {
     usageBy: query(usageBy, []),
     usageTotal: query(usageTotal, { key: '', sessions: 0, ...NO_USAGE }),
     calls: query(callCounts, []),
+    bootedAgents: query(bootedAgents, []),
     extensionSets: query(extensionSets, []),
     sessions: query(listSessions, []),
     findSession: query(findSession, undefined),

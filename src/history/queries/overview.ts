@@ -1,9 +1,10 @@
 // The first answer that a scan gives: what the boot context costs in each project, what grew and what is unused.
-import { dayOf, daysFrom, type Day } from '../../base/day.js';
+import { dayOf, type Day } from '../../base/day.js';
 import { sizeOf, type Fidelity } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
+import { paceOf, usdPerMonth } from './pace.js';
 import { gatherRecap, type Recap } from './recap.js';
 import { gatherStats } from './stats.js';
 
@@ -34,17 +35,9 @@ export interface Overview extends Recap {
   cache_misses: ReturnType<History['misses']>;
 }
 
-const MONTH_DAYS = 30;
-
 export function gatherOverview(history: History, filter: Filter, now = Date.now()): Overview {
-  const used = history.usageBy(filter, 'day').map(({ key }) => key);
-  const first = used[0] ?? dayOf(now);
-  const last = used.at(-1) ?? first;
-  // The idle days since the last use count too, unless there is a month of them. Transcripts that old, such as a
-  // copy from another machine, are given the pace that they had then.
-  const idleDays = daysFrom(last, dayOf(now)) - 1;
-  const days = daysFrom(first, last) + (idleDays > 0 && idleDays < MONTH_DAYS ? idleDays : 0);
-  const perMonth = (usd: number | null) => (usd === null ? null : (usd * MONTH_DAYS) / days);
+  const { days, firstDay, lastDay, isPast } = paceOf(history, filter, now);
+  const perMonth = (usd: number | null) => (usd === null ? null : usdPerMonth(usd, days));
 
   const projects = gatherStats(history, filter, 'project').rows.map((row): ProjectNow => {
     const boot = history.lastWhole({ ...filter, project: row.key, agent: MAIN_AGENT });
@@ -63,7 +56,7 @@ export function gatherOverview(history: History, filter: Filter, now = Date.now(
   return {
     ...recap,
     days,
-    pace: { first_day: first, last_day: last, is_past: idleDays >= MONTH_DAYS },
+    pace: { first_day: firstDay, last_day: lastDay, is_past: isPast },
     boot_usd_per_month: perMonth(recap.total.boot_cost_usd),
     projects: projects.sort((a, b) => (b.boot_cost_usd ?? 0) - (a.boot_cost_usd ?? 0)),
     cache_misses: history.misses(filter),

@@ -1,6 +1,7 @@
-import { dayOf, type Day } from '../../base/day.js';
+import { dayOf, parseSince, type Day } from '../../base/day.js';
 import { once } from '../../base/once.js';
 import { sum } from '../../base/sums.js';
+import { EVIDENCE_PERIOD } from '../../model/advice.js';
 import { hasOwnSize, type Boot } from '../../model/boot.js';
 import { jointCoverage, type Coverage } from '../../model/coverage.js';
 import { hasLargeRecount, type SizeAccount } from '../../model/diff/recount.js';
@@ -12,7 +13,7 @@ import { datedCauses, hasBlindSpots, type DatedCause } from './events.js';
 import type { History } from './history.js';
 import { periodTotals, uncountedBoots, type Totals, type UncountedBoots } from './stats.js';
 import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
-import { gatherUnused, type Unused } from './unused.js';
+import { gatherSavings, type AdvisedUnused } from './unused.js';
 import type { UsageFilter } from './usage.js';
 
 /** How one main agent's boot moved in the period. Before, the causes and the recount add up to after. */
@@ -34,7 +35,11 @@ export interface Recap extends UncountedBoots {
   more_changed: number;
   /** How much of the boots could be compared. */
   growth_coverage: Coverage;
-  savings: Unused[];
+  savings: AdvisedUnused[];
+  /** The first day of the sessions that the savings rest on. */
+  savings_since: Day | null;
+  /** How many more sessions it takes before anything can be advised. */
+  sessions_needed: number;
   savings_coverage: Coverage;
   /** The trims of the period, and earlier ones that a later release works against. */
   trims: TrimOutcome[];
@@ -131,7 +136,13 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
   const growth = largestFirst(changed)
     .slice(0, GROWTH_SHOWN)
     .map((one) => one.growth());
-  const { unused, coverage } = gatherUnused(history, filter);
+  // A week without a call says little, so the savings rest on at least the period that `trim` goes by.
+  const since = filter.since && [filter.since, parseSince(EVIDENCE_PERIOD, now)].sort()[0];
+  const { savings, sessions_needed, coverage } = gatherSavings(
+    history,
+    { ...filter, since },
+    { limit: SAVINGS_SHOWN },
+  );
   return {
     since: filter.since ?? null,
     until: dayOf(now),
@@ -139,7 +150,9 @@ export function gatherRecap(history: History, filter: UsageFilter, now = Date.no
     growth,
     more_changed: changed.length - growth.length,
     growth_coverage: jointCoverage(compared.map(coverageOf)),
-    savings: unused.filter((finding) => finding.still_loaded && finding.saves).slice(0, SAVINGS_SHOWN),
+    savings,
+    savings_since: since ?? null,
+    sessions_needed,
     savings_coverage: coverage,
     ...uncountedBoots(history, filter),
     trims: trims.flatMap((trim) => newsOf(trim, setups, history, filter)),

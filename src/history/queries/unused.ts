@@ -1,7 +1,10 @@
+// Lists what was loaded and never called, with what carrying it cost, and marks each with the judge's verdict.
+
 import { sum } from '../../base/sums.js';
+import { howToTurnOff } from '../../client/turn-off.js';
+import { MIN_SESSIONS, type Objection, type Saving } from '../../model/advice.js';
 import { bestTokens, type Boot, type Component } from '../../model/boot.js';
 import { jointCoverage, type Coverage } from '../../model/coverage.js';
-import { isListedByNameOnly } from '../../model/digest.js';
 import {
   extensionKey,
   extensionsOf,
@@ -10,17 +13,23 @@ import {
   neededBy,
   type Extension,
 } from '../../model/extension.js';
-import { entryKey } from '../../model/names.js';
-import { MAIN_AGENT, profileKey } from '../../model/profile.js';
 import { EXTENSION_CATEGORIES } from '../store/fingerprint.js';
+import { bestAdvice } from './best-advice.js';
+import { calledKeys, isOfMainAgent, sessionsOf, usdPerToken } from './evidence.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
-import { howToTurnOff } from './turn-off.js';
+import { hasFullListing } from './judge.js';
+import {
+  currentBoots,
+  currentProjects,
+  type CurrentProject,
+  type JudgingOptions,
+} from './project-verdicts.js';
 import type { ExtensionSet } from './usage.js';
 
 /** Something that was loaded and never called. This is the public JSON form. */
 export interface Unused extends Extension {
-  /** Its size in the latest boot that had it. */
+  /** Its latest size in the project where it is advised, or else in the one that paid most for it. */
   tokens: number;
   /** What carrying it cost in the period. Null where that was with unpriced models alone. */
   cost_usd: number | null;
@@ -34,28 +43,30 @@ export interface Unused extends Extension {
   turn_off: string;
   /** False for a skill in a listing that is over its budget: other skills' descriptions would take its room. */
   saves: boolean;
+  /** Whether turning it off is advised. If not, `reason` and `why` say why. */
+  advised: boolean;
+  reason: Objection['reason'] | null;
+  why: string | null;
+  /** Where it is advised: the saving in the project that gains most. */
+  saving: Saving | null;
 }
 
-/** The keys of all that was called, with the servers and plugins that it belongs to. */
-export function calledKeys(history: History, filter: Filter, extensionSets: ExtensionSet[]): Set<string> {
-  // A subagent that booted was called, even if the call itself was not seen.
-  const launched = extensionSets.map(({ boot }) => entryKey('agent', boot.profile.agent));
-  return new Set([...history.calls(filter), ...launched].flatMap(extensionsOf).map(extensionKey));
+export interface AdvisedUnused extends Unused {
+  saving: Saving;
 }
 
-/** What one token of a boot cost, over all the requests that sent this extension set. */
-export function usdPerToken({ boot, costUsd }: ExtensionSet): number {
-  const rows = boot.components.filter(({ category }) => EXTENSION_CATEGORIES.includes(category));
-  return costUsd / (sum(rows.map(bestTokens)) || 1);
+/** What is advised in a period. This is the public JSON form. */
+export interface Savings {
+  /** The largest first. One may be a part of something that must stay, such as one tool of a server. */
+  savings: AdvisedUnused[];
+  /** How many more sessions it takes before anything can be advised in any project. */
+  sessions_needed: number;
+  coverage: Coverage;
 }
 
-/** A session's subagents load much what its main agent does, so agents are not added up. */
-export function sessionsOf(extensionSets: ExtensionSet[]): number {
-  const byAgent = new Map<string, number>();
-  for (const { boot, sessions } of extensionSets) {
-    byAgent.set(boot.profile.agent, (byAgent.get(boot.profile.agent) ?? 0) + sessions);
-  }
-  return Math.max(0, ...byAgent.values());
+export interface UnusedFindings extends Savings {
+  /** The dearest first. */
+  unused: Unused[];
 }
 
 /** The components of one unused extension in one extension set. */
@@ -64,83 +75,112 @@ interface Sighting {
   extensionSet: ExtensionSet;
   rows: Component[];
   usdPerToken: number;
-  isListingFull: boolean;
 }
 
-/**
- * The widest unused extension that a component is part of (its plugin, else its server, else itself), so that no
- * cost is counted twice. `spared` has the keys of what was called, and of what that needs.
- */
-function unusedOwner(row: Component, spared: Map<string, string>): Extension | undefined {
-  // A deferred built-in tool costs only its name, which is not worth the tool.
-  if (row.category === 'deferred_tool' && row.group === '') return undefined;
-  return extensionsOf(row)
-    .map((one) => hostOf(one) ?? one)
-    .find((one) => one.kind !== 'mcp_tool' && !isEssential(one) && !spared.has(extensionKey(one)));
+/** One extension's sightings, oldest first. */
+interface Sighted {
+  sightings: Sighting[];
+  last: Sighting;
 }
 
-function sightingsIn(extensionSet: ExtensionSet, spared: Map<string, string>): Map<string, Sighting> {
-  const sightings = new Map<string, Sighting>();
-  // One skill without a description may be the user's choice; several are the work of the listing's budget.
-  const isListingFull = extensionSet.boot.components.filter(isListedByNameOnly).length > 2;
-  const common = { extensionSet, usdPerToken: usdPerToken(extensionSet), isListingFull };
-  for (const row of extensionSet.boot.components) {
-    const extension = unusedOwner(row, spared);
-    if (!extension) continue;
-    const sighting = sightings.get(extensionKey(extension)) ?? { ...common, extension, rows: [] };
-    sighting.rows.push(row);
-    sightings.set(extensionKey(extension), sighting);
+/** A component counts for the widest wanted extension that it is part of, so that no cost is counted twice. */
+function sightingsOf(
+  extensionSets: ExtensionSet[],
+  isWanted: (extension: Extension, row: Component) => boolean,
+): Map<string, Sighted> {
+  const found = new Map<string, Sighted>();
+  for (const extensionSet of extensionSets) {
+    const tokenUsd = usdPerToken(extensionSet);
+    for (const row of extensionSet.boot.components) {
+      const owners = extensionsOf(row).map((one) => hostOf(one) ?? one);
+      const extension = owners.find((one) => isWanted(one, row));
+      if (!extension) continue;
+      const known = found.get(extensionKey(extension));
+      if (known?.last.extensionSet === extensionSet) {
+        known.last.rows.push(row);
+        continue;
+      }
+      const last = { extension, extensionSet, rows: [row], usdPerToken: tokenUsd };
+      const sightings = known?.sightings ?? [];
+      sightings.push(last);
+      found.set(extensionKey(extension), { sightings, last });
+    }
   }
-  return sightings;
+  return found;
 }
 
 const distinct = (names: string[]) => [...new Set(names)].sort();
 const tokensOf = ({ rows }: Sighting) => sum(rows.map(bestTokens));
+const costOf = (sightings: Sighting[]) => sum(sightings.map((one) => one.usdPerToken * tokensOf(one)));
+const projectOf = ({ extensionSet }: Sighting) => extensionSet.boot.profile.project;
 
-const FULL_LISTING =
-  'hiding it alone saves little, as the skill listing is full; bootgauge trim finds what does';
+/** What every finding of one report is made from. */
+interface Period {
+  extensionSets: ExtensionSet[];
+  /** Each profile's latest boot. */
+  current: Set<Boot>;
+  projects: Map<string, CurrentProject>;
+  advice: Map<string, Saving>;
+}
 
-/** Sums up all sightings of one extension. `current` has each profile's latest boot. */
-function findingOf(sightings: Sighting[], last: Sighting, current: Set<Boot>): Unused {
-  const extensionSets = sightings.map(({ extensionSet }) => extensionSet);
-  const costUsd = sum(sightings.map((one) => one.usdPerToken * tokensOf(one)));
-  const isUnpriced = costUsd === 0 && extensionSets.some(({ unpricedRequests }) => unpricedRequests > 0);
-  // Subagents boot too seldom to say what is set up now, unless it is theirs alone.
-  const ofMain = sightings.filter(({ extensionSet }) => extensionSet.boot.profile.agent === MAIN_AGENT);
-  const latest = (ofMain.length > 0 ? ofMain : sightings).findLast(({ extensionSet }) =>
+/** The sightings in the latest boots. Subagents boot too seldom to say what is set up now, unless it is theirs alone. */
+function currentAmong(sightings: Sighting[], current: Set<Boot>): Sighting[] {
+  const ofMain = sightings.filter(({ extensionSet }) => isOfMainAgent(extensionSet));
+  return (ofMain.length > 0 ? ofMain : sightings).filter(({ extensionSet }) =>
     current.has(extensionSet.boot),
   );
-  const shown = latest ?? last;
-  const { extension, rows, isListingFull } = shown;
+}
+
+/** Its size can differ much between projects. This is its latest boot with the text of the project that paid most. */
+function inDearestProject(candidates: Sighting[], sightings: Sighting[]): Sighting | undefined {
+  const costs = new Map<string, number>();
+  for (const one of sightings) costs.set(projectOf(one), (costs.get(projectOf(one)) ?? 0) + costOf([one]));
+  const costIn = (sighting: Sighting) => costs.get(projectOf(sighting)) ?? 0;
+  const dearest = candidates.toSorted((a, b) => costIn(a) - costIn(b)).at(-1);
+  const textSizeOf = ({ rows }: Sighting) => sum(rows.map(({ qwen_tokens }) => qwen_tokens));
+  return dearest && candidates.findLast((one) => textSizeOf(one) === textSizeOf(dearest));
+}
+
+const FULL_LISTING =
+  'hiding it alone saves little, as the skill listing is full; bootgauge trim --all finds what does';
+const NOT_LOADED: Objection = { reason: 'not_loaded', why: 'no longer loaded' };
+const NOT_JUDGED: Objection = { reason: 'doubtful', why: 'it is loaded only for, or with, something else' };
+
+function findingOf({ sightings, last }: Sighted, period: Period): Unused {
+  const key = extensionKey(last.extension);
+  const advice = period.advice.get(key);
+  const loaded = currentAmong(sightings, period.current);
+  const shown =
+    loaded.findLast((one) => projectOf(one) === advice?.project) ??
+    inDearestProject(loaded.length > 0 ? loaded : sightings, sightings) ??
+    last;
+  const { extension, rows, extensionSet } = shown;
+  const judged = period.projects.get(projectOf(shown))?.judged();
+  const objection = loaded.length > 0 ? (judged?.verdicts.get(key)?.objection ?? NOT_JUDGED) : NOT_LOADED;
+
+  const extensionSets = sightings.map((one) => one.extensionSet);
+  const costUsd = costOf(sightings);
+  const isUnpriced = costUsd === 0 && extensionSets.some(({ unpricedRequests }) => unpricedRequests > 0);
   const members = extension.kind === 'plugin' ? sightings.flatMap((one) => one.rows) : [];
-  const saves = extension.kind !== 'skill' || !isListingFull;
-  const hasInstructions = rows.some(({ category }) => category === 'mcp_instructions');
+  const projects = distinct(sightings.map(projectOf));
+  const saves = extension.kind !== 'skill' || !hasFullListing(extensionSet.boot);
+  const loadedAs = { rows, profile: extensionSet.boot.profile };
   return {
     ...extension,
     tokens: tokensOf(shown),
     cost_usd: isUnpriced ? null : costUsd,
     sessions: Math.max(1, sessionsOf(extensionSets)),
-    still_loaded: latest !== undefined,
-    projects: distinct(extensionSets.map(({ boot }) => boot.profile.project)),
+    still_loaded: loaded.length > 0,
+    projects,
     members: distinct(members.map(({ name, group }) => group || name)),
-    turn_off: saves
-      ? howToTurnOff(extension, hasInstructions, shown.extensionSet.boot.profile)
-      : FULL_LISTING,
+    turn_off:
+      saves && judged ? howToTurnOff(extension, loadedAs, judged.client, projects.length > 1) : FULL_LISTING,
     saves,
+    advised: advice !== undefined,
+    reason: advice ? null : objection.reason,
+    why: advice ? null : objection.why,
+    saving: advice ?? null,
   };
-}
-
-const listsSkills = ({ components }: Boot) => components.some(({ category }) => category === 'skill');
-
-/** The latest boot of each profile, whatever its model. If a compaction dropped its skills, the one before it too. */
-function currentBoots(extensionSets: ExtensionSet[]): Set<Boot> {
-  const latest = new Map<string, Boot[]>();
-  for (const { boot } of extensionSets) {
-    const key = profileKey({ ...boot.profile, model: '' });
-    const earlier = boot.after_compaction && !listsSkills(boot) ? (latest.get(key) ?? []) : [];
-    latest.set(key, [...earlier.filter(listsSkills), boot]);
-  }
-  return new Set([...latest.values()].flat());
 }
 
 function coverageOf({ boot }: ExtensionSet): Coverage {
@@ -148,31 +188,65 @@ function coverageOf({ boot }: ExtensionSet): Coverage {
   return boot.components.some(({ category }) => EXTENSION_CATEGORIES.includes(category)) ? 'some' : 'none';
 }
 
-export interface UnusedFindings {
-  /** The dearest first. */
-  unused: Unused[];
-  coverage: Coverage;
+interface SavingsOptions extends JudgingOptions {
+  /** How many of the largest savings are wanted. */
+  limit?: number;
 }
+
+function judgePeriod(history: History, filter: Filter, options: SavingsOptions) {
+  const { limit = Infinity, minSessions = MIN_SESSIONS } = options;
+  const extensionSets = history.extensionSets(filter);
+  const called = calledKeys(history, filter);
+  const projects = currentProjects(history, filter, extensionSets, options);
+  const ready = projects.filter(({ sessions }) => sessions >= minSessions);
+  const period: Period = {
+    extensionSets,
+    current: currentBoots(extensionSets),
+    projects: new Map(projects.map((project) => [project.name, project])),
+    advice: bestAdvice(ready, called, limit),
+  };
+
+  const sighted = sightingsOf(period.advice.size > 0 ? extensionSets : [], (extension) =>
+    period.advice.has(extensionKey(extension)),
+  );
+  const savings: AdvisedUnused[] = [];
+  for (const [key, saving] of period.advice) {
+    const sightings = sighted.get(key);
+    if (sightings) savings.push({ ...findingOf(sightings, period), saving });
+  }
+  const summary: Savings = {
+    savings,
+    sessions_needed: Math.max(0, minSessions - Math.max(0, ...projects.map(({ sessions }) => sessions))),
+    coverage: jointCoverage(extensionSets.map(coverageOf)),
+  };
+  return { period, called, summary };
+}
+
+/** Only what is advised, which is quicker to find than all that `gatherUnused` lists. */
+export const gatherSavings = (
+  history: History,
+  { project, user, since }: Filter,
+  options: SavingsOptions = {},
+): Savings => judgePeriod(history, { project, user, since }, options).summary;
 
 export const findUnused = (history: History, filter: Filter): Unused[] =>
   gatherUnused(history, filter).unused;
 
 /** What was loaded and never called. A call by any agent or model of the project and user counts. */
-export function gatherUnused(history: History, { project, user, since }: Filter): UnusedFindings {
-  const filter = { project, user, since };
-  const extensionSets = history.extensionSets(filter);
-  const spared = neededBy(calledKeys(history, filter, extensionSets));
-  const found = new Map<string, { sightings: Sighting[]; last: Sighting }>();
-  for (const extensionSet of extensionSets) {
-    for (const [key, last] of sightingsIn(extensionSet, spared)) {
-      const sightings = found.get(key)?.sightings ?? [];
-      sightings.push(last);
-      found.set(key, { sightings, last });
-    }
+export function gatherUnused(
+  history: History,
+  { project, user, since }: Filter,
+  options: JudgingOptions = {},
+): UnusedFindings {
+  const { period, called, summary } = judgePeriod(history, { project, user, since }, options);
+  const spared = neededBy(called);
+  function isListed(extension: Extension, { category, group }: Component): boolean {
+    // A deferred built-in tool costs only its name, which is not worth the tool.
+    if (category === 'deferred_tool' && group === '') return false;
+    return extension.kind !== 'mcp_tool' && !isEssential(extension) && !spared.has(extensionKey(extension));
   }
-  const current = currentBoots(extensionSets);
-  const unused = [...found.values()]
-    .map(({ sightings, last }) => findingOf(sightings, last, current))
+  const unused = [...sightingsOf(period.extensionSets, isListed).values()]
+    .map((sighted) => findingOf(sighted, period))
     .sort((a, b) => (b.cost_usd ?? 0) - (a.cost_usd ?? 0) || b.tokens - a.tokens);
-  return { unused, coverage: jointCoverage(extensionSets.map(coverageOf)) };
+  return { unused, ...summary };
 }

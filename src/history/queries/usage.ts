@@ -91,6 +91,15 @@ export const callCounts = (sql: Sql, filter: Filter): CallCount[] =>
     filterParameters(filter),
   );
 
+/** The agents that booted in the period, or carried a boot into it. */
+export const bootedAgents = (sql: Sql, filter: Filter): string[] =>
+  sql
+    .all<{ agent: string }>(
+      `SELECT DISTINCT agent FROM ${daysOf('daily_loadouts')}`,
+      filterParameters(filter),
+    )
+    .map(({ agent }) => agent);
+
 /** Oldest first. In SQL an extension set is called a `loadout`. */
 export const extensionSets = (sql: Sql, filter: Filter): ExtensionSet[] =>
   sql

@@ -3,12 +3,12 @@ import { sum } from '../../base/sums.js';
 import { printable } from '../../base/text.js';
 import type { DatedCause } from '../../history/queries/events.js';
 import type { ProfileGrowth, Recap } from '../../history/queries/recap.js';
-import type { Unused } from '../../history/queries/unused.js';
+import type { AdvisedUnused } from '../../history/queries/unused.js';
 import type { Coverage } from '../../model/coverage.js';
 import { largestFirst } from '../../model/diff/diff.js';
 import { hasLargeRecount } from '../../model/diff/recount.js';
 import { extensionTitle } from '../../model/extension.js';
-import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
+import { NO_GROWTH, unsizedNote } from './cannot-tell.js';
 import {
   causePhrase,
   isToldBySizes,
@@ -22,6 +22,7 @@ import { csvTable } from './csv.js';
 import { fieldColumns } from './document.js';
 import { markdownText } from './markdown.js';
 import { missLine } from './miss-words.js';
+import { savingSentence, whyNoSavings } from './savings.js';
 import { paint, screenOf } from './screen.js';
 import { outcomeLines } from './trim-outcome.js';
 import { TRIM_POINTER } from './unused.js';
@@ -142,11 +143,11 @@ function growthLines(
   ];
 }
 
-const priceOf = ({ cost_usd }: Unused) => (cost_usd === null ? 'unpriced' : usd(cost_usd));
+const savingLine = (saving: AdvisedUnused, { escape, verbatim }: Markup) =>
+  `${savingSentence(saving, escape)} To drop it: ${verbatim(saving.turn_off)}`;
 
-const savingLine = (saving: Unused, { escape, verbatim }: Markup) =>
-  `${extensionTitle(saving, escape)}: ${plural(saving.tokens, 'token')}, ${priceOf(saving)}, ` +
-  `never called in ${plural(saving.sessions, 'session')}. To drop it: ${verbatim(saving.turn_off)}`;
+const priceOf = ({ saving }: AdvisedUnused) =>
+  saving.monthly_usd === null ? plural(saving.tokens, 'token') : `${usd(saving.monthly_usd)} a month`;
 
 function fullRecap(recap: Recap, markup: Markup): string {
   const bullet = markup.bullets.outer;
@@ -164,7 +165,7 @@ function fullRecap(recap: Recap, markup: Markup): string {
     markup.title(titleOf(recap)),
     [costSentence(recap), ...unsizedNote(recap), ...missesOf(recap, markup.escape)].join(' '),
     section('What changed', changes, NO_GROWTH[recap.growth_coverage]),
-    section('Best savings', savings, NO_UNUSED[recap.savings_coverage]),
+    section('Best savings', savings, whyNoSavings(recap.savings_coverage, recap.sessions_needed)),
     ...(savings.length > 0 ? [TRIM_POINTER] : []),
   ].join('\n\n');
 }

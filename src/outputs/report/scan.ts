@@ -3,14 +3,13 @@ import { daysFrom } from '../../base/day.js';
 import { count, plural, share, usd } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
 import type { ProfileGrowth } from '../../history/queries/recap.js';
-import type { Unused } from '../../history/queries/unused.js';
 import { largestFirst } from '../../model/diff/diff.js';
 import { hasLargeRecount } from '../../model/diff/recount.js';
-import { extensionTitle } from '../../model/extension.js';
-import { NO_GROWTH, NO_UNUSED, unsizedNote } from './cannot-tell.js';
+import { NO_GROWTH, unsizedNote } from './cannot-tell.js';
 import { causeList, isToldBySizes, movement, profileName, recountSentence } from './cause.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
 import { missLine } from './miss-words.js';
+import { savingSentence, whyNoSavings } from './savings.js';
 import type { Column, Format } from './table.js';
 import type { Scanned } from '../../sources/transcripts/scanned.js';
 import { describeProblem } from '../../sources/transcripts/notices.js';
@@ -123,11 +122,6 @@ function growthLine(growth: ProfileGrowth, all: ProfileGrowth[]): string {
   return `${name} ${movement(growth)}${why}.${recount}`;
 }
 
-function savingLine(saving: Unused, days: number): string {
-  const price = saving.cost_usd === null ? '' : `, ${usd((saving.cost_usd * 30) / days)} a month`;
-  return `${extensionTitle(saving)}: ${plural(saving.tokens, 'token')}${price}, never called in ${plural(saving.sessions, 'session')}.`;
-}
-
 function nextCommand({ savings, growth, cache_misses }: Overview): { command: string; purpose: string } {
   if (savings.length > 0)
     return { command: 'bootgauge trim', purpose: 'in a project measures what dropping these would save' };
@@ -144,7 +138,7 @@ function periodFlag(command: string, since: Overview['since']): string {
 }
 
 function prose(overview: Overview, write: ProseWriter): string[] {
-  const { since, growth, savings, days, cache_misses } = overview;
+  const { since, growth, savings, cache_misses } = overview;
   const section = (heading: string, lines: string[], otherwise: string) =>
     write.heading(heading) + write.notes(lines.length > 0 ? lines : [otherwise]);
   const { command, purpose } = nextCommand(overview);
@@ -158,8 +152,8 @@ function prose(overview: Overview, write: ProseWriter): string[] {
     ),
     section(
       'Largest savings',
-      savings.map((saving) => savingLine(saving, days)),
-      NO_UNUSED[overview.savings_coverage],
+      savings.map((saving) => savingSentence(saving)),
+      whyNoSavings(overview.savings_coverage, overview.sessions_needed),
     ) + write.notes(misses === undefined ? [] : [misses]),
     write.notes([`Next: "${command}${periodFlag(command, since)}" ${purpose}.`]),
   ];

@@ -3,7 +3,7 @@
 import { dayOf } from '../../base/day.js';
 import { count, plural, share, usd } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
-import { extensionTitle } from '../../model/extension.js';
+import { isOfferedOnRequest } from '../../model/advice.js';
 import type {
   EditPreview,
   Rejection,
@@ -15,28 +15,8 @@ import type {
 } from '../../model/trim-report.js';
 import type { WrittenEntry } from '../../model/trim.js';
 import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './document.js';
-import type { Column, Format } from './table.js';
-
-export const offerTitle = ({ kind, name }: Pick<ReportedOffer, 'kind' | 'name'>): string =>
-  kind === 'switch' ? name : extensionTitle({ kind, name });
-
-function offersTable(write: ProseWriter, title: string, rows: ReportedOffer[]): string {
-  const monthly: Column<ReportedOffer> = {
-    key: 'usd',
-    title: 'A month',
-    kind: 'usd',
-    value: (row) => row.monthly_usd,
-  };
-  return write.table({
-    rows,
-    columns: [
-      { key: 'name', title, value: offerTitle },
-      { key: 'tokens', title: 'Saves', kind: 'count', value: (row) => row.tokens },
-      ...(rows.some((row) => row.monthly_usd !== null) ? [monthly] : []),
-      { key: 'gives_up', title: 'You give up', value: (row) => row.gives_up },
-    ],
-  });
-}
+import { OFFER_HEADINGS, offerList, offerTitle } from './offers.js';
+import type { Format } from './table.js';
 
 function headline({ before_tokens, after_tokens }: TrimReport): string {
   const saved = before_tokens - after_tokens;
@@ -45,24 +25,54 @@ function headline({ before_tokens, after_tokens }: TrimReport): string {
     : `Nothing to trim: the boot is ${count(before_tokens)} tokens`;
 }
 
-function summary(report: TrimReport): string[] {
-  const { project, sessions, since, client_version, model, boots, monthly_usd, days } = report;
+function summary({ project, sessions, since, monthly_usd, changes }: TrimReport): string[] {
+  if (changes.length === 0) return [];
+  const saving = monthly_usd ? `That saves ${usd(monthly_usd)} a month at API prices. ` : '';
+  return [`${saving}It rests on ${plural(sessions, 'session')} of ${project} ${periodPhrase(since)}.`];
+}
+
+function howMeasured({
+  boots,
+  client_version,
+  model,
+  days,
+  monthly_usd,
+  added_tokens,
+}: TrimReport): string[] {
   return [
-    ...(monthly_usd
-      ? [`That saves ${usd(monthly_usd)} a month at API prices, going by ${plural(days, 'day')} of your use.`]
+    `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}.`,
+    ...(monthly_usd ? [`A month is at the pace of ${plural(days, 'day')} of your use.`] : []),
+    ...(added_tokens > 0
+      ? [`The savings are less the ${plural(added_tokens, 'token')} that the deny rules add in auto mode.`]
       : []),
-    `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}. ` +
-      `Use is that of ${plural(sessions, 'session')} of ${project} ${periodPhrase(since)}.`,
   ];
 }
 
-/** One line for each reason, with all that it holds for. */
+const NAMES_IN_A_LINE = 8;
+
+/** One line for each reason, with what it holds for. */
 function rejectionLines(rejected: Rejection[]): string[] {
   const reasons = new Set(rejected.map(({ why }) => why));
   return [...reasons].map((why) => {
     const titles = rejected.filter((one) => one.why === why).map(offerTitle);
-    return `${titles.join(', ')}: ${why}.`;
+    const more = titles.length > NAMES_IN_A_LINE ? ` and ${count(titles.length - NAMES_IN_A_LINE)} more` : '';
+    return `${titles.slice(0, NAMES_IN_A_LINE).join(', ')}${more}: ${why}.`;
   });
+}
+
+/** The one line of the default screen for all that it leaves out. */
+function pointerToAll({ rejected, switches, boots }: TrimReport, findings: TrimFinding[]): string[] {
+  if (boots === 0)
+    return ['"bootgauge trim --all" looks for what needs no history, such as a large memory file.'];
+  const onRequest = rejected.filter(isOfferedOnRequest).length;
+  const parts = [
+    onRequest > 0 && plural(onRequest, 'small or doubtful change'),
+    switches.length > 0 && `${count(switches.length)} ${switches.length === 1 ? 'switch' : 'switches'}`,
+    findings.length > 0 && plural(findings.length, 'finding'),
+    rejected.length > onRequest && 'why the rest stays',
+  ].filter((part) => part !== false);
+  const list = new Intl.ListFormat('en-GB').format(parts);
+  return parts.length > 0 ? [`"bootgauge trim --all" shows ${list}.`] : [];
 }
 
 const FINDING_TITLES: Record<TrimFinding['kind'], string> = {
@@ -95,49 +105,78 @@ const CSV_COLUMNS = fieldColumns<
   'list' | Exclude<keyof ReportedOffer, 'settings'>
 >(['list', 'kind', 'name', 'plugin', 'tokens', 'monthly_usd', 'gives_up']);
 
-/** With `willApply` the settings block is left out: the change to the file is shown instead. */
-export function renderTrim(report: TrimReport, format: Format, willApply: boolean): string {
-  const lists = ['changes', 'switches', 'estimates'] as const;
+export interface TrimView {
+  /** Whether to show what the default sums up in one line. */
+  showsAll: boolean;
+  /** Whether the change to the file follows, so that the settings need not be shown. */
+  willApply: boolean;
+}
+
+export function renderTrim(report: TrimReport, format: Format, view: TrimView): string {
+  const lists = ['changes', 'switches', 'estimates', 'doubtful'] as const;
   return renderDocument(format, {
     json: [report],
     csv: {
       columns: CSV_COLUMNS,
       rows: lists.flatMap((list) => report[list].map((offer) => ({ list, ...offer }))),
     },
-    prose: (write) => proseBlocks(write, report, format, willApply),
+    prose: (write) => proseBlocks(write, report, format, view),
   });
 }
 
-function proseBlocks(write: ProseWriter, report: TrimReport, format: Format, willApply: boolean): string[] {
-  const { changes, switches, estimates, rejected, findings, notes, settings } = report;
+function proseBlocks(write: ProseWriter, report: TrimReport, format: Format, view: TrimView): string[] {
+  const { changes, doubtful, switches, estimates, rejected, findings, notes, settings } = report;
+  if (report.boots === 0) return [write.notes([...notes, ...pointerToAll(report, [])])];
+
   const listUnder = (heading: string, items: string[]) =>
-    write.heading(heading) + write.notes(format === 'md' ? items : items.map((item) => `- ${item}`));
-  // With too few sessions the first note says so. It stands above the headline, which would mislead without it.
-  const notesAbove = report.sessions < report.min_sessions ? 1 : 0;
-  const blocks = [
-    write.notes(notes.slice(0, notesAbove)),
-    write.heading(headline(report)),
-    write.notes([...summary(report), ...notes.slice(notesAbove)]),
-    offersTable(write, 'Change', changes),
-  ];
-  if (switches.length > 0) {
-    const note = 'Switches change how Claude works, and are not in the total. --with NAME adds one.';
-    blocks.push(offersTable(write, 'Switch', switches), write.notes([note]));
-  }
-  if (estimates.length > 0) {
-    const note =
-      'Only your real boots have these, so they are estimates from the last one, outside the total. --with NAME adds one.';
-    blocks.push(offersTable(write, 'Estimate', estimates), write.notes([note]));
-  }
-  if (rejected.length > 0) blocks.push(listUnder('Rejected', rejectionLines(rejected)));
-  if (findings.length > 0) blocks.push(listUnder('Findings', findings.map(findingLine)));
-  if (Object.keys(settings).length > 0 && !willApply) {
-    blocks.push(
-      write.heading(`Merge this into ${report.file}, or run the same command with --apply`),
-      settingsBlock(settings, format),
+    items.length > 0
+      ? write.heading(heading) + write.notes(format === 'md' ? items : items.map((item) => `- ${item}`))
+      : '';
+  const offers = (group: keyof typeof OFFER_HEADINGS, list: ReportedOffer[]) =>
+    offerList(OFFER_HEADINGS[group], list, write, format);
+  const changesOf = (owner: ReportedOffer['owner']) =>
+    offers(
+      owner,
+      changes.filter((change) => change.owner === owner),
     );
+  const optional = view.showsAll ? [...estimates, ...doubtful, ...switches] : estimates;
+  const withNote =
+    optional.length > 0
+      ? ['Estimates, doubtful things and switches are not in the total. --with NAME adds one.']
+      : [];
+  const canApply = Object.keys(settings).length > 0 && !view.willApply;
+
+  // With too few sessions the first note says so. It stands above the headline, which would mislead without it.
+  const notesAbove = report.sessions_needed > 0 ? 1 : 0;
+  const measured = view.showsAll ? howMeasured(report) : [];
+  const opening = [
+    write.notes(notes.slice(0, notesAbove)),
+    write.heading(headline(report)) +
+      write.notes([...summary(report), ...measured, ...notes.slice(notesAbove)]),
+    changesOf('user'),
+    changesOf('client'),
+    offers('estimates', estimates),
+  ];
+  if (!view.showsAll) {
+    // Other commands send the user here to learn whether an earlier trim backfires.
+    const backfires = findings.filter(({ kind }) => kind === 'backfire');
+    const others = findings.filter((finding) => !backfires.includes(finding));
+    const next = canApply ? ['Add --apply to pick from these and write them.'] : [];
+    return [
+      ...opening,
+      write.notes([...backfires.map(findingLine), ...withNote, ...pointerToAll(report, others), ...next]),
+    ];
   }
-  return blocks;
+  return [
+    ...opening,
+    offers('doubtful', doubtful),
+    offers('switches', switches),
+    write.notes(withNote),
+    listUnder('Kept', rejectionLines(rejected)),
+    listUnder('Findings', findings.map(findingLine)),
+    canApply ? write.heading(`Merge this into ${report.file}, or run the same command with --apply`) : '',
+    canApply ? settingsBlock(settings, format) : '',
+  ];
 }
 
 export function renderEditPreview({ path, isNewFile, entries, reach }: EditPreview): string {

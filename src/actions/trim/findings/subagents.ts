@@ -7,7 +7,7 @@ import type { ClientEnvironment } from '../../../client/environment.js';
 import { ancestorsOf, readFileText } from '../../../client/files.js';
 import { configFolderOf } from '../../../client/folders.js';
 import type { Inventory } from '../../../client/inventory.js';
-import type { SubagentCost } from '../../../history/queries/trim-evidence.js';
+import type { SubagentCost } from '../../../history/queries/evidence.js';
 import { sizeOf } from '../../../model/boot.js';
 import { bundledIn } from '../../../model/diff/bundled.js';
 import { entryKey } from '../../../model/names.js';

@@ -1,12 +1,12 @@
 import { count, plural, usd } from '../../../base/numbers.js';
 import { extensionKey, extensionTitle } from '../../../model/extension.js';
-import { NO_UNUSED } from '../../report/cannot-tell.js';
+import { whyNoSavings, whyNotAdvised } from '../../report/savings.js';
 import type { UnusedReport } from '../../report/unused.js';
 import { Card, useFirst } from './pieces.js';
 import { capitalised } from './words.js';
 
-function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
-  const [shown, more] = useFirst(unused, 5);
+function Advised({ savings }: Pick<UnusedReport, 'savings'>) {
+  const [shown, more] = useFirst(savings, 5);
   return (
     <>
       <p class="summary muted">
@@ -17,8 +17,8 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
         <thead>
           <tr>
             <th>What, and how to turn it off</th>
-            <th class="number">Tokens</th>
-            <th class="number">Spent</th>
+            <th class="number">Saves</th>
+            <th class="number">A month</th>
           </tr>
         </thead>
         {shown.map((finding) => (
@@ -26,17 +26,20 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
             <tr>
               <td>
                 {capitalised(extensionTitle(finding))}{' '}
-                <span class="muted unbroken">· {plural(finding.sessions, 'session')}</span>
+                <span class="muted unbroken">· {plural(finding.saving.sessions, 'session')}</span>
               </td>
-              <td class="number">{count(finding.tokens)}</td>
-              <td class="number">{finding.cost_usd === null ? '–' : usd(finding.cost_usd)}</td>
+              <td class="number">{count(finding.saving.tokens)}</td>
+              <td class="number">
+                {finding.saving.monthly_usd === null ? '–' : usd(finding.saving.monthly_usd)}
+              </td>
             </tr>
             <tr class="advice">
               <td colSpan={3}>
                 <small>{finding.turn_off}</small>
                 {finding.kind === 'plugin' && (
                   <small>
-                    This can hold in every project. Its hooks, if it has any, may still be at work.
+                    The command can hold in every project. The plugin's hooks, if it has any, may still be at
+                    work.
                   </small>
                 )}
               </td>
@@ -49,14 +52,31 @@ function Findings({ unused }: Pick<UnusedReport, 'unused'>) {
   );
 }
 
-function whyNoFindings({ sessions, coverage }: UnusedReport): string {
-  if (sessions === 0) return 'This period has no sessions.';
-  return coverage === 'all' ? 'No tool, server, plugin, skill or agent went unused.' : NO_UNUSED[coverage];
+function NotAdvised({ unused }: Pick<UnusedReport, 'unused'>) {
+  if (unused.length === 0) return null;
+  return (
+    <details class="not-advised">
+      <summary class="muted">Never called, but not advised: {count(unused.length)}</summary>
+      <ul>
+        {unused.map((finding) => (
+          <li key={extensionKey(finding)}>
+            {capitalised(extensionTitle(finding))}, {plural(finding.tokens, 'token')}:{' '}
+            <span class="muted">{whyNotAdvised(finding)}</span>
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
 }
 
-export const Savings = ({ savings }: { savings: UnusedReport | undefined }) => (
+function whyNoAdvice({ sessions, sessions_needed, coverage }: UnusedReport): string {
+  return sessions === 0 ? 'This period has no sessions.' : whyNoSavings(coverage, sessions_needed);
+}
+
+export const Savings = ({ savings: report }: { savings: UnusedReport | undefined }) => (
   <Card title="What you can drop">
-    {savings?.unused[0] && <Findings unused={savings.unused} />}
-    {savings?.unused.length === 0 && <p class="nothing">{whyNoFindings(savings)}</p>}
+    {report?.savings[0] && <Advised savings={report.savings} />}
+    {report?.savings.length === 0 && <p class="nothing">{whyNoAdvice(report)}</p>}
+    {report && <NotAdvised unused={report.unused.filter((finding) => !finding.advised)} />}
   </Card>
 );

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { gatherEvidence } from '../../../src/history/queries/trim-evidence.js';
+import { gatherEvidence } from '../../../src/history/queries/evidence.js';
 import { BASE_ROWS, bootOf, openStore, row, turnOf } from '../observations.js';
 
 const plot = row('mcp_tool', 'mcp__charts__plot', 1000);
@@ -8,7 +8,7 @@ function isCalledInHarbour(project, isUserWide) {
   const { record, history } = openStore();
   const [own, other] = [{}, { project }].map((profile) => bootOf([...BASE_ROWS, plot], { profile }));
   record(own, turnOf(own), other, turnOf(other, { calls: [plot] }));
-  const { called } = gatherEvidence(history, { project: 'harbour' }, isUserWide);
+  const { called } = gatherEvidence(history, { project: 'harbour' }, { isUserWide });
   return [...called].some((key) => key.includes('charts'));
 }
 

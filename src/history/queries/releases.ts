@@ -1,0 +1,38 @@
+import type { Boot } from '../../model/boot.js';
+import { MAIN_AGENT } from '../../model/profile.js';
+import { loadBody } from '../store/boot-body.js';
+import type { Sql } from '../store/sql.js';
+import { filterParameters, PROFILE_MATCHES, type Filter } from './filter.js';
+
+/** The sessions that one release of the client started. */
+export interface ReleaseSessions {
+  version: string;
+  sessions: number;
+  /** The first of their boots that has every component, if any has. */
+  wholeBoot?: Boot;
+}
+
+/** A session counts for the release of its first boot in the period. */
+export function sessionsByRelease(sql: Sql, filter: Filter): ReleaseSessions[] {
+  const rows = sql.all<{ version: string; sessions: number; body: string; isPartial: number }>(
+    // Beside min(), SQLite takes the other columns from the row that has the minimum. Boots of one set-up have one
+    // release, so only one body of each is parsed.
+    `WITH sessions AS (
+       SELECT boots.rowid AS boot, setup, min(time_ms) AS time_ms
+       FROM profiles CROSS JOIN boots ON profile_id = profiles.id
+       WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms GROUP BY coalesce(session, boots.id)),
+     setups AS (SELECT boot, min(time_ms) AS first_ms, count(*) AS sessions FROM sessions GROUP BY setup)
+     SELECT body ->> '$.head.client_version' AS version, sum(sessions) AS sessions, body, min(first_ms),
+       body ->> '$.head.fidelity' IS 'partial' AS isPartial
+     FROM setups CROSS JOIN boots ON boots.rowid = boot GROUP BY version, isPartial`,
+    filterParameters({ ...filter, agent: MAIN_AGENT }),
+  );
+  const releases = new Map<string, ReleaseSessions>();
+  for (const { version, sessions, body, isPartial } of rows) {
+    const release = releases.get(version) ?? { version, sessions: 0 };
+    release.sessions += sessions;
+    if (!isPartial) release.wholeBoot = loadBody(sql, body).boot;
+    releases.set(version, release);
+  }
+  return [...releases.values()];
+}
