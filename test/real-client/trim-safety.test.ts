@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { until } from '../support/until.js';
@@ -115,6 +115,9 @@ describe(`work after a trim, with Claude Code ${release.version}`, function () {
 
   before(async () => {
     workspace = createWorkspace(release, { files: FILES });
+    // The client ignores the allow rules of a project that the user has not trusted.
+    const projects = { [workspace.cwd]: { hasTrustDialogAccepted: true } };
+    writeFileSync(join(workspace.home, '.claude.json'), JSON.stringify({ projects }));
     const env = { ...workspace.env, ANTHROPIC_BASE_URL: 'http://127.0.0.1:1' };
     const claude = (...args) =>
       execFileSync(release.command, ['plugin', ...args], { cwd: workspace.cwd, env });
@@ -174,6 +177,7 @@ describe(`work after a trim, with Claude Code ${release.version}`, function () {
       await client.say('/statusline show the tide');
       await until(() => /"is_error":true|You are a status line setup agent/.test(upstream.sent()), 90_000);
       assert.ok(!upstream.sent().includes('"is_error":true'));
+      await client.exit();
     } finally {
       await client.stop();
       await upstream.close();
