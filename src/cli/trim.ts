@@ -1,35 +1,30 @@
 import { Option, type Command } from 'commander';
 import { readHistory } from '../actions/history.js';
 import { runTrim, type TrimListeners, type TrimRequest } from '../actions/trim/trim.js';
-import { undoLatestTrim } from '../actions/trim/undo.js';
 import { parseSince } from '../base/day.js';
 import { InputError } from '../base/errors.js';
 import { SWITCHES } from '../client/levers.js';
 import type { Config } from '../config/schema.js';
 import { EVIDENCE_PERIOD } from '../model/advice.js';
-import { SCOPES, type Scope } from '../model/trim.js';
+import { SCOPES } from '../model/trim.js';
 import type { Format } from '../outputs/report/table.js';
-import { renderEditPreview, renderTrim, renderUndo } from '../outputs/report/trim.js';
+import { renderEditPreview, renderTrim } from '../outputs/report/trim.js';
 import { catchUpOnTerminal } from './ask-history.js';
 import { acceptClientFlags } from './client-flags.js';
 import { minSessionsOption, withHistory } from './history-options.js';
 import { MEASURE_LISTENERS, MEASURE_SETTINGS } from './measuring.js';
 import { configOf, withFormat } from './options.js';
 import { confirmEdit, pickOffers } from './trim-prompts.js';
+import { addWayBackFlags, takeWayBack, type WayBackFlags } from './trim-way-back.js';
 
-interface TrimFlags {
+interface TrimFlags extends WayBackFlags {
   all?: boolean;
   apply?: boolean;
-  undo?: boolean;
-  yes?: boolean;
-  scope?: Scope;
   keep?: string[];
   with?: string[];
   minSessions: number;
-  project?: string;
   user?: string;
   since: string;
-  format: Format;
 }
 
 const collect = (name: string, earlier: string[] = []) => [...earlier, name];
@@ -41,8 +36,7 @@ export function define(command: Command): void {
     .argument('[arguments...]', 'for the client, such as --model sonnet')
     .option('--all', 'also offer what is small or doubtful, and show switches and findings')
     .option('--apply', 'pick from the changes, and write them to a settings file')
-    .addOption(new Option('--undo', 'take back the latest trim').conflicts(['apply', 'keep', 'with']))
-    .option('--yes', 'with --apply, take the ticked changes and ask nothing')
+    .option('--yes', 'ask nothing; with --apply, take the ticked changes')
     .addOption(new Option('--scope <scope>', 'the settings file (default: local)').choices(SCOPES))
     .option('--keep <name>', 'never propose this, now or later; may be repeated', collect)
     .option(
@@ -53,10 +47,11 @@ export function define(command: Command): void {
     .addOption(minSessionsOption())
     .action(async (words: string[], flags: TrimFlags) => {
       const config = configOf(command);
-      if (flags.undo)
-        process.stdout.write(renderUndo(undoLatestTrim(config.dataDir, flags.scope), flags.format));
+      const report = await takeWayBack(flags, words, config);
+      if (report !== undefined) process.stdout.write(report);
       else await trim(requestOf([...clientFlags(), ...words], flags), config, flags.format);
     });
+  addWayBackFlags(command);
 }
 
 function requestOf(clientArgs: string[], flags: TrimFlags): TrimRequest {

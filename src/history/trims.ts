@@ -6,6 +6,7 @@ import { fieldsOf } from '../base/json.js';
 import { hasEntry } from '../client/entries.js';
 import { readFileFields } from '../client/files.js';
 import type { ExtensionName } from '../model/extension.js';
+import { partsOfChange } from '../model/trim-changes.js';
 import type { KeptName, Trim, TrimChange } from '../model/trim.js';
 import { changesInOldRecord, type OldTrim } from './old-trims.js';
 
@@ -72,7 +73,10 @@ export function turnedOff(dataDir: string, project: string): ExtensionName[] {
   return readTrims(dataDir)
     .filter((trim) => holdsIn(trim, project))
     .flatMap(changesInPlace)
-    .flatMap(({ kind, name, parts }) => (kind === 'switch' ? [] : [{ kind, name }, ...parts]));
+    .flatMap((change) => {
+      const { kind, name } = change;
+      return kind === 'switch' ? [] : [{ kind, name }, ...partsOfChange(change)];
+    });
 }
 
 const keptPathOf = (dataDir: string) => join(dataDir, 'kept.json');

@@ -2,7 +2,7 @@
 
 import type { Objection } from './advice.js';
 import type { Extension } from './extension.js';
-import type { Scope, WrittenEntry } from './trim.js';
+import type { KeptName, Scope, TrimChange, TrimmedThing, WrittenEntry } from './trim.js';
 
 export interface TrimReport {
   schema: 1;
@@ -96,8 +96,27 @@ export type RevertResult = 'restored' | 'edited' | 'gone';
 export interface UndoReport {
   file: string;
   result: RevertResult;
+  /** Whether the file is gone, because the trim had made it. */
+  isRemoved: boolean;
   /** The number of earlier trims that are still in force. */
   earlier: number;
   /** When the trim had been applied. */
   time: string;
+}
+
+/** What `--status` shows. */
+export interface TrimStatus {
+  schema: 1;
+  trimmed: TrimmedThing[];
+  /** What a trim no longer turns off: its entry has left the file, or a stronger file overrides it. */
+  lapsed: (Pick<TrimmedThing, 'kind' | 'name' | 'file'> & { overridden_by: string | null })[];
+  kept: KeptName[];
+}
+
+/** What `--restore` did. */
+export interface RestoreReport extends Pick<TrimChange, 'kind' | 'name' | 'tokens'> {
+  /** The files that were edited. */
+  files: string[];
+  /** Sentences that say what else keeps it off. */
+  still_off: string[];
 }

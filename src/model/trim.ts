@@ -73,6 +73,19 @@ export interface Trim {
   edit: FileEdit;
 }
 
+/** Something that is turned off now. This is the public JSON form. */
+export interface TrimmedThing extends Pick<TrimChange, 'kind' | 'name' | 'tokens'> {
+  /** How often Claude has tried to call it since, and was refused. */
+  refused_calls: number;
+  /** The day of its trim. */
+  day: string;
+  project: string;
+  scope: Scope;
+  file: string;
+  /** The command that puts it back. */
+  restore: string;
+}
+
 /** A name that the user has asked `trim` never to propose. */
 export interface KeptName {
   name: string;
@@ -86,7 +99,9 @@ export interface TrimOutcome {
   project: string;
   /** What a headless boot saved when it was applied. */
   promised_tokens: number;
-  /** What the boot is smaller by, in the components that the trim moved. Null with no boot on either side. */
+  /** The names of what had been restored by the time of the later boot. */
+  restored: string[];
+  /** What the boot is smaller by, less what the trim's own entries add. Null with no boot on either side. */
   realised_tokens: number | null;
   /** Signs that a later release works against it. */
   backfire: {

@@ -9,6 +9,7 @@ import type { Verdict } from '../../model/check.js';
 import { unconnectedNote } from '../../outputs/report/boot-facts.js';
 import { bootOf, readSubject } from '../../sources/files/boot.js';
 import { measureProject, type MeasureListeners } from '../launch/measure.js';
+import { ownTrimNote } from '../trim/baseline-note.js';
 import {
   baselineOf,
   baselineTokens,
@@ -111,6 +112,8 @@ export async function updateBaseline(
   writeBaseline(path, baseline);
   const components = plural(baseline.components.length, 'component');
   listeners.onNotice(`wrote ${path}: ${components}, ${count(baselineTokens(baseline))} tokens`);
+  const trimNote = 'clientArgs' in input ? ownTrimNote(input.clientArgs, config.dataDir) : undefined;
+  if (trimNote) listeners.onNotice(trimNote);
   const note = unconnectedNote(checked.boot);
   if (note) listeners.onNotice(`${note} The baseline accepts a boot without them.`);
   // The new baseline has accepted the missing servers, so they do not fail this check either.

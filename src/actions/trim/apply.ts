@@ -69,7 +69,7 @@ export async function applyChoice(input: ApplyInput, listeners: ApplyListeners):
   onNotice(
     `wrote ${target.path}; with it a boot is ${plural(saved, 'token')} smaller, from the next session on`,
   );
-  onNotice('"bootgauge trim --undo" takes it back');
+  onNotice('"bootgauge trim --undo" takes it back, and "bootgauge trim --restore NAME" one thing of it');
   return 'applied';
 }
 

@@ -15,7 +15,7 @@ import { addEntries, parsable, removeEntries, spliced } from './json-edit.js';
 const refusal = (where: string, cause: string) => new InputError(`${where}: ${cause}; it was not changed`);
 
 /** The file's exact text, with its byte order mark and line ends. Undefined if there is no such file. */
-function readEditable(path: string): string | undefined {
+export function readEditable(path: string): string | undefined {
   let bytes;
   try {
     bytes = readRegularFile(path, Infinity);
@@ -36,7 +36,7 @@ function readEditable(path: string): string | undefined {
   throw refusal(`${path}:${index + 1}`, cause);
 }
 
-function writeText(path: string, text: string): void {
+export function writeText(path: string, text: string): void {
   try {
     rewriteJsonFile(path, text);
   } catch (error) {
@@ -44,7 +44,7 @@ function writeText(path: string, text: string): void {
   }
 }
 
-const digestOf = (text: string) => hash('sha256', text);
+export const digestOfFile = (text: string): string => hash('sha256', text);
 
 /** Works out an edit of the file as it is now, and refuses a file that cannot take it. Only `write` changes it. */
 export function prepareEdit(path: string, wanted: SettingEntry[]): { edit: FileEdit; write(): void } {
@@ -58,7 +58,7 @@ export function prepareEdit(path: string, wanted: SettingEntry[]): { edit: FileE
   const { text, entries, reverse } = added;
   const created = ancestorsOf(path).filter((one) => !fs.existsSync(one));
   return {
-    edit: { path, entries, reverse, digest: digestOf(text), created },
+    edit: { path, entries, reverse, digest: digestOfFile(text), created },
     write() {
       try {
         writeText(path, text);
@@ -92,7 +92,7 @@ export function revertEdit(edit: FileEdit): RevertResult {
   const { path, entries, reverse, digest, created } = edit;
   const text = readEditable(path);
   if (text === undefined) return 'gone';
-  if (digestOf(text) !== digest) {
+  if (digestOfFile(text) !== digest) {
     const withoutOurs = removeEntries(text, entries);
     if (withoutOurs !== text) writeText(path, withoutOurs);
     return 'edited';

@@ -21,6 +21,7 @@ export function undoLatestTrim(dataDir: string, scope: Scope | undefined): UndoR
   return {
     file: latest.edit.path,
     result,
+    isRemoved: result === 'restored' && latest.edit.created.includes(latest.edit.path),
     earlier: trims.length - 1,
     time: latest.time,
   };

@@ -142,7 +142,11 @@ export function datedCauses(ends: BootPair, net: Diff, steps: BootPair[], trims:
 
   const changes = net.changes.filter(isOfSetup).flatMap((change) => {
     const share = isUnexplained(change) ? shareUnexplained : shareText;
-    return share(change, stepsByKey.get(keyOf(change)) ?? [], net);
+    // A trim that was undone again explains nothing of what has changed in the end.
+    const dated = (stepsByKey.get(keyOf(change)) ?? []).map((step) =>
+      step.cause.kind === 'trim' ? { ...step, cause: change.cause } : step,
+    );
+    return share(change, dated, net);
   });
   const unseen = hasBlindSpots(ends) ? unseenByEnds(ends, stepsByKey) : [];
 

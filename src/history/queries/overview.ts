@@ -2,11 +2,13 @@
 import { dayOf, type Day } from '../../base/day.js';
 import { sizeOf, type Fidelity } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
+import type { TrimmedThing } from '../../model/trim.js';
 import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import { paceOf, usdPerMonth } from './pace.js';
 import { gatherRecap, type Recap } from './recap.js';
 import { gatherStats } from './stats.js';
+import { refusedThings } from './trimmed.js';
 
 export interface ProjectNow {
   project: string;
@@ -33,6 +35,8 @@ export interface Overview extends Recap {
   /** The project whose boot cost most is first. */
   projects: ProjectNow[];
   cache_misses: ReturnType<History['misses']>;
+  /** What a trim turned off and Claude was refused in the period. */
+  refused: TrimmedThing[];
 }
 
 export function gatherOverview(history: History, filter: Filter, now = Date.now()): Overview {
@@ -60,5 +64,6 @@ export function gatherOverview(history: History, filter: Filter, now = Date.now(
     boot_usd_per_month: perMonth(recap.total.boot_cost_usd),
     projects: projects.sort((a, b) => (b.boot_cost_usd ?? 0) - (a.boot_cost_usd ?? 0)),
     cache_misses: history.misses(filter),
+    refused: refusedThings(history, filter),
   };
 }

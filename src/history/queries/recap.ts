@@ -12,7 +12,8 @@ import type { BootPair } from './changes.js';
 import { datedCauses, hasBlindSpots, type DatedCause } from './events.js';
 import type { History } from './history.js';
 import { periodTotals, uncountedBoots, type Totals, type UncountedBoots } from './stats.js';
-import { diffWithTrims, isInForce, outcomeOf, trimsIn } from './trims.js';
+import { isInForce } from './trim-effects.js';
+import { diffWithTrims, outcomeOf, trimsIn } from './trims.js';
 import { gatherSavings, type AdvisedUnused } from './unused.js';
 import type { UsageFilter } from './usage.js';
 

@@ -1,16 +1,19 @@
 import { hasOwnSize, sizeOf, type Boot } from '../../model/boot.js';
 import { MAIN_AGENT } from '../../model/profile.js';
+import { changeTitle } from '../../model/trim-changes.js';
 import type { Trim } from '../../model/trim.js';
 import { loadBody } from '../store/boot-body.js';
 import type { Sql } from '../store/sql.js';
-import type { SessionStatus } from '../store/status-file.js';
+import { changeTimeOf, type SessionStatus } from '../store/status-file.js';
 import { previousBoot } from './changes.js';
 import { HAS_OWN_SIZE } from './filter.js';
 import type { History } from './history.js';
 import { missIn, TURNS, type StoredTurn } from './sessions.js';
+import { refusedThings } from './trimmed.js';
 import { diffWithTrims, trimsIn } from './trims.js';
 
-// Works out what the status line says of a session: its boot's size, what grew, and its latest cache miss.
+// Works out what the status line says of a session: its boot's size, what grew, its latest cache miss, and
+// what Claude was refused because of a trim.
 
 /** A session's first or last main boot, of those with a size of their own if it has any. */
 function mainBoot(sql: Sql, session: string, order: 'ASC' | 'DESC'): Boot | undefined {
@@ -49,5 +52,13 @@ function statusIn(sql: Sql, session: string, trims: Trim[]): SessionStatus {
   return { boot: bootStatus(sql, session, trims), miss: (missed && missIn(missed)) ?? undefined };
 }
 
-export const sessionStatus = (history: History, session: string): SessionStatus =>
-  history.query(statusIn, {})(session, trimsIn(history));
+export function sessionStatus(history: History, session: string): SessionStatus {
+  const status = history.query(statusIn, {})(session, trimsIn(history));
+  const refused = refusedThings(history, { session }).map((thing) => ({
+    title: changeTitle(thing),
+    restore: thing.restore,
+    file: thing.file,
+    fileTimeMs: changeTimeOf(thing.file),
+  }));
+  return refused.length > 0 ? { ...status, refused } : status;
+}

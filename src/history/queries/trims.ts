@@ -3,11 +3,12 @@ import { dayOf } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
 import { bestTokens, type Boot, type ComponentKey } from '../../model/boot.js';
 import { causeKey } from '../../model/diff/cause.js';
-import { diffBoots, largestFirst, type Change, type Diff } from '../../model/diff/diff.js';
-import { extensionKey, isPartOf, rowId } from '../../model/extension.js';
+import { diffBoots, largestFirst, type CauseTotal, type Change, type Diff } from '../../model/diff/diff.js';
+import { takesOut } from '../../model/trim-changes.js';
 import type { Trim, TrimOutcome } from '../../model/trim.js';
 import { readTrims } from '../trims.js';
 import type { History } from './history.js';
+import { changesBy, deltaOf, isInForce, offAt } from './trim-effects.js';
 
 // A trim is a change of settings that `bootgauge trim` applied. This file names a trim as the cause of what it changed
 // in a diff, and checks on later boots whether it saved what it promised.
@@ -17,26 +18,18 @@ const SWOLLEN_TOKENS = 1000;
 
 export const trimsIn = (history: History): Trim[] => readTrims(dirname(history.path));
 
-export const isInForce = (trim: Trim, { time, profile }: Pick<Boot, 'time' | 'profile'>): boolean =>
-  (trim.scope === 'user' || trim.project === profile.project) &&
-  Date.parse(time) >= Date.parse(trim.time) &&
-  (trim.undone_time === null || Date.parse(time) < Date.parse(trim.undone_time));
+/** How a trim's cause is told: it was applied, undone, or a part of it was restored. */
+function eventOf(trim: Trim, { before, after }: Diff): CauseTotal['change'] {
+  if (!isInForce(trim, after)) return 'removed';
+  return offAt(trim, before).length > offAt(trim, after).length ? 'changed' : 'added';
+}
 
-const wasRemoved = (trim: Trim, row: ComponentKey) =>
-  trim.removed.some((one) => isPartOf(row, extensionKey(one)));
-const deltaOf = (changes: Change[]) => sum(changes.map(({ delta_tokens }) => delta_tokens));
-
-/** The changes that a trim made, or that its undoing made. */
-function changesBy(trim: Trim, { before, after, changes }: Diff): Change[] {
-  const wasInForce = isInForce(trim, before);
-  const isNowInForce = isInForce(trim, after);
-  if (!wasInForce && !isNowInForce) return [];
-  // A trim shrinks what it removed, and its undoing brings that back.
-  const hasRightSign = ({ delta_tokens }: Change) => (isNowInForce ? delta_tokens < 0 : delta_tokens >= 0);
-  const own = changes.filter((one) => wasRemoved(trim, one) && hasRightSign(one));
-  // A session that was open during the trim still boots as before it, so the trim may show one boot later.
-  if (wasInForce === isNowInForce && own.length === 0) return [];
-  return changes.filter((one) => own.includes(one) || trim.also_changed.includes(rowId(one)));
+/** The servers among these changes that came or went whole. */
+function wholeServersAmong(moved: Change[], { causes }: Diff): string[] {
+  const wholeOwners = causes.filter(({ change }) => change !== 'changed').map(causeKey);
+  return moved
+    .filter(({ group, cause }) => group !== '' && wholeOwners.includes(causeKey(cause)))
+    .map(({ group }) => group);
 }
 
 /** The diff, with the trim's changes moved from their former causes to the trim. A cause left with none is dropped. */
@@ -45,13 +38,12 @@ function withCause(diff: Diff, trim: Trim): Diff {
   if (moved.length === 0) return diff;
   const cause = { kind: 'trim', name: dayOf(trim.time) } as const;
   const changes = diff.changes.map((one) => (moved.includes(one) ? { ...one, cause } : one));
+  // Two trims of one day are one cause.
+  const sameDay = diff.causes.find((one) => causeKey(one) === causeKey(cause));
+  const servers = [...new Set([...(sameDay?.servers ?? []), ...wholeServersAmong(moved, diff)])];
   const causes = [
     ...diff.causes.filter((one) => causeKey(one) !== causeKey(cause)),
-    {
-      ...cause,
-      change: isInForce(trim, diff.after) ? ('added' as const) : ('removed' as const),
-      delta_tokens: 0,
-    },
+    { ...cause, change: eventOf(trim, diff), delta_tokens: 0, ...(servers.length > 0 && { servers }) },
   ].flatMap((total) => {
     const isIts = (one: Change) => causeKey(one.cause) === causeKey(total);
     if (total.kind === 'trim') return { ...total, delta_tokens: deltaOf(changes.filter(isIts)) };
@@ -72,10 +64,9 @@ export const diffWithTrims = (before: Boot, after: Boot, trims: Trim[]): Diff =>
  */
 function backfireIn(trim: Trim, boot: Boot, sinceTrim: Diff, realised: number): TrimOutcome['backfire'] {
   if ([trim.client_version, sinceTrim.before.client_version].includes(boot.client_version)) return null;
+  const wasRemoved = (row: ComponentKey) => offAt(trim, boot).some((change) => takesOut(change, row));
   // Denying a server's tools never took its instructions out.
-  const returned = boot.components.filter(
-    (row) => row.category !== 'mcp_instructions' && wasRemoved(trim, row),
-  );
+  const returned = boot.components.filter((row) => row.category !== 'mcp_instructions' && wasRemoved(row));
   const grown = sinceTrim.changes.filter(
     ({ change, cause }) => change === 'grown' && cause.kind === 'client_release',
   );
@@ -88,16 +79,18 @@ function backfireIn(trim: Trim, boot: Boot, sinceTrim: Diff, realised: number): 
     client_version: boot.client_version,
     returned: [...new Set(returned.map(({ name, group }) => group || name))],
     swollen: swollen.map(({ name }) => name),
-    tokens: sum(returned.map(bestTokens)) + deltaOf(swollen.filter((one) => !wasRemoved(trim, one))),
+    tokens: sum(returned.map(bestTokens)) + deltaOf(swollen.filter((one) => !wasRemoved(one))),
   };
 }
 
 /** How a trim stands in a boot made under it, against the last boot before it. */
 export function outcomeOf(history: History, trim: Trim, boot: Boot | undefined): TrimOutcome {
+  const restored = boot ? trim.changes.filter((change) => !offAt(trim, boot).includes(change)) : [];
   const head = {
     day: dayOf(trim.time),
     project: boot?.profile.project ?? trim.project,
     promised_tokens: trim.promised_tokens,
+    restored: restored.map(({ name }) => name),
   };
   const before = boot && history.previous({ ...boot, time: trim.time });
   if (!before) return { ...head, realised_tokens: null, backfire: null };

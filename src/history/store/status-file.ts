@@ -9,6 +9,15 @@ import type { TurnMiss } from '../../model/turn.js';
 const fs = process.getBuiltinModule('node:fs');
 const paths = process.getBuiltinModule('node:path');
 
+export interface RefusalNotice {
+  title: string;
+  /** The command that puts it back. */
+  restore: string;
+  /** The settings file that turns it off. The notice holds for as long as that has this time of change. */
+  file: string;
+  fileTimeMs: number | undefined;
+}
+
 /** What the status line says of a session. */
 export interface SessionStatus {
   boot?: {
@@ -19,6 +28,8 @@ export interface SessionStatus {
     causes: CauseTotal[];
   };
   miss?: TurnMiss;
+  /** What a trim turned off and Claude was refused in this session, the most often first. */
+  refused?: RefusalNotice[];
 }
 
 export const statusFolder = (dataDir: string): string => paths.join(dataDir, 'status');
@@ -30,9 +41,16 @@ export const statusPath = (dataDir: string, session: string): string =>
     `${session.replace(/[^\w-]/g, (odd) => `%${odd.charCodeAt(0).toString(16)}`)}.json`,
   );
 
+export const changeTimeOf = (path: string): number | undefined =>
+  fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+
+/** Undefined if there is none, or if the settings that it tells of have been edited since. */
 export function readStatus(path: string): SessionStatus | undefined {
   try {
-    return JSON.parse(fs.readFileSync(path, 'utf8')) as SessionStatus;
+    const status = JSON.parse(fs.readFileSync(path, 'utf8')) as SessionStatus;
+    return status.refused?.some(({ file, fileTimeMs }) => changeTimeOf(file) !== fileTimeMs)
+      ? undefined
+      : status;
   } catch {
     return undefined;
   }

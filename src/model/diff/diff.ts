@@ -21,6 +21,8 @@ export interface CauseTotal extends Cause {
   /** `added` or `removed` when the whole server, plugin, file, skill, agent or hook came or went. */
   change: 'added' | 'removed' | 'changed';
   delta_tokens: number;
+  /** With a trim: the MCP servers that it took out or put back whole. */
+  servers?: string[];
 }
 
 /** What a diff says of each of its two boots. */

@@ -34,6 +34,11 @@ const TITLES: Record<CauseKind, string> = {
   trim: 'trim of',
 };
 
+function trimEvent({ change, delta_tokens }: CauseTotal): string {
+  if (change === 'removed') return 'undone';
+  return change === 'changed' && delta_tokens > 0 ? 'partly undone' : 'applied';
+}
+
 /** `MCP server files` */
 export function causeTitle(
   { kind, name }: Pick<CauseTotal, 'kind' | 'name'>,
@@ -59,7 +64,7 @@ export function causePhrase(cause: CauseTotal, escape: EscapeName = String): str
   if (cause.kind === 'settings') return `${title} or feature flags changed`;
   if (cause.kind === 'model') return `switch to ${title}`;
   if (cause.kind === 'tool_search') return `${title} turned ${cause.delta_tokens > 0 ? 'off' : 'on'}`;
-  if (cause.kind === 'trim') return `${title} ${cause.change === 'removed' ? 'undone' : 'applied'}`;
+  if (cause.kind === 'trim') return `${title} ${trimEvent(cause)}`;
   return `${title} ${cause.change}`;
 }
 

@@ -98,7 +98,8 @@ function linesOf({ changes, causes }: Diff): DiffLine[] {
   const whole = new Set(
     changes
       .filter(({ cause }) => cause.kind !== 'trim' && wholeOwners.has(causeKey(cause)))
-      .map(({ group }) => group),
+      .map(({ group }) => group)
+      .concat(causes.flatMap(({ servers = [] }) => servers)),
   );
   const groups = new Map<string | Change, DiffLine[]>();
   for (const change of changes) {

@@ -198,7 +198,7 @@ function oneLine(recap: Recap): string {
       if (backfire) return `the trim of ${day} seems to backfire on ${lineText(backfire.client_version)}`;
       return realised_tokens === null
         ? []
-        : `the trim of ${day} saves ${plural(realised_tokens, 'token')} a boot`;
+        : `the trim of ${day} ${realised_tokens < 0 ? 'adds' : 'saves'} ${plural(Math.abs(realised_tokens), 'token')} a boot`;
     }),
     ...missesOf(recap, lineText).map((line) => line.replace(/\.$/, '')),
     ...(saving ? [`best saving: ${extensionTitle(saving, lineText)} (${priceOf(saving)})`] : []),

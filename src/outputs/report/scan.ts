@@ -11,6 +11,7 @@ import { fieldColumns, periodPhrase, renderDocument, type ProseWriter } from './
 import { missLine } from './miss-words.js';
 import { savingSentence, whyNoSavings } from './savings.js';
 import type { Column, Format } from './table.js';
+import { refusalSection } from './trim-status.js';
 import type { Scanned } from '../../sources/transcripts/scanned.js';
 import { describeProblem } from '../../sources/transcripts/notices.js';
 import type { Overview, ProjectNow } from '../../history/queries/overview.js';
@@ -155,6 +156,7 @@ function prose(overview: Overview, write: ProseWriter): string[] {
       savings.map((saving) => savingSentence(saving)),
       whyNoSavings(overview.savings_coverage, overview.sessions_needed),
     ) + write.notes(misses === undefined ? [] : [misses]),
+    refusalSection(overview.refused, write),
     write.notes([`Next: "${command}${periodFlag(command, since)}" ${purpose}.`]),
   ];
 }

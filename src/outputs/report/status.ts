@@ -1,5 +1,5 @@
 import { printable } from '../../base/text.js';
-import type { SessionStatus } from '../../history/store/status-file.js';
+import type { RefusalNotice, SessionStatus } from '../../history/store/status-file.js';
 import type { TurnMiss } from '../../model/turn.js';
 import { causePhrase } from './cause.js';
 import { missPhrase } from './miss-words.js';
@@ -29,6 +29,16 @@ function missPart({ cause, name, missed_tokens, cost_usd }: TurnMiss): string {
   return `cache miss: ${missPhrase({ cause, name: short(name) })} (${toll})`;
 }
 
+/** It comes first, since the client cuts a long line short, and only this part asks for something to be done. */
+function refusalPart([first, ...others]: RefusalNotice[]): string[] {
+  const more = others.length > 0 ? ` and ${others.length} more` : '';
+  return first ? [`Claude was refused ${short(first.title)}${more}: ${first.restore}`] : [];
+}
+
 /** `boot 21,340 · +1,204: MCP server tides added · cache miss: expired ($0.28)`. Empty with nothing to say. */
-export const renderStatus = ({ boot, miss }: SessionStatus): string =>
-  printable([...(boot ? bootParts(boot) : []), ...(miss ? [missPart(miss)] : [])].join(' · '));
+export const renderStatus = ({ boot, miss, refused = [] }: SessionStatus): string =>
+  printable(
+    [...refusalPart(refused), ...(boot ? bootParts(boot) : []), ...(miss ? [missPart(miss)] : [])].join(
+      ' · ',
+    ),
+  );

@@ -16,11 +16,16 @@ function listOf(names: string[], escape: EscapeName): string {
 
 /** What a trim saves in real boots, and whether a later release works against it, as sentences. */
 export function outcomeLines(outcome: TrimOutcome, escape: EscapeName = String): string[] {
-  const { day, project, promised_tokens, realised_tokens, backfire } = outcome;
+  const { day, project, promised_tokens, restored, realised_tokens, backfire } = outcome;
   const subject = `The trim of ${day} in ${escape(project)}`;
-  const promise = `${count(promised_tokens)} were promised`;
+  const proviso = restored.length > 0 ? `, before you restored ${listOf(restored, escape)}` : '';
+  const promise = `${count(promised_tokens)} were promised${proviso}`;
   if (realised_tokens === null) return [`${subject} has no real boots to compare yet; ${promise}.`];
-  const saving = `${subject} realised a saving of ${plural(realised_tokens, 'token')} a boot; ${promise}.`;
+  const effect =
+    realised_tokens < 0
+      ? `adds ${plural(-realised_tokens, 'token')} to a boot`
+      : `realised a saving of ${plural(realised_tokens, 'token')} a boot`;
+  const saving = `${subject} ${effect}; ${promise}.`;
   if (!backfire) return [saving];
   const { client_version, returned, swollen, tokens } = backfire;
   const signs = [

@@ -201,8 +201,9 @@ const REVERT_PHRASES: Record<RevertResult, string> = {
   gone: 'no longer exists, so there was nothing to take out',
 };
 
-export function renderUndo({ file, result, earlier, time }: UndoReport, format: Format): string {
-  if (format === 'json') return `${JSON.stringify({ file, result, earlier })}\n`;
+export function renderUndo({ file, result, isRemoved, earlier, time }: UndoReport, format: Format): string {
+  if (format === 'json') return `${JSON.stringify({ file, result, earlier, removed: isRemoved })}\n`;
   const more = earlier > 0 ? ' Run it again to undo the trim before that.' : '';
-  return `${printable(`Undid the trim of ${dayOf(time)}: ${file} ${REVERT_PHRASES[result]}.${more}`)}\n`;
+  const phrase = isRemoved ? 'is removed, since the trim had created it' : REVERT_PHRASES[result];
+  return `${printable(`Undid the trim of ${dayOf(time)}: ${file} ${phrase}.${more}`)}\n`;
 }

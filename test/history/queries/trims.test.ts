@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { gatherRecap } from '../../../src/history/queries/recap.js';
 import { explainedDiff } from '../../../src/history/queries/trims.js';
 import { saveTrim } from '../../../src/history/trims.js';
+import { renderDiff } from '../../../src/outputs/report/diff.js';
 import { renderRecap } from '../../../src/outputs/report/recap.js';
 import { BASE_ROWS, bootOf, noon, openStore, row, turnOf } from '../observations.js';
 
@@ -63,6 +64,68 @@ describe('a trim in the history', () => {
   it('is the cause of what comes back when it is undone', () => {
     const found = trimmed([on(4, []), on(6, [plot, wakeup])], { undone_time: noon('2026-12-05') });
     assert.deepEqual([causesOf(found), found.diff.trims], [['trim removed 2700'], []]);
+  });
+
+  const change = (kind, name, path, restored_time = null) => ({
+    kind,
+    name,
+    entry: { path },
+    parts: [],
+    restored_time,
+  });
+  const DENIED = change('tool', 'ScheduleWakeup', ['permissions', 'deny']);
+
+  it('counts what auto mode adds by quoting its deny rules', () => {
+    for (const name of ['auto mode rules', 'unrecognised text']) {
+      const found = trimmed([on(1, [wakeup]), on(4, [row('reminder', name, 250)])], { changes: [DENIED] });
+      assert.deepEqual([causesOf(found), found.diff.trims[0].realised_tokens], [['trim added -1450'], 1450]);
+    }
+  });
+
+  it('gets no credit for a change after it was undone', () => {
+    const undone = {
+      undone_time: noon('2026-12-05'),
+      also_changed: [JSON.stringify(['tool', 'Workflow', ''])],
+    };
+    const found = trimmed(
+      [on(1, [plot, workflow(900)]), on(4, [workflow(800)]), on(6, [workflow(300)])],
+      undone,
+    );
+    assert.deepEqual(causesOf(found), ['settings changed -500']);
+    assert.match(found.recap('md'), /MCP server charts removed \(-1,000\)/);
+    assert.doesNotMatch(found.recap('md'), /trim of/);
+  });
+
+  it('is partly undone by a restore, and gets no credit when the restored thing goes later', () => {
+    const restored = noon('2026-12-05');
+    const memory = row('system_prompt', 'Memory', 800);
+    const fields = {
+      changes: [
+        DENIED,
+        change('mcp_server', 'charts', ['disabledMcpjsonServers'], restored),
+        change('switch', 'auto-memory', ['autoMemoryEnabled'], restored),
+      ],
+      also_changed: [JSON.stringify(['system_prompt', 'Memory', ''])],
+    };
+    const boots = [on(1, [plot, wakeup, memory]), on(4, []), on(6, [plot, memory])];
+    assert.match(
+      renderDiff(trimmed(boots, fields).diff, 'md'),
+      /trim of 2026-12-03 partly undone +\| +\+1,800/,
+    );
+    const later = trimmed([...boots, on(7, [])], fields);
+    assert.deepEqual(causesOf(later), ['mcp_server removed -1000', 'settings changed -800']);
+    assert.match(
+      later.recap('md'),
+      /saving of 1,700 tokens a boot; 2,650 were promised, before you restored charts/,
+    );
+  });
+
+  it('has removed a server that went whole, and changed one that lost only tools', () => {
+    const [zoom, pan] = ['zoom', 'pan'].map((name) => row('mcp_tool', `mcp__charts__${name}`, 100));
+    const table = (boots, fields) => renderDiff(trimmed(boots, fields).diff, 'md');
+    assert.match(table([on(1, [plot, zoom]), on(4, [])]), /removed +\| mcp\S+server/);
+    const removed = [plot, zoom].map(({ name }) => ({ kind: 'mcp_tool', name }));
+    assert.match(table([on(1, [plot, zoom, pan]), on(4, [pan])], { removed }), /changed +\| mcp\S+server/);
   });
 
   it('backfires when a release loads something again or swells a tool, however long ago it was made', () => {
