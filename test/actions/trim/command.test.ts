@@ -121,7 +121,7 @@ describe('bootgauge trim', function () {
     const files = { 'settings.local.json': '{"skillOverrides":{"logbook":"on"}}' };
     const found = await project({ files }).report(['--scope', 'project']);
     assert.deepEqual(reasonsOf(found), ['logbook no_lever']);
-    assert.match(found.notes.join(), /shared with your team.*cannot override.*sessions of 1 user/);
+    assert.match(found.notes.join(), /shared with your team.*cannot override.*sessions of 2 users/);
   });
 
   it('applies a chosen switch too, measures the trim again on a later release, and undoes it', async () => {
