@@ -2,6 +2,7 @@
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { bundle } from './bundle.js';
 import { bundleCommands } from './commands.js';
 
 const isShipped = (file: string) =>
@@ -43,6 +44,8 @@ await build({
   target: 'node20.19',
 });
 await bundleCommands();
+// Every scan that has something to read waits for this thread to start.
+await bundle('src/sources/transcripts/worker.ts', { packages: 'external' });
 chmodSync('dist/cli/main.js', 0o755);
 
 // A module that holds only types, or whose source has gone, would otherwise be packed.
