@@ -1,3 +1,4 @@
+import { memo } from '../base/memo.js';
 import { shortName } from './names.js';
 
 /** An ARN up to its account number, and the kinds of resource whose id is a model's. */
@@ -11,9 +12,9 @@ export const decodedId = (model: string): string =>
   model.slice(0, MAX_ID_LENGTH).trim().replace(/%3A/gi, ':').replace(/%2F/gi, '/');
 
 /** A model as labels and the history name it: as the request does, less the user's cloud account or project. */
-export function modelLabel(model: string): string {
-  return shortName(decodedId(model).replace(ARN_HEAD, '').replace(VERTEX_HEAD, ''));
-}
+export const modelLabel = memo({ entries: 100, chars: MAX_ID_LENGTH }, (model) =>
+  shortName(decodedId(model).replace(ARN_HEAD, '').replace(VERTEX_HEAD, '')),
+);
 
 /** `anthropic/`, `us.anthropic.`, `anthropic:`, `anthropic--`, `databricks-`, each after any route. */
 const PROVIDER_PREFIX = /^(?:.*\/)?(?:(?:[a-z-]+\.)?anthropic(?:[.:]|--?)|databricks-)?(?=claude-)/;

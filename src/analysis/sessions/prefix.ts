@@ -3,6 +3,7 @@ import { isObject, stringOf } from '../../base/json.js';
 import type { BootObservation } from '../../model/observation.js';
 import {
   BILLING_HEADER,
+  type Block,
   type Headers,
   type Message,
   type MessagesRequest,
@@ -57,6 +58,10 @@ export function digestTexts(texts: unknown[]): string {
  */
 const MOST_JOINED_DIGESTS = 5;
 
+/** Most transcripts record neither. With these in their place, they too are digested only once. */
+const NO_TOOLS: Tool[] = [];
+const NO_SYSTEM: Block[] = [];
+
 const digests = new WeakMap<object, string>();
 
 /** Remembers the digest of an object, which must therefore never change. */
@@ -84,13 +89,13 @@ function digestTool({ name, description, input_schema }: Tool): string {
 export function digestPrefix(prefix: MessagesRequest, isShared = false): PrefixDigests {
   const digest = (part: unknown, texts: () => unknown[]) =>
     isShared && typeof part === 'object' && part !== null ? digestOnce(part, texts) : digestTexts(texts());
-  const { tools, system, messages } = prefix;
+  const { messages } = prefix;
+  const tools = prefix.tools ?? NO_TOOLS;
+  const system = prefix.system ?? NO_SYSTEM;
   const summary = textsOf(messages[0]?.content ?? []).find((text) => text.startsWith(COMPACTION_SUMMARY));
   const ofMessages = messages.map((message) => digest(message, () => textsOf(message.content)));
   return {
-    tools: digest(tools, () => [
-      (tools ?? []).map((tool) => (tool.defer_loading ? '' : digestTool(tool))).join(''),
-    ]),
+    tools: digest(tools, () => [tools.map((tool) => (tool.defer_loading ? '' : digestTool(tool))).join('')]),
     system: digest(system, () => systemTexts(prefix).filter((text) => !text.startsWith(BILLING_HEADER))),
     messages: ofMessages.length > MOST_JOINED_DIGESTS ? digestTexts(ofMessages) : ofMessages.join(''),
     summary: summary === undefined ? '' : digest(messages[0]?.content, () => [summary]),

@@ -3,11 +3,12 @@ import { fieldsOf, stringOf } from '../../base/json.js';
 import { createRecent } from '../../base/recent.js';
 import { shortName } from '../../model/names.js';
 import { MAIN_AGENT, SUBAGENT } from '../../model/profile.js';
-import type { MessagesRequest } from '../../wire/request.js';
+import type { Message, MessagesRequest } from '../../wire/request.js';
+import { textsOf } from '../split/blocks.js';
 import { AGENT_TOOLS, agentTypeOf, MAX_ASKED_IN_A_TURN } from './calls.js';
 import type { BootDetails } from './conversations.js';
 import type { Identity } from './identity.js';
-import { firstPrompts, isReply } from './prefix.js';
+import { isReply } from './prefix.js';
 
 /**
  * Finds a subagent's type. Its own requests do not name the type, but the call that launched it does, and the
@@ -30,15 +31,27 @@ export function launchesIn({ messages }: MessagesRequest): unknown[] {
     .map(({ input }) => input);
 }
 
+const digestOfPrompt = (prompt: string) => hash('sha256', prompt.trim());
+
+/** A transcript gives every turn of a conversation the same first message, which can be a long summary. */
+const digestsByMessage = new WeakMap<Message, string[]>();
+
+function firstPromptDigestsOf({ messages }: MessagesRequest): string[] {
+  const first = messages.find(({ role }) => role === 'user');
+  if (!first) return [];
+  const digests = digestsByMessage.get(first) ?? textsOf(first.content).map(digestOfPrompt);
+  digestsByMessage.set(first, digests);
+  return digests;
+}
+
 export function createSubagents(max: number): Subagents {
   const types = createRecent<string>(max);
-  const keyOf = (sessionId: string | null, prompt: string) => hash('sha256', `${sessionId} ${prompt.trim()}`);
 
   return {
     launched(sessionId, inputs, boot) {
       const inReply = new Map<string, string>();
       for (const input of inputs) {
-        const key = keyOf(sessionId, stringOf(fieldsOf(input).prompt) ?? '');
+        const key = `${sessionId} ${digestOfPrompt(stringOf(fieldsOf(input).prompt) ?? '')}`;
         const type = shortName(agentTypeOf(input, boot) ?? SUBAGENT);
         // Two types with one prompt cannot be told apart, and none may take the main agent's name.
         const isClear = (inReply.get(key) ?? type) === type && type !== MAIN_AGENT;
@@ -49,7 +62,7 @@ export function createSubagents(max: number): Subagents {
     agentOf(request, { sessionId, profile: { agent } }) {
       if (types.size === 0 || (agent !== MAIN_AGENT && agent !== SUBAGENT)) return agent;
       if (agent === MAIN_AGENT && request.tools?.some(({ name }) => AGENT_TOOLS.has(name))) return agent;
-      const known = firstPrompts(request).map((prompt) => types.get(keyOf(sessionId, prompt)));
+      const known = firstPromptDigestsOf(request).map((digest) => types.get(`${sessionId} ${digest}`));
       return known.findLast(Boolean) ?? agent;
     },
   };

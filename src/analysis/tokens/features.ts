@@ -1,4 +1,4 @@
-import { memo } from './memo.js';
+import { memo } from '../../base/memo.js';
 import type { Qwen } from './qwen.js';
 
 // The features from which a text's Claude tokens are estimated. The text is first cut into pieces, which are

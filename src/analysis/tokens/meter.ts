@@ -1,6 +1,6 @@
+import { memo } from '../../base/memo.js';
 import type { Tokenizer } from '../../model/boot.js';
 import { featuresOf, jointsBetween, tailAfter, TEXT_EDGE, type Edge } from './features.js';
-import { memo } from './memo.js';
 import type { Qwen } from './qwen.js';
 import { byTokenizer, JOINT_STEP, SLOT_STEP, type Estimate, type Weights } from './weights.js';
 

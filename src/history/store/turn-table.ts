@@ -50,27 +50,11 @@ const GROUP_COLUMNS = [
   'guessed_boot_id',
 ];
 
-const USUAL_COLUMNS =
-  `id group_id time_ms reply transcript request_key rank is_past in_old_sums status context_tokens
-  input_tokens output_tokens cache_read_tokens cache_write_5m_tokens cache_write_1h_tokens cost_usd boot_cost_usd
-  pause_ms cache_ttl calls`.split(/\s+/);
-
-/** These are null for most turns of a transcript. */
-const RARE_COLUMNS = [
-  'proxy',
-  'bodies',
-  'billing',
-  'refused',
-  'joined',
-  'miss_cause',
-  'miss_name',
-  'missed_tokens',
-  'miss_usd',
-  'first_token_ms',
-  'duration_ms',
-] as const;
-
-const TURN_COLUMNS = [...USUAL_COLUMNS, ...RARE_COLUMNS];
+const TURN_COLUMNS =
+  `id group_id time_ms reply proxy bodies transcript request_key rank is_past in_old_sums status context_tokens
+  input_tokens output_tokens cache_read_tokens cache_write_5m_tokens cache_write_1h_tokens billing cost_usd
+  boot_cost_usd pause_ms cache_ttl calls refused joined miss_cause miss_name missed_tokens miss_usd
+  first_token_ms duration_ms`.split(/\s+/);
 
 /** These are stored only where they differ from `rank`, which is seldom. */
 const OTHER_RANKS = ['usage_rank', 'cache_rank'];
@@ -79,9 +63,6 @@ const placeholdersOf = (columns: string[]) => columns.map((column) => `:${column
 
 const SAVE_TURN = `INSERT OR REPLACE INTO turns (${[...TURN_COLUMNS, ...OTHER_RANKS].join()}, unpriced_kind)
   VALUES (${placeholdersOf(TURN_COLUMNS)}, :own_usage_rank, :own_cache_rank, :unpriced_kind)`;
-
-/** Each value that is bound costs time, so a first scan leaves out those that are null. */
-const INSERT_USUAL_TURN = `INSERT INTO turns (${USUAL_COLUMNS.join()}) VALUES (${placeholdersOf(USUAL_COLUMNS)})`;
 
 const SELECT_TURNS = `SELECT ${TURN_COLUMNS.map((column) => `turns.${column}`).join()},
     ${OTHER_RANKS.map((column) => `coalesce(${column}, rank) AS ${column}`).join()},
@@ -121,9 +102,7 @@ const GROUP_FIELDS = [
 
 const groupKeyOf = (turn: TurnRecord) => GROUP_FIELDS.map((field) => turn[field]).join('\n');
 
-const areOfOneGroup = (a: TurnRecord, b: TurnRecord) => GROUP_FIELDS.every((field) => a[field] === b[field]);
-
-function save(sql: Sql, turn: TurnRecord, id: number, group_id: number, isNew: boolean): void {
+function save(sql: Sql, turn: TurnRecord, id: number, group_id: number): void {
   const derived = {
     id,
     group_id,
@@ -131,10 +110,7 @@ function save(sql: Sql, turn: TurnRecord, id: number, group_id: number, isNew: b
     own_usage_rank: turn.usage_rank === turn.rank ? null : turn.usage_rank,
     own_cache_rank: turn.cache_rank === turn.rank ? null : turn.cache_rank,
   };
-  const isUsual =
-    (derived.unpriced_kind ?? derived.own_usage_rank ?? derived.own_cache_rank) === null &&
-    RARE_COLUMNS.every((column) => turn[column] === null);
-  sql.run(isNew && isUsual ? INSERT_USUAL_TURN : SAVE_TURN, derived, turn);
+  sql.run(SAVE_TURN, derived, turn);
 }
 
 /** Adds a turn to its group's sums, or with a `sign` of -1 takes it out. */
@@ -185,15 +161,8 @@ export function openTurnTable(sql: Sql): TurnTable {
   const leftGroupIds = new Set<number>();
   const changedPeriods = new Map<string, ChangedPeriod>();
   let lastId: number | undefined;
-  /** Most turns are of the same group as the one before, which is quicker to check than to look up. */
-  let lastGroup: GroupChange | undefined;
 
   function groupOf(turn: TurnRecord): GroupChange {
-    if (!lastGroup || !areOfOneGroup(lastGroup.sample, turn)) lastGroup = findGroup(turn);
-    return lastGroup;
-  }
-
-  function findGroup(turn: TurnRecord): GroupChange {
     const key = groupKeyOf(turn);
     const known = groups.get(key);
     if (known) return known;
@@ -248,7 +217,7 @@ export function openTurnTable(sql: Sql): TurnTable {
         oldGroup.hasLostTurns = true;
         leftGroupIds.add(row.group_id);
       }
-      save(sql, turn, id, group.id, old.length === 0);
+      save(sql, turn, id, group.id);
       addTurn(group, turn, 1);
       return id;
     },
@@ -262,7 +231,6 @@ export function openTurnTable(sql: Sql): TurnTable {
       }
       for (const group of groups.values()) if (group.isCounted) writeChange(sql, group);
       groups.clear();
-      lastGroup = undefined;
       leftGroupIds.clear();
     },
   };

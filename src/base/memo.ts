@@ -1,8 +1,8 @@
-import { detached } from '../../base/text.js';
+import { detached } from './text.js';
 
 /**
- * Caches the results of a function of short texts. A full cache is emptied, which makes one boot slower.
- * Tracking which entries were used last would make every boot slower.
+ * Caches the results of a function of short texts. A full cache is emptied, which slows the next few calls.
+ * Tracking which entries were used last would slow every call.
  */
 export function memo<T>(limits: { entries: number; chars: number }, compute: (text: string) => T) {
   const known = new Map<string, T>();
