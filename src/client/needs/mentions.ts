@@ -25,7 +25,7 @@ const wholeName = (pattern: string) => String.raw`(?<![\w-]|\w:)${pattern}${NAME
 export const isPlainWord = (name: string): boolean => /^[A-Za-z][a-z]*$/.test(name);
 
 /** One way to write an extension's name, and the forms in which a text may have it. */
-interface Spelling {
+interface NameSpelling {
   /** Its words in lower case. A text that lacks one of them need not be searched. */
   words: string[];
   whole: string;
@@ -49,7 +49,7 @@ function claimOfText(text: string, title: string, isInstructions: boolean): Clai
   const patterns = [...new Set(text.match(TOOL_PATTERN))].map((pattern) =>
     claimOnPattern(TOOL_KINDS, pattern.replace('.*', '*'), why),
   );
-  const isClear = ({ clear, whole }: Spelling) =>
+  const isClear = ({ clear, whole }: NameSpelling) =>
     new RegExp(clear).test(text) || new RegExp(whole).test(needFields);
 
   return (extension) => {
@@ -64,9 +64,9 @@ function claimOfText(text: string, title: string, isInstructions: boolean): Clai
   };
 }
 
-const knownSpellings = new WeakMap<Extension, Spelling[]>();
+const knownSpellings = new WeakMap<Extension, NameSpelling[]>();
 
-function spellingsOf(extension: Extension): Spelling[] {
+function spellingsOf(extension: Extension): NameSpelling[] {
   const spellings =
     knownSpellings.get(extension) ??
     namesOf(extension).map((name) => ({

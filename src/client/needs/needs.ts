@@ -29,7 +29,7 @@ import {
 import { claimOfNames } from './mentions.js';
 import { findProjectFiles, readNamedFile, titleOfFile } from './project-files.js';
 import { claimsOfArguments, claimsOfScripts } from './scripts.js';
-import { claimsOfSettings, stringsIn } from './settings.js';
+import { claimsOfSettings, stringsOfSetting } from './settings.js';
 
 export interface Needs {
   /** What instructions, settings, hooks, scheduled prompts and scripts ask to keep, whatever was called. */
@@ -39,9 +39,6 @@ export interface Needs {
   /** Why a plugin must stay even if none of its parts does, by its name. */
   plugins: Map<string, string>;
 }
-
-/** For a project whose folder is not known on this machine. */
-export const NO_NEEDS: Needs = { claims: [], definitions: [], plugins: new Map() };
 
 /** A caller that has started the client passes its setup, and the plugins that it reported. */
 export function readNeeds(
@@ -91,7 +88,7 @@ function claimsOfLayers({ layers }: Setup, environment: ClientEnvironment): Clai
   return layers.flatMap(({ layer, source, settings }) => {
     const title = layer === 'shell' || layer === 'flag' ? source : titleOfFile(source, environment);
     // Early releases kept a project's allow rules in the state file, and the client still obeys those.
-    const oldRules = stringsIn(valueAt(settings, ['projects', environment.cwd, 'allowedTools']));
+    const oldRules = stringsOfSetting(valueAt(settings, ['projects', environment.cwd, 'allowedTools']));
     return [
       ...claimsOfSettings(settings, title, { environment }),
       ...oldRules.flatMap((rule) => claimsOfRule(rule, `an allow rule in ${title} names it`)),

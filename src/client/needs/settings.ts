@@ -33,7 +33,7 @@ const FEATURE_SETTINGS: FeatureSetting[] = [
 
 const COMMAND_SETTINGS = ['statusLine', 'subagentStatusLine', 'fileSuggestion'];
 
-export const stringsIn = (list: unknown): string[] =>
+export const stringsOfSetting = (list: unknown): string[] =>
   [list].flat().filter((item) => typeof item === 'string');
 
 /** `title` names the source, such as ".claude/settings.json". */
@@ -44,13 +44,13 @@ export function claimsOfSettings(
 ): Claim[] {
   const claims = claimsOfHooks(settings.hooks, `a hook in ${title}`, place);
   for (const list of ['allow', 'ask']) {
-    const rules = stringsIn(fieldsOf(settings.permissions)[list]);
+    const rules = stringsOfSetting(fieldsOf(settings.permissions)[list]);
     claims.push(...rules.flatMap((rule) => claimsOfRule(rule, `an ${list} rule in ${title} names it`)));
   }
-  for (const name of stringsIn(settings.agent)) {
+  for (const name of stringsOfSetting(settings.agent)) {
     claims.push(claimOnPattern(['agent'], name, `${title} makes it the main agent`));
   }
-  for (const text of stringsIn(settings.claudeMd))
+  for (const text of stringsOfSetting(settings.claudeMd))
     claims.push(claimOfInstructions(text, `claudeMd in ${title}`));
   for (const [name, state] of Object.entries(fieldsOf(settings.skillOverrides))) {
     if (state === 'on') claims.push(claimOnPattern(['skill'], name, `${title} turns it on by name`));

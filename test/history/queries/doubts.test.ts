@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { findDoubts } from '../../src/history/queries/doubts.js';
-import { BASE_ROWS, bootOf, openStore, row, turnOf } from './observations.js';
+import { findDoubts } from '../../../src/history/queries/doubts.js';
+import { BASE_ROWS, bootOf, openStore, row, turnOf } from '../observations.js';
 
 const tools = (...names) => names.map((name) => row('deferred_tool', `mcp__${name}`, 10));
 const GATE = tools('gate__decide', 'gate__log');
