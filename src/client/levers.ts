@@ -12,8 +12,6 @@ const set = (path: string[], value: unknown): SettingEntry => ({ path, value, is
 const add = (path: string[], value: unknown): SettingEntry => ({ path, value, isItem: true });
 const deny = (rule: string) => add(['permissions', 'deny'], rule);
 
-export const isDenyRule = ({ path }: SettingEntry): boolean => path.join('.') === 'permissions.deny';
-
 /** A setting that may take something out of the boot. Only a measurement tells whether it does. */
 export interface Lever {
   entry: SettingEntry;
@@ -120,15 +118,6 @@ export function leversFor(extension: Extension, client: LeverContext): Lever[] {
   }
   return levers;
 }
-
-/** Seen on 2.1.353, with names of the usual length. */
-const DENY_RULE_TOKENS = 15;
-
-/**
- * What one of our entries adds to an interactive boot. That starts in auto mode, whose instructions quote each deny
- * rule. A headless boot does not, so no trial shows this.
- */
-export const tokensAddedBy = (entry: SettingEntry): number => (isDenyRule(entry) ? DENY_RULE_TOKENS : 0);
 
 /** Settings that change how Claude works, so that no history can call them unused. */
 export const SWITCHES: Record<string, Lever> = {

@@ -11,7 +11,8 @@ import { serverId } from '../model/names.js';
 import { switchOfOwnServer, type ServerSwitch } from '../model/own-servers.js';
 import { COWORK_PROJECT, OPENCODE, type Profile } from '../model/profile.js';
 import type { SettingEntry } from '../model/trim.js';
-import { isDenyRule, leversFor, type LeverContext } from './levers.js';
+import { isDenyRule } from './deny-rules.js';
+import { leversFor, type LeverContext } from './levers.js';
 
 /** The components of an extension in one boot, and whose boot that was. */
 export interface LoadedAs {

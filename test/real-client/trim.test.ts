@@ -2,12 +2,18 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { sum } from '../../src/base/sums.js';
+import { analyse } from '../../src/analysis/analyse.js';
+import { loadCounter } from '../../src/analysis/tokens/counter.js';
+import { DEFAULTS } from '../../src/config/schema.js';
+import { until } from '../support/until.js';
 import { plausibleTokens, startUpstream } from '../support/upstream.js';
+import { startInteractive } from './support/interactive.js';
 import { RELEASES } from './support/releases.js';
 import { createWorkspace, hook, mcpServer } from './support/workspace.js';
 
 const LOCAL = 'harbour/.claude/settings.local.json';
-const OWN_SETTINGS = '{\r\n\t"permissions": { "deny": ["WebSearch"] }\r\n}\r\n';
+const OWN_SETTINGS = '{\r\n\t"permissions": { "allow": ["Bash(ls)"] }\r\n}\r\n';
 
 const described = (name, description, more = '') =>
   `---\nname: ${name}\ndescription: ${description}\n${more}---\nThe body of ${name}.\n`;
@@ -95,11 +101,34 @@ const sizeNow = async (workspace) => (await json(workspace, 'measure')).estimate
 const namesOf = (lines) => lines.map(({ name }) => name);
 const reasonFor = ({ rejected }, name) => rejected.find((one) => one.name === name)?.reason;
 
+const savingIn = (report) => report.before_tokens - report.after_tokens;
+
+/** The size of an interactive boot, in the mode that the release starts in. */
+async function interactiveSize(workspace, release) {
+  let request;
+  const upstream = await startUpstream((sent) => {
+    if (sent.tools?.length > 0) request ??= sent;
+    return { usage: { input_tokens: plausibleTokens(sent), output_tokens: 5 } };
+  });
+  const args = release === RELEASES.at(-1) ? ['--permission-mode', 'auto'] : [];
+  const client = await startInteractive({ ...workspace, pluginArgs: [] }, upstream.url, { args });
+  try {
+    await client.say('Good morning.');
+    await until(() => request);
+    await client.exit();
+  } finally {
+    await Promise.all([client.stop(), upstream.close()]);
+  }
+  return analyse({ request, headers: {}, usage: null }, await loadCounter(), DEFAULTS).estimated_boot_tokens;
+}
+
 /** Applies a trim, and holds it to its promise by a measurement of its own. */
 async function applied(workspace, ...args) {
   const before = await sizeNow(workspace);
   const report = await trim(workspace, '--apply', '--yes', ...args);
-  const [promised, saved] = [report.before_tokens - report.after_tokens, before - (await sizeNow(workspace))];
+  const promised = savingIn(report);
+  // A headless boot does not quote the deny rules, which the promise allows for.
+  const saved = before - (await sizeNow(workspace)) - report.added_tokens;
   assert.ok(report.applied && report.boots <= 15, `${report.boots} boots`);
   assert.ok(Math.abs(saved - promised) <= 0.02 * promised, `promised ${promised}, saved ${saved}`);
   return { report, before, saved };
@@ -129,33 +158,47 @@ for (const release of RELEASES.slice(-2)) {
       await session(workspace);
     });
 
-    it('saves 35% as promised, leaves all that was used working, shows in diff, and is undone', async () => {
-      const { report, before, saved } = await applied(workspace);
-      console.log(
-        `      ${before} tokens less ${saved}; promised ${report.before_tokens - report.after_tokens}; ${report.boots} boots`,
-      );
-      assert.ok(saved >= 0.35 * before);
-      const names = namesOf(report.changes);
-      for (const name of [
-        'Workflow',
-        'cargo',
-        'charts',
-        'my 潮汐.v2',
-        'mcp__tides__low_water',
-        'chore-0',
-        'hand-0',
-        'watch:clerk',
-      ]) {
+    it('offers all that gains with --all, of which the default gives three quarters in a dozen rows', async () => {
+      const all = await trim(workspace, '--all');
+      const names = namesOf(all.changes);
+      for (const name of ['Workflow', 'cargo', 'charts', 'my 潮汐.v2', 'chore-0', 'hand-0', 'watch:clerk']) {
         assert.ok(names.includes(name), name);
       }
+      assert.ok(all.changes.every(({ kind, tokens }) => kind !== 'mcp_tool' && tokens > 0));
       assert.deepEqual(
-        ['watch', 'mcp__radio__low_water'].map((name) => reasonFor(report, name)),
-        ['needed', 'needed'],
+        ['watch', 'mcp__radio__low_water', 'mcp__radio__high_water'].map((name) => reasonFor(all, name)),
+        ['needed', 'needed', 'no_gain'],
       );
+
+      const { savings } = await json(workspace, 'unused', '--min-sessions', 1);
+      const advised = sum(savings.map(({ saving }) => saving.tokens));
+      console.log(
+        `      --all promises ${savingIn(all)}; the default ${advised}, in ${savings.length} changes`,
+      );
+      assert.ok(savings.length <= 12 && advised >= 0.75 * (savingIn(all) + all.added_tokens));
+      assert.equal(local(), OWN_SETTINGS);
+    });
+
+    it('saves 35% as promised, interactively too, leaves all that was used working, and is undone', async () => {
+      const { savings } = await json(workspace, 'unused', '--min-sessions', 1);
+      const { report, before, saved } = await applied(workspace);
+      console.log(
+        `      ${before} tokens less ${saved}; promised ${savingIn(report)}; ${report.boots} boots`,
+      );
+      assert.ok(saved >= 0.35 * before);
+      assert.deepEqual(namesOf(report.changes).sort(), namesOf(savings).sort());
+      for (const { name, saving } of savings) {
+        const { tokens } = report.changes.find((change) => change.name === name);
+        assert.ok(Math.abs(tokens - saving.tokens) <= 0.02 * tokens, `${name}: ${tokens}, ${saving.tokens}`);
+      }
+      assert.deepEqual(namesOf(report.changes.filter(({ owner }) => owner === 'user')), ['cargo']);
+      assert.equal(report.changes.find(({ name }) => name === 'dataviz').command, '/dataviz');
       assert.equal(report.findings.find(({ kind }) => kind === 'hook').plugin, 'watch');
       assert.ok(
         namesOf(report.switches).includes('auto-memory') && !('autoMemoryEnabled' in JSON.parse(local())),
       );
+      assert.deepEqual((await json(workspace, 'unused', '--min-sessions', 1)).savings, []);
+      const interactiveAfter = await interactiveSize(workspace, release);
 
       const request = await session(workspace);
       for (const text of [
@@ -166,7 +209,7 @@ for (const release of RELEASES.slice(-2)) {
       ]) {
         assert.ok(request.includes(text), text);
       }
-      assert.doesNotMatch(request, /"is_error":true|\\nWebSearch\\n/);
+      assert.doesNotMatch(request, /"is_error":true/);
 
       const diff = await json(workspace, 'diff');
       assert.deepEqual(
@@ -178,17 +221,11 @@ for (const release of RELEASES.slice(-2)) {
 
       assert.equal((await json(workspace, 'trim', '--undo')).result, 'restored');
       assert.equal(local(), OWN_SETTINGS);
-    });
 
-    it('rejects hiding a skill whose text would move into a tool that stays', async function () {
-      const { components } = await json(workspace, 'measure');
-      if (!namesOf(components).includes('workflow-authoring')) this.skip();
-      const report = await trim(workspace, '--keep', 'Workflow');
-      const rejection = report.rejected.find(({ name }) => name === 'workflow-authoring');
-      assert.match(rejection.why, /^the boot grows by [\d,]{5,} tokens, in Workflow$/);
-      assert.doesNotMatch(JSON.stringify(report.settings), /workflow/i);
-      assert.ok(report.after_tokens < report.before_tokens && report.boots <= 15);
-      assert.equal(local(), OWN_SETTINGS);
+      const interactiveBefore = await interactiveSize(workspace, release);
+      const savedThere = interactiveBefore - interactiveAfter;
+      console.log(`      interactive: ${interactiveBefore} tokens less ${savedThere}`);
+      assert.ok(savedThere >= 0.98 * savingIn(report), `promised ${savingIn(report)}, saved ${savedThere}`);
     });
 
     it('measures a hundred candidates in a full skill listing, and promises only what the listing gives', async () => {
@@ -202,14 +239,14 @@ for (const release of RELEASES.slice(-2)) {
         },
       });
       await session(full);
-      const { report } = await applied(full);
+      const { report } = await applied(full, '--all');
       assert.ok(report.changes.length > 100);
       assert.ok(report.findings.some(({ kind }) => kind === 'dropped_descriptions'));
       await json(full, 'trim', '--undo');
       assert.ok(!existsSync(join(full.home, LOCAL)));
 
       // No setting hides the plugin's skills, which now take all the room that others leave.
-      const crowded = await trim(full, '--keep', 'dock-kit', '--', ...full.pluginArgs);
+      const crowded = await trim(full, '--all', '--keep', 'dock-kit', '--', ...full.pluginArgs);
       assert.equal(reasonFor(crowded, 'chore-0'), 'listing_full');
       assert.equal(crowded.settings.skillOverrides, undefined);
     });

@@ -2,9 +2,9 @@
 
 import { InputError } from '../../base/errors.js';
 import { plural } from '../../base/numbers.js';
-import { sum } from '../../base/sums.js';
+import { tokensAddedWith } from '../../client/deny-rules.js';
 import { withEntries } from '../../client/entries.js';
-import { SWITCHES, tokensAddedBy } from '../../client/levers.js';
+import { SWITCHES } from '../../client/levers.js';
 import { harmOf, withoutDoubts } from './harm.js';
 import type { Offer, Plan } from './plan.js';
 import { savingOf, type TrialRows } from './rows.js';
@@ -46,7 +46,10 @@ export async function measureChoice(offers: Offer[], plan: Plan, trials: Trials)
   const rows = await trials.run(entries, `your ${plural(offers.length, 'change')} together`);
   // An estimate is outside the total, and so is what its entry adds.
   const measured = offers.filter((offer) => !plan.estimates.includes(offer));
-  const addedTokens = sum(measured.map(({ entry }) => tokensAddedBy(entry)));
+  const addedTokens = tokensAddedWith(
+    measured.map(({ entry }) => entry),
+    plan.denyNoteTokens,
+  );
   const savedTokens = savingOf(trials.base.rows, rows) - addedTokens;
   const hasDoubt = offers.some(({ doubt }) => doubt !== null);
   const lost = harmOf(

@@ -4,6 +4,7 @@
 // so many times, so each step leaves some starts (`spareBoots`) for the steps after it. A lever is one way to turn a
 // thing off, and its `entry` is what it writes to the settings.
 
+import { isDenyRule } from '../../client/deny-rules.js';
 import type { ClientEnvironment } from '../../client/environment.js';
 import { leversFor, SWITCHES, type Lever, type LeverContext } from '../../client/levers.js';
 import type { WhyProtected } from '../../client/needs/protection.js';
@@ -17,7 +18,7 @@ import { candidatesOf, isDoubtful, offerable, type CandidateFacts } from './cand
 import { gatherFindings, type FindingFacts } from './findings.js';
 import { harmOf, withoutDoubts } from './harm.js';
 import { savingOf, type TrialRows } from './rows.js';
-import { findSavings } from './savings.js';
+import { findSavings, type SavingsInput } from './savings.js';
 import { outrankedBy } from './target.js';
 import { judgeTrial, type TrialFacts } from './verdicts.js';
 
@@ -39,6 +40,8 @@ export interface Plan {
   /** `--keep` names that no boot has. */
   unmatchedKeeps: string[];
   whyProtected: WhyProtected;
+  /** What the first deny rule adds to an interactive boot, besides its own line. */
+  denyNoteTokens: number;
 }
 
 export interface PlanFacts extends TrialFacts {
@@ -48,12 +51,15 @@ export interface PlanFacts extends TrialFacts {
   willChoose: boolean;
 }
 
+type MeasuringTerms = Pick<SavingsInput, 'whyProtected' | 'denyNoteTokens' | 'spareBoots'>;
+
 /** One trial of the doubtful things, and one of those among them that work. */
 const BOOTS_FOR_DOUBTFUL = 2;
 
 export async function makePlan(facts: PlanFacts): Promise<Plan> {
   const { trials, setup, environment, evidence, trims, isRequested } = facts;
-  const { measured, unmeasured, whyProtected, client, ownerOf, unmatchedKeeps } = judgeTrial(facts);
+  const { measured, unmeasured, whyProtected, client, denyNoteTokens, ownerOf, unmatchedKeeps } =
+    judgeTrial(facts);
   const rejected: Rejection[] = [];
   const candidateFacts: CandidateFacts = {
     isRequested,
@@ -69,14 +75,9 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
     return { ...extension, entry, givesUp, tokens, owner: ownerOf(extension), doubt };
   }
 
-  async function measure(verdicts: Verdict[], mustStay: WhyProtected, spareBoots: number) {
+  async function measure(verdicts: Verdict[], terms: MeasuringTerms) {
     const candidates = verdicts.flatMap((verdict) => candidatesOf(verdict, candidateFacts));
-    const found = await findSavings(candidates, {
-      ...candidateFacts,
-      trials,
-      whyProtected: mustStay,
-      spareBoots,
-    });
+    const found = await findSavings(candidates, { ...candidateFacts, ...terms, trials });
     return { offers: found.measured.map((one) => offerOf(one.extension, one, one.tokens)), rows: found.rows };
   }
 
@@ -84,12 +85,16 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
   const spareBoots = Object.keys(SWITCHES).length + bootsForChoice;
   const doubts = toMeasure.filter(isDoubtful);
   const sure = toMeasure.filter((verdict) => !isDoubtful(verdict));
-  const changes = await measure(
-    sure,
+  const changes = await measure(sure, {
     whyProtected,
-    spareBoots + (doubts.length > 0 ? BOOTS_FOR_DOUBTFUL : 0),
-  );
-  const doubtful = await measure(doubts, withoutDoubts(whyProtected), spareBoots);
+    denyNoteTokens,
+    spareBoots: spareBoots + (doubts.length > 0 ? BOOTS_FOR_DOUBTFUL : 0),
+  });
+  const doubtful = await measure(doubts, {
+    whyProtected: withoutDoubts(whyProtected),
+    denyNoteTokens: changes.offers.some(({ entry }) => isDenyRule(entry)) ? 0 : denyNoteTokens,
+    spareBoots,
+  });
   const switches = await measureSwitches(changes.offers, changes.rows, whyProtected, facts);
   const estimates = offerable(toEstimate, candidateFacts).flatMap(({ extension, levers, tokens }) =>
     tokens > 0 ? levers.slice(0, 1).map((lever) => offerOf(extension, lever, tokens)) : [],
@@ -111,6 +116,7 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
     findings,
     unmatchedKeeps,
     whyProtected,
+    denyNoteTokens,
   };
 }
 

@@ -2,8 +2,8 @@
 
 import { count, plural } from '../../base/numbers.js';
 import { apportion, sum } from '../../base/sums.js';
-import { tokensAddedBy } from '../../client/levers.js';
-import { objectionToSaving } from '../../history/queries/judge.js';
+import { isDenyRule } from '../../client/deny-rules.js';
+import { netSavings, objectionToSaving } from '../../history/queries/net-savings.js';
 import { isOfferedOnRequest } from '../../model/advice.js';
 import type { Extension } from '../../model/extension.js';
 import type { CandidateFacts, Reject, TrimCandidate } from './candidates.js';
@@ -19,7 +19,10 @@ export interface MeasuredCandidate extends TrimCandidate {
   tokens: number;
 }
 
-type SavingsInput = SiftInput & Pick<CandidateFacts, 'isRequested'>;
+export interface SavingsInput extends SiftInput, Pick<CandidateFacts, 'isRequested'> {
+  /** What the first deny rule among the candidates adds to a boot, besides its own line. */
+  denyNoteTokens: number;
+}
 
 /** The candidates that shrink the boot enough, and the boot with just those applied. */
 export async function findSavings(
@@ -29,14 +32,14 @@ export async function findSavings(
   const { trials, whyProtected, reject, spareBoots } = input;
   const base = trials.base.rows;
   const sifted = await sift(candidates, input);
-  let left = worthwhile(withSavings(withoutFutileSkills(sifted, base, reject), base, sifted.rows), input);
+  let left = worthwhile(withSavings(withoutFutileSkills(sifted, base, reject), sifted.rows, input), input);
 
   // To drop a candidate changes the shares of the others, so this goes on until none is dropped.
   for (;;) {
     const entries = left.map(({ entry }) => entry);
     const rows = await trials.run(entries, `the final ${plural(left.length, 'change')} together`);
     if (savingOf(base, rows) <= 0 || harmOf(base, rows, whyProtected)?.lost) break;
-    const measured = withSavings(left, base, rows);
+    const measured = withSavings(left, rows, input);
     left = trials.bootsLeft() > spareBoots ? worthwhile(measured, input) : measured;
     if (left.length === measured.length) return { measured, rows };
   }
@@ -46,13 +49,22 @@ export async function findSavings(
   return { measured: [], rows: base };
 }
 
-function withSavings(candidates: TrimCandidate[], base: TrialRows, after: TrialRows): MeasuredCandidate[] {
+function withSavings(
+  candidates: TrimCandidate[],
+  after: TrialRows,
+  input: SavingsInput,
+): MeasuredCandidate[] {
   const extensions = candidates.map(({ extension }) => extension);
-  const savings = savingOfEach(extensions, base, after);
-  return candidates.map((candidate, at) => ({
-    ...candidate,
-    tokens: (savings[at] ?? 0) - tokensAddedBy(candidate.entry),
-  }));
+  const shares = savingOfEach(extensions, input.trials.base.rows, after);
+  const savings = netSavings(
+    candidates.map(({ entry }, at) => ({
+      tokens: shares[at] ?? 0,
+      isDenied: isDenyRule(entry),
+      isSure: true,
+    })),
+    input.denyNoteTokens,
+  );
+  return candidates.map((candidate, at) => ({ ...candidate, tokens: savings[at] ?? 0 }));
 }
 
 /** A measured saving can be less than the size that the judge went by, so it is held to the same bar. */

@@ -99,7 +99,17 @@ export async function runTrim(
   remember({ scope, keep: matchedKeeps }, project, dataDir, listeners);
   const users = history.usageBy({ project, user, since }, 'user').map(({ key }) => key);
   const reach = reachOf(target, environment, users);
-  const reportInput: TrimReportInput = { trials, plan, evidence, target, reach, project, minSessions };
+  const hasScanned = history.scannedPaths().length > 0;
+  const reportInput: TrimReportInput = {
+    trials,
+    plan,
+    evidence,
+    target,
+    reach,
+    hasScanned,
+    project,
+    minSessions,
+  };
 
   let choice = await measureChoice(offersChosenBy(alsoChoose, plan, listeners.onNotice), plan, trials);
   listeners.onProposal(trimReportOf(reportInput, choice, false));

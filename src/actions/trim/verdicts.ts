@@ -1,6 +1,7 @@
 // Puts the boot that `trim` has measured before the judge, with what only the user's real sessions load.
 
 import { dirname } from 'node:path';
+import { denyNoteTokensOf } from '../../client/deny-rules.js';
 import type { ClientEnvironment } from '../../client/environment.js';
 import type { LeverContext } from '../../client/levers.js';
 import { readNeeds } from '../../client/needs/needs.js';
@@ -51,6 +52,7 @@ export interface TrialVerdicts {
   unmeasured: Verdict[];
   whyProtected: WhyProtected;
   client: LeverContext;
+  denyNoteTokens: number;
   ownerOf: (extension: Extension) => ReportedOffer['owner'];
   unmatchedKeeps: string[];
 }
@@ -68,6 +70,7 @@ export function judgeTrial(facts: TrialFacts): TrialVerdicts {
     client,
     whyProtected: protectionsAmong(components, facts),
     isListingFull: hasFullListing(boot),
+    denyNoteTokens: denyNoteTokensOf(client.version, setup),
     whyOverridden(entry) {
       const file = outrankedBy(entry, target);
       return file && `${file} sets it, and wins over ${target.scope} settings`;
@@ -76,9 +79,13 @@ export function judgeTrial(facts: TrialFacts): TrialVerdicts {
   // What a trial loads is not turned off, whatever the settings say.
   const isTurnedOff = turnedOffIn(history, project, setup, client);
   const hasEvidence = evidence.sessions >= minSessions;
+  const verdicts = hasEvidence ? judge(measured, judgeFacts) : [];
+  const isNotePaid = verdicts.some(({ isDenied, objection }) => isDenied && !objection);
+  const denyNoteTokens = isNotePaid ? 0 : judgeFacts.denyNoteTokens;
   return {
-    measured: hasEvidence ? judge(measured, judgeFacts) : [],
-    unmeasured: hasEvidence ? judge(unmeasured, { ...judgeFacts, isTurnedOff }) : [],
+    measured: verdicts,
+    unmeasured: hasEvidence ? judge(unmeasured, { ...judgeFacts, isTurnedOff, denyNoteTokens }) : [],
+    denyNoteTokens: judgeFacts.denyNoteTokens,
     whyProtected: judgeFacts.whyProtected,
     client,
     ownerOf: ownersIn([boot, ...evidence.latestBoots]),

@@ -2,13 +2,14 @@
 // saves. They differ only in the boot that they give it: `trim` one that it has measured, the others the latest real one.
 
 import { dirname } from 'node:path';
-import { count, plural } from '../../base/numbers.js';
+import { plural } from '../../base/numbers.js';
 import { sum } from '../../base/sums.js';
+import { isDenyRule } from '../../client/deny-rules.js';
 import { hasEntry } from '../../client/entries.js';
-import { leversFor, tokensAddedBy, type Lever, type LeverContext } from '../../client/levers.js';
+import { leversFor, type Lever, type LeverContext } from '../../client/levers.js';
 import { findProtections, type ProtectionFacts, type WhyProtected } from '../../client/needs/protection.js';
 import type { Setup } from '../../client/setup.js';
-import { MIN_SAVING_TOKENS, type Objection } from '../../model/advice.js';
+import type { Objection } from '../../model/advice.js';
 import type { Boot, ComponentKey } from '../../model/boot.js';
 import { isListedByNameOnly } from '../../model/digest.js';
 import {
@@ -24,6 +25,7 @@ import { turnedOff } from '../trims.js';
 import { findDoubts } from './doubts.js';
 import type { Evidence } from './evidence.js';
 import type { History } from './history.js';
+import { netSavings, objectionToSaving } from './net-savings.js';
 
 /** A component with its size by the estimator. `trim` has no other count, and every command is to give one figure. */
 export interface SizedComponent extends ComponentKey {
@@ -34,6 +36,8 @@ export interface Verdict {
   extension: Extension;
   /** The settings that may turn it off, best first. */
   levers: Lever[];
+  /** Whether the way to turn it off is a deny rule. */
+  isDenied: boolean;
   /** What turning it off saves in each boot, less what its setting adds. */
   tokens: number;
   /** The sessions that could have called it. */
@@ -50,6 +54,8 @@ export interface JudgeFacts {
   whyProtected: WhyProtected;
   client: LeverContext;
   isListingFull: boolean;
+  /** What the first deny rule would add to a boot, besides its own line. */
+  denyNoteTokens: number;
   /** Whether the settings have changed since the boot, so that the next one will be without this. */
   isTurnedOff?: (extension: Extension) => boolean;
   /** Whether the user can turn it off with a command of the client, which `trim` cannot type for them. */
@@ -63,12 +69,17 @@ export interface JudgeFacts {
  * one must stay, its parts are judged too. The tools and agents for ordinary work get no verdict.
  */
 export const judge = (components: SizedComponent[], facts: JudgeFacts): Verdict[] =>
-  judgeAtDepth(0, components, facts);
+  verdictsOn(casesAtDepth(0, components, facts), facts);
+
+/** An extension with what is known of it before its saving is worked out. */
+interface Case extends Omit<Verdict, 'tokens'> {
+  rows: SizedComponent[];
+}
 
 /** With these the whole stays, but a part of it may still go. */
 const JUDGED_IN_PARTS: Objection['reason'][] = ['used', 'kept', 'needed', 'no_lever'];
 
-function judgeAtDepth(depth: number, components: SizedComponent[], facts: JudgeFacts): Verdict[] {
+function casesAtDepth(depth: number, components: SizedComponent[], facts: JudgeFacts): Case[] {
   const groups = new Map<string, { extension: Extension; rows: SizedComponent[] }>();
   for (const row of components) {
     const extension = extensionsOf(row)[depth];
@@ -83,35 +94,51 @@ function judgeAtDepth(depth: number, components: SizedComponent[], facts: JudgeF
   }
 
   return [...groups.values()].flatMap(({ extension, rows }) => {
-    const verdict = verdictOn(extension, rows, facts, () => judgeAtDepth(depth + 1, rows, facts));
-    const hasPartsToJudge = verdict.objection && JUDGED_IN_PARTS.includes(verdict.objection.reason);
-    return hasPartsToJudge ? [verdict, ...verdict.judgeParts()] : [verdict];
+    const parts = () => casesAtDepth(depth + 1, rows, facts);
+    const levers = leversFor(extension, facts.client).filter(({ entry }) => !facts.whyOverridden?.(entry));
+    const one: Case = {
+      extension,
+      rows,
+      levers,
+      isDenied: levers[0] !== undefined && isDenyRule(levers[0].entry) && !facts.hasCommand?.(extension),
+      sessions: facts.evidence.sessionsWith(extension, partsOf(extension, rows)),
+      judgeParts: () => verdictsOn(parts(), facts),
+    };
+    one.objection = reasonToStay(one, facts) ?? lackOfWay(one, facts) ?? doubtAbout(one, facts);
+    return one.objection && JUDGED_IN_PARTS.includes(one.objection.reason) ? [one, ...parts()] : [one];
   });
 }
 
-function verdictOn(
-  extension: Extension,
-  rows: SizedComponent[],
-  facts: JudgeFacts,
-  judgeParts: () => Verdict[],
-): Verdict {
-  const levers = leversFor(extension, facts.client).filter(({ entry }) => !facts.whyOverridden?.(entry));
-  const addedTokens = levers[0] && !facts.hasCommand?.(extension) ? tokensAddedBy(levers[0].entry) : 0;
+function verdictsOn(cases: Case[], { isListingFull, denyNoteTokens }: JudgeFacts): Verdict[] {
   // A full listing gives the room of a skill to the descriptions that it had left out.
-  const freed = rows.filter(({ category }) => category !== 'skill' || !facts.isListingFull);
-  const verdict = {
-    extension,
-    levers,
-    tokens: sum(freed.map(({ tokens }) => tokens)) - addedTokens,
-    sessions: facts.evidence.sessionsWith(extension, partsOf(extension, rows)),
-    judgeParts,
-  };
-  const objection =
-    reasonToStay(verdict, facts) ?? lackOfWay(verdict, facts) ?? reasonToHesitate(verdict, rows, facts);
-  return { ...verdict, objection };
+  const isFreed = ({ category }: SizedComponent) => category !== 'skill' || !isListingFull;
+  const savings = netSavings(
+    cases.map(({ rows, isDenied, objection }) => ({
+      tokens: sum(rows.filter(isFreed).map(({ tokens }) => tokens)),
+      isDenied,
+      isSure: objection === undefined,
+    })),
+    denyNoteTokens,
+  );
+  return cases.map(({ rows, objection, ...one }, at) => {
+    const tokens = savings[at] ?? 0;
+    // Only the name of a deferred tool is sent, and a deny rule would send that name again.
+    const isOneName =
+      one.extension.kind.endsWith('tool') && rows.every((row) => row.category === 'deferred_tool');
+    const toSaving = objectionToSaving(isOneName ? 0 : tokens);
+    const toSize = toSaving && !rows.every(isFreed) ? FULL_LISTING : toSaving;
+    // A doubt is only worth the user's thought if there is something to gain.
+    const isMoot = objection?.reason === 'doubtful' && toSize?.reason === 'no_gain';
+    return { ...one, tokens, objection: isMoot ? toSize : (objection ?? toSize) };
+  });
 }
 
-function reasonToStay({ extension, sessions }: Verdict, facts: JudgeFacts): Objection | undefined {
+const FULL_LISTING: Objection = {
+  reason: 'listing_full',
+  why: 'the skill listing is full, so other descriptions may take its room',
+};
+
+function reasonToStay({ extension, sessions }: Case, facts: JudgeFacts): Objection | undefined {
   const protection = facts.whyProtected(extension);
   if (facts.isTurnedOff?.(extension)) return { reason: 'turned_off', why: 'it is turned off already' };
   if (protection?.is === 'used') return { reason: 'used', why: 'it, or a part of it, may be in use' };
@@ -124,10 +151,10 @@ function reasonToStay({ extension, sessions }: Verdict, facts: JudgeFacts): Obje
   return { reason: 'too_few_sessions', why };
 }
 
-function lackOfWay({ extension, levers }: Verdict, facts: JudgeFacts): Objection | undefined {
+function lackOfWay({ extension, levers }: Case, facts: JudgeFacts): Objection | undefined {
   const host = hostOf(extension);
   if (host) {
-    const why = `hidden alone, its text moves into the ${extensionTitle(host)}; it goes with that tool`;
+    const why = `hidden alone, its text moves into the ${extensionTitle(host)}, so it can only go with that tool`;
     return { reason: 'backfires', why };
   }
   if (levers.length > 0 || facts.hasCommand?.(extension)) return undefined;
@@ -136,31 +163,9 @@ function lackOfWay({ extension, levers }: Verdict, facts: JudgeFacts): Objection
   return { reason: 'no_lever', why: (overridden && facts.whyOverridden?.(overridden.entry)) ?? lack };
 }
 
-function reasonToHesitate(
-  { extension, tokens }: Verdict,
-  rows: SizedComponent[],
-  facts: JudgeFacts,
-): Objection | undefined {
-  // Only the name of a deferred tool is sent, and a deny rule would send that name again.
-  const isOneName = extension.kind.endsWith('tool') && rows.every((row) => row.category === 'deferred_tool');
-  const isInFullListing = facts.isListingFull && rows.some(({ category }) => category === 'skill');
-  if (isOneName || (tokens <= 0 && !isInFullListing)) return objectionToSaving(0);
-
-  const protection = facts.whyProtected(extension);
-  if (protection?.is === 'doubtful') return { reason: 'doubtful', why: protection.why };
-  if (isInFullListing && tokens < MIN_SAVING_TOKENS) {
-    const why = 'the skill listing is full, so other descriptions may take its room';
-    return { reason: 'listing_full', why };
-  }
-  return objectionToSaving(tokens);
-}
-
-/** What speaks against a net saving of this size, if anything does. */
-export function objectionToSaving(tokens: number): Objection | undefined {
-  if (tokens >= MIN_SAVING_TOKENS) return undefined;
-  return tokens > 0
-    ? { reason: 'small', why: `it saves under ${count(MIN_SAVING_TOKENS)} tokens` }
-    : { reason: 'no_gain', why: 'its setting would add about as many tokens as it saves' };
+function doubtAbout({ extension }: Case, { whyProtected }: JudgeFacts): Objection | undefined {
+  const protection = whyProtected(extension);
+  return protection?.is === 'doubtful' ? { reason: 'doubtful', why: protection.why } : undefined;
 }
 
 /** One skill without a description may be the user's choice; several are the work of the listing's budget. */

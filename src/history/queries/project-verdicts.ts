@@ -3,6 +3,7 @@
 
 import { dirname } from 'node:path';
 import { once } from '../../base/once.js';
+import { denyNoteTokensOf } from '../../client/deny-rules.js';
 import { currentEnvironment, type ClientEnvironment } from '../../client/environment.js';
 import { homeOf } from '../../client/folders.js';
 import type { LeverContext } from '../../client/levers.js';
@@ -111,6 +112,7 @@ export function currentProjects(
       client,
       whyProtected: protectionsIn(history, evidence, { needs, components, keep }),
       isListingFull: listing !== undefined && hasFullListing(listing),
+      denyNoteTokens: denyNoteTokensOf(client.version, setup),
       isTurnedOff: turnedOffIn(history, name, setup, client),
       hasCommand: (extension) => boots.some(({ profile }) => hasCommandFor(extension, profile)),
     });

@@ -1,7 +1,7 @@
 // Tells which of the changes between two boots a trim made, or its undoing, or the restoring of one of its things.
 
 import { sum } from '../../base/sums.js';
-import { tokensAddedBy } from '../../client/levers.js';
+import { isDenyRule } from '../../client/deny-rules.js';
 import type { Boot } from '../../model/boot.js';
 import type { Change, Diff } from '../../model/diff/diff.js';
 import { rowId } from '../../model/extension.js';
@@ -23,7 +23,7 @@ export const offAt = (trim: Trim, boot: BootMoment): TrimChange[] =>
 
 export const deltaOf = (changes: Change[]): number => sum(changes.map(({ delta_tokens }) => delta_tokens));
 
-const isQuoted = ({ entry }: TrimChange) => entry !== null && tokensAddedBy(entry) > 0;
+const isQuoted = ({ entry }: TrimChange) => entry !== null && isDenyRule(entry);
 
 /** The changes to the note in which auto mode quotes the deny rules. Boots that the first release stored have no name for it. */
 function quotedRulesAmong(changes: Change[]): Change[] {
