@@ -132,7 +132,9 @@ export function createMisses(max: number, componentsOf: ComponentsOf): MissTrack
         ended(diagnosedCause) {
           tracked.isOpen = false;
           if (!before?.usage || isRepeat) return {};
-          const pauseMs = Math.max(0, timeMs - before.timeMs);
+          // The client can write a whole conversation to its transcript again. The copy's start follows nothing.
+          if (timeMs < before.timeMs) return {};
+          const pauseMs = timeMs - before.timeMs;
           const cachedTokens = rewoundTo?.cachedTokens ?? cachedBy(before.usage);
           const missedTokens = tracked.usage ? missedTokensOf(cachedTokens, tracked.usage) : 0;
           tracked.hasMissed = missedTokens >= MIN_MISSED_TOKENS;

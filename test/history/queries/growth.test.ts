@@ -6,6 +6,7 @@ import { sessionStatus } from '../../../src/history/queries/status.js';
 import { gatherUnused } from '../../../src/history/queries/unused.js';
 import { hasOwnSize, sizeOf } from '../../../src/model/boot.js';
 import { diffBoots } from '../../../src/model/diff/diff.js';
+import { bootNotes } from '../../../src/outputs/report/boot-facts.js';
 import { diffSummary, renderDiff } from '../../../src/outputs/report/diff.js';
 import { renderRecap } from '../../../src/outputs/report/recap.js';
 import { renderScan } from '../../../src/outputs/report/scan.js';
@@ -148,6 +149,30 @@ describe('growth in transcripts that record only totals', () => {
     assert.match(renderSession([first, later], 'table'), / to 2026-08-04 [^]*^ +2026-08-04\n +2 /m);
     assert.match(renderMoreTurns([later], 'table', first), /^ +2026-08-04\n/);
     assert.doesNotMatch(renderMoreTurns([later], 'table', later), /2026/);
+  });
+
+  it('finds no miss at the first turn of a conversation that its transcript has twice', () => {
+    const twice = createOpening();
+    for (let turn = 0; turn < 6; turn++) twice.say('Which berths?').reply(20_000 + 100 * turn);
+    const cached = twice.lines.map((line) =>
+      line.replace('"input_tokens"', '"input_tokens":3,"cache_creation_input_tokens"'),
+    );
+    const copies = cached.map((line) => line.replace(/("(?:uuid|parentUuid)":")./g, '$1x'));
+    twice.lines = [...cached, ...copies];
+    const turns = recorded(twice).turns(twice.id);
+    assert.deepEqual([turns.length, turns[0].miss, turns[1].miss.cause], [6, null, 'unknown']);
+  });
+
+  it("gives the server's own count of a boot whose lists came late", () => {
+    const late = createOpening()
+      .say('<bash-input>ls</bash-input>')
+      .reply(20_000)
+      .say('Which berths?')
+      .listings()
+      .reply(20_300);
+    const boot = read(late).boots.at(-1);
+    assert.ok(boot.late_listing_tokens > 0);
+    assert.match(bootNotes(boot).join(' '), /the server's 20,000 input tokens/);
   });
 
   it('warns where the output tokens are too few to be those of whole replies', () => {
