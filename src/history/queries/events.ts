@@ -23,7 +23,7 @@ type DatedChange = Change & { day: Day; earliestDay?: Day };
 /** With more steps than this, a total that moved for no visible reason is told as one change. */
 const MOST_UNEXPLAINED_STEPS = 3;
 /** Steps explain a net change if they add up to it within this share of their own sizes. */
-const STEPS_ERROR_RATIO = 0.25;
+const STEPS_ERROR_RATIO = 0.1;
 
 const isUnexplained = ({ category }: Change) => category === 'unattributed';
 const tokensOf = (changes: Change[]) => sum(changes.map(({ delta_tokens }) => delta_tokens));

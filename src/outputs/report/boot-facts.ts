@@ -53,18 +53,20 @@ export function unconnectedNote({ pending_servers = [] }: Boot, escape = printab
 }
 
 function calibrationNote(boot: Boot): string {
-  const { claude_total, boot_tokens } = boot;
+  const { claude_total, boot_tokens, late_listing_tokens = 0 } = boot;
+  // The server's count of the boot did not include the listings that came later.
+  const serverTotal = (claude_total ?? 0) - late_listing_tokens;
   if (claude_total !== null && boot.unrecorded_conversation) {
     const outcome =
       boot_tokens === null
         ? "the boot's share cannot be told"
         : "the size is taken from the session's earlier boot";
-    return `The server's ${count(claude_total)} input tokens include conversation that is not recorded, so ${outcome}.`;
+    return `The server's ${count(serverTotal)} input tokens include conversation that is not recorded, so ${outcome}.`;
   }
   if (claude_total === null || boot_tokens === null)
     return 'Not calibrated: there is no usage from the server. Claude tokens are estimates; Qwen3 counts are exact.';
   return (
-    `Calibrated (${boot.calibration}) to the server's ${count(claude_total)} input tokens, ` +
+    `Calibrated (${boot.calibration}) to the server's ${count(serverTotal)} input tokens, ` +
     `of which the conversation is ${count(claude_total - boot_tokens)}.`
   );
 }

@@ -144,7 +144,9 @@ function describe(side: Side, file: string | undefined): string {
 }
 
 const recountNote = (diff: Diff) =>
-  diff.recount_tokens === 0 ? [] : [recountSentence(diff, diff.after.profile.model)];
+  diff.recount_tokens === 0 || [diff.before, diff.after].some(isSizeUnknown)
+    ? []
+    : [recountSentence(diff, diff.after.profile.model)];
 
 const partialNote = ({ before, after }: Diff) =>
   before.fidelity === 'partial' || after.fidelity === 'partial'

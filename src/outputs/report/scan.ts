@@ -93,7 +93,7 @@ function bootNow(overview: Overview, write: ProseWriter): string {
   const unpriced =
     total.unpriced_requests > 0 ? `, less ${plural(total.unpriced_requests, 'unpriced request')}` : '';
   const isOld = ({ boot_day }: ProjectNow) => boot_day !== null && daysFrom(boot_day, until) > RECENT_DAYS;
-  const when = pace.is_past ? ` (${pace.first_day} to ${pace.last_day})` : '';
+  const when = pace.is_past && days > 1 ? ` (${pace.first_day} to ${pace.last_day})` : '';
   const notes = [
     `At API prices, at the pace of ${plural(days, 'day')}${when}${unpriced}.`,
     ...(more > 0 ? [`Not shown: ${plural(more, 'more project')}.`] : []),
