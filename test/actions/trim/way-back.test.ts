@@ -8,8 +8,10 @@ import { refusedThings, withKnownParts } from '../../../src/history/queries/trim
 import { keptNames, readTrims, saveTrim, turnedOff } from '../../../src/history/trims.js';
 import { entryKey, toolKey } from '../../../src/model/names.js';
 import { changeTitle } from '../../../src/model/trim-changes.js';
+import { scriptedClient } from '../../client/scripted-client.js';
 import { BASE_ROWS, bootOf, noon, openStore, row, turnOf } from '../../history/observations.js';
 import { runProgram } from '../../support/program.js';
+import { bootRequest } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
 
 /** A trim as release 0.1.0 recorded it, with its settings file before and after. */
@@ -35,7 +37,8 @@ function project({ isTrimmed = true } = {}) {
   record(bootOf(LOADED, { time: noon('2026-12-01') }));
   if (isTrimmed) saveTrim(dataDir, { ...OLD.record, edit: { ...OLD.record.edit, path } });
 
-  const run = (args, options) => runProgram([...args, '--data-dir', dataDir], { home, cwd, ...options });
+  const run = (args, options) =>
+    runProgram(args, { home, cwd, env: { BOOTGAUGE_DATA_DIR: dataDir }, ...options });
   return {
     home,
     path,
@@ -184,6 +187,31 @@ describe('the way back from a trim', function () {
     hideSkill('tides');
     refuse([entryKey('skill', 'tides')]);
     assert.equal(refusedThings(history, {})[0].restore, 'bootgauge trim --restore "skill tides"');
+  });
+
+  it("warns of a baseline that has the user's own trim in it", async () => {
+    const client = scriptedClient(
+      `await fetch(process.env.ANTHROPIC_BASE_URL + '/v1/messages', { method: 'POST', body: JSON.stringify({
+        ...${JSON.stringify(bootRequest().request)},
+        messages: [{ role: 'user', content: process.argv[process.argv.indexOf('-p') + 1] }],
+      }) })`,
+    );
+    const { run } = project();
+    async function update(...flags) {
+      const { status, stderr } = await run([
+        'check',
+        '--baseline',
+        'boot.json',
+        '--update',
+        '--client',
+        client,
+        ...flags,
+      ]);
+      assert.equal(status, 0, stderr);
+      return stderr;
+    }
+    assert.match(await update(), /this baseline has your trim of .*settings\.local\.json in it/);
+    assert.doesNotMatch(await update('--setting-sources', 'project'), /your trim/);
   });
 
   it('says that an undo has removed the file that the trim created', async () => {
