@@ -83,8 +83,8 @@ describe('the JSON API', () => {
   it('gives a trend whose categories add up to each boot', async () => {
     const points = await read('trend?project=harbour');
     assert.deepEqual(
-      points.map((point) => point.client_version),
-      ['2.1.300', '2.1.353'],
+      points.map((point) => `${point.client} ${point.client_version}`),
+      ['Claude Code 2.1.300', 'Claude Code 2.1.353'],
     );
     for (const [index, { tokens, categories }] of points.entries()) {
       assert.equal(tokens, logged[index].boot_tokens);
