@@ -26,7 +26,8 @@ export interface TranscriptLine {
  * first bytes tell all that we need.
  */
 const SHORT_LINE_BYTES = 1500;
-const HEAD_BYTES = 400;
+/** Older releases write the working directory, the branch and several ids first. Those often take over 400 bytes. */
+const HEAD_BYTES = 800;
 /** Most lines are shorter than this, and too short for their nesting to be worth a check. */
 const UNCHECKED_BYTES = 4096;
 
@@ -35,6 +36,7 @@ const FIRST_TYPE = /"type":"([\w-]+)"/;
 const TOOL_RESULT = /"message":\{"role":"user","content":\[\{(?:"tool_use_id":"[^"]*",)?"type":"tool_result"/;
 /** A result that loads a deferred tool, or in which the client may refuse a call. */
 const NEEDED_RESULT = /"tool_reference"|"content":"(?:<tool_use_error>|Agent type ')/;
+const IS_SIDECHAIN = /"isSidechain":(true|false)/;
 const AGENT_ID = /"agentId":"([^"]*)"/;
 
 // Up to a conversation's first reply, chain.ts needs the `uuid` and `parentUuid` of every line, `progress` included:
@@ -77,7 +79,7 @@ function unparsedLine(bytes: Buffer): TranscriptLine | undefined {
   const type = FIRST_TYPE.exec(head)?.[1] ?? '';
   const isPlainResult = type === 'user' && TOOL_RESULT.test(head) && !NEEDED_RESULT.test(head);
   if (!head.startsWith('{"') || !(isPlainResult || LEFT_UNPARSED.has(type))) return undefined;
-  if (!head.includes('"isSidechain":true')) return { type, agent: '', bytes };
+  if (IS_SIDECHAIN.exec(head)?.[1] !== 'true') return { type, agent: '', bytes };
   const agent = AGENT_ID.exec(head)?.[1];
   return agent === undefined ? undefined : { type, agent, bytes };
 }

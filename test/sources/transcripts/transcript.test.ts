@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bootComponents, componentKey, NOT_RECORDED } from '../../../src/model/boot.js';
+import { readLine } from '../../../src/sources/transcripts/records.js';
 import { prose, textBlock, tool } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
 import { openReader, proxied, read, sumsOf } from './reading.js';
@@ -351,6 +352,19 @@ describe('a transcript', () => {
       .result()
       .reply();
     assert.equal(read(session, textOf(session).trimEnd()).requests.length, 2);
+  });
+
+  it("leaves a long result unparsed behind a long path, and takes its agent from the line's own fields", () => {
+    const content = [{ tool_use_id: 'toolu_1', type: 'tool_result', content: 'done' }];
+    const record = {
+      isSidechain: false,
+      cwd: `/home/dev/${'harbour/'.repeat(50)}`,
+      type: 'user',
+      message: { role: 'user', content },
+      toolUseResult: { isSidechain: true, agentId: 'a1', text: prose(500) },
+    };
+    const bytes = Buffer.from(JSON.stringify(record));
+    assert.deepEqual(readLine(bytes), { type: 'user', agent: '', bytes });
   });
 });
 
