@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { replaceFile } from '../base/atomic.js';
 import { InputError, systemCause } from '../base/errors.js';
 import { fieldsOf } from '../base/json.js';
+import { compareText } from '../base/text.js';
 import { hasEntry } from '../client/entries.js';
 import { readFileFields } from '../client/files.js';
 import type { ExtensionName } from '../model/extension.js';
@@ -45,7 +46,7 @@ export const readTrims = (dataDir: string): Trim[] =>
     )
     .filter(isTrim)
     .map((trim) => ({ ...trim, changes: trim.changes ?? changesInOldRecord(trim) }))
-    .sort((a, b) => a.time.localeCompare(b.time));
+    .sort((a, b) => compareText(a.time, b.time));
 
 export function saveTrim(dataDir: string, trim: Trim): void {
   try {

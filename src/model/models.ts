@@ -1,4 +1,4 @@
-import { once } from '../base/once.js';
+import { compareText } from '../base/text.js';
 import type { Boot, Tokenizer } from './boot.js';
 import { plainModelName } from './model-name.js';
 
@@ -67,10 +67,11 @@ for (const { names, ...model } of MODELS) {
 /** What we know of a model, under any provider's name for it. */
 export const modelOf = (name: string): Model | undefined => BY_NAME.get(plainModelName(name));
 
-const releaseOrder = once(() => new Intl.Collator('en', { numeric: true }));
+const withPaddedNumbers = (release: string) => release.replace(/\d+/g, (number) => number.padStart(12, '0'));
 
 /** Orders two releases of the client, as `sort` takes it. One that is unknown comes last. */
-export const compareReleases = (a: string, b: string): number => releaseOrder().compare(a, b);
+export const compareReleases = (a: string, b: string): number =>
+  compareText(withPaddedNumbers(a), withPaddedNumbers(b));
 
 /** The API gives these the long window, but the client uses it only when the model's name has `[1m]`. */
 const LONG_WINDOW_ON_REQUEST = new Set(['claude-sonnet-4-6', 'claude-opus-4-6']);

@@ -1,5 +1,6 @@
 import { dayOf, type Day } from '../../base/day.js';
 import { sum } from '../../base/sums.js';
+import { compareText } from '../../base/text.js';
 import { componentKey, type Boot } from '../../model/boot.js';
 import { causeKey, type Cause, type Change } from '../../model/diff/cause.js';
 import { areTotalsComparable, comparedInBoth } from '../../model/diff/comparable.js';
@@ -100,7 +101,7 @@ function byCause(
   const kindOf = new Map(kinds.map((cause) => [causeKey(cause), cause.change]));
   const dated = new Map<string, DatedCause>();
   for (const { cause, day, earliestDay = day, delta_tokens } of changes.toSorted((a, b) =>
-    a.day.localeCompare(b.day),
+    compareText(a.day, b.day),
   )) {
     const earlier = dated.get(mergedCauseKey(cause));
     dated.set(mergedCauseKey(cause), {
@@ -112,7 +113,7 @@ function byCause(
       delta_tokens: (earlier?.delta_tokens ?? 0) + delta_tokens,
     });
   }
-  return [...dated.values()].sort((a, b) => a.first_day.localeCompare(b.first_day));
+  return [...dated.values()].sort((a, b) => compareText(a.first_day, b.first_day));
 }
 
 /**

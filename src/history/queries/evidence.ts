@@ -2,6 +2,7 @@
 
 import { once } from '../../base/once.js';
 import { sum } from '../../base/sums.js';
+import { compareText } from '../../base/text.js';
 import { bestTokens, type Boot } from '../../model/boot.js';
 import { extensionKey, extensionsOf, type ExtensionName } from '../../model/extension.js';
 import { entryKey } from '../../model/names.js';
@@ -135,7 +136,7 @@ export function gatherEvidence(history: History, filter: Filter, options: Eviden
     called: new Set(callFilters.flatMap((callFilter) => [...calledKeys(history, callFilter)])),
     sessionsWith: sessionCounter(history, filter, main, trialBoot),
     monthlyUsdOf: (tokens) => (tokenUsd > 0 ? usdPerMonth(tokenUsd, days) * tokens : null),
-    latestBoots: latestBy('entrypoint', main).sort((a, b) => b.time.localeCompare(a.time)),
+    latestBoots: latestBy('entrypoint', main).sort((a, b) => compareText(b.time, a.time)),
     // Only the findings of `trim` need these, and each takes a query.
     get subagents() {
       return subagentCosts(history, filter, extensionSets);

@@ -3,6 +3,7 @@
 
 import { dirname } from 'node:path';
 import { once } from '../../base/once.js';
+import { compareText } from '../../base/text.js';
 import { denyNoteTokensOf } from '../../client/deny-rules.js';
 import { currentEnvironment, type ClientEnvironment } from '../../client/environment.js';
 import { homeOf } from '../../client/folders.js';
@@ -122,7 +123,7 @@ export function currentProjects(
   return [...new Set(extensionSets.map(({ boot }) => boot.profile.project))].map((name) => {
     const ofProject = extensionSets.filter(({ boot }) => boot.profile.project === name);
     const main = ofProject.filter(isOfMainAgent);
-    const boots = [...currentBoots(main)].sort((a, b) => a.time.localeCompare(b.time));
+    const boots = [...currentBoots(main)].sort((a, b) => compareText(a.time, b.time));
     const project = {
       name,
       extensionSets: ofProject,
