@@ -1,13 +1,13 @@
 import type { Config } from '../../config/schema.js';
-import { componentKey, type Component, type ComponentKey, type Fidelity } from '../../model/boot.js';
+import { componentKey, type Component, type ComponentKey } from '../../model/boot.js';
 import { namesIn } from '../../model/names.js';
-import type { BootObservation, Provenance, RequestObservation } from '../../model/observation.js';
+import type { BootObservation, RequestObservation } from '../../model/observation.js';
 import { MAIN_AGENT, SUBAGENT, UNKNOWN } from '../../model/profile.js';
 import { inputTotal, type Tokens } from '../../model/usage.js';
-import type { Headers, MessagesRequest } from '../../wire/request.js';
+import type { MessagesRequest } from '../../wire/request.js';
 import { draftBoot, finishBoot, type Draft } from '../analyse.js';
-import type { Location } from '../split/location.js';
 import type { Counter } from '../tokens/counter.js';
+import { createAmendments, joinedBesideBoot } from './amendments.js';
 import { createAttempts } from './attempts.js';
 import { asksForTitle, classify, continuesThread, isFork } from './classify.js';
 import {
@@ -22,52 +22,14 @@ import {
   type BootDetails,
 } from './conversations.js';
 import { profileOf, type Identity } from './identity.js';
-import { componentsJoining, withListsFolded } from './joined.js';
-import { lateListingComponents, type LateListings } from './late-listings.js';
-import { createLateServers } from './late-servers.js';
-import type { MissSign } from './miss-signs.js';
+import { componentsJoining } from './joined.js';
 import { digestPrefix, isCompacted, prefixOf, pricingTermsOf, type PrefixDigests } from './prefix.js';
 import { projectOf } from './project.js';
+import type { SentRequest } from './sent-request.js';
 import { createSessionProjects } from './session-projects.js';
 
 // Decides which conversation each request belongs to. A boot is split into components and reported. A later
 // turn is matched to its boot by digests of the prefix, which is the part that every turn repeats.
-
-/** A request that the client sent, with what its source knows about it. */
-export interface SentRequest extends Omit<Provenance, 'messageId'> {
-  timeMs: number;
-  headers: Headers;
-  request: MessagesRequest;
-  /** Its size, decompressed. */
-  bodyBytes: number;
-  /** The default is `exact`. */
-  fidelity?: Fidelity;
-  /** Whether the client's paths are those of this machine. */
-  isLocal?: boolean;
-
-  // Only a transcript gives the fields below.
-  /** When this is set, a turn is abridged to its boot's messages, the last reply and the newest messages. */
-  kind?: 'boot' | 'turn';
-  /** The id to give the boot. A source that sets it also recognises retries by itself. */
-  bootId?: string;
-  workingDirectory?: string;
-  /** For a subagent that is read apart from its session: where the main agent began. */
-  sessionLocation?: Location;
-  cacheTtl?: BootObservation['cacheTtl'];
-  /** Whether a message that the request before it had has changed or gone. */
-  isRewritten?: boolean;
-  /** After a rewind, the `sourceKey` of the earlier request whose reply this one follows. */
-  follows?: string;
-  /** What happened since the request before it that may explain a cache miss. */
-  signs?: MissSign[];
-  /** The skill that this subagent runs, where its parent's call has counted that use. */
-  calledSkill?: string;
-  /** The agent that `--agent` made the main one. */
-  mainAgent?: string;
-  /** Whether a boot had conversation in it that the transcript does not record. */
-  hidesConversation?: boolean;
-  lateListings?: LateListings;
-}
 
 /** The conversation that a request belongs to. */
 export interface Placement {
@@ -108,7 +70,7 @@ export function createAttribution(
   const conversations = createConversations(config.maxConversations);
   const attempts = createAttempts(config.maxConversations, emit);
   const sessionProjects = createSessionProjects(config.maxConversations, emit);
-  const lateServers = createLateServers(emit);
+  const amendments = createAmendments(counter, config, conversations, emit);
 
   /** A session stays in the project of its first boot, wherever its agents go and whatever a compaction drops. */
   function inSession(draft: Draft, identity: Identity, { sessionLocation, isLocal }: SentRequest): Draft {
@@ -196,7 +158,7 @@ export function createAttribution(
         if (!attempt) emit(observation);
         const id = attempt?.report(observation, status) ?? boot.id;
         conversations.bootDetails.set(key, { ...details, components: boot.components });
-        lateServers.addBoot({ ...observation, boot: { ...boot, id } });
+        amendments.addBoot({ ...observation, boot: { ...boot, id } });
         conversation = { ...conversation, bootId: id, bootTokens: bootTokensOf(boot.components) };
         conversations.keep(conversation, agentKey);
       },
@@ -233,24 +195,6 @@ export function createAttribution(
     return isSmall ? { ...conversation, bootTokens: {} } : { ...conversation, bootId };
   }
 
-  /**
-   * Adds the MCP servers that connected after the boot. Their tools are in the prefix, or in a later message
-   * if they are deferred, so only those that the prefix lacks add tokens.
-   */
-  function withLateServers(conversation: KnownConversation, lateComponents: Component[]): KnownConversation {
-    const details = conversations.bootDetails.get(conversation.key);
-    if (!details) return conversation;
-    const counted = new Set(
-      [...details.components, ...(conversation.lateComponents ?? [])].map(componentKey),
-    );
-    const added = lateComponents.filter((component) => !counted.has(componentKey(component)));
-    conversations.bootDetails.set(conversation.key, {
-      ...details,
-      names: namesIn([...details.components, ...lateComponents]),
-    });
-    return { ...conversation, lateComponents, bootTokens: bootTokensOf(added, conversation.bootTokens) };
-  }
-
   function placeTurn(sentRequest: SentRequest, identity: Identity): Placement {
     const { request, headers, kind } = sentRequest;
     const prefix = prefixOf(request, kind !== undefined);
@@ -268,38 +212,14 @@ export function createAttribution(
       conversations.bootDetails.get(matched.key) ??
       rememberDetails(draftBoot({ ...sentRequest, request: prefix }, identity, counter, config), matched.key);
     const joined = role === 'turn' ? componentsJoining(request, details, counter, config.maxRows) : [];
-    // A schema that a search loads is no part of the boot, whichever server it is from.
-    const listed = joined.filter(({ category }) => category !== 'mcp_tool');
-    const arrivals = known ? listed : [...details.components, ...listed];
-    if (sentRequest.lateListings) {
-      const componentsOf = (part: MessagesRequest) =>
-        finishBoot(
-          draftBoot({ ...sentRequest, request: part }, identity, counter, config),
-          null,
-          config.calibration,
-        ).components;
-      lateServers.addListings(
-        matched.bootId ?? '',
-        lateListingComponents(request, sentRequest.lateListings, componentsOf),
-      );
-    }
-    const lateComponents = lateServers.addTurn(matched.bootId ?? '', arrivals, sentRequest.timeMs);
-    const conversation =
-      lateComponents && lateComponents !== matched.lateComponents
-        ? withLateServers(matched, lateComponents)
-        : matched;
+    const turn = { sentRequest, identity, details, joined, hasNewPrefix: !known };
+    const conversation = amendments.amend(matched, turn);
     conversations.keep(conversation, agentKey);
     return {
       role,
       conversationId: conversationIdOf(request, identity),
       bootLength: prefix.messages.length,
-      joined: sentRequest.lateListings
-        ? withListsFolded(joined, lateComponents ?? [], "the boot's lists, sent late")
-        : withListsFolded(
-            joined,
-            [...details.components, ...(matched.lateComponents ?? [])],
-            "the boot's lists, sent again",
-          ),
+      joined: joinedBesideBoot(turn, matched, conversation),
       details: conversations.bootDetails.get(matched.key) ?? details,
       conversation: () => conversation,
     };

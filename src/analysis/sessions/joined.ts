@@ -73,7 +73,6 @@ const textKeyOf = (component: Component) => `${componentKey(component)} ${compon
  * client sends its lists again at a resume, and whole when one entry is new.
  */
 export function withListsFolded(joined: Component[], ofBoot: Component[], name: string): Component[] {
-  if (joined.length === 0) return joined;
   const listed = new Set(ofBoot.filter(({ category }) => LISTED_CATEGORIES.has(category)).map(textKeyOf));
   return joined.map((one) => (listed.has(textKeyOf(one)) ? { ...one, ...coreKey('reminder', name) } : one));
 }

@@ -8,7 +8,7 @@ import { withRegion } from '../../model/region.js';
 import { inputTotal, type Tokens, type Usage } from '../../model/usage.js';
 import type { DiagnosedCause } from '../../wire/diagnostics.js';
 import type { Counter } from '../tokens/counter.js';
-import { createAttribution, type Placement, type SentRequest } from './attribution.js';
+import { createAttribution, type Placement } from './attribution.js';
 import { AGENT_TOOLS, componentsCalled, componentsTyped, MAX_ASKED_IN_A_TURN } from './calls.js';
 import { identify, identifyShared, type Identity } from './identity.js';
 import { mainAgentsOf } from './main-agent.js';
@@ -19,6 +19,7 @@ import { loadsDeferredTool } from './miss-signs.js';
 import { createMisses, type CacheRequest } from './misses.js';
 import { cacheTtlOf, isReply } from './prefix.js';
 import { refusalsIn } from './refusals.js';
+import type { SentRequest } from './sent-request.js';
 import { createSubagents, launchesIn } from './subagents.js';
 
 export interface ReplyEnding {

@@ -1,4 +1,4 @@
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/sent-request.js';
 import type { ReplyObserver } from '../../analysis/sessions/observer.js';
 import type { Tokens } from '../../model/usage.js';
 import type { ReadProblem } from './notices.js';

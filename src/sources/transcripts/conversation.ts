@@ -1,4 +1,4 @@
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/sent-request.js';
 import { bootLength } from '../../analysis/split/split.js';
 import { fieldsOf, isObject } from '../../base/json.js';
 import type { Fidelity } from '../../model/boot.js';

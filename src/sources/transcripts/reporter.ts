@@ -1,4 +1,4 @@
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/sent-request.js';
 import type { Observer } from '../../analysis/sessions/observer.js';
 import { Refusal } from '../../base/errors.js';
 import { stringOf } from '../../base/json.js';

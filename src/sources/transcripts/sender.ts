@@ -1,4 +1,4 @@
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/sent-request.js';
 import { fieldsOf, stringOf } from '../../base/json.js';
 import { canAnswer } from '../../model/model-name.js';
 import type { Usage } from '../../model/usage.js';

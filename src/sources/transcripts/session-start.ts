@@ -4,7 +4,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import type { SentRequest } from '../../analysis/sessions/attribution.js';
+import type { SentRequest } from '../../analysis/sessions/sent-request.js';
 import { folderOfSlug } from '../../analysis/sessions/project.js';
 import { splitRequest } from '../../analysis/split/split.js';
 import { ancestorsOf } from '../../client/files.js';
