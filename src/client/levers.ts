@@ -83,9 +83,9 @@ const RULES: LeverRule[] = [
 
 /** What is lost with the larger built-in tools, since their names do not always say. */
 const TOOL_LOSSES = new Map([
-  ['Workflow', 'Workflows no longer run, nor the skills that are built on them.'],
-  ['ScheduleWakeup', '/loop can no longer choose its own pace.'],
-  ['ReportFindings', 'Reviews lose their structured list of findings.'],
+  ['Workflow', 'Workflows no longer run, and nor does /deep-research.'],
+  ['ScheduleWakeup', '/loop no longer works without an interval.'],
+  ['ReportFindings', '/code-review gives its findings as plain text.'],
   ['ListAgents', 'Claude can no longer list the agents that it could message.'],
   ['TodoWrite', 'Claude no longer keeps a to-do list.'],
   ['WebFetch', 'Claude can no longer read web pages with it.'],
@@ -97,7 +97,7 @@ function lossOf({ kind, name }: Extension, { commands }: Inventory): string {
     case 'tool':
       return TOOL_LOSSES.get(name) ?? 'Claude can no longer call it.';
     case 'mcp_tool':
-      return 'Claude can no longer call it. Its server stays.';
+      return 'Claude can no longer call it.';
     case 'mcp_server':
       return 'Claude can no longer use any of its tools.';
     case 'plugin':

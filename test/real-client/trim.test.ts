@@ -110,7 +110,8 @@ async function interactiveSize(workspace, release) {
     if (sent.tools?.length > 0) request ??= sent;
     return { usage: { input_tokens: plausibleTokens(sent), output_tokens: 5 } };
   });
-  const args = release === RELEASES.at(-1) ? ['--permission-mode', 'auto'] : [];
+  // An interactive boot does not wait for MCP servers, so with them its size would differ from run to run.
+  const args = ['--strict-mcp-config', ...(release === RELEASES.at(-1) ? ['--permission-mode', 'auto'] : [])];
   const client = await startInteractive({ ...workspace, pluginArgs: [] }, upstream.url, { args });
   try {
     await client.say('Good morning.');

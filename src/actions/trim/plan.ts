@@ -12,7 +12,7 @@ import { hookTextOf } from '../../client/plugins.js';
 import type { Verdict } from '../../history/queries/judge.js';
 import { isOfferedOnRequest } from '../../model/advice.js';
 import { CORE } from '../../model/boot.js';
-import type { Extension } from '../../model/extension.js';
+import { extensionKey, type Extension } from '../../model/extension.js';
 import type { Rejection, ReportedOffer, TrimFinding } from '../../model/trim-report.js';
 import { candidatesOf, isDoubtful, offerable, type CandidateFacts } from './candidates.js';
 import { gatherFindings, type FindingFacts } from './findings.js';
@@ -69,9 +69,13 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
   const toEstimate = unmeasured.filter(({ objection }) => !objection || isOfferedOnRequest(objection));
   const toMeasure = offerable(measured, candidateFacts);
 
+  const verdictsByKey = new Map(
+    [...measured, ...unmeasured].map((one) => [extensionKey(one.extension), one]),
+  );
+
   function offerOf(extension: Extension, { entry, givesUp }: Lever, tokens: number): Offer {
-    const protection = whyProtected(extension);
-    const doubt = protection?.is === 'doubtful' ? protection.why : null;
+    const objection = verdictsByKey.get(extensionKey(extension))?.objection;
+    const doubt = objection?.reason === 'doubtful' ? objection.why : null;
     return { ...extension, entry, givesUp, tokens, owner: ownerOf(extension), doubt };
   }
 

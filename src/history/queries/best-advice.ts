@@ -27,7 +27,9 @@ function prospectsIn(project: CurrentProject, called: Set<string>): Prospect[] {
   const sizes = new Map<string, number>();
   for (const component of project.components) {
     const owners = extensionsOf(component).map((one) => hostOf(one) ?? one);
-    const widest = owners.find((one) => !isEssential(one) && !called.has(extensionKey(one)));
+    const widest = owners.find(
+      (one) => one.kind !== 'mcp_tool' && !isEssential(one) && !called.has(extensionKey(one)),
+    );
     if (widest) sizes.set(extensionKey(widest), (sizes.get(extensionKey(widest)) ?? 0) + component.tokens);
   }
   const tokenUsd = tokenUsdIn(project);

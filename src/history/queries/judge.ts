@@ -165,7 +165,10 @@ function lackOfWay({ extension, levers }: Case, facts: JudgeFacts): Objection | 
 
 function doubtAbout({ extension }: Case, { whyProtected }: JudgeFacts): Objection | undefined {
   const protection = whyProtected(extension);
-  return protection?.is === 'doubtful' ? { reason: 'doubtful', why: protection.why } : undefined;
+  if (protection?.is === 'doubtful') return { reason: 'doubtful', why: protection.why };
+  // A server's tools work together: one that has only been read from so far must still be able to write.
+  const why = 'its server stays, and may be of less use without it';
+  return extension.kind === 'mcp_tool' ? { reason: 'doubtful', why } : undefined;
 }
 
 /** One skill without a description may be the user's choice; several are the work of the listing's budget. */

@@ -1,7 +1,6 @@
 // The one figure that every command gives for turning something off: the tokens that go, less what its setting adds.
 
 import { count } from '../../base/numbers.js';
-import { sum } from '../../base/sums.js';
 import { DENY_RULE_TOKENS } from '../../client/deny-rules.js';
 import { MIN_SAVING_TOKENS, type Objection } from '../../model/advice.js';
 
@@ -14,24 +13,22 @@ export interface GrossSaving {
 }
 
 /**
- * Each deny rule pays for its own line. The note that the first one brings is paid once, from what the largest savings
- * have above the bar. If they cannot pay it together, each is counted as if it were the only rule.
+ * Each deny rule pays for its own line. The note that the first one brings is paid once, a token at a time by whichever
+ * saving is then the largest. So it takes a saving under the bar only when it takes all of them there.
  */
 export function netSavings(savings: GrossSaving[], noteTokens: number): number[] {
-  const accounts = savings.map(({ tokens, isDenied, isSure }) => {
-    const net = isDenied ? tokens - DENY_RULE_TOKENS : tokens;
-    return { net, isDenied, spare: isDenied && isSure ? Math.max(0, net - MIN_SAVING_TOKENS) : 0 };
-  });
-  if (sum(accounts.map(({ spare }) => spare)) < noteTokens) {
-    return accounts.map(({ net, isDenied }) => (isDenied ? net - noteTokens : net));
+  const accounts = savings.map((saving) => ({
+    ...saving,
+    tokens: saving.isDenied ? saving.tokens - DENY_RULE_TOKENS : saving.tokens,
+  }));
+  const payers = accounts.filter(({ isDenied, isSure }) => isDenied && isSure);
+  for (let paid = 0; paid < noteTokens && payers.length > 0; paid++) {
+    payers.reduce((largest, one) => (one.tokens > largest.tokens ? one : largest)).tokens--;
   }
-  let unpaid = noteTokens;
-  for (const account of accounts.toSorted((a, b) => b.spare - a.spare)) {
-    const paid = Math.min(unpaid, account.spare);
-    account.net -= paid;
-    unpaid -= paid;
-  }
-  return accounts.map(({ net }) => net);
+  const isPaid = payers.some(({ tokens }) => tokens >= MIN_SAVING_TOKENS);
+  return accounts.map(({ tokens, isDenied, isSure }) =>
+    isDenied && !isSure && !isPaid ? tokens - noteTokens : tokens,
+  );
 }
 
 /** What speaks against a net saving of this size, if anything does. */

@@ -57,7 +57,7 @@ export interface AdvisedUnused extends Unused {
 
 /** What is advised in a period. This is the public JSON form. */
 export interface Savings {
-  /** The largest first. One may be a part of something that must stay, such as one tool of a server. */
+  /** The largest first. One may be a part of something that must stay, such as an agent of a plugin with hooks. */
   savings: AdvisedUnused[];
   /** How many more sessions it takes before anything can be advised in any project. */
   sessions_needed: number;

@@ -47,7 +47,7 @@ const SHARED_LINES: Partial<Record<ReportedOffer['kind'], { title: string; loss:
   {
     skill: { title: 'skills', loss: hiddenSkillsLoss },
     agent: { title: 'agents', loss: () => 'Claude can no longer start them.' },
-    mcp_tool: { title: 'MCP tools', loss: () => 'Claude can no longer call them. Their servers stay.' },
+    mcp_tool: { title: 'MCP tools', loss: () => 'Claude can no longer call them.' },
     mcp_server: { title: 'MCP servers', loss: () => 'Claude can no longer use any of their tools.' },
   };
 

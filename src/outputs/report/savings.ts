@@ -22,7 +22,9 @@ export const tooEarlyToAdvise = (sessionsNeeded: number): string =>
 export function whyNoSavings(coverage: Coverage, sessionsNeeded: number): string {
   if (coverage === 'none') return NO_UNUSED.none;
   if (sessionsNeeded > 0) return tooEarlyToAdvise(sessionsNeeded);
-  return coverage === 'all' ? 'Nothing that is loaded is worth turning off.' : NO_UNUSED.some;
+  return coverage === 'all'
+    ? 'Nothing is both sure to be unused and large enough to be worth turning off.'
+    : NO_UNUSED.some;
 }
 
 /** No setting hides a plugin's skill, but its own file can, so that way is given with the reason. */

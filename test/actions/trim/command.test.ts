@@ -42,6 +42,7 @@ describe('bootgauge trim', function () {
     const pilot = bootOf(BASE_ROWS, { profile: { agent: 'pilot' }, session_id: null });
     record(pilot);
     const log = join(home, 'boots');
+    const bootgauge = (...args) => runProgram([...args, '--data-dir', dataDir], { home, cwd });
     const run = (args = [], quirks = {}) => {
       writeFileSync(log, '');
       const script = `require('fs').appendFileSync(${JSON.stringify(log)}, '.');
@@ -57,6 +58,8 @@ describe('bootgauge trim', function () {
       return JSON.parse(stdout);
     }
     return {
+      home,
+      bootgauge,
       run,
       report,
       local: join(cwd, '.claude/settings.local.json'),
@@ -64,9 +67,65 @@ describe('bootgauge trim', function () {
     };
   }
 
+  /** Large and small things of the user's and of the client's, and one that the instructions may mean. */
+  const MIXED = {
+    tools: [...['Bash', 'Read', 'Gadget0'].map((name) => tool(name)), tool('Sonar', prose(40))],
+    skills: { logbook: prose(12), muster: prose(3), survey: prose(12) },
+  };
+  const mixedProject = (more = {}) =>
+    project({ real: { offered: MIXED }, files: { 'CLAUDE.md': 'First survey the berth.' }, ...more });
+  const mixed = { boot: { offered: MIXED } };
+
+  it('offers by default what is sure and large, as unused advises it, and sums up the rest in a line', async () => {
+    const { run, report, bootgauge } = mixedProject();
+    const { stdout } = await run([], mixed);
+    assert.match(
+      stdout,
+      /Your own\n.* skill logbook: Claude no longer starts it by itself\.\n\n.*Claude Code's own\n.* built-in tool Sonar: /,
+    );
+    assert.match(stdout, /\n"bootgauge trim --all" shows 2 small or doubtful changes, 1 switch/);
+    assert.doesNotMatch(stdout, /muster|survey|auto-memory/);
+    assert.ok(stdout.split('\n').length <= 14, stdout);
+
+    const { savings } = JSON.parse((await bootgauge('unused', '--format', 'json')).stdout);
+    assert.deepEqual(
+      (await report([], mixed)).changes.map(({ name, tokens, monthly_usd }) => [name, tokens, monthly_usd]),
+      savings.map(({ name, saving }) => [name, saving.tokens, saving.monthly_usd]),
+    );
+  });
+
+  it('takes with --all --yes what is small, and what is doubtful only if it is named', async () => {
+    const { report, bootgauge } = mixedProject();
+    const named = await report(['--with', 'survey'], mixed);
+    assert.deepEqual(namesOf(named.changes).sort(), ['Sonar', 'logbook', 'survey']);
+
+    const all = await report(['--all', '--apply', '--yes'], mixed);
+    assert.deepEqual(Object.keys(all.settings.skillOverrides), ['logbook', 'muster']);
+    assert.deepEqual(namesOf(all.doubtful), ['survey']);
+    assert.match(all.doubtful[0].doubt, /CLAUDE\.md/);
+    assert.match((await bootgauge('recap')).stdout, /Best savings\n+Nothing is both sure/);
+  });
+
+  it('remembers a name to keep, for the other commands too', async () => {
+    const { report, bootgauge } = mixedProject();
+    await report(['--keep', 'Sonar'], mixed);
+    assert.deepEqual(namesOf((await report([], mixed)).changes), ['logbook']);
+    assert.match((await bootgauge('unused')).stdout, /built-in tool Sonar .* you have chosen to keep it/);
+  });
+
+  it('says how many more sessions it takes, and starts no client', async () => {
+    const { run, report, boots } = project({ sessions: 7 });
+    assert.match(
+      (await run()).stdout,
+      /^Too little evidence: .* 7 sessions of harbour\. It takes 3 more sessions/,
+    );
+    const found = await report(['--apply', '--yes']);
+    assert.deepEqual([found.sessions_needed, found.changes, found.applied, boots()], [3, [], false, 0]);
+  });
+
   it('finds an unknown trap among a hundred candidates in 15 boots, and changes no file', async () => {
     const { report, boots, local } = project();
-    const found = await report(['--keep', 'Gadget1'], { trap: 'Gadget77', ignored: 'Gadget5' });
+    const found = await report(['--all', '--keep', 'Gadget1'], { trap: 'Gadget77', ignored: 'Gadget5' });
     assert.deepEqual(reasonsOf(found), ['Gadget5 no_effect', 'Gadget77 backfires']);
     assert.equal(found.changes.length, 98);
     assert.ok(boots() <= 15 && boots() === found.boots);
@@ -82,19 +141,24 @@ describe('bootgauge trim', function () {
   });
 
   it('rejects a change that takes a core tool with it', async () => {
-    assert.deepEqual(reasonsOf(await project().report([], { takesRead: 'Gadget40' })), ['Gadget40 harms']);
+    assert.deepEqual(reasonsOf(await project().report(['--all'], { takesRead: 'Gadget40' })), [
+      'Gadget40 harms',
+    ]);
   });
 
-  it('says first that there is too little evidence, and still gives switches and findings', async () => {
+  it('says first that there is too little evidence, and with --all still gives switches and findings', async () => {
     const text = `Always check the berth against the tide table.\n${prose(20)}`;
     const boot = {
       memory: { 'CLAUDE.md': `# Berths\n${text}`, 'CLAUDE.local.md': `# Mine\n${text}` },
       hook: prose(20, 'the log'),
     };
-    const { status, stdout, stderr } = await project({ sessions: 9 }).run([], { boot });
+    const { status, stdout, stderr } = await project({ sessions: 9 }).run(['--all'], { boot });
     assert.equal(status, 0);
     assert.match(stderr, /^[^\n]*hooks and MCP servers do start/);
-    assert.match(stdout, /^Too little evidence: the history has 9 sessions of harbour[^]*\nauto-memory +\d+/);
+    assert.match(
+      stdout,
+      /^Too little evidence: the history has 9 sessions of harbour[^]*\d+ +\S+ +auto-memory: /,
+    );
     assert.doesNotMatch(stdout, /Gadget/);
     assert.match(
       stdout,
@@ -108,25 +172,25 @@ describe('bootgauge trim', function () {
     const { report } = project({
       real: { entrypoint: 'cli', mcpTools: [tool('mcp__claude_ai_Mail__send')] },
     });
-    const found = await report();
+    const found = await report(['--all']);
     assert.deepEqual(namesOf(found.estimates), ['claude_ai_Mail']);
     assert.doesNotMatch(JSON.stringify([found.settings, found.changes]), /Mail/);
     assert.ok(found.findings.some(({ kind }) => kind === 'tool_search_off'));
-    const chosen = await report(['--with', 'claude_ai_Mail']);
+    const chosen = await report(['--all', '--with', 'claude_ai_Mail']);
     assert.ok(chosen.settings.permissions.deny.includes('mcp__claude_ai_Mail'));
     assert.equal(chosen.after_tokens, found.after_tokens);
   });
 
   it('does not promise what a stronger file would override, and says that the scope is shared', async () => {
-    const files = { 'settings.local.json': '{"skillOverrides":{"logbook":"on"}}' };
-    const found = await project({ files }).report(['--scope', 'project']);
+    const files = { 'settings.local.json': '{"skillOverrides":{"logbook":"name-only"}}' };
+    const found = await project({ files }).report(['--all', '--scope', 'project']);
     assert.deepEqual(reasonsOf(found), ['logbook no_lever']);
     assert.match(found.notes.join(), /shared with your team.*cannot override.*sessions of 2 users/);
   });
 
   it('applies a chosen switch too, measures the trim again on a later release, and undoes it', async () => {
     const { run, report, local } = project();
-    const { status, stderr } = await run(['--apply', '--yes', '--with', 'auto-memory']);
+    const { status, stderr } = await run(['--all', '--apply', '--yes', '--with', 'auto-memory']);
     assert.equal(status, 0, stderr);
     assert.match(stderr, /New file \S+settings\.local\.json:\n[^]*\+ autoMemoryEnabled: false/);
     assert.equal(JSON.parse(readFileSync(local, 'utf8')).autoMemoryEnabled, false);
@@ -139,7 +203,7 @@ describe('bootgauge trim', function () {
 
   it('takes back a file that does not do what was measured', async () => {
     const { run, local } = project({ files: { 'settings.local.json': '{ }' } });
-    const { status, stderr } = await run(['--apply', '--yes'], { readsFiles: false });
+    const { status, stderr } = await run(['--all', '--apply', '--yes'], { readsFiles: false });
     assert.deepEqual([status, readFileSync(local, 'utf8')], [1, '{ }']);
     assert.match(stderr, /the written file saved 0 tokens/);
   });

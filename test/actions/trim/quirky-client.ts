@@ -5,24 +5,30 @@ import { bootRequest, prose, tool } from '../../support/requests.js';
 
 export const TOOLS = Array.from({ length: 100 }, (_, at) => `Gadget${at}`);
 
-export function bootUnder(settings, quirks = {}, more = {}) {
+/** `offered` replaces the tools and skills that the settings act on. */
+export function bootUnder(settings, quirks = {}, { offered = quirks.boot?.offered, ...more } = {}) {
   const denied = settings
     .flatMap((one) => one.permissions?.deny ?? [])
     .filter((name) => name !== quirks.ignored);
   const overrides = Object.assign({}, ...settings.map((one) => one.skillOverrides));
   const isGone = (name) => denied.includes(name) || (name === 'Read' && denied.includes(quirks.takesRead));
   const isSwollen = denied.includes(quirks.trap) || overrides[quirks.trap] === 'user-invocable-only';
-  const skills = ['logbook', 'muster'].filter((name) => (overrides[name] ?? 'on') === 'on');
+  const { tools, skills } = offered ?? {
+    tools: [
+      tool('Bash', prose(isSwollen ? 300 : 5)),
+      ...['Read', ...TOOLS].map((name) => tool(name, prose(2))),
+    ],
+    skills: { logbook: prose(3), muster: prose(3) },
+  };
   const hasAutoMemory = settings.every((one) => one.autoMemoryEnabled !== false);
   return bootRequest({
     entrypoint: 'sdk-cli',
     version: quirks.version,
     system: `You help.${hasAutoMemory ? `\n\n# Memory\n${prose(10)}` : ''}`,
-    tools: [
-      tool('Bash', prose(isSwollen ? 300 : 5)),
-      ...['Read', ...TOOLS].filter((name) => !isGone(name)).map((name) => tool(name, prose(2))),
-    ],
-    skills: Object.fromEntries(skills.map((name) => [name, prose(3)])),
+    tools: tools.filter(({ name }) => !isGone(name)),
+    skills: Object.fromEntries(
+      Object.entries(skills).filter(([name]) => overrides[name] !== 'user-invocable-only'),
+    ),
     ...{ mcpTools: [], deferred: [], instructions: {}, agents: {} },
     ...quirks.boot,
     ...more,

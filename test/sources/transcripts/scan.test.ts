@@ -65,7 +65,7 @@ describe('scan', () => {
     assert.match(stdout, /^Read 3 transcripts: 3 new boots, 6 new requests\./);
     assert.match(stdout, /harbour +5,4\d\d +exact +2 +\$.*%\nquay +3,9\d\d +partial/);
     assert.match(stdout, /harbour grew by .*MCP server tides added/);
-    assert.match(stdout, /Largest savings\n[^]*Next: "bootgauge trim"/);
+    assert.match(stdout, /Largest savings\nIt takes 8 more sessions[^]*Next: "bootgauge recap/);
     assert.ok(stdout.split('\n').length <= 24);
 
     const again = await json('scan');
