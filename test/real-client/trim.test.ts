@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { sum } from '../../src/base/sums.js';
 import { analyse } from '../../src/analysis/analyse.js';
 import { loadCounter } from '../../src/analysis/tokens/counter.js';
@@ -9,7 +10,7 @@ import { DEFAULTS } from '../../src/config/schema.js';
 import { until } from '../support/until.js';
 import { plausibleTokens, startUpstream } from '../support/upstream.js';
 import { startInteractive } from './support/interactive.js';
-import { RELEASES } from './support/releases.js';
+import { RELEASES, TRANSCRIPT_RELEASES } from './support/releases.js';
 import { createWorkspace, hook, mcpServer } from './support/workspace.js';
 
 const LOCAL = 'harbour/.claude/settings.local.json';
@@ -65,13 +66,13 @@ const ERRANDS = [
 ];
 
 /** One real session through `run`, in which the model calls an agent, a skill and an MCP tool. Gives its last request. */
-async function session({ bootgauge }) {
+async function session({ bootgauge }, errands = ERRANDS) {
   let last;
   const upstream = await startUpstream((request) => {
     const isAsked =
       request.tools?.length > 0 && JSON.stringify(request.messages).includes('Run the errands.');
     if (isAsked) last = request;
-    const errand = isAsked && ERRANDS[request.messages.filter(({ role }) => role === 'assistant').length];
+    const errand = isAsked && errands[request.messages.filter(({ role }) => role === 'assistant').length];
     return {
       usage: { input_tokens: plausibleTokens(request), output_tokens: 5 },
       content: errand ? [errand] : undefined,
@@ -253,3 +254,28 @@ for (const release of RELEASES.slice(-2)) {
     });
   });
 }
+
+describe('bootgauge trim, after an upgrade from a release whose transcripts list no tools', function () {
+  this.timeout(300_000);
+
+  it('keeps the built-in tools, which those sessions may never have had', async () => {
+    const workspace = createWorkspace(RELEASES.at(-1), { files: skills(1, 6) });
+    const upstream = await startUpstream();
+    const env = { ...workspace.env, ANTHROPIC_BASE_URL: upstream.url };
+    const earlier = promisify(execFile)(TRANSCRIPT_RELEASES[0].command, ['-p', 'Hello.'], {
+      cwd: workspace.cwd,
+      env,
+    });
+    earlier.child.stdin.end();
+    await earlier.finally(upstream.close);
+    assert.equal((await json(workspace, 'scan')).projects[0].fidelity, 'partial');
+
+    const report = await trim(workspace, '--apply', '--yes');
+    assert.ok(report.applied && namesOf(report.changes).includes('chore-0'));
+    assert.ok(report.changes.every(({ kind }) => kind !== 'tool'));
+    assert.equal(reasonFor(report, 'ListAgents'), 'too_few_sessions');
+    const request = await session(workspace, [call('ListAgents', {})]);
+    assert.match(request, /"tool_use_id":"toolu_ListAgents"/);
+    assert.doesNotMatch(request, /"is_error":true/);
+  });
+});

@@ -103,6 +103,7 @@ function sessionCounter(history: History, filter: Filter, main: ExtensionSet[], 
     // so a session counts only if some boot shows that its release has this one.
     const mayHaveHad = loaded().filter(({ boot, keys }) => keys.has(key) || boot.fidelity === 'partial');
     const ofItsReleases = releases().filter(({ keySets }) => keySets.some((keys) => keys.has(key)));
+    if (ofItsReleases.length > 0 && ofItsReleases.length === releases().length) return sessionsIn(mayHaveHad);
     return Math.min(sessionsIn(mayHaveHad), sessionsIn(ofItsReleases));
   };
 }

@@ -12,15 +12,20 @@ export interface ReleaseSessions {
   wholeBoot?: Boot;
 }
 
-/** A session counts for the release of its first boot in the period. */
+/** So many of the latest boots are evidence enough, and keep the query quick in a large history. */
+const LATEST_BOOTS = 500;
+
+/** A session counts for the release of the first of its boots that is looked at. */
 export function sessionsByRelease(sql: Sql, filter: Filter): ReleaseSessions[] {
   const rows = sql.all<{ version: string; sessions: number; body: string; isPartial: number }>(
     // Beside min(), SQLite takes the other columns from the row that has the minimum. Boots of one set-up have one
     // release, so only one body of each is parsed.
-    `WITH sessions AS (
-       SELECT boots.rowid AS boot, setup, min(time_ms) AS time_ms
-       FROM profiles CROSS JOIN boots ON profile_id = profiles.id
-       WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms GROUP BY coalesce(session, boots.id)),
+    `WITH latest AS (
+       SELECT boots.rowid AS boot FROM profiles CROSS JOIN boots ON profile_id = profiles.id
+       WHERE ${PROFILE_MATCHES} AND time_ms >= :since_ms ORDER BY time_ms DESC LIMIT ${LATEST_BOOTS}),
+     sessions AS (
+       SELECT boot, setup, min(time_ms) AS time_ms FROM latest CROSS JOIN boots ON boots.rowid = boot
+       GROUP BY coalesce(session, boots.id)),
      setups AS (SELECT boot, min(time_ms) AS first_ms, count(*) AS sessions FROM sessions GROUP BY setup)
      SELECT body ->> '$.head.client_version' AS version, sum(sessions) AS sessions, body, min(first_ms),
        body ->> '$.head.fidelity' IS 'partial' AS isPartial
