@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { runInSlices, type PausableWork } from '../base/slices.js';
 import { sum } from '../base/sums.js';
 import type { Trouble } from '../base/trouble.js';
 import { transcriptFolders } from '../client/folders.js';
@@ -6,12 +7,7 @@ import type { Config } from '../config/schema.js';
 import type { Pricing } from '../history/cost/pricing.js';
 import type { PricedObservation, Recorder, WriteResult } from '../history/recorder.js';
 import type { FilePosition, TranscriptObservation } from '../sources/transcripts/file.js';
-import {
-  inOrderOfStart,
-  isRead,
-  type ListedTranscript,
-  type TranscriptListing,
-} from '../sources/transcripts/folders.js';
+import { isRead, type ListedTranscript, type TranscriptListing } from '../sources/transcripts/folders.js';
 import { transcriptFoldersIn, transcriptsLeftOut } from '../sources/transcripts/given-path.js';
 import { addProblem, describeProblem } from '../sources/transcripts/notices.js';
 import type { Scanned } from '../sources/transcripts/scanned.js';
@@ -37,6 +33,8 @@ export interface Scanner {
   /** Ends a scan that is under way. What it has not written is read by the next. */
   stop(): Promise<unknown>;
 }
+
+const FILES_IN_A_LOOKUP = 500;
 
 function countInto(scanned: Scanned, observation: TranscriptObservation, result: WriteResult): void {
   if (observation.type === 'boot') scanned.boots += Number(result.isNew);
@@ -86,7 +84,7 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
     return true;
   }
 
-  function unreadOf(files: ListedTranscript[]): (ListedTranscript & FileToRead)[] {
+  function unreadOf(files: ListedTranscript[]): FileToRead[] {
     let stored: ReturnType<typeof storedPositions> | undefined;
     function positionOf(path: string): FilePosition | undefined {
       if (ownPositions.has(path)) return ownPositions.get(path);
@@ -100,8 +98,17 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
       .filter((file) => !isRead(file, file.position));
   }
 
+  function* findUnread(files: ListedTranscript[]): PausableWork<FileToRead[]> {
+    const unread: FileToRead[] = [];
+    for (let start = 0; start < files.length; start += FILES_IN_A_LOOKUP) {
+      unread.push(...unreadOf(files.slice(start, start + FILES_IN_A_LOOKUP)));
+      yield;
+    }
+    return unread;
+  }
+
   /** Marks a file as read, so that it is not tried again until it changes. Returns false if that was not written. */
-  function passOver({ path, size, mtimeMs, position }: ListedTranscript & FileToRead): boolean {
+  function passOver({ path, size, mtimeMs, position }: FileToRead): boolean {
     const state = { offset: 0, mark: '', ...position, size, mtimeMs };
     if (isLive) ownPositions.set(path, state);
     return recorder.batch([], [{ path, state }]) !== undefined;
@@ -109,17 +116,15 @@ export function createScanner(config: Config, options: ScannerOptions): Scanner 
 
   /** Returns whether all that could be read is now in the history. */
   async function read(files: ListedTranscript[], scanned: Scanned): Promise<boolean> {
-    const unread = unreadOf(files);
+    const unread = await runInSlices(findUnread(files));
     scanned.filesRead ||= unread.length;
     if (unread.length === 0) return true;
     if (isStopped) return false;
 
-    // The thread is started first, so that it loads the vocabulary while the files are put in order.
     thread ??= startReadingThread(config);
-    const task = { files: inOrderOfStart(unread), isLive };
     const bytes = sum(unread.map(({ size }) => size));
     onProgress?.(0, bytes);
-    const outcome = await thread.read(task, (batch) => {
+    const outcome = await thread.read({ files: unread, isLive }, (batch) => {
       onProgress?.(batch.bytesDone, bytes);
       if (!write(batch, scanned)) void thread?.stop();
     });

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, join } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
+import { runAtOnce, type PausableWork } from '../../base/slices.js';
 import { AUDIT_LOG, isCoworkExtra } from '../../client/cowork.js';
 import type { FilePosition } from './file.js';
 import { bytesBefore } from './lines.js';
@@ -48,7 +49,10 @@ const holdsNoTranscript = (folder: string, name: string) =>
   name === 'tool-results' || isCoworkExtra(folder, name);
 
 /** The transcripts at or under these paths, each once. A path that does not exist has none. */
-export function listTranscripts(paths: string[]): TranscriptListing {
+export const listTranscripts = (paths: string[]): TranscriptListing => runAtOnce(findTranscripts(paths));
+
+/** The same, as work that can pause after each file. */
+export function* findTranscripts(paths: string[]): PausableWork<TranscriptListing> {
   const listing: TranscriptListing = { files: [], folders: [], faults: [] };
   const visited = new Set<string>();
 
@@ -61,7 +65,7 @@ export function listTranscripts(paths: string[]): TranscriptListing {
     return true;
   }
 
-  function visitFolder(path: string, depth: number, mtimeMs: number): void {
+  function* visitFolder(path: string, depth: number, mtimeMs: number): PausableWork<void> {
     if (depth >= MAX_DEPTH) listing.faults.push({ reason: 'deep_folder', count: 1, path });
     else if (depth > 0 && SKIPPED_FOLDERS.has(basename(path)))
       listing.faults.push({ reason: 'skipped_folder', count: 1, path });
@@ -69,25 +73,27 @@ export function listTranscripts(paths: string[]): TranscriptListing {
       listing.folders.push({ path, depth, mtimeMs });
       for (const entry of readdirSync(path, { withFileTypes: true })) {
         const mayBeWanted = !entry.isFile() || entry.name.endsWith('.jsonl');
-        if (mayBeWanted && !holdsNoTranscript(path, entry.name)) visit(join(path, entry.name), depth + 1);
+        if (mayBeWanted && !holdsNoTranscript(path, entry.name))
+          yield* visit(join(path, entry.name), depth + 1);
       }
     }
   }
 
-  function visit(path: string, depth: number): void {
+  function* visit(path: string, depth: number): PausableWork<void> {
+    yield;
     try {
       const stats = statSync(path);
       const { size, mtimeMs } = stats;
       if (!isNew(path, stats)) return;
       if (stats.isFile() && (depth === 0 || path.endsWith('.jsonl'))) {
         if (basename(path) !== AUDIT_LOG) listing.files.push({ path, size, mtimeMs });
-      } else if (stats.isDirectory()) visitFolder(path, depth, mtimeMs);
+      } else if (stats.isDirectory()) yield* visitFolder(path, depth, mtimeMs);
     } catch (error) {
       if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(fileFaultOf(path, error));
     }
   }
 
-  for (const path of paths) visit(path, 0);
+  for (const path of paths) yield* visit(path, 0);
   return listing;
 }
 

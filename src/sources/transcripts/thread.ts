@@ -2,11 +2,10 @@ import { hostThread, type TaskOutcome } from '../../analysis/thread/host.js';
 import type { Config } from '../../config/schema.js';
 import type { RunningTotal } from '../../model/running-total.js';
 import type { FilePosition, TranscriptObservation } from './file.js';
+import type { ListedTranscript } from './folders.js';
 import type { ReadProblemCount } from './notices.js';
 
-export interface FileToRead {
-  path: string;
-  size: number;
+export interface FileToRead extends ListedTranscript {
   /** Where the last reading of it ended, if there was one. */
   position: FilePosition | undefined;
 }

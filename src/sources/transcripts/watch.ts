@@ -1,5 +1,6 @@
+import { runInSlices } from '../../base/slices.js';
 import { createFolderWatch, foldersInUse, pauseAfterSweep } from './folder-watch.js';
-import { listTranscripts, type TranscriptListing } from './folders.js';
+import { findTranscripts, type TranscriptListing } from './folders.js';
 
 /** The client writes a reply's lines in a burst, which is worth waiting out. */
 const SETTLE_MS = 100;
@@ -17,16 +18,16 @@ export function watchTranscripts(paths: string[], take: (listing: TranscriptList
     if (!round) schedule(SETTLE_MS);
   });
 
-  function sweep(): TranscriptListing {
+  async function sweep(): Promise<TranscriptListing> {
     const startMs = performance.now();
-    const listing = listTranscripts(paths);
-    watch.watchOnly(foldersInUse(listing));
+    const listing = await runInSlices(findTranscripts(paths));
+    if (!isStopped) watch.watchOnly(foldersInUse(listing));
     nextSweepMs = performance.now() + pauseAfterSweep(performance.now() - startMs);
     return listing;
   }
 
   async function look(): Promise<void> {
-    await take(performance.now() >= nextSweepMs ? sweep() : watch.takeChanges());
+    await take(performance.now() >= nextSweepMs ? await sweep() : watch.takeChanges());
     round = undefined;
     schedule(watch.hasChanges() ? SETTLE_MS : nextSweepMs - performance.now());
   }

@@ -2,7 +2,7 @@ import { config, sendToHost, serveTasks, workOn } from '../../analysis/thread/ho
 import { loadCounter } from '../../analysis/tokens/counter.js';
 import { createRecent } from '../../base/recent.js';
 import { createFileReader, type FileReader, type TranscriptListener } from './file.js';
-import { fileFaultOf } from './folders.js';
+import { fileFaultOf, inOrderOfStart } from './folders.js';
 import { addProblem } from './notices.js';
 import type { FileToRead, ReadingBatch, ReadingTask } from './thread.js';
 
@@ -10,7 +10,7 @@ import type { FileToRead, ReadingBatch, ReadingTask } from './thread.js';
 
 /** A batch is sent once writing it would take as long as writing this many requests. */
 const BATCH_WEIGHT = 500;
-/** A boot takes about as long to write as this many requests. */
+/** A boot takes about as long to write as this many requests, and a file's position as long as one. */
 const BOOT_WEIGHT = 20;
 /** A batch is also sent after this many bytes of reading, so that progress shows in files with few requests. */
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -46,6 +46,11 @@ function sendBatch(): void {
   startBatch(batch.bytesDone);
 }
 
+function addWeight(weight: number): void {
+  batchWeight += weight;
+  if (batchWeight >= BATCH_WEIGHT) sendBatch();
+}
+
 function advanceTo(bytesDone: number): void {
   batch.bytesDone = bytesDone;
   if (bytesDone - bytesBeforeBatch >= BATCH_BYTES) sendBatch();
@@ -54,8 +59,7 @@ function advanceTo(bytesDone: number): void {
 const listener: TranscriptListener = {
   observation(observation) {
     batch.observations.push(observation);
-    batchWeight += observation.type === 'boot' ? BOOT_WEIGHT : 1;
-    if (batchWeight >= BATCH_WEIGHT) sendBatch();
+    addWeight(observation.type === 'boot' ? BOOT_WEIGHT : 1);
   },
   total: (total) => batch.totals.push(total),
   notice: (reason) => addProblem(batch.noticed, { reason, count: 1, path: pathInHand }),
@@ -73,6 +77,7 @@ function readFile({ path, size, position }: FileToRead, isLive: boolean): void {
       step = reading.next();
     }
     batch.finished.push({ path, position: step.value });
+    addWeight(1);
     if (isLive && Date.now() - step.value.mtimeMs < RECENT_MS) readers.set(path, reader);
   } catch (error) {
     addProblem(batch.noticed, fileFaultOf(path, error));
@@ -82,6 +87,6 @@ function readFile({ path, size, position }: FileToRead, isLive: boolean): void {
 
 serveTasks(async ({ files, isLive }: ReadingTask) => {
   startBatch(0);
-  for (const file of files) await workOn(file.path, () => readFile(file, isLive));
+  for (const file of inOrderOfStart(files)) await workOn(file.path, () => readFile(file, isLive));
   sendBatch();
 });
