@@ -24,15 +24,14 @@ export const rowId = ({ category, name, group }: ComponentKey): string =>
 
 /** The extensions that a component is part of, widest first: its plugin, its server, itself. */
 export function extensionsOf({ category, name, plugin, group }: ComponentKey): Extension[] {
-  const ofPlugin: ExtensionName[] = plugin === CORE ? [] : [{ kind: 'plugin', name: plugin }];
-  const within = (...own: ExtensionName[]): Extension[] =>
-    [...ofPlugin, ...own].map((one) => ({ ...one, plugin }));
-  if (category === 'skill' || category === 'agent') return within({ kind: category, name });
-  if (category === 'mcp_instructions') return within({ kind: 'mcp_server', name: group });
+  const within = (...own: Extension[]): Extension[] =>
+    plugin === CORE ? own : [{ kind: 'plugin', name: plugin, plugin }, ...own];
+  if (category === 'skill' || category === 'agent') return within({ kind: category, name, plugin });
+  if (category === 'mcp_instructions') return within({ kind: 'mcp_server', name: group, plugin });
   if (category !== 'tool' && category !== 'mcp_tool' && category !== 'deferred_tool') return [];
   return group === ''
-    ? within({ kind: 'tool', name })
-    : within({ kind: 'mcp_server', name: group }, { kind: 'mcp_tool', name });
+    ? within({ kind: 'tool', name, plugin })
+    : within({ kind: 'mcp_server', name: group, plugin }, { kind: 'mcp_tool', name, plugin });
 }
 
 const extensionKeys = (kind: Extension['kind'], names: string) =>

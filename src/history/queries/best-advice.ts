@@ -2,7 +2,7 @@
 // each. So a project is judged only while what it has uncalled could still be among the largest.
 
 import { sum } from '../../base/sums.js';
-import type { Saving } from '../../model/advice.js';
+import { MIN_SAVING_TOKENS, type Saving } from '../../model/advice.js';
 import { extensionKey, extensionsOf, hostOf, isEssential } from '../../model/extension.js';
 import { isOfMainAgent, usdPerToken } from './evidence.js';
 import type { CurrentProject } from './project-verdicts.js';
@@ -33,7 +33,9 @@ function prospectsIn(project: CurrentProject, called: Set<string>): Prospect[] {
     if (widest) sizes.set(extensionKey(widest), (sizes.get(extensionKey(widest)) ?? 0) + component.tokens);
   }
   const tokenUsd = tokenUsdIn(project);
-  return [...sizes].map(([key, tokens]) => ({ key, project, tokens, usd: tokens * tokenUsd }));
+  return [...sizes]
+    .filter(([, tokens]) => tokens >= MIN_SAVING_TOKENS)
+    .map(([key, tokens]) => ({ key, project, tokens, usd: tokens * tokenUsd }));
 }
 
 /** The saving of each advised extension in the project that gains most, by its key. The largest come first. */
@@ -58,10 +60,11 @@ export function bestAdvice(
     const { verdicts, evidence } = project.judged();
     const tokenUsd = tokenUsdIn(project);
     for (const [key, { objection, tokens, sessions }] of verdicts) {
+      if (objection) continue;
       const saving = { project: project.name, tokens, monthly_usd: evidence.monthlyUsdOf(tokens), sessions };
       const advice = { usd: tokens * tokenUsd, tokens, saving };
       const rival = best.get(key);
-      if (!objection && (!rival || byWorth(advice, rival) < 0)) best.set(key, advice);
+      if (!rival || byWorth(advice, rival) < 0) best.set(key, advice);
     }
   }
   return new Map(ranked().map(([key, { saving }]) => [key, saving]));

@@ -29,7 +29,7 @@ export interface Evidence {
   /** The number of sessions in which the main agent booted. */
   sessions: number;
   /** The days of use that a figure for a month rests on. They are those of all projects, as in `scan`. */
-  days: number;
+  readonly days: number;
   /** The keys of what was called. */
   called: Set<string>;
   /** The number of sessions that could have called an extension, or any of these parts of it. */
@@ -74,7 +74,13 @@ export function sessionsOf(extensionSets: ExtensionSet[]): number {
   return Math.max(0, ...byAgent.values());
 }
 
-const keysIn = ({ components }: Boot) => new Set(components.flatMap(extensionsOf).map(extensionKey));
+function keysIn({ components }: Boot): Set<string> {
+  const keys = new Set<string>();
+  for (const component of components) {
+    for (const extension of extensionsOf(component)) keys.add(extensionKey(extension));
+  }
+  return keys;
+}
 
 function sessionCounter(history: History, filter: Filter, main: ExtensionSet[], trialBoot?: Boot) {
   const loaded = once(() => main.map(({ boot, sessions }) => ({ boot, sessions, keys: keysIn(boot) })));
@@ -127,16 +133,18 @@ export function gatherEvidence(history: History, filter: Filter, options: Eviden
   const allProjects = { ...filter, project: undefined };
   // A session whose requests name no folder may have been in this project.
   const callFilters = isUserWide ? [allProjects] : [filter, { ...filter, project: UNKNOWN }];
-  const { days } = paceOf(history, allProjects);
+  const pace = once(() => paceOf(history, allProjects));
   const tokenUsd = sum(main.map(usdPerToken));
   return {
     filter,
     extensionSets,
     sessions: sessionsOf(main),
-    days,
+    get days() {
+      return pace().days;
+    },
     called: new Set(callFilters.flatMap((callFilter) => [...calledKeys(history, callFilter)])),
     sessionsWith: sessionCounter(history, filter, main, trialBoot),
-    monthlyUsdOf: (tokens) => (tokenUsd > 0 ? usdPerMonth(tokenUsd, days) * tokens : null),
+    monthlyUsdOf: (tokens) => (tokenUsd > 0 ? usdPerMonth(tokenUsd, pace().days) * tokens : null),
     latestBoots: latestBy('entrypoint', main).sort((a, b) => compareText(b.time, a.time)),
     // Only the findings of `trim` need these, and each takes a query.
     get subagents() {

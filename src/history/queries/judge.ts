@@ -101,7 +101,10 @@ function casesAtDepth(depth: number, components: SizedComponent[], facts: JudgeF
       rows,
       levers,
       isDenied: levers[0] !== undefined && isDenyRule(levers[0].entry) && !facts.hasCommand?.(extension),
-      sessions: facts.evidence.sessionsWith(extension, partsOf(extension, rows)),
+      sessions: facts.evidence.sessionsWith(
+        extension,
+        extension.kind === 'plugin' ? partsOf(extension, rows) : [],
+      ),
       judgeParts: () => verdictsOn(parts(), facts),
     };
     one.objection = reasonToStay(one, facts) ?? lackOfWay(one, facts) ?? doubtAbout(one, facts);
