@@ -5,7 +5,7 @@ import type { Offer, Plan } from '../actions/trim/plan.js';
 import { plural } from '../base/numbers.js';
 import { printable } from '../base/text.js';
 import type { EditPreview } from '../model/trim-report.js';
-import { lossOf, OFFER_HEADINGS, offerTitle } from '../outputs/report/offers.js';
+import { OFFER_HEADINGS, offerTitle } from '../outputs/report/offers.js';
 
 /** Gives no offers if the user cancels. Without `showsAll`, a switch is listed only if it is ticked. */
 export async function pickOffers(plan: Plan, ticked: Offer[], showsAll: boolean): Promise<Offer[]> {
@@ -21,7 +21,8 @@ export async function pickOffers(plan: Plan, ticked: Offer[], showsAll: boolean)
   const optionOf = (offer: Offer) => ({
     value: offer,
     label: printable(`${offerTitle(offer)}, ${plural(offer.tokens, 'token')}`),
-    hint: printable(lossOf(offer.givesUp, offer.doubt)),
+    // The report above has each loss. Here the sentences would treble the lines, since every ticked row shows its hint.
+    hint: offer.doubt === null ? undefined : printable(offer.doubt),
   });
   const picked = await groupMultiselect({
     message: 'Which changes do you want?',

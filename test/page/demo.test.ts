@@ -154,7 +154,8 @@ describe('the page, on the demo', () => {
 
   it('lists what can be dropped, with its size and the way to do it', async () => {
     const page = await openStorefront();
-    const tokens = number(sum(boot.components.filter(({ group }) => group === 'design-files')));
+    const rows = boot.components.filter(({ group }) => group === 'design-files');
+    const tokens = number(rows.reduce((total, row) => total + row.estimated_tokens, 0));
     const expected = `^MCP server design-files .* ${tokens} \\$.*claude mcp remove design-files$`;
     await shows(page.locator('.savings tbody').first(), new RegExp(expected));
   });

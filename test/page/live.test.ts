@@ -65,11 +65,13 @@ describe('the page, as boots arrive', () => {
   it('stops offering to drop a server within a minute of a call to it', async () => {
     const first = bootRequest();
     await service.send(first);
+    for (let session = 1; session < 10; session++) await service.send(bootRequest());
+    await service.booted(10);
     const page = await open(service.webUrl);
     await page.clock.install();
     await page.reload();
     await shows(page.locator('.live'), ['Live']);
-    await shows(card(page, 'What you can drop'), /MCP server charts/);
+    await shows(page.locator('.savings'), /MCP server charts/);
 
     upstream.answer = () => ({
       content: [{ type: 'tool_use', id: 'a', name: 'mcp__charts__plot', input: {} }],

@@ -23,7 +23,7 @@ export const offerTitle = ({ kind, name }: Pick<ReportedOffer, 'kind' | 'name'>)
   kind === 'switch' ? name : extensionTitle({ kind, name });
 
 /** What the user loses, and why that may matter more than the history shows. */
-export const lossOf = (givesUp: string, doubt: string | null): string =>
+const withDoubt = (givesUp: string, doubt: string | null): string =>
   doubt === null ? givesUp : `${givesUp} It may be needed: ${doubt}.`;
 
 /** One line of a list: one offer, or several of a kind that cost the user the same. */
@@ -57,14 +57,14 @@ function linesOf(offers: ReportedOffer[]): OfferLine[] {
     const shared = SHARED_LINES[offer.kind];
     const alike = offers.filter(({ kind, doubt }) => kind === offer.kind && doubt === offer.doubt);
     if (!shared || alike.length === 1) {
-      const text = `${offerTitle(offer)}: ${lossOf(offer.gives_up, offer.doubt)}`;
+      const text = `${offerTitle(offer)}: ${withDoubt(offer.gives_up, offer.doubt)}`;
       lines.push({ tokens: offer.tokens, monthlyUsd: offer.monthly_usd, text });
     } else if (alike[0] === offer) {
       const names = alike.map(({ name, tokens }) => `${name} (${count(tokens)})`).join(', ');
       lines.push({
         tokens: sum(alike.map(({ tokens }) => tokens)),
         monthlyUsd: offer.monthly_usd === null ? null : sum(alike.map(({ monthly_usd }) => monthly_usd ?? 0)),
-        text: `${shared.title} ${names}: ${lossOf(shared.loss(alike), offer.doubt)}`,
+        text: `${shared.title} ${names}: ${withDoubt(shared.loss(alike), offer.doubt)}`,
       });
     }
   }
