@@ -37,7 +37,7 @@ export function coworkFolders(home: string, env: NodeJS.ProcessEnv = {}): string
 const isTaskFolder = (folder: string) => basename(folder).startsWith('local_');
 
 const isTaskConfigFolder = (folder: string) =>
-  basename(folder) === '.claude' && isTaskFolder(dirname(folder));
+  folder.endsWith(`${sep}.claude`) && isTaskFolder(dirname(folder));
 
 /** Whether an entry of a folder is one in which Cowork keeps other things than transcripts. */
 export function isCoworkExtra(folder: string, name: string): boolean {

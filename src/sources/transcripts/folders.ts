@@ -10,7 +10,7 @@ import {
   statSync,
   type Stats,
 } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { codeOf, systemCause } from '../../base/errors.js';
 import { runAtOnce, type PausableWork } from '../../base/slices.js';
 import { AUDIT_LOG, isCoworkExtra } from '../../client/cowork.js';
@@ -71,10 +71,11 @@ export function* findTranscripts(paths: string[]): PausableWork<TranscriptListin
       listing.faults.push({ reason: 'skipped_folder', count: 1, path });
     else {
       listing.folders.push({ path, depth, mtimeMs });
+      // Every command lists every file, and Node's path functions take longer than looking at one.
+      const prefix = join(path, sep);
       for (const entry of readdirSync(path, { withFileTypes: true })) {
         const mayBeWanted = !entry.isFile() || entry.name.endsWith('.jsonl');
-        if (mayBeWanted && !holdsNoTranscript(path, entry.name))
-          yield* visit(join(path, entry.name), depth + 1);
+        if (mayBeWanted && !holdsNoTranscript(path, entry.name)) yield* visit(prefix + entry.name, depth + 1);
       }
     }
   }
@@ -86,7 +87,7 @@ export function* findTranscripts(paths: string[]): PausableWork<TranscriptListin
       const { size, mtimeMs } = stats;
       if (!isNew(path, stats)) return;
       if (stats.isFile() && (depth === 0 || path.endsWith('.jsonl'))) {
-        if (basename(path) !== AUDIT_LOG) listing.files.push({ path, size, mtimeMs });
+        if (!path.endsWith(sep + AUDIT_LOG)) listing.files.push({ path, size, mtimeMs });
       } else if (stats.isDirectory()) yield* visitFolder(path, depth, mtimeMs);
     } catch (error) {
       if (depth > 0 || codeOf(error) !== 'ENOENT') listing.faults.push(fileFaultOf(path, error));
