@@ -1,7 +1,7 @@
 // Turns the judge's verdicts into what `trim` is to try, and notes why the rest stays.
 
 import type { Lever } from '../../client/levers.js';
-import type { Verdict } from '../../history/queries/judge.js';
+import type { ExtensionVerdict } from '../../history/queries/judge.js';
 import { isOfferedOnRequest, type Objection } from '../../model/advice.js';
 import type { Extension } from '../../model/extension.js';
 
@@ -26,7 +26,10 @@ export interface CandidateFacts {
 }
 
 /** The verdicts that allow an offer. Each of the others is rejected. */
-export function offerable(verdicts: Verdict[], { isRequested, reject }: CandidateFacts): Verdict[] {
+export function offerable(
+  verdicts: ExtensionVerdict[],
+  { isRequested, reject }: CandidateFacts,
+): ExtensionVerdict[] {
   return verdicts.filter(({ extension, objection }) => {
     if (!objection || (isOfferedOnRequest(objection) && isRequested(extension))) return true;
     if (!UNREPORTED.includes(objection.reason)) reject(extension, objection.reason, objection.why);
@@ -34,10 +37,10 @@ export function offerable(verdicts: Verdict[], { isRequested, reject }: Candidat
   });
 }
 
-export const isDoubtful = ({ objection }: Verdict): boolean => objection?.reason === 'doubtful';
+export const isDoubtful = ({ objection }: ExtensionVerdict): boolean => objection?.reason === 'doubtful';
 
 /** The first thing to try for a verdict that allows an offer. */
-export function candidatesOf(verdict: Verdict, facts: CandidateFacts): TrimCandidate[] {
+export function candidatesOf(verdict: ExtensionVerdict, facts: CandidateFacts): TrimCandidate[] {
   const { extension } = verdict;
   function startingWith([lever, ...laterLevers]: Lever[]): TrimCandidate[] {
     if (lever) return [{ extension, ...lever, alternatives: () => startingWith(laterLevers) }];

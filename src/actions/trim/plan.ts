@@ -9,7 +9,7 @@ import type { ClientEnvironment } from '../../client/environment.js';
 import { leversFor, SWITCHES, type Lever, type LeverContext } from '../../client/levers.js';
 import type { WhyProtected } from '../../client/needs/protection.js';
 import { hookTextOf } from '../../client/plugins.js';
-import type { Verdict } from '../../history/queries/judge.js';
+import type { ExtensionVerdict } from '../../history/queries/judge.js';
 import { isOfferedOnRequest } from '../../model/advice.js';
 import { CORE } from '../../model/boot.js';
 import { extensionKey, type Extension } from '../../model/extension.js';
@@ -79,7 +79,7 @@ export async function makePlan(facts: PlanFacts): Promise<Plan> {
     return { ...extension, entry, givesUp, tokens, owner: ownerOf(extension), doubt };
   }
 
-  async function measure(verdicts: Verdict[], terms: MeasuringTerms) {
+  async function measure(verdicts: ExtensionVerdict[], terms: MeasuringTerms) {
     const candidates = verdicts.flatMap((verdict) => candidatesOf(verdict, candidateFacts));
     const found = await findSavings(candidates, { ...candidateFacts, ...terms, trials });
     return { offers: found.measured.map((one) => offerOf(one.extension, one, one.tokens)), rows: found.rows };

@@ -11,11 +11,11 @@ import type { Evidence } from '../../history/queries/evidence.js';
 import type { History } from '../../history/queries/history.js';
 import {
   hasFullListing,
-  judge,
+  judgeExtensions,
   protectionsIn,
   turnedOffIn,
   type JudgeFacts,
-  type Verdict,
+  type ExtensionVerdict,
 } from '../../history/queries/judge.js';
 import { folderFinder } from '../../history/queries/project-folders.js';
 import { keptNames } from '../../history/trims.js';
@@ -47,9 +47,9 @@ export interface TrialFacts {
 
 export interface TrialVerdicts {
   /** On what the trial's boot has. */
-  measured: Verdict[];
+  measured: ExtensionVerdict[];
   /** On what only real boots have. */
-  unmeasured: Verdict[];
+  unmeasured: ExtensionVerdict[];
   whyProtected: WhyProtected;
   client: LeverContext;
   denyNoteTokens: number;
@@ -79,12 +79,14 @@ export function judgeTrial(facts: TrialFacts): TrialVerdicts {
   // What a trial loads is not turned off, whatever the settings say.
   const isTurnedOff = turnedOffIn(history, project, setup, client);
   const hasEvidence = evidence.sessions >= minSessions;
-  const verdicts = hasEvidence ? judge(measured, judgeFacts) : [];
+  const verdicts = hasEvidence ? judgeExtensions(measured, judgeFacts) : [];
   const isNotePaid = verdicts.some(({ isDenied, objection }) => isDenied && !objection);
   const denyNoteTokens = isNotePaid ? 0 : judgeFacts.denyNoteTokens;
   return {
     measured: verdicts,
-    unmeasured: hasEvidence ? judge(unmeasured, { ...judgeFacts, isTurnedOff, denyNoteTokens }) : [],
+    unmeasured: hasEvidence
+      ? judgeExtensions(unmeasured, { ...judgeFacts, isTurnedOff, denyNoteTokens })
+      : [],
     denyNoteTokens: judgeFacts.denyNoteTokens,
     whyProtected: judgeFacts.whyProtected,
     client,

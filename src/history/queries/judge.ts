@@ -32,7 +32,7 @@ export interface SizedComponent extends ComponentKey {
   tokens: number;
 }
 
-export interface Verdict {
+export interface ExtensionVerdict {
   extension: Extension;
   /** The settings that may turn it off, best first. */
   levers: Lever[];
@@ -45,7 +45,7 @@ export interface Verdict {
   /** Undefined if turning it off is advised. */
   objection?: Objection;
   /** Judges a plugin's or a server's parts, for when it turns out that the whole cannot go. */
-  judgeParts: () => Verdict[];
+  judgeParts: () => ExtensionVerdict[];
 }
 
 export interface JudgeFacts {
@@ -68,11 +68,11 @@ export interface JudgeFacts {
  * Judges the widest things among these components. Extensions nest: a plugin holds a server, which holds tools. Where
  * one must stay, its parts are judged too. The tools and agents for ordinary work get no verdict.
  */
-export const judge = (components: SizedComponent[], facts: JudgeFacts): Verdict[] =>
+export const judgeExtensions = (components: SizedComponent[], facts: JudgeFacts): ExtensionVerdict[] =>
   verdictsOn(casesAtDepth(0, components, facts), facts);
 
 /** An extension with what is known of it before its saving is worked out. */
-interface Case extends Omit<Verdict, 'tokens'> {
+interface Case extends Omit<ExtensionVerdict, 'tokens'> {
   rows: SizedComponent[];
 }
 
@@ -112,7 +112,7 @@ function casesAtDepth(depth: number, components: SizedComponent[], facts: JudgeF
   });
 }
 
-function verdictsOn(cases: Case[], { isListingFull, denyNoteTokens }: JudgeFacts): Verdict[] {
+function verdictsOn(cases: Case[], { isListingFull, denyNoteTokens }: JudgeFacts): ExtensionVerdict[] {
   // A full listing gives the room of a skill to the descriptions that it had left out.
   const isFreed = ({ category }: SizedComponent) => category !== 'skill' || !isListingFull;
   const savings = netSavings(

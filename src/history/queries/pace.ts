@@ -6,7 +6,7 @@ import type { History } from './history.js';
 
 const MONTH_DAYS = 30;
 
-export interface Pace {
+export interface PaceOfUse {
   /** The period's first and last days of use. */
   firstDay: Day;
   lastDay: Day;
@@ -19,7 +19,7 @@ export interface Pace {
  * The idle days since the last use count too, unless there is a month of them. Transcripts that old, such as a copy
  * from another machine, are given the pace that they had then.
  */
-export function paceOf(history: History, filter: Filter, now = Date.now()): Pace {
+export function paceOf(history: History, filter: Filter, now = Date.now()): PaceOfUse {
   const used = history.usageBy(filter, 'day').map(({ key }) => key);
   const firstDay = used[0] ?? dayOf(now);
   const lastDay = used.at(-1) ?? firstDay;

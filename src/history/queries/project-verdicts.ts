@@ -23,11 +23,11 @@ import type { Filter } from './filter.js';
 import type { History } from './history.js';
 import {
   hasFullListing,
-  judge,
+  judgeExtensions,
   protectionsIn,
   turnedOffIn,
   type SizedComponent,
-  type Verdict,
+  type ExtensionVerdict,
 } from './judge.js';
 import { folderFinder } from './project-folders.js';
 import type { ExtensionSet } from './usage.js';
@@ -48,7 +48,7 @@ export interface CurrentProject {
 
 export interface ProjectVerdicts {
   /** By the extension's key. */
-  verdicts: Map<string, Verdict>;
+  verdicts: Map<string, ExtensionVerdict>;
   evidence: Evidence;
   client: LeverContext;
 }
@@ -107,7 +107,7 @@ export function currentProjects(
     );
     const keep = keptNames(dirname(history.path), name);
     const listing = boots.findLast(listsSkills);
-    const verdicts = judge(components, {
+    const verdicts = judgeExtensions(components, {
       evidence,
       minSessions,
       client,
