@@ -4,6 +4,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, sep } from 'node:path';
+import { quotedWord } from '../base/shell.js';
 import { printable } from '../base/text.js';
 import { CORE, type ComponentKey } from '../model/boot.js';
 import type { Extension } from '../model/extension.js';
@@ -32,11 +33,7 @@ function settingAdvice({ path, value, isItem }: SettingEntry): string {
 /** A name as one word of a shell command. Undefined for one that was cut short or cannot be printed. */
 function shellWord(name: string): string | undefined {
   if (name !== printable(name) || name.endsWith('…')) return undefined;
-  const endOfFlags = name.startsWith('-') ? '-- ' : '';
-  if (/^[\w.@-]+$/.test(name)) return endOfFlags + name;
-  // Double quotes are preferred, since they also work on Windows. But a shell still acts on these characters in them.
-  const needsSingleQuotes = /["$`\\!%]/.test(name);
-  return endOfFlags + (needsSingleQuotes ? `'${name.replaceAll("'", String.raw`'\''`)}'` : `"${name}"`);
+  return (name.startsWith('-') ? '-- ' : '') + quotedWord(name);
 }
 
 const IN_MCP_MENU = 'disable it in /mcp';

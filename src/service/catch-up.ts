@@ -29,7 +29,7 @@ export function unreadAmong(files: ListedTranscript[], history: History): Listed
   return files.filter((file) => !isRead(file, positionOf(file.path)) && isReadable(file.path));
 }
 
-const isWithin = (path: string, folder: string) => (path + sep).startsWith(folder + sep);
+export const isWithin = (path: string, folder: string): boolean => (path + sep).startsWith(folder + sep);
 
 /**
  * Reads what is new in a listing into the history, and remembers `paths` for later. It removes no history. Throws

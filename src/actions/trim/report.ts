@@ -25,8 +25,6 @@ export interface TrimReportInput extends TrimBasis {
   plan: Plan;
   /** Sentences that say whom a change to the target reaches. */
   reach: string[];
-  /** Whether transcripts have been scanned, so that `trim` has caught up with the latest. */
-  hasScanned: boolean;
 }
 
 /** The report of a trim that has measured nothing. The size is that of the latest real boot. */
@@ -113,14 +111,9 @@ export function trimReportOf(input: TrimReportInput, choice: MeasuredChoice, app
   };
 }
 
-function notesOn({ trials, plan, evidence, target, reach, hasScanned }: TrimReportInput): string[] {
+function notesOn({ trials, plan, evidence, target, reach }: TrimReportInput): string[] {
   const { boot } = trials.base;
   const notes: string[] = [];
-  if (evidence.sessions > 0 && !hasScanned) {
-    notes.push(
-      'Sessions that bootgauge did not see are not counted. "bootgauge scan" reads their transcripts.',
-    );
-  }
   const lastModel = evidence.latestBoots[0]?.profile.model ?? boot.profile.model;
   if (lastModel !== boot.profile.model) {
     notes.push(`Your last session used ${lastModel}; add --model ${lastModel} to measure its boot.`);

@@ -21,6 +21,7 @@ import { prepareEdit } from './settings-file.js';
 import { reachOf, targetOf } from './target.js';
 import { startTrials } from './trials.js';
 import { trimsInForce } from './undo.js';
+import { unscannedCalls } from './unscanned.js';
 
 export interface TrimRequest {
   clientArgs: string[];
@@ -77,9 +78,13 @@ export async function runTrim(
   const project = request.project ?? (checkout && history.projectNameFor(checkout)) ?? boot.profile.project;
   const target = targetOf(scope, environment, setup, boot.client_version);
 
+  const isUserWide = scope === 'user';
   const evidence = history.atOnce(() =>
-    gatherEvidence(history, { project, user, since }, { isUserWide: scope === 'user', trialBoot: boot }),
+    gatherEvidence(history, { project, user, since }, { isUserWide, trialBoot: boot }),
   );
+  for (const key of await unscannedCalls(history, config, { environment, since, isUserWide })) {
+    evidence.called.add(key);
+  }
   const willPick = shouldApply && shouldAsk;
   const plan = await makePlan({
     history,
@@ -99,17 +104,7 @@ export async function runTrim(
   remember({ scope, keep: matchedKeeps }, project, dataDir, listeners);
   const users = history.usageBy({ project, user, since }, 'user').map(({ key }) => key);
   const reach = reachOf(target, environment, users);
-  const hasScanned = history.scannedPaths().length > 0;
-  const reportInput: TrimReportInput = {
-    trials,
-    plan,
-    evidence,
-    target,
-    reach,
-    hasScanned,
-    project,
-    minSessions,
-  };
+  const reportInput: TrimReportInput = { trials, plan, evidence, target, reach, project, minSessions };
 
   let choice = await measureChoice(offersChosenBy(alsoChoose, plan, listeners.onNotice), plan, trials);
   listeners.onProposal(trimReportOf(reportInput, choice, false));

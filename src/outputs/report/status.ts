@@ -1,3 +1,4 @@
+import { count } from '../../base/numbers.js';
 import { printable } from '../../base/text.js';
 import type { RefusalNotice, SessionStatus } from '../../history/store/status-file.js';
 import type { TurnMiss } from '../../model/turn.js';
@@ -6,26 +7,23 @@ import { missPhrase } from './miss-words.js';
 
 const MAX_NAME_LENGTH = 32;
 
-// Intl takes half as long to load as Node takes to start, so numbers are written by hand here.
-const grouped = (tokens: number) => String(tokens).replace(/\B(?=(\d{3})+$)/g, ',');
-
 function short(name: string): string {
   const characters = Array.from(name);
   return characters.length > MAX_NAME_LENGTH ? `…${characters.slice(1 - MAX_NAME_LENGTH).join('')}` : name;
 }
 
 function bootParts({ tokens, isEstimate, causes }: NonNullable<SessionStatus['boot']>): string[] {
-  const size = `boot ${isEstimate ? '~' : ''}${grouped(tokens)}`;
+  const size = `boot ${isEstimate ? '~' : ''}${count(tokens)}`;
   const [largest, ...others] = causes;
   if (!largest) return [size];
   const change = causes.reduce((total, cause) => total + cause.delta_tokens, 0);
   const more = others.length > 0 ? ` and ${others.length} more` : '';
-  return [size, `${change < 0 ? '' : '+'}${grouped(change)}: ${causePhrase(largest, short)}${more}`];
+  return [size, `${change < 0 ? '' : '+'}${count(change)}: ${causePhrase(largest, short)}${more}`];
 }
 
 function missPart({ cause, name, missed_tokens, cost_usd }: TurnMiss): string {
   const toll =
-    cost_usd === null || cost_usd < 0.005 ? `${grouped(missed_tokens)} tokens` : `$${cost_usd.toFixed(2)}`;
+    cost_usd === null || cost_usd < 0.005 ? `${count(missed_tokens)} tokens` : `$${cost_usd.toFixed(2)}`;
   return `cache miss: ${missPhrase({ cause, name: short(name) })} (${toll})`;
 }
 

@@ -9,6 +9,7 @@ import { DEFAULTS } from '../../../src/config/schema.js';
 import { toolKey } from '../../../src/model/names.js';
 import { scriptedClient } from '../../client/scripted-client.js';
 import { BASE_ROWS, bootOf, openStore, turnOf } from '../../history/observations.js';
+import { call, createSession, save } from '../../sources/transcripts/session.js';
 import { runProgram } from '../../support/program.js';
 import { prose, tool } from '../../support/requests.js';
 import { scratch } from '../../support/scratch.js';
@@ -104,6 +105,19 @@ describe('bootgauge trim', function () {
     assert.deepEqual(namesOf(all.doubtful), ['survey']);
     assert.match(all.doubtful[0].doubt, /CLAUDE\.md/);
     assert.match((await bootgauge('recap')).stdout, /Best savings\n+Nothing is both sure/);
+  });
+
+  it('keeps what was called in a transcript that was never scanned, and stores nothing of it', async () => {
+    const { report, bootgauge, home } = mixedProject();
+    const calling = (block, folder) =>
+      createSession({ cwd: join(home, folder), startMs: Date.now() - 600_000 })
+        .ask()
+        .reply([block]);
+    save(home, calling(call('Skill', { skill: 'logbook' }), 'harbour'));
+    save(home, calling(call('Sonar'), 'quay'));
+    assert.deepEqual(namesOf((await report([], mixed)).changes), ['Sonar']);
+    assert.deepEqual(namesOf((await report(['--scope', 'user'], mixed)).changes), []);
+    assert.doesNotMatch((await bootgauge('stats', '--by', 'project')).stdout, /quay/);
   });
 
   it('remembers a name to keep, for the other commands too', async () => {

@@ -2,17 +2,20 @@ import assert from 'node:assert/strict';
 import { missAdvice, unstableAdvice } from '../../../src/history/queries/cache-advice.js';
 import { findUnused } from '../../../src/history/queries/unused.js';
 import { serverId } from '../../../src/model/names.js';
+import { whyNotAdvised } from '../../../src/outputs/report/savings.js';
 import { bootOf, observedBoot, openStore, row } from '../observations.js';
 
-function adviceOn(server, profile = {}) {
+function findingOn(server, profile = {}) {
   const { record, history } = openStore();
   const rows = [
     row('mcp_instructions', server, 100, { group: server }),
     row('mcp_tool', `mcp__${serverId(server)}__look`, 500, { group: server }),
   ];
   record(observedBoot(bootOf(rows, { profile })));
-  return findUnused(history, {})[0].turn_off;
+  return findUnused(history, {})[0];
 }
+
+const adviceOn = (server, profile) => findingOn(server, profile).turn_off;
 
 describe('the advice on a server that no config file defines', () => {
   const ADVICE = {
@@ -28,6 +31,14 @@ describe('the advice on a server that no config file defines', () => {
       assert.doesNotMatch(adviceOn(server), /mcp remove/);
     });
   }
+
+  it('is shown even before there are enough sessions to advise it', () => {
+    assert.match(
+      whyNotAdvised(findingOn('claude-in-chrome')),
+      /9 more sessions will tell; by hand, in \/chrome/,
+    );
+    assert.doesNotMatch(whyNotAdvised(findingOn('charts')), /by hand/);
+  });
 
   it('does not ask the user to reconnect or rewrite it for the sake of the cache', () => {
     const chrome = { cause: 'mcp_server', name: 'claude-in-chrome' };
