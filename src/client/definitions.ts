@@ -53,6 +53,9 @@ export const isDefinitionOf = ({ kind, names }: Definition, extension: Extension
   kind === extension.kind &&
   names.some((name) => extension.name === name || extension.name.endsWith(`:${name}`));
 
+/** The text between the two `---` lines that open a file. It is empty if there are none. */
+export const frontMatterOf = (text: string): string => /^\s*---\s*\n(.*?)\n---/s.exec(text)?.[1] ?? '';
+
 /** The `name` in a file's front matter. It is empty if there is none. */
 export const declaredNameIn = (text: string): string =>
   /^name:(.*)/m

@@ -3,9 +3,9 @@
 import { CORE } from '../../model/boot.js';
 import type { Extension } from '../../model/extension.js';
 import { serverId } from '../../model/names.js';
+import { frontMatterOf } from '../definitions.js';
 import { claimOnPattern, TOOL_KINDS, type Claim } from './claim.js';
 
-const FRONT_MATTER = /^---\r?\n([^]*?)\n---\r?$/m;
 /** The fields of front matter that list what a skill or agent needs, each with its indented lines. */
 const NEED_FIELDS =
   /^(?:allowed-tools|allowedTools|tools|skills|agent|mcpServers|hooks):.*(?:\r?\n[ \t-].*)*/gm;
@@ -45,7 +45,7 @@ export const claimOfInstructions = (text: string, title: string): Claim => claim
 function claimOfText(text: string, title: string, isInstructions: boolean): Claim {
   const why = `${title} names it`;
   const words = new Set(text.toLowerCase().match(WORD));
-  const needFields = FRONT_MATTER.exec(text)?.[1]?.match(NEED_FIELDS)?.join('\n') ?? '';
+  const needFields = frontMatterOf(text).match(NEED_FIELDS)?.join('\n') ?? '';
   const patterns = [...new Set(text.match(TOOL_PATTERN))].map((pattern) =>
     claimOnPattern(TOOL_KINDS, pattern.replace('.*', '*'), why),
   );

@@ -2,6 +2,7 @@
 
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { frontMatterOf } from '../../../client/definitions.js';
 import type { ClientEnvironment } from '../../../client/environment.js';
 import { isLocalPath, readFileText, statsOf } from '../../../client/files.js';
 import { configFolderOf, homeOf } from '../../../client/folders.js';
@@ -27,8 +28,6 @@ export interface MemoryFileFacts {
 
 /** The files that the client loads for their name alone. */
 const USUAL_NAME = /^(?:CLAUDE|AGENTS)(?:\.local)?\.md$/;
-
-export const frontMatterOf = (text: string): string => /^---\s*\n(.*?)\n---/s.exec(text)?.[1] ?? '';
 
 const realPathOf = (path: string) =>
   isLocalPath(path) && statsOf(path) ? realpathSync(path) : resolve(path);

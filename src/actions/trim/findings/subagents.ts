@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { plural, usd } from '../../../base/numbers.js';
-import { findAgents } from '../../../client/definitions.js';
+import { findAgents, frontMatterOf } from '../../../client/definitions.js';
 import type { ClientEnvironment } from '../../../client/environment.js';
 import { ancestorsOf, readFileText } from '../../../client/files.js';
 import { configFolderOf } from '../../../client/folders.js';
@@ -13,7 +13,6 @@ import { bundledIn } from '../../../model/diff/bundled.js';
 import { entryKey } from '../../../model/names.js';
 import type { TrimFinding } from '../../../model/trim-report.js';
 import { finding } from './finding.js';
-import { frontMatterOf } from './memory-files.js';
 
 const SHOWN = 3;
 
