@@ -67,7 +67,8 @@ function pointerToAll({ rejected, switches, boots }: TrimReport, findings: TrimF
   const onRequest = rejected.filter(isOfferedOnRequest).length;
   const parts = [
     onRequest > 0 && plural(onRequest, 'small or doubtful change'),
-    switches.length > 0 && `${count(switches.length)} ${switches.length === 1 ? 'switch' : 'switches'}`,
+    // With more changes beneath it a switch may save nothing, so their number is not known here.
+    switches.length > 0 && 'the switches',
     findings.length > 0 && plural(findings.length, 'finding'),
     rejected.length > onRequest && 'why the rest stays',
   ].filter((part) => part !== false);

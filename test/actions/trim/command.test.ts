@@ -84,7 +84,7 @@ describe('bootgauge trim', function () {
       stdout,
       /Your own\n.* skill logbook: Claude no longer starts it by itself\.\n\n.*Claude Code's own\n.* built-in tool Sonar: /,
     );
-    assert.match(stdout, /\n"bootgauge trim --all" shows 2 small or doubtful changes, 1 switch/);
+    assert.match(stdout, /\n"bootgauge trim --all" shows 2 small or doubtful changes, the switches/);
     assert.doesNotMatch(stdout, /muster|survey|auto-memory/);
     assert.ok(stdout.split('\n').length <= 14, stdout);
 
