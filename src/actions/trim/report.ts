@@ -120,8 +120,9 @@ function notesOn({ trials, plan, evidence, target, reach }: TrimReportInput): st
   }
   const unconnected = unconnectedNote(boot);
   if (unconnected) notes.push(unconnected);
-  for (const name of plan.unmatchedKeeps)
-    notes.push(`--keep ${name} matches nothing in this project's boots.`);
+  for (const name of plan.unmatchedKeeps) {
+    notes.push(`--keep ${name} matches nothing that loads here now. If a trim turned it off, use --restore.`);
+  }
   if (target.scope !== 'local') notes.push(...reach);
   return notes;
 }

@@ -43,7 +43,9 @@ function howMeasured({
     `Measured in ${plural(boots, 'headless boot')} of Claude Code ${client_version} with ${model}.`,
     ...(monthly_usd ? [`A month is at the pace of ${plural(days, 'day')} of your use.`] : []),
     ...(added_tokens > 0
-      ? [`The savings are less the ${plural(added_tokens, 'token')} that the deny rules add in auto mode.`]
+      ? [
+          `The savings are less the ${plural(added_tokens, 'token')} that the deny rules add to an interactive boot.`,
+        ]
       : []),
   ];
 }
@@ -143,7 +145,9 @@ function proseBlocks(write: ProseWriter, report: TrimReport, format: Format, vie
   const optional = view.showsAll ? [...estimates, ...doubtful, ...switches] : estimates;
   const withNote =
     optional.length > 0
-      ? ['Estimates, doubtful things and switches are not in the total. --with NAME adds one.']
+      ? [
+          'The lists of doubtful things, switches and what was not measured are not in the total. --with NAME chooses one.',
+        ]
       : [];
   const canApply = Object.keys(settings).length > 0 && !view.willApply;
 
