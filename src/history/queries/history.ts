@@ -26,7 +26,14 @@ import {
 } from './changes.js';
 import { missesByCause, pauseSums } from './misses.js';
 import { findSession, listSessions, sessionTurns } from './sessions.js';
-import { bootedAgents, callCounts, countSessionsWithoutBoot, extensionSets, usageBy, usageTotal } from './usage.js';
+import {
+  bootedAgents,
+  callCounts,
+  countSessionsWithoutBoot,
+  extensionSets,
+  usageBy,
+  usageTotal,
+} from './usage.js';
 
 export type History = ReturnType<typeof openHistory>;
 

@@ -114,7 +114,8 @@ describe('the recap', () => {
   });
 
   it('leaves a command in Markdown as it must be pasted', () => {
-    const recap = recapOf([on(3, [row('mcp_instructions', 'R&D [1]', 90, { group: 'R&D [1]' })])]);
+    const instructions = row('mcp_instructions', 'R&D [1]', 900, { group: 'R&D [1]' });
+    const recap = recapOf(Array.from({ length: 10 }, () => on(3, [instructions])));
     assert.match(renderRecap(recap, 'md'), /To drop it: ` [^`]*claude mcp remove "R&D \[1\]" `$/m);
   });
 });
