@@ -28,3 +28,7 @@ const OWN_SERVERS: { id: RegExp; switchedBy: ServerSwitch }[] = [
 /** Undefined for a server that the user or a plugin has configured. */
 export const switchOfOwnServer = (name: string): ServerSwitch | undefined =>
   OWN_SERVERS.find(({ id }) => id.test(serverId(name)))?.switchedBy;
+
+/** A connector of claude.ai is in no config file either, but the user has added it. */
+export const comesWithClient = (name: string): boolean =>
+  switchOfOwnServer(name) !== undefined && !serverId(name).startsWith('claude_ai_');

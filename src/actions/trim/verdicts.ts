@@ -22,7 +22,7 @@ import { keptNames } from '../../history/trims.js';
 import type { Boot } from '../../model/boot.js';
 import { likelyBundledIn } from '../../model/diff/bundled.js';
 import { extensionKey, extensionsOf, type Extension } from '../../model/extension.js';
-import { switchOfOwnServer } from '../../model/own-servers.js';
+import { comesWithClient } from '../../model/own-servers.js';
 import type { ReportedOffer } from '../../model/trim-report.js';
 import type { Trim } from '../../model/trim.js';
 import { unmeasuredRows } from './estimates.js';
@@ -145,8 +145,7 @@ function ownersIn(boots: Boot[]): TrialVerdicts['ownerOf'] {
   const bundledKeys = new Set(bundled.flatMap(extensionsOf).map(extensionKey));
   return (extension) => {
     const { kind, name } = extension;
-    // A connector is in no config file either, but the user has added it.
-    const isOwnServer = kind === 'mcp_server' && switchOfOwnServer(name) && !/^claude.ai/.test(name);
+    const isOwnServer = kind === 'mcp_server' && comesWithClient(name);
     return kind === 'tool' || isOwnServer || bundledKeys.has(extensionKey(extension)) ? 'client' : 'user';
   };
 }

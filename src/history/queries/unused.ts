@@ -164,6 +164,9 @@ function findingOf({ sightings, last }: Sighted, period: Period): Unused {
   const members = extension.kind === 'plugin' ? sightings.flatMap((one) => one.rows) : [];
   const projects = distinct(sightings.map(projectOf));
   const saves = extension.kind !== 'skill' || !hasFullListing(extensionSet.boot);
+  // The verdict is that of one project, and `sessions` counts those of all.
+  const where =
+    objection.reason === 'too_few_sessions' && projects.length > 1 ? `in ${projectOf(shown)}, ` : '';
   const loadedAs = { rows, profile: extensionSet.boot.profile };
   return {
     ...extension,
@@ -178,7 +181,7 @@ function findingOf({ sightings, last }: Sighted, period: Period): Unused {
     saves,
     advised: advice !== undefined,
     reason: advice ? null : objection.reason,
-    why: advice ? null : objection.why,
+    why: advice ? null : where + objection.why,
     saving: advice ?? null,
   };
 }

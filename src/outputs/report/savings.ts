@@ -4,7 +4,7 @@ import { plural, usd } from '../../base/numbers.js';
 import type { AdvisedUnused, Unused } from '../../history/queries/unused.js';
 import type { Coverage } from '../../model/coverage.js';
 import { extensionTitle } from '../../model/extension.js';
-import { switchOfOwnServer } from '../../model/own-servers.js';
+import { comesWithClient } from '../../model/own-servers.js';
 import { NO_UNUSED } from './cannot-tell.js';
 
 /** `escape` makes a name harmless where it is going. */
@@ -30,11 +30,11 @@ export function whyNoSavings(coverage: Coverage, sessionsNeeded: number): string
 
 /**
  * Two ways to turn a thing off are hard to find, and so are given with the reason: the file of a plugin's skill, which
- * no setting hides, and the switch of a server that no config file defines.
+ * no setting hides, and the switch of a server that comes with the client.
  */
 export function whyNotAdvised({ kind, name, reason, why, turn_off, saves }: Unused): string {
   const canEditFile = kind === 'skill' && reason === 'no_lever' && saves;
-  const isOwnServer = kind === 'mcp_server' && switchOfOwnServer(name) !== undefined;
+  const isOwnServer = kind === 'mcp_server' && comesWithClient(name);
   const canSwitchOff = isOwnServer && (reason === 'too_few_sessions' || reason === 'small');
   return canEditFile || canSwitchOff ? `${why ?? ''}; by hand, ${turn_off}` : (why ?? '');
 }

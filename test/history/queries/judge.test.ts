@@ -53,6 +53,7 @@ describe('the judge', () => {
       [few.savings, few.sessions_needed, few.reasons],
       [[], 3, { charts: 'too_few_sessions' }],
     );
+    assert.equal(few.unused[0].why, 'in harbour, loaded in 7 sessions; 3 more sessions will tell');
     assert.doesNotMatch(renderUnused({ since: null, sessions: 13, ...few }, 'md'), /mcp remove/);
   });
 
