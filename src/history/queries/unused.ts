@@ -131,14 +131,18 @@ function currentAmong(sightings: Sighting[], current: Set<Boot>): Sighting[] {
   );
 }
 
-/** Its size can differ much between projects. This is its latest boot with the text of the project that paid most. */
+/** Its size and its verdict can differ much between projects. This is its latest boot in the one that paid most. */
 function inDearestProject(candidates: Sighting[], sightings: Sighting[]): Sighting | undefined {
   const costs = new Map<string, number>();
   for (const one of sightings) costs.set(projectOf(one), (costs.get(projectOf(one)) ?? 0) + costOf([one]));
   const costIn = (sighting: Sighting) => costs.get(projectOf(sighting)) ?? 0;
-  const dearest = candidates.toSorted((a, b) => costIn(a) - costIn(b)).at(-1);
+  return candidates.toSorted((a, b) => costIn(a) - costIn(b)).at(-1);
+}
+
+/** Its latest size, in whichever project it has the same text. */
+function latestTokensLike(shown: Sighting, candidates: Sighting[]): number {
   const textSizeOf = ({ rows }: Sighting) => sum(rows.map(({ qwen_tokens }) => qwen_tokens));
-  return dearest && candidates.findLast((one) => textSizeOf(one) === textSizeOf(dearest));
+  return tokensOf(candidates.findLast((one) => textSizeOf(one) === textSizeOf(shown)) ?? shown);
 }
 
 const FULL_LISTING =
@@ -150,9 +154,10 @@ function findingOf({ sightings, last }: Sighted, period: Period): Unused {
   const key = extensionKey(last.extension);
   const advice = period.advice.get(key);
   const loaded = currentAmong(sightings, period.current);
+  const candidates = loaded.length > 0 ? loaded : sightings;
   const shown =
     loaded.findLast((one) => projectOf(one) === advice?.project) ??
-    inDearestProject(loaded.length > 0 ? loaded : sightings, sightings) ??
+    inDearestProject(candidates, sightings) ??
     last;
   const { extension, rows, extensionSet } = shown;
   const judged = period.projects.get(projectOf(shown))?.judged();
@@ -170,7 +175,7 @@ function findingOf({ sightings, last }: Sighted, period: Period): Unused {
   const loadedAs = { rows, profile: extensionSet.boot.profile };
   return {
     ...extension,
-    tokens: tokensOf(shown),
+    tokens: latestTokensLike(shown, candidates),
     cost_usd: isUnpriced ? null : costUsd,
     sessions: Math.max(1, sessionsOf(extensionSets)),
     still_loaded: loaded.length > 0,
